@@ -1,0 +1,1 @@
+"""What every problem and algorithm shares: data, exact numbers, protocols and results."""

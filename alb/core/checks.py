@@ -1,0 +1,117 @@
+"""The parts of a plan's check that all problems share. Plain Python: nothing here is used by a kernel."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, TypeVar
+
+import msgspec
+
+from alb.core.errors import InputError
+from alb.core.exact import Number, show
+from alb.core.line import Line
+from alb.core.times import Times
+
+Shape = TypeVar("Shape")
+
+Plan = dict[str, Any]
+"""A plan exactly as result.json holds it, without its objectives."""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A plan is valid if it has no violations. Only then are its objectives sure to be complete."""
+
+    violations: list[str]
+    objectives: dict[str, Number] = field(default_factory=dict)
+    figures: dict[str, Number] = field(default_factory=dict)  # reported, never optimised
+
+
+@dataclass
+class StaffedStation:
+    worker: str
+    tasks: list[str]
+
+
+@dataclass
+class StaffedPlan:
+    """The shape of a plan with one worker at each station."""
+
+    stations: list[StaffedStation]
+
+
+def shaped(plan: Plan, shape: type[Shape]) -> Shape:
+    """The plan as the problem's dataclass. It may come from an edited file, so nothing is assumed."""
+    try:
+        return msgspec.convert(plan, shape)
+    except msgspec.ValidationError as error:
+        raise InputError(f"this is not a plan of this problem: {error}") from None
+
+
+def placement_violations(line: Line, stations: Sequence[Sequence[str]], back: Collection[str] = ()) -> list[str]:
+    """Every task once, precedence, zoning and pins. `back` holds the tasks on a U-line's return leg."""
+    name = line.tasks
+    listed = Counter(task for tasks in stations for task in tasks)
+    found = [f"task {task} is not in the table" for task in listed if task not in line.index]
+    found += [f"task {task} is assigned {count} times" for task, count in listed.items() if count > 1]
+    found += [f"task {task} has no station" for task in name if task not in listed]
+    station_of, place_of = {}, {}
+    for station, tasks in enumerate(stations, 1):
+        for rank, task in enumerate(tasks):
+            station_of[task] = station
+            place_of[task] = (2 * len(stations) + 1 - station if task in back else station, rank)
+
+    def where(task: str) -> str:
+        return f"task {task} (station {station_of[task]}{', return leg' if task in back else ''})"
+
+    def placed(pairs: Sequence[tuple[int, int]]) -> list[tuple[str, str]]:
+        return [(name[a], name[b]) for a, b in pairs if name[a] in listed and name[b] in listed]
+
+    for a, b in placed(line.arcs):
+        if place_of[a] > place_of[b]:
+            found.append(f"{where(b)} comes before its predecessor, {where(a)}")
+    for a, b in placed(line.together):
+        if station_of[a] != station_of[b]:
+            found.append(f"{where(a)} and {where(b)} must be together")
+    for a, b in placed(line.apart):
+        if station_of[a] == station_of[b]:
+            found.append(f"tasks {a} and {b} must be apart, but both are at station {station_of[a]}")
+    for number, pin in line.pinned.items():
+        if station_of.get(name[number], pin + 1) != pin + 1:
+            found.append(f"{where(name[number])} is pinned to station {pin + 1}")
+    return found
+
+
+def known(line: Line, tasks: Sequence[str]) -> list[int]:
+    """The numbers of those tasks that exist; `placement_violations` reports the others."""
+    return [line.index[task] for task in tasks if task in line.index]
+
+
+def overloads(loads: Sequence[Sequence[Fraction]], models: Sequence[str], cycle_time: Fraction | None) -> list[str]:
+    return [
+        f"station {station} takes {show(load)}{for_model(model)}, more than the cycle time of {show(cycle_time)}"
+        for station, by_model in enumerate(loads, 1)
+        for model, load in zip(models, by_model, strict=True)
+        if cycle_time is not None and load > cycle_time
+    ]
+
+
+def skill_violations(line: Line, times: Times, stations: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
+    """For stations given as (worker, tasks): each worker exists and can do the station's tasks."""
+    found = []
+    for station, (worker, tasks) in enumerate(stations, 1):
+        if worker not in times.workers:
+            found.append(f"station {station} has the unknown worker '{worker}'")
+            continue
+        who = f"worker {worker}" if len(times.workers) > 1 else "the worker"
+        found += [
+            f"{who} at station {station} cannot do task {line.tasks[task]}"
+            for task in known(line, tasks)
+            if times.of_task(task, times.workers.index(worker)) is None
+        ]
+    return found
+
+
+def for_model(model: str) -> str:
+    return f" for model {model}" if model else ""

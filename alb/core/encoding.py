@@ -1,0 +1,95 @@
+"""How metaheuristics see a problem: genomes as the rows of a matrix, evaluated a population at a time."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from alb.core.checks import Plan
+
+Genomes = NDArray[Any]
+"""C-contiguous, a row for each individual."""
+
+Floats = NDArray[np.float64]
+
+
+class Scores(NamedTuple):
+    objectives: Floats  # [individual, objective], in the order and the units of `Problem.objectives`
+    violation: Floats  # 0 where the plan is valid; the lower, the nearer to valid
+
+
+class Encoding(ABC):
+    @abstractmethod
+    def sample(self, count: int, rng: np.random.Generator) -> Genomes: ...
+
+    @abstractmethod
+    def evaluate(self, genomes: Genomes) -> Scores:
+        """May repair the genomes in place. Draws no random numbers."""
+
+    @abstractmethod
+    def decode(self, genome: Genomes) -> Plan:
+        """The plan of one evaluated row with no violation."""
+
+    def improve(self, genomes: Genomes, rng: np.random.Generator) -> None:
+        """Local search in place, where the encoding has one."""
+        raise NotImplementedError
+
+    @property
+    def has_local_search(self) -> bool:
+        return type(self).improve is not Encoding.improve
+
+
+@dataclass(frozen=True)
+class Segment:
+    """A run of keys with one meaning.
+
+    `priority`: the higher key goes first. `permutation`: the keys' ranks are the permutation.
+    `switch`: on above 0.5. `value`: each key scales to a choice of its own.
+    """
+
+    kind: Literal["priority", "permutation", "switch", "value"]
+    size: int
+
+
+class Keys(Encoding):
+    """Random keys in [0, 1]. Any such vector decodes, so any operator may be applied to it."""
+
+    segments: tuple[Segment, ...]
+
+    @property
+    def size(self) -> int:
+        return sum(segment.size for segment in self.segments)
+
+    def sample(self, count: int, rng: np.random.Generator) -> Genomes:
+        return rng.random((count, self.size))
+
+
+class Chromosome(Encoding):
+    """An encoding that brings its own operators, because only they keep it meaningful."""
+
+    usual_mutation_rate: float | None = None  # None: `rate` is each gene's chance, and the algorithm chooses it
+
+    @abstractmethod
+    def mate(self, genomes: Genomes, rate: float, rng: np.random.Generator) -> None:
+        """Cross rows 0 and 1, 2 and 3, and so on in place, each pair with probability `rate`."""
+
+    @abstractmethod
+    def mutate(self, genomes: Genomes, rate: float, rng: np.random.Generator) -> None:
+        """Mutate in place. The encoding's documentation says what `rate` is the probability of."""
+
+
+class PhasedChromosome(Chromosome):
+    """A chromosome whose search space widens in phases, counted from 0."""
+
+    phases: int
+    phase: int
+
+    @abstractmethod
+    def enter(self, phase: int, genomes: Genomes) -> None:
+        """Switch the operators to this phase, and rewrite the genomes for it without changing their plans."""
+
+    @abstractmethod
+    def move(self, genomes: Genomes, rng: np.random.Generator) -> None:
+        """Apply exactly one of this phase's mutations to each row, in place."""

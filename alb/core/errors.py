@@ -1,0 +1,33 @@
+"""Errors that reach the user as one plain message."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+MOST_LISTED = 20
+
+
+class InputError(ValueError):
+    """Bad input or settings. The message names the file, row or key."""
+
+
+def unknown_name(what: str, name: str, valid: Iterable[str]) -> InputError:
+    """The error for a name that does not exist, with the nearest ones that do."""
+    names = list(valid)
+    nearest = get_close_matches(name, names, n=3, cutoff=0.6)
+    if nearest:
+        return InputError(f"unknown {what} '{name}'. Did you mean {' or '.join(nearest)}?")
+    return InputError(f"unknown {what} '{name}'. Valid names: {listing(names) or 'none'}")
+
+
+def listing(items: Iterable[object], most: int = MOST_LISTED) -> str:
+    texts = [str(item) for item in items]
+    more = f" and {len(texts) - most} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more
+
+
+def raise_all(faults: list[str]) -> None:
+    """Report every fault at once, so that the user does not fix them one run at a time."""
+    if len(faults) == 1:
+        raise InputError(faults[0])
+    if faults:
+        raise InputError(f"{len(faults)} errors:\n" + "\n".join(f"  - {fault}" for fault in faults))

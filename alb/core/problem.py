@@ -1,0 +1,129 @@
+"""The contract between a problem and everything else."""
+
+import dataclasses
+import hashlib
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from alb.core.case import Case, Row
+from alb.core.checks import Plan, Verdict
+from alb.core.encoding import Encoding
+from alb.core.errors import InputError, listing, unknown_name
+from alb.core.formulation import Formulation
+from alb.core.line import GoalSettings, Line
+from alb.core.schema import as_json
+from alb.core.view import PlanView
+
+if TYPE_CHECKING:
+    from alb.core.run import Run
+
+
+class Problem(ABC):
+    """One instance of a problem. Subclasses import their kernels and SCIP only when asked for them."""
+
+    kind: ClassVar[str]
+    Settings: ClassVar[type[GoalSettings]]
+    plan_columns: ClassVar[tuple[str, ...]] = ()  # what a plan's table holds beside task and station
+    encodings: ClassVar[Mapping[str, Callable[[Any], Encoding]]]  # "keys" is always there
+    closing_seconds_per_task: ClassVar[float] = 1.5e-5  # about what it takes to decode, check and polish a plan
+
+    line: Line
+    objectives: tuple[str, ...]  # those being minimised; a verdict may report more
+    weights: tuple[Fraction, ...] | None = None  # if set, one plan is wanted: the least weighted sum
+    prefer: tuple[Fraction, ...]
+    any_plan_will_do = False  # the question is only whether a plan exists
+
+    def __init__(self, case: Case, settings: GoalSettings) -> None:
+        self.case = case
+        self.settings = settings
+
+    @classmethod
+    @abstractmethod
+    def claim(cls, case: Case) -> int:
+        """How surely the data means this problem. The highest claim wins; 0 is none."""
+
+    @abstractmethod
+    def obstacles(self) -> list[str]:
+        """Reasons, found without search, why no plan exists, and what would help."""
+
+    @abstractmethod
+    def check(self, plan: Plan) -> Verdict:
+        """The independent check, in plain Python and exact numbers."""
+
+    @abstractmethod
+    def formulate(self) -> Formulation: ...
+
+    @abstractmethod
+    def search(self, run: "Run") -> None:
+        """`algo=auto`: the best method that we have for this problem."""
+
+    def polish(self, plan: Plan) -> Plan:
+        """A last, short pass over a plan that is about to be reported. It worsens no objective."""
+        return plan
+
+    @abstractmethod
+    def view(self, plan: Plan) -> PlanView:
+        """Also works on a plan with violations."""
+
+    @abstractmethod
+    def rows(self, plan: Plan) -> list[Row]:
+        """The plan as a table, a row for each task."""
+
+    @abstractmethod
+    def plan_from(self, rows: Sequence[Row]) -> Plan:
+        """The inverse of `rows`, for a table that a person may have edited or written."""
+
+    def advice(self) -> list[str]:
+        """Remarks on the instance that are worth printing before a run."""
+        return []
+
+    def aim_at(self, offered: tuple[str, ...]) -> None:
+        """Apply the settings `objectives`, `weights` and `prefer` to the objectives on offer."""
+        settings = self.settings
+        for key in ("objectives", "weights", "prefer"):
+            for name in getattr(settings, key) or ():
+                if name not in offered:
+                    raise InputError(f"{key}: with these settings, {unknown_name('objective', name, offered)}")
+        wanted = offered if settings.objectives is None else settings.objectives
+        self.objectives = tuple(name for name in offered if name in wanted)
+        if not self.objectives:
+            raise InputError(f"objectives is empty; choose from {listing(offered)}")
+        self.weights = self._per_objective("weights", settings.weights)
+        self.prefer = self._per_objective("prefer", settings.prefer) or (Fraction(1),) * len(self.objectives)
+
+    def _per_objective(self, key: str, given: Mapping[str, Fraction] | None) -> tuple[Fraction, ...] | None:
+        if given is None:
+            return None
+        if unused := [name for name in given if name not in self.objectives]:
+            raise InputError(f"{key} names {listing(unused)}, which objectives leaves out")
+        if not any(given.values()):
+            raise InputError(f"{key} needs at least one weight above zero")
+        return tuple(Fraction(given.get(name, 0)) for name in self.objectives)
+
+    def stated_settings(self) -> dict[str, Any]:
+        """The settings that differ from their defaults, as JSON data."""
+        stated: dict[str, Any] = {"problem": self.kind}
+        for field in dataclasses.fields(self.settings):
+            value, make = getattr(self.settings, field.name), field.default_factory
+            if value != (field.default if make is dataclasses.MISSING else make()):
+                stated[field.name] = as_json(value)
+        return stated
+
+    def fingerprint(self, *, weighted: bool = True) -> str:
+        """A hash of the content, not of any name. With `weighted=False`, instances with one front share it."""
+        settings = self.stated_settings()
+        settings.pop("prefer", None)
+        if not weighted and self.weights is not None:
+            del settings["weights"]
+        content = json.dumps([settings, *self._table_content], sort_keys=True)
+        return hashlib.sha256(content.encode()).hexdigest()[:16]
+
+    @cached_property
+    def _table_content(self) -> list[Any]:
+        table = self.case.table
+        lists = {header: [sorted(ids) for ids in column] for header, column in table.lists.items()}
+        return [table.tasks, lists, as_json(table.numbers)]

@@ -1,0 +1,66 @@
+"""Plans as tables with a station column, and back."""
+
+from collections.abc import Sequence
+
+from alb.core.case import Row
+from alb.core.checks import Plan
+from alb.core.errors import InputError, listing, raise_all
+from alb.core.exact import task_id
+from alb.core.line import Line
+
+MOST_STATIONS = 20_000
+
+
+def group_by_station(line: Line, rows: Sequence[Row]) -> list[list[Row]]:
+    """Each station's rows, in an order that keeps precedence: a table's row order is not a work order.
+
+    A row with no task stands for an empty station. One with no station is left out, and the check reports it.
+    """
+    placed = [(task_id(row["station"]), row) for row in rows if row.get("station", "").strip()]
+    raise_all(
+        [
+            f"task {row.get('task', '')}: station '{station}' is not a whole number from 1 to {MOST_STATIONS}"
+            for station, row in placed
+            if not (station.isdecimal() and len(station) < 9 and 1 <= int(station) <= MOST_STATIONS)
+        ]
+    )
+    rank = {line.tasks[task]: place for place, task in enumerate(line.order)}
+    stations: list[list[Row]] = [[] for _ in range(max((int(station) for station, _ in placed), default=0))]
+    for station, row in sorted(placed, key=lambda entry: rank.get(entry[1].get("task", ""), -1)):
+        stations[int(station) - 1].append(row)
+    return stations
+
+
+def tasks_in(rows: Sequence[Row]) -> list[str]:
+    return [row["task"] for row in rows if row.get("task")]
+
+
+def worker_of(station: int, rows: Sequence[Row]) -> str:
+    """The one worker that a station's rows name."""
+    workers = list(dict.fromkeys(row["worker"] for row in rows if row.get("worker")))
+    if not workers:
+        raise InputError(f"station {station} has no worker; name one in a worker column")
+    if len(workers) > 1:
+        raise InputError(f"station {station} has one worker, but its rows name {listing(workers)}")
+    return workers[0]
+
+
+def on_return_leg(row: Row) -> bool:
+    leg = row.get("leg", "").strip().lower()
+    if leg not in ("", "out", "back"):
+        raise InputError(f"task {row.get('task', '')}: leg is '{row['leg']}', but must be out or back")
+    return leg == "back"
+
+
+def staffed_rows(plan: Plan) -> list[Row]:
+    """The rows of a plan whose stations are `{worker, tasks}`."""
+    return [
+        {"station": str(number), "task": task, "worker": station["worker"]}
+        for number, station in enumerate(plan["stations"], 1)
+        for task in station["tasks"] or [""]
+    ]
+
+
+def staffed_plan(line: Line, rows: Sequence[Row]) -> Plan:
+    stations = enumerate(group_by_station(line, rows), 1)
+    return {"stations": [{"worker": worker_of(number, each), "tasks": tasks_in(each)} for number, each in stations]}

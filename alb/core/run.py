@@ -1,0 +1,126 @@
+"""A run in progress: its limits, and where an algorithm leaves what it finds."""
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Protocol
+
+import msgspec
+import numpy as np
+from numpy.typing import NDArray
+
+from alb.core.checks import Plan
+from alb.core.clock import Clock
+from alb.core.exact import Number
+from alb.core.front import Front
+from alb.core.problem import Problem
+from alb.core.result import WEIGHTED, Moment, Solution
+from alb.core.schema import Natural, Seconds
+from alb.core.spread import spread_order
+
+_OVERTIME = 0.5  # seconds past the time limit in which plans may still be handed over
+
+
+@dataclass(frozen=True)
+class Limits:
+    seed: Natural = 1
+    time_limit: Seconds | None = None
+    threads: Annotated[int, msgspec.Meta(ge=1, le=256)] = 1
+    memory_limit: Annotated[float, msgspec.Meta(gt=0, le=1e6)] = 2.0  # GB
+
+
+class Run:
+    def __init__(self, problem: Problem, limits: Limits) -> None:
+        self.problem = problem
+        self.limits = limits
+        self.rng = np.random.default_rng(limits.seed)
+        self.clock = Clock()
+        self.evaluations = 0
+        self.front = Front(problem)
+        self.bounds: dict[str, Number] = {}
+        self.history: list[Moment] = []
+        self.proved = False
+        self.compiling = False
+        self.halt = np.zeros(1, np.int64)
+        """Becomes 1 at the time limit or on Ctrl-C, even while a kernel runs. Long kernels poll it."""
+        self.on_stop: list[Callable[[], None]] = []
+        """Called from another thread, again and again, once the run should stop: for solvers that cannot poll."""
+        self._reserved = 0.0
+        self._lock = threading.RLock()
+
+    @property
+    def remaining(self) -> float:
+        """Seconds of solving left; infinite without a limit."""
+        limit = self.limits.time_limit
+        return float("inf") if limit is None else max(0.0, limit - self._reserved - self.clock.seconds)
+
+    def expect(self, plans: int) -> None:
+        """Hold back the time that this many plans, handed over at the end, take to check and polish."""
+        closing = self.problem.closing_seconds_per_task * len(self.problem.line.tasks) * plans
+        self._reserved = min(closing, (self.limits.time_limit or 0) / 2)
+
+    def should_stop(self) -> bool:
+        return bool(self.halt[0]) or self.remaining == 0
+
+    def stop(self) -> None:
+        self.halt[0] = 1
+
+    def offer(self, plan: Plan) -> Solution:
+        """Check the plan, keep it if it adds to the front, and return its exact values."""
+        solution = self.front.check(plan)
+        with self._lock:
+            if self.front.add(solution):
+                point = self.front.point(solution)
+                weighted = None if self.problem.weights is None else float(self.front.weighted(point))
+                self.note([float(value) for value in point], weighted)
+        if self.problem.any_plan_will_do:
+            self.stop()
+        return solution
+
+    def hand_over(self, points: NDArray[np.float64], plan_at: Callable[[int], Plan], *, proved: bool = False) -> None:
+        """Offer and polish the plans that a search ends with, given their values as [plan, objective].
+
+        On a long line that can take far longer than the search. So the most useful plans go first, and the rest
+        are left out when the time is up, unless they are `proved` to be all that there is.
+        """
+        weights, limit = self.problem.weights, self.limits.time_limit
+        deadline = float("inf") if proved or limit is None else limit + _OVERTIME
+        rows = spread_order(points) if weights is None else np.argsort(points @ np.array(weights, np.float64)).tolist()
+        for row in rows:
+            began = self.clock.seconds
+            if (solution := self.offer(plan_at(row))) in self.front:
+                self.front.polish(solution)
+            if self.clock.seconds + (self.clock.seconds - began) > deadline:
+                return
+        if proved:
+            self.prove()
+
+    def note(self, values: Sequence[float], weighted: float | None = None) -> None:
+        """Record progress, for an algorithm that offers its plans only at the end."""
+        seen = dict(zip(self.problem.objectives, map(float, values), strict=True))
+        if weighted is not None:
+            seen[WEIGHTED] = float(weighted)
+        with self._lock:
+            before = self.history[-1].best if self.history else {}
+            best = {name: min(value, before.get(name, value)) for name, value in seen.items()}
+            if best != before:
+                self.history.append(Moment(self.clock.seconds, self.evaluations, best))
+
+    def bound(self, objective: str, value: Number) -> None:
+        """Record that no plan has a lower value of this objective, or of WEIGHTED."""
+        with self._lock:
+            self.bounds[objective] = max(value, self.bounds.get(objective, value))
+
+    def prove(self) -> None:
+        """Record that no plan improves on those offered; if none was offered, that no plan exists."""
+        self.proved = True
+
+
+class Algorithm(Protocol):
+    """A dataclass of parameters, filled from conf/algo/NAME.yaml.
+
+    It may also have `default_time_limit`, and `refusal(kind: type[Problem]) -> str | None` if it
+    does not run on every problem.
+    """
+
+    def solve(self, problem: Problem, run: Run) -> None: ...

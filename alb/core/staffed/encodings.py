@@ -1,0 +1,117 @@
+"""Two genomes for one decoder. Each has a gene for each task, then one for each station's type where there are
+several types, then one for the number of stations where that and the cycle time are both open."""
+
+import numpy as np
+
+from alb.core.checks import Plan
+from alb.core.encoding import Chromosome, Genomes, Keys, Scores, Segment
+from alb.core.staffed.decoder import Decoder, Wishes
+from alb.core.staffed.fill import STATIONS
+from alb.core.staffed.line import StaffedLine
+
+
+class StaffedKeys(Keys):
+    """A task's key is its priority. The others scale to a type and to a number of stations."""
+
+    def __init__(self, staffed: StaffedLine) -> None:
+        self._decoder = decoder = Decoder(staffed)
+        self._types = slice(decoder.tasks, decoder.tasks + decoder.type_genes)
+        self._counts = range(max(1, staffed.pinned_stations), decoder.most_stations + 1)
+        parts = (Segment("priority", decoder.tasks), Segment("value", decoder.type_genes + decoder.count_genes))
+        self.segments = tuple(part for part in parts if part.size)
+
+    def evaluate(self, genomes: Genomes) -> Scores:
+        return self._decoder.scores(self._decoder(self._wishes(genomes)))
+
+    def decode(self, genome: Genomes) -> Plan:
+        balances = self._decoder(self._wishes(genome[None]))
+        return self._decoder.plan(balances.station_of[0], balances.worker_at[0], balances.back[0])
+
+    def improve(self, genomes: Genomes, rng: np.random.Generator) -> None:
+        decoder = self._decoder
+        rows, better = decoder.improved(self._wishes(genomes), rng)
+        ordered = better.priorities + 0.5 * genomes[rows, : decoder.tasks]
+        genomes[rows, : decoder.tasks] = (ordered.argsort(axis=1, kind="stable").argsort(axis=1) + 0.5) / decoder.tasks
+        genomes[rows, self._types] = (better.types + 0.5) / decoder.types
+        if decoder.count_genes:
+            genomes[rows, -1] = (better.limits - self._counts.start + 0.5) / len(self._counts)
+
+    def _wishes(self, genomes: Genomes) -> Wishes:
+        decoder = self._decoder
+        limits = np.full(len(genomes), decoder.most_stations)
+        if decoder.count_genes:
+            limits = self._counts.start + _scaled(genomes[:, -1], len(self._counts))
+        return Wishes(genomes[:, : decoder.tasks], _scaled(genomes[:, self._types], decoder.types), limits)
+
+
+class StaffedChromosome(Chromosome):
+    """A task's gene is its station, from 0. Evaluation repairs the genes to those of a valid plan where it can.
+
+    The repair reads the stations as an order of the tasks, and fills the stations in that order. The mutation
+    rate is each gene's chance of being drawn anew.
+    """
+
+    def __init__(self, staffed: StaffedLine) -> None:
+        self._decoder = decoder = Decoder(staffed)
+        self._types = slice(decoder.tasks, decoder.tasks + decoder.type_genes)
+        self._open = staffed.stations is None  # then a task draws among the stations that its row uses
+        self._choices = np.repeat(
+            [decoder.most_stations, decoder.types, decoder.most_stations],
+            [decoder.tasks, decoder.type_genes, decoder.count_genes],
+        )
+        # Within a station long tasks go first, so that the short ones spill over.
+        longest = staffed.fastest.max(axis=1)
+        self._lead = 0.5 * longest / max(1, longest.max())
+
+    def sample(self, count: int, rng: np.random.Generator) -> Genomes:
+        return rng.integers(self._choices, size=(count, len(self._choices)))
+
+    def evaluate(self, genomes: Genomes) -> Scores:
+        decoder = self._decoder
+        balances = decoder(self._wishes(genomes))
+        used = balances.figures[:, STATIONS, None]  # none in a row that could not be repaired
+        np.copyto(genomes[:, : decoder.tasks], balances.station_of, where=used > 0)
+        if decoder.type_genes:
+            np.copyto(genomes[:, self._types], balances.worker_at, where=np.arange(decoder.type_genes) < used)
+        if decoder.count_genes:
+            np.copyto(genomes[:, -1:], used - 1, where=used > 0)
+        return decoder.scores(balances)
+
+    def decode(self, genome: Genomes) -> Plan:
+        decoder = self._decoder
+        station_of = genome[: decoder.tasks]
+        worker_at = genome[self._types] if decoder.type_genes else np.zeros(decoder.most_stations, np.int64)
+        return decoder.plan(station_of, worker_at, decoder.sequencer.with_legs(-station_of[None])[1][0])
+
+    def mate(self, genomes: Genomes, rate: float, rng: np.random.Generator) -> None:
+        """Fragment crossover: a cut among the tasks and one among the other genes; what lies outside is swapped."""
+        pairs, tasks, size = len(genomes) // 2, self._decoder.tasks, genomes.shape[1]
+        draws, columns = rng.random((3, pairs, 1)), np.arange(size)
+        swapped = (columns < draws[0] * (tasks - 1)) | (columns > tasks - 1 + draws[1] * (size - tasks + 1))
+        first, second = genomes[0 : 2 * pairs : 2], genomes[1 : 2 * pairs : 2]
+        change = (second - first) * (swapped & (draws[2] < rate))
+        first += change
+        second -= change
+
+    def mutate(self, genomes: Genomes, rate: float, rng: np.random.Generator) -> None:
+        rows, columns = np.divmod(np.flatnonzero(rng.random(genomes.size) < rate), genomes.shape[1])
+        choices, tasks = self._choices[columns], self._decoder.tasks
+        if self._open:
+            choices = np.where(columns < tasks, genomes[:, :tasks].max(axis=1)[rows] + 1, choices)
+        genomes[rows, columns] = rng.random(len(rows)) * choices
+
+    def improve(self, genomes: Genomes, rng: np.random.Generator) -> None:
+        rows, better = self._decoder.improved(self._wishes(genomes), rng)
+        genomes[rows, : self._decoder.tasks] = -better.priorities
+        genomes[rows, self._types] = better.types
+        if self._decoder.count_genes:
+            genomes[rows, -1] = better.limits - 1
+
+    def _wishes(self, genomes: Genomes) -> Wishes:
+        decoder = self._decoder
+        limits = genomes[:, -1] + 1 if decoder.count_genes else np.full(len(genomes), decoder.most_stations)
+        return Wishes(self._lead - genomes[:, : decoder.tasks], genomes[:, self._types], limits)
+
+
+def _scaled(keys: Genomes, choices: int) -> Genomes:
+    return np.minimum((keys * choices).astype(np.int64), choices - 1)

@@ -1,0 +1,79 @@
+"""Runs an algorithm in a thread, so that the clock, progress and Ctrl-C work while kernels or SCIP do."""
+
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from numba.core import event
+
+from alb.core.run import Run
+
+_TICK = 0.02
+# After Ctrl-C an algorithm gets this long to hand over its plans. Then we go on with those already offered.
+_GRACE = 5.0
+
+
+def supervise(run: Run, work: Callable[[], None], progress: Callable[[Run], None] | None) -> bool:
+    """Return whether Ctrl-C cut the work short."""
+    failures: list[BaseException] = []
+    done = threading.Event()
+
+    def guarded() -> None:
+        try:
+            work()
+        except BaseException as error:
+            failures.append(error)
+        finally:
+            done.set()
+
+    with (
+        event.install_listener("numba:compiler_lock", _Span(run.clock.pause, run.clock.resume)),
+        event.install_listener("numba:compile", _Span(lambda: setattr(run, "compiling", True), lambda: None)),
+        noting_interrupts() as interrupts,
+    ):
+        threading.Thread(target=guarded, name="alb-solve", daemon=True).start()
+        try:
+            while not done.wait(_TICK):
+                if interrupts or run.should_stop():
+                    run.stop()
+                    for callback in list(run.on_stop):
+                        callback()
+                if progress:
+                    progress(run)
+                only_compiling = run.compiling and run.clock.is_paused and not run.history
+                if interrupts and (only_compiling or time.monotonic() > interrupts[0] + _GRACE):
+                    break
+        finally:
+            run.stop()
+    if failures:
+        raise failures[0]
+    return bool(interrupts)
+
+
+@contextmanager
+def noting_interrupts() -> Iterator[list[float]]:
+    """Inside, Ctrl-C only adds its time to the list. An exception could strike anywhere, and lose the plans."""
+    times: list[float] = []
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield times
+        return
+    signal.signal(signal.SIGINT, lambda *_: times.append(time.monotonic()))
+    try:
+        yield times
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+class _Span(event.Listener):
+    def __init__(self, start: Callable[[], None], end: Callable[[], None]) -> None:
+        self._start, self._end = start, end
+
+    def on_start(self, _: Any) -> None:
+        self._start()
+
+    def on_end(self, _: Any) -> None:
+        self._end()

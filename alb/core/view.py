@@ -1,0 +1,89 @@
+"""A plan as something to draw. Problems fill these in; reports draw them and know no problem."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from alb.core.checks import Plan, known
+from alb.core.line import Line
+from alb.core.times import Times
+
+
+@dataclass(frozen=True)
+class Job:
+    task: str
+    times: tuple[Fraction, ...]  # one for each of the view's models
+
+
+@dataclass(frozen=True)
+class StationView:
+    jobs: tuple[Job, ...]
+    staff: str = ""
+
+    def load(self, model: int) -> Fraction:
+        return sum((job.times[model] for job in self.jobs), Fraction())
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table, for the report and as a sheet of the workbook."""
+
+    title: str
+    header: tuple[str, ...]
+    rows: tuple[tuple[str | int | float, ...], ...]
+
+
+@dataclass(frozen=True)
+class Bar:
+    lane: str
+    start: float
+    end: float
+    label: str
+    group: str  # bars of one group share a colour
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """A Gantt chart, over time or over distance."""
+
+    title: str
+    axis: str
+    bars: tuple[Bar, ...]
+
+
+@dataclass(frozen=True)
+class Loop:
+    """A U shape: each station's tasks on the way out and on the way back."""
+
+    title: str
+    out: tuple[tuple[str, ...], ...]
+    back: tuple[tuple[str, ...], ...]
+
+
+Panel = Sheet | Timeline | Loop
+
+
+@dataclass(frozen=True)
+class PlanView:
+    models: tuple[str, ...]  # one Yamazumi chart each; on a conveyor, the units of the sequence
+    shares: tuple[Fraction, ...]
+    stations: tuple[StationView, ...]
+    takt: Fraction | None  # the cycle time or launch interval that was asked for, if any
+    panels: tuple[Panel, ...] = ()
+    averaged: bool = False  # the takt holds for the demand-weighted load, and a single model may pass it
+
+
+def station_view(line: Line, times: Times, tasks: Sequence[str], worker: int = 0, staff: str = "") -> StationView:
+    """Tolerates an invalid plan, because a report also draws the line as it runs today."""
+    nothing = (Fraction(),) * len(times.models)
+    jobs = (Job(line.tasks[task], times.of_task(task, worker) or nothing) for task in known(line, tasks))
+    return StationView(tuple(jobs), staff)
+
+
+def staffed_views(line: Line, times: Times, plan: Plan) -> tuple[StationView, ...]:
+    """The stations of a plan whose stations are `{worker, tasks}`. An unknown worker is drawn as the first."""
+    number = {worker: index for index, worker in enumerate(times.workers)}
+    return tuple(
+        station_view(line, times, station["tasks"], number.get(station["worker"], 0), station["worker"])
+        for station in plan["stations"]
+    )
