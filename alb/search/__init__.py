@@ -1,0 +1,1 @@
+"""The compiled engine behind `algo=auto`. It knows arrays, not problems."""
