@@ -1,0 +1,5 @@
+"""Balancing and sequencing together, on a belt that never stops."""
+
+from alb.problems.conveyor.problem import Conveyor
+
+PROBLEM = Conveyor

@@ -1,0 +1,49 @@
+"""Small pieces that the kernels share."""
+
+from typing import Any
+
+import numpy as np
+
+from alb.core.jit import inline
+from alb.problems.helpers.crewing import Crewing, Ints, Layout
+
+# Plain ints would each compile their own copy of the functions that they are passed to.
+IN: Any = np.int64(1)
+OUT: Any = np.int64(-1)
+UNHELPED: Any = np.int64(0)
+
+
+@inline
+def clashes(crewing: Crewing, station_of: Ints, block: int, station: int) -> int:
+    """How many blocks at the station must be apart from this one. `station_of` is by task."""
+    count = 0
+    for link in range(crewing.apart_at[block], crewing.apart_at[block + 1]):
+        count += station_of[crewing.block_at[crewing.apart[link]]] == station
+    return count
+
+
+@inline
+def spare_helper(crewing: Crewing, loads: Ints, task: int) -> bool:
+    """Whether a station with these loads still fits if this task loses its helper."""
+    for model in range(len(loads)):
+        if loads[model] + crewing.savings[task, model] > crewing.cycle:
+            return False
+    return True
+
+
+@inline
+def add_task(crewing: Crewing, loads: Ints, task: int, helped: int, sign: int) -> bool:
+    """Add the task's times to a station's loads, or take them off, and say whether the loads now fit."""
+    fits = True
+    for model in range(len(loads)):
+        loads[model] += sign * (crewing.times[task, model] - helped * crewing.savings[task, model])
+        fits &= loads[model] <= crewing.cycle
+    return fits
+
+
+@inline
+def copy_layout(source: Layout, target: Layout) -> None:
+    for task in range(len(source.station_of)):
+        target.station_of[task], target.helped[task] = source.station_of[task], source.helped[task]
+    for worker in range(len(source.post_of)):
+        target.post_of[worker] = source.post_of[worker]

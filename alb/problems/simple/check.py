@@ -1,0 +1,45 @@
+"""The independent check of a plan for the classic line."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from math import sqrt
+from typing import TYPE_CHECKING
+
+from alb.core.checks import Plan, Verdict, known, overloads, placement_violations, shaped, skill_violations
+from alb.core.times import ANYONE
+
+if TYPE_CHECKING:
+    from alb.problems.simple.problem import Simple
+
+
+@dataclass
+class _Station:
+    tasks: list[str]
+    back: list[str] = field(default_factory=list)
+
+
+@dataclass
+class _Plan:
+    stations: list[_Station]
+
+
+def check(problem: "Simple", plan: Plan) -> Verdict:
+    line, times, stations = problem.line, problem.times, shaped(plan, _Plan).stations
+    back = {task for station in stations for task in station.back}
+    found = placement_violations(line, [station.tasks for station in stations], back if problem.u_shaped else ())
+    found += skill_violations(line, times, [(ANYONE, station.tasks) for station in stations])
+    if back and not problem.u_shaped:
+        found.append("the plan has tasks on a return leg, but the line is straight (see layout=u)")
+    found += [
+        f"station {number} lists task {task} on its return leg, but not among its tasks"
+        for number, station in enumerate(stations, 1)
+        for task in sorted(set(station.back) - set(station.tasks))
+    ]
+    if problem.stations is not None and len(stations) > problem.stations:
+        found.append(f"the plan has {len(stations)} stations, more than the {problem.stations} allowed")
+    loads = [times.loads(known(line, station.tasks)) for station in stations]
+    found += overloads(loads, times.models, problem.cycle_time)
+    peaks = [max(by_model) for by_model in loads]
+    highest = max(peaks, default=Fraction())
+    smoothness = sqrt(sum((highest - peak) ** 2 for peak in peaks))
+    return Verdict(found, {"stations": len(stations), "cycle_time": highest}, {"smoothness": smoothness})

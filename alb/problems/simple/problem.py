@@ -1,0 +1,152 @@
+"""The instance, and its ties to the rest of the package."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+from alb.core.case import Case, Row
+from alb.core.checks import Plan, Verdict, for_model
+from alb.core.errors import InputError
+from alb.core.exact import show
+from alb.core.formulation import Formulation
+from alb.core.lazy import deferred
+from alb.core.line import Line, ZoningSettings, shares_of
+from alb.core.obstacles import unworkable
+from alb.core.precedence import neighbours, reverse
+from alb.core.problem import Problem
+from alb.core.rows import group_by_station, on_return_leg, tasks_in
+from alb.core.run import Run
+from alb.core.schema import Amount, Positive, Stations
+from alb.core.times import Times
+from alb.core.view import Loop, PlanView, station_view
+from alb.core.zoning import contradictions
+from alb.problems.simple.check import check
+
+
+@dataclass(frozen=True, kw_only=True)
+class SimpleSettings(ZoningSettings):
+    cycle_time: Positive | None = None
+    available_time: Positive | None = None
+    units: Positive | None = None
+    stations: Stations | None = None
+    demand: dict[str, Amount] | None = None
+    load: Literal["each", "average"] = "each"
+    layout: Literal["straight", "u"] = "straight"
+
+
+class Simple(Problem):
+    kind = "simple"
+    closing_seconds_per_task = 3e-5
+    Settings = SimpleSettings
+    plan_columns = ("leg",)
+    encodings = {  # noqa: RUF012
+        "keys": deferred("alb.problems.simple.encodings", "PriorityKeys"),
+        "stations": deferred("alb.problems.simple.encodings", "StationChromosome"),
+    }
+
+    def __init__(self, case: Case, settings: SimpleSettings) -> None:
+        super().__init__(case, settings)
+        self.line = Line.of(case.table, settings)
+        self.model_times = Times.of(case.table)
+        self.shares = shares_of(self.model_times.models, settings.demand)
+        self.averaged = settings.load == "average"
+        self.times = self.model_times.averaged(self.shares) if self.averaged else self.model_times
+        """The times that must fit the cycle time."""
+        self.cycle_time = _cycle_time(settings)
+        self.stations = settings.stations
+        self.u_shaped = settings.layout == "u"
+        self.any_plan_will_do = self.cycle_time is not None and self.stations is not None
+        if self.stations is not None:
+            self.aim_at(("cycle_time",))
+        else:
+            self.aim_at(("stations", "cycle_time") if self.cycle_time is None else ("stations",))
+
+    @classmethod
+    def claim(cls, case: Case) -> int:
+        return 1
+
+    def obstacles(self) -> list[str]:
+        straight = not self.u_shaped
+        reasons = contradictions(self.line, self.stations, straight=straight)
+        reasons += unworkable(self.line, self.times, self.cycle_time, straight=straight)
+        if not reasons and self.cycle_time is not None and self.stations is not None:
+            work, model = max(zip(self.times.loads(self.line.order), self.times.models, strict=True))
+            if work > self.stations * self.cycle_time:
+                reasons.append(
+                    f"the tasks take {show(work)}{for_model(model)}, more than {self.stations} stations can do "
+                    f"in a cycle time of {show(self.cycle_time)}. It takes at least "
+                    f"{-(-work // self.cycle_time)} stations, or a cycle time of {show(work / self.stations)}"
+                )
+        return reasons
+
+    def check(self, plan: Plan) -> Verdict:
+        return check(self, plan)
+
+    def formulate(self) -> Formulation:
+        return deferred("alb.problems.simple.mip", "SimpleModel")(self)
+
+    def search(self, run: Run) -> None:
+        with run.clock.paused():
+            from alb.problems.simple.auto import search
+        search(self, run)
+
+    def plan_of(self, station_of: Sequence[int], stations: int, back: Sequence[bool] = ()) -> Plan:
+        """The plan for each task's station from 0 and, on a U-line, whether it is on the return leg."""
+        tasks = self.line.by_station(station_of, stations)
+        if not self.u_shaped:
+            return {"stations": [{"tasks": each} for each in tasks]}
+        returning = {task for task, is_back in zip(self.line.tasks, back, strict=True) if is_back}
+        return {"stations": [_two_legs(each, returning) for each in tasks]}
+
+    def plan_of_stations(self, station_of: Sequence[int], stations: int) -> Plan:
+        """The same, choosing the legs: a task waits for the return leg only if a predecessor is further along."""
+        predecessors = neighbours(len(self.line.tasks), reverse(self.line.arcs))
+        back = [False] * len(predecessors)
+        for task in self.line.order if self.u_shaped else ():
+            back[task] = any(back[before] or station_of[before] > station_of[task] for before in predecessors[task])
+        return self.plan_of(station_of, stations, back)
+
+    def polish(self, plan: Plan) -> Plan:
+        return deferred("alb.problems.simple.smoothing", "smoothed")(self, plan)
+
+    def view(self, plan: Plan) -> PlanView:
+        stations = plan["stations"]
+        views = tuple(station_view(self.line, self.model_times, station["tasks"]) for station in stations)
+        back = tuple(tuple(station.get("back", ())) for station in stations)
+        out = tuple(
+            tuple(task for task in station["tasks"] if task not in returning)
+            for station, returning in zip(stations, back, strict=True)
+        )
+        panels = (Loop("The U-line", out, back),) if self.u_shaped else ()
+        return PlanView(self.model_times.models, self.shares, views, self.cycle_time, panels, self.averaged)
+
+    def rows(self, plan: Plan) -> list[Row]:
+        return [
+            {"station": str(number), "task": task}
+            | ({"leg": "back" if task in station.get("back", ()) else "out"} if self.u_shaped else {})
+            for number, station in enumerate(plan["stations"], 1)
+            for task in station["tasks"] or [""]
+        ]
+
+    def plan_from(self, rows: Sequence[Row]) -> Plan:
+        returning = {row.get("task", "") for row in rows if on_return_leg(row)}
+        stations = [tasks_in(station) for station in group_by_station(self.line, rows)]
+        if self.u_shaped or returning:
+            return {"stations": [_two_legs(tasks, returning) for tasks in stations]}
+        return {"stations": [{"tasks": tasks} for tasks in stations]}
+
+
+def _two_legs(tasks: list[str], returning: set[str]) -> dict[str, list[str]]:
+    back = [task for task in tasks if task in returning]
+    return {"tasks": [task for task in tasks if task not in returning] + back, "back": back}
+
+
+def _cycle_time(settings: SimpleSettings) -> Fraction | None:
+    if settings.available_time is None and settings.units is None:
+        return settings.cycle_time
+    if settings.available_time is None or settings.units is None:
+        raise InputError("available_time and units go together: the cycle time is their quotient")
+    if settings.cycle_time is not None:
+        raise InputError("give either cycle_time, or available_time and units; add cycle_time=null to drop it")
+    return settings.available_time / settings.units

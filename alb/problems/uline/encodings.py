@@ -1,0 +1,124 @@
+"""The U-line as genomes: the paper's station for each task, and random keys."""
+
+import numpy as np
+
+from alb.core.checks import Plan
+from alb.core.encoding import Chromosome, Genomes, Keys, Scores, Segment
+from alb.core.jit import kernel
+from alb.problems.uline.careers import Careers, staff
+from alb.problems.uline.filling import fill
+from alb.problems.uline.plant import Floats, Ints, Plant, broken_rules, imbalance_of, plant_of
+from alb.problems.uline.problem import ULine
+
+
+class _Balances:
+    """Scores rows that hold each task's station, with the quick staffing."""
+
+    def __init__(self, problem: ULine) -> None:
+        self._problem, self.plant = problem, plant_of(problem)
+        self.tasks = len(problem.line.tasks)
+        self._careers = Careers.of(problem.workforce, self.tasks)
+        self._floors = np.array([problem.balance_floor(count) for count in range(self.tasks + 1)], np.float64)
+        self._columns = [("balance", "cost").index(name) for name in problem.objectives]
+
+    def scores(self, balances: Ints) -> Scores:
+        objectives, violation = np.empty((len(balances), 2)), np.empty(len(balances))
+        weight = float(self._problem.balance_weights["imbalance"])
+        _score(self.plant, self._careers, self._floors, weight, balances, objectives, violation)
+        # Sums taken in another order differ in their last bits, and must not pass for a trade-off.
+        mantissa, exponent = np.frexp(objectives.take(self._columns, axis=1))
+        return Scores(np.ldexp(np.round(mantissa * 2.0**40), exponent - 40), violation)
+
+    def plan(self, station_of: Ints) -> Plan:
+        self.scores(station_of.reshape(1, -1))
+        stations = self._problem.stations_of(station_of.tolist())
+        return {"stations": stations, "staffing": self._careers.staffing(self._problem.workforce, len(stations))}
+
+
+class PriorityKeys(Keys):
+    """A priority for each task, then how readily stations close early, and a key for each task that can close one."""
+
+    def __init__(self, problem: ULine) -> None:
+        self._balances = _Balances(problem)
+        self.segments = (Segment("priority", self._balances.tasks), Segment("value", 1 + self._balances.tasks))
+
+    def evaluate(self, genomes: Genomes) -> Scores:
+        return self._balances.scores(self._stations(genomes))
+
+    def decode(self, genome: Genomes) -> Plan:
+        return self._balances.plan(self._stations(genome.reshape(1, -1))[0])
+
+    def _stations(self, genomes: Genomes) -> Ints:
+        tasks = self._balances.tasks
+        closes = genomes[:, tasks + 1 :] < genomes[:, tasks : tasks + 1] ** 3
+        stations = np.empty(closes.shape, np.int64)
+        fill(self._balances.plant, genomes[:, :tasks].copy(), np.zeros_like(stations), closes, stations)
+        return stations
+
+
+class StationChromosome(Chromosome):
+    """Each task's station. The repair leaves a valid row as it is, but for closing its gaps."""
+
+    usual_mutation_rate = 0.8
+
+    def __init__(self, problem: ULine) -> None:
+        self._balances, self._counts = _Balances(problem), problem.station_counts()
+
+    def sample(self, count: int, rng: np.random.Generator) -> Genomes:
+        stations = rng.integers(self._counts.start, self._counts.stop, (count, 1))
+        return rng.integers(0, stations, (count, self._balances.tasks))
+
+    def evaluate(self, genomes: Genomes) -> Scores:
+        fill(self._balances.plant, -genomes.astype(np.float64), genomes.copy(), np.zeros(genomes.shape, bool), genomes)
+        return self._balances.scores(genomes)
+
+    def decode(self, genome: Genomes) -> Plan:
+        return self._balances.plan(genome)
+
+    def mate(self, genomes: Genomes, rate: float, rng: np.random.Generator) -> None:
+        """One-point crossover."""
+        pairs, tasks = len(genomes) // 2, genomes.shape[1]
+        crossed = (np.arange(tasks) > rng.integers(max(1, tasks - 1), size=(pairs, 1))) & (
+            rng.random((pairs, 1)) < rate
+        )
+        first, second = genomes[0 : 2 * pairs : 2], genomes[1 : 2 * pairs : 2]
+        first[crossed], second[crossed] = second[crossed], first[crossed]
+
+    def mutate(self, genomes: Genomes, rate: float, rng: np.random.Generator) -> None:
+        """With probability `rate`, a row has one task moved to any station or a new one, or two tasks swapped,
+        or two neighbouring stations merged."""
+        rows = np.flatnonzero(rng.random(len(genomes)) < rate)
+        one, other = rng.integers(genomes.shape[1], size=(2, len(rows)))
+        chance = rng.random(len(rows))
+        own, anywhere = genomes[rows, one], rng.integers(0, genomes[rows].max(axis=1) + 2)
+        moved, swapped, merged = chance < 0.4, chance > 0.5, (chance >= 0.4) & (chance <= 0.5)
+        genomes[rows, one] = np.where(moved, anywhere, np.where(swapped, genomes[rows, other], own))
+        genomes[rows[swapped], other[swapped]] = own[swapped]
+        genomes[rows[merged]] -= genomes[rows[merged]] > own[merged, None]
+
+
+@kernel
+def _score(
+    plant: Plant, careers: Careers, floors: Floats, weight: float, balances: Ints, objectives: Floats, violation: Floats
+) -> None:
+    tasks, columns = plant.amounts.shape
+    amounts, levels = np.empty((tasks, columns)), np.empty(tasks, np.int64)
+    for row in range(len(balances)):
+        station_of, stations, broken = balances[row], 0, 0
+        for task in range(tasks):
+            stations = max(stations, station_of[task] + 1)
+            broken += broken_rules(plant, station_of, task)
+        for station in range(stations):
+            levels[station] = 0
+            for column in range(columns):
+                amounts[station, column] = 0
+        for task in range(tasks):
+            levels[station_of[task]] = max(levels[station_of[task]], plant.level[task])
+            for column in range(columns):
+                amounts[station_of[task], column] += plant.amounts[task, column]
+        imbalance = 0.0
+        for station in range(stations):
+            imbalance += imbalance_of(plant, amounts, station, stations)
+        objectives[row, 0] = floors[stations] + weight * imbalance
+        objectives[row, 1] = staff(plant, careers, amounts, levels, stations)
+        violation[row] = broken

@@ -1,0 +1,79 @@
+"""Fills the stations of a U-line one by one, from both ends of the precedence graph."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from alb.core.jit import inline, kernel
+from alb.problems.uline.plant import Floats, Ints, Plant
+
+_FORBIDDEN, _ALLOWED, _DUE = range(3)
+
+
+@inline
+def _standing(plant: Plant, station_of: Ints, task: int, station: int, room: int) -> int:
+    """Whether the task may join the station, with room for those that must follow it, or even has to."""
+    size, due = plant.size[task], 0 <= plant.pin[task] <= station
+    if size > room or plant.pin[task] > station:
+        return _FORBIDDEN
+    for link in range(plant.mates_at[task], plant.mates_at[task + 1]):
+        mate = plant.mates[link]
+        due = due or station_of[mate] == station
+        size += plant.size[mate] if station_of[mate] < 0 else 0
+        if plant.pin[mate] > station:
+            return _FORBIDDEN
+    for link in range(plant.rivals_at[task], plant.rivals_at[task + 1]):
+        if station_of[plant.rivals[link]] == station:
+            return _FORBIDDEN
+    return _DUE if due else _ALLOWED if size <= room else _FORBIDDEN
+
+
+@inline
+def _release(starts: Ints, links: Ints, task: int, waiting: Ints, other_way: Ints, ready: Ints, count: int) -> int:
+    for link in range(starts[task], starts[task + 1]):
+        other = links[link]
+        waiting[other] -= 1
+        if waiting[other] == 0 and other_way[other] > 0:
+            ready[count] = other
+            count += 1
+    return count
+
+
+@kernel
+def fill(plant: Plant, priority: Floats, wish: Ints, closes: NDArray[np.bool_], stations: Ints) -> None:
+    """For each row: of the tasks whose predecessors or successors are all placed, a station takes the one of highest
+    priority that fits, again and again. A task waits for the station that it wishes for, counted with gaps; one that
+    closes is its station's last. Precedence and the cycle time always hold, but zoning and pins may not."""
+    tasks = len(plant.size)
+    ahead, behind, ready = np.empty(tasks, np.int64), np.empty(tasks, np.int64), np.empty(tasks, np.int64)
+    for row in range(len(stations)):
+        station_of, count = stations[row], 0
+        for task in range(tasks):
+            station_of[task] = -1
+            ahead[task] = plant.before_at[task + 1] - plant.before_at[task]
+            behind[task] = plant.after_at[task + 1] - plant.after_at[task]
+            if ahead[task] == 0 or behind[task] == 0:
+                ready[count] = task
+                count += 1
+        station, label, room, empty, closed = 0, -1, plant.capacity, True, False
+        while count:
+            best, best_standing = -1, _FORBIDDEN
+            for place in range(count):
+                task = ready[place]
+                standing = _standing(plant, station_of, task, station, room)
+                if standing == _ALLOWED and not empty and (closed or wish[row, task] > label):
+                    standing = _FORBIDDEN
+                if best < 0 or standing > best_standing:
+                    best, best_standing = place, standing
+                elif standing == best_standing and priority[row, task] > priority[row, ready[best]]:
+                    best = place
+            if best_standing == _FORBIDDEN and not empty:
+                station, room, empty = station + 1, plant.capacity, True
+                continue
+            task = ready[best]
+            if empty:
+                label = max(label + 1, wish[row, task])
+            station_of[task], room, empty, closed = station, room - plant.size[task], False, closes[row, task]
+            count -= 1
+            ready[best] = ready[count]
+            count = _release(plant.after_at, plant.after, task, ahead, behind, ready, count)
+            count = _release(plant.before_at, plant.before, task, behind, ahead, ready, count)

@@ -1,0 +1,143 @@
+"""Random keys: a priority for each block, a permutation of the workers and, optionally, the breakpoints."""
+
+import numpy as np
+
+from alb.core.checks import Plan
+from alb.core.encoding import Genomes, Keys, Scores, Segment
+from alb.core.jit import bare_kernel, inline
+from alb.core.sequence import Sequencer
+from alb.problems.workers.problem import Workers
+from alb.problems.workers.shop import Compiled, Floats, Ints, Shop, clashes, measure
+
+
+class BisectionKeys(Keys):
+    """The paper's decoder: the sequence is split where the highest demand-weighted load is least."""
+
+    def __init__(self, problem: Workers) -> None:
+        self._compiled = Compiled.of(problem)
+        self._stations, self._blocks = self._compiled.shop.costs.shape
+        self._sequencer = Sequencer(self._blocks, self._compiled.blocks.arcs)
+        self._units = np.array(self._compiled.units, np.float64)
+        self.segments = (Segment("priority", self._blocks), Segment("permutation", self._stations))
+
+    def evaluate(self, genomes: Genomes) -> Scores:
+        _, _, values, violation = self._decoded(genomes)
+        return Scores(np.ascontiguousarray((values * self._units)[:, self._compiled.aims]), violation)
+
+    def decode(self, genome: Genomes) -> Plan:
+        station_of, worker_at, _, _ = self._decoded(genome[None])
+        return self._compiled.plan(station_of[0], worker_at[0])
+
+    def _shifts(self, genomes: Genomes) -> Ints:
+        return np.zeros((len(genomes), self._stations - 1), np.int64)
+
+    def _decoded(self, genomes: Genomes) -> tuple[Ints, Ints, Floats, Floats]:
+        shop, orders = self._compiled.shop, self._sequencer(genomes)
+        worker_at = genomes[:, self._blocks : self._blocks + self._stations].argsort(kind="stable").argsort()
+        station_of, values, violation = np.empty_like(orders), np.empty((len(genomes), 3)), np.empty(len(genomes))
+        ends, loads = np.empty(self._stations, np.int64), np.empty((self._stations, len(shop.mix)), np.int64)
+        _decode(shop, orders, worker_at, self._shifts(genomes), ends, loads, station_of, values, violation)
+        return station_of, worker_at, values, violation
+
+
+class BreakpointKeys(BisectionKeys):
+    """A further key for each breakpoint moves it from where bisection puts it, so that every plan can be reached.
+
+    Keys near 0.5 leave it there, and 0 and 1 send it to the ends of the sequence. Random keys move about two
+    breakpoints, so a first population is still roughly balanced.
+    """
+
+    def __init__(self, problem: Workers) -> None:
+        super().__init__(problem)
+        if self._stations > 1:
+            self.segments = (*self.segments, Segment("value", self._stations - 1))
+
+    def _shifts(self, genomes: Genomes) -> Ints:
+        lean = 2 * genomes[:, self._blocks + self._stations :] - 1
+        shifts = 2 / self._stations * lean / np.maximum(1 - np.abs(lean), 1e-12)
+        return np.clip(shifts, -self._blocks, self._blocks).astype(np.int64, order="C")
+
+
+@inline
+def _fill(shop: Shop, order: Ints, worker_at: Ints, capacity: int, ends: Ints, station_of: Ints) -> int:
+    """Fill each station in turn as far as it goes. Return the highest load if all blocks fit, and otherwise the least
+    capacity that would change anything, or -1 if none would."""
+    zoned, position, peak, wanted = len(shop.apart) > 0, 0, 0, -1
+    for block in range(len(order) if zoned else 0):
+        station_of[block] = -1
+    for station in range(len(worker_at)):
+        worker, load = worker_at[station], 0
+        while position < len(order):
+            block = order[position]
+            if shop.unable[worker, block] or (shop.pinned[block] >= 0 and shop.pinned[block] != station):
+                break
+            if zoned and clashes(shop, station_of, block, station):
+                break
+            fuller = load + shop.mixed[worker, block]
+            if fuller > capacity:
+                wanted = fuller if wanted < 0 else min(wanted, fuller)
+                break
+            station_of[block], load = station, fuller
+            position += 1
+        ends[station], peak = position, max(peak, load)
+    return peak if position == len(order) else wanted
+
+
+@inline
+def _bisect(shop: Shop, order: Ints, worker_at: Ints, low: int, high: int, ends: Ints, station_of: Ints) -> None:
+    """Leave in `ends` the split for the least capacity that takes all blocks, or the longest split if none does."""
+    capacity, last = min(high, 2 * low), len(ends) - 1
+    while True:
+        outcome = _fill(shop, order, worker_at, capacity, ends, station_of)
+        if ends[last] == len(order):
+            high = outcome
+            if low >= high:
+                return
+        elif outcome < 0:
+            return
+        else:
+            low = outcome
+        capacity = min(2 * low, (low + high) // 2)
+
+
+@bare_kernel
+def _decode(
+    shop: Shop,
+    orders: Ints,
+    workers: Ints,
+    shifts: Ints,
+    ends: Ints,
+    loads: Ints,
+    stations: Ints,
+    values: Floats,
+    violation: Floats,
+) -> None:
+    count, blocks = shop.mixed.shape
+    least, most = 0, 0
+    for block in range(blocks):
+        quickest = slowest = shop.mixed[0, block]
+        for worker in range(count):
+            quickest, slowest = min(quickest, shop.mixed[worker, block]), max(slowest, shop.mixed[worker, block])
+        least, most = least + quickest, most + slowest
+    for row in range(len(orders)):
+        order, worker_at, station_of = orders[row], workers[row], stations[row]
+        _bisect(shop, order, worker_at, least // count, most, ends, station_of)
+        faults, cost, position = blocks - ends[count - 1], 0, 0
+        for block in range(blocks):
+            station_of[block] = -1
+        for station in range(count):
+            worker = worker_at[station]
+            end = min(blocks, ends[station] + shifts[row, station]) if station + 1 < count else blocks
+            for model in range(len(shop.mix)):
+                loads[station, model] = 0
+            while position < end:
+                block = order[position]
+                station_of[block] = station
+                faults += shop.unable[worker, block] + clashes(shop, station_of, block, station)
+                faults += shop.pinned[block] >= 0 and shop.pinned[block] != station
+                cost += shop.costs[worker, block]
+                for model in range(len(shop.mix)):
+                    loads[station, model] += shop.times[worker, block, model]
+                position += 1
+        cycle, variation, _ = measure(shop.mix, loads)
+        values[row, 0], values[row, 1], values[row, 2], violation[row] = cycle, variation, cost, faults
