@@ -1,0 +1,15 @@
+"""The default: each problem's own best search."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from alb.core.problem import Problem
+from alb.core.run import Run
+
+
+@dataclass(frozen=True)
+class Auto:
+    default_time_limit: ClassVar[float] = 10.0
+
+    def solve(self, problem: Problem, run: Run) -> None:
+        problem.search(run)

@@ -1,0 +1,1 @@
+"""The parts of `algo=mip`: zones of objective space, and SCIP on one zone at a time."""
