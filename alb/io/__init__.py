@@ -1,0 +1,1 @@
+"""Tables, case files, benchmark formats and result files."""

@@ -1,0 +1,158 @@
+"""The field's benchmark formats, recognised by content: .IN2, .alb, ALBHW and ALWABP."""
+
+import re
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from alb.core.case import Case, Column, Table
+from alb.core.errors import InputError
+from alb.core.exact import exact
+
+MOST_BYTES = 50_000_000
+MOST_TASKS = 20_000
+
+Lines = list[tuple[int, str]]
+"""The lines that hold something, each with its number in the file."""
+
+_TAGS = (
+    "number of tasks",
+    "cycle time",
+    "number of stations",
+    "order strength",
+    "task times",
+    "precedence relations",
+    "type workers",
+    "task types",
+    "worker costs",
+)
+_ROW_OF_TIMES = re.compile(r"([0-9.]+|inf)(\s+([0-9.]+|inf))*", re.IGNORECASE)
+
+
+def read_benchmark(path: Path) -> Case | None:
+    """None if the file is in none of these formats."""
+    with path.open("rb") as file:
+        start = _lines(file.read(4096))
+    tagged = bool(start) and start[0][1].lower().strip("<>") in _TAGS and start[0][1].startswith("<")
+    counted = len(start) > 1 and start[0][1].isdecimal() and _ROW_OF_TIMES.fullmatch(start[1][1])
+    if not (tagged or counted or path.suffix.lower() in (".alb", ".albhw", ".in2")):
+        return None
+    if path.stat().st_size > MOST_BYTES:
+        raise InputError(f"{path}: larger than the limit of {MOST_BYTES // 10**6} MB")
+    try:
+        lines = _lines(path.read_bytes())
+        table, settings, form = _tagged(lines) if tagged else _counted(lines)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return Case(path.name, table, settings, (f"Read {path.name} in the {form} format: {len(table.tasks)} tasks.",))
+
+
+def _lines(data: bytes) -> Lines:
+    utf16 = data[:2] in (b"\xff\xfe", b"\xfe\xff")
+    text = data.decode("utf-16" if utf16 else "utf-8-sig", "replace").partition("\x1a")[0]
+    return [(number, line.strip()) for number, line in enumerate(text.splitlines(), 1) if line.strip()]
+
+
+def _counted(lines: Lines) -> tuple[Table, dict[str, Any], str]:
+    """A task count, a row of times for each task, and arcs. Several times in a row mean ALWABP."""
+    count = _task_count(lines[:1])
+    rows = [_numbers(line) for line in lines[1 : count + 1]]
+    if len(rows) < count:
+        raise InputError(f"the file ends after {len(rows)} of its {count} task times")
+    columns = _columns(rows, lines[1 : count + 1], len(rows[0]))
+    arcs = lines[count + 1 :]
+    end = next((place for place, (_, text) in enumerate(arcs) if re.match(r"-1[,;\s]+-1", text)), len(arcs))
+    if len(columns) == 1:
+        return _table(count, arcs[:end], {"time": columns[0]}), {}, "IN2"
+    workers = [f"w{number + 1}" for number in range(len(columns))]
+    table = _table(count, arcs[:end], dict(zip(workers, columns, strict=True)))
+    return table, {"problem": "workers", "workers": workers, "objectives": ["cycle_time"]}, "ALWABP"
+
+
+def _tagged(lines: Lines) -> tuple[Table, dict[str, Any], str]:
+    sections = _sections(lines)
+    count = _task_count(sections.get("number of tasks", []))
+    rows = sections.get("task times", [])
+    if len(rows) != count:
+        raise InputError(f"<task times> has {len(rows)} rows for {count} tasks")
+    settings: dict[str, Any] = {}
+    for tag, key in (("cycle time", "cycle_time"), ("number of stations", "stations")):
+        if tag in sections:
+            settings[key] = _single(sections[tag], tag)
+    arcs = sections.get("precedence relations", [])
+    if "worker costs" not in sections:
+        return _table(count, arcs, {"time": _numbered_times(rows)}), settings, ".alb"
+    costs = [_single([line], "worker costs") for line in sections["worker costs"]]
+    workers = [f"type{number + 1}" for number in range(len(costs))]
+    columns = _columns([_numbers(line) for line in rows], rows, len(costs))
+    settings["worker_cost"] = dict(zip(workers, costs, strict=True))
+    return _table(count, arcs, dict(zip(workers, columns, strict=True))), settings, "ALBHW"
+
+
+def _sections(lines: Lines) -> dict[str, Lines]:
+    sections: dict[str, Lines] = {}
+    current: Lines = []
+    for number, text in lines:
+        if not text.startswith("<"):
+            current.append((number, text))
+            continue
+        tag = text.lower().strip("<>")
+        if tag == "end":
+            return sections
+        if tag not in _TAGS:
+            raise InputError(f"line {number}: the section {text} is not supported, and ignoring it could mislead")
+        # ALBHW files keep the classic times and then repeat the tag for their matrix.
+        if tag in sections and not (tag == "task times" and "type workers" in sections):
+            raise InputError(f"line {number}: {text} comes twice")
+        current = sections[tag] = []
+    raise InputError("<end> is missing, so the file may be cut short")
+
+
+def _numbers(line: tuple[int, str]) -> list[Fraction | None]:
+    number, text = line
+    try:
+        values = [None if word.lower() == "inf" else exact(word) for word in text.split()]
+    except ValueError as error:
+        raise InputError(f"line {number}: {error}") from None
+    if any(value is not None and value < 0 for value in values):
+        raise InputError(f"line {number}: '{text}' holds a negative number")
+    return values
+
+
+def _single(lines: Lines, what: str) -> Fraction:
+    values = [value for line in lines for value in _numbers(line)]
+    if len(values) != 1 or values[0] is None:
+        raise InputError(f"{f'line {lines[0][0]}: ' if lines else ''}expected one number for the {what}")
+    return values[0]
+
+
+def _task_count(lines: Lines) -> int:
+    count = _single(lines, "number of tasks")
+    if count.denominator != 1 or not 1 <= count <= MOST_TASKS:
+        raise InputError(f"line {lines[0][0]}: the number of tasks must be a whole number from 1 to {MOST_TASKS}")
+    return int(count)
+
+
+def _columns(rows: list[list[Fraction | None]], lines: Lines, width: int) -> list[Column]:
+    for row, (number, text) in zip(rows, lines, strict=True):
+        if len(row) != width:
+            raise InputError(f"line {number}: expected {width} numbers, found '{text}'")
+    return list(zip(*rows, strict=True))
+
+
+def _numbered_times(lines: Lines) -> Column:
+    tasks, times = _columns([_numbers(line) for line in lines], lines, 2)
+    time_of = dict(zip(tasks, times, strict=True))
+    if set(time_of) != set(range(1, len(lines) + 1)):
+        raise InputError(f"<task times> must number its tasks from 1 to {len(lines)}, each once")
+    return tuple(time_of[Fraction(task)] for task in range(1, len(lines) + 1))
+
+
+def _table(count: int, arcs: Lines, numbers: dict[str, Column]) -> Table:
+    predecessors: dict[str, list[str]] = {str(task): [] for task in range(1, count + 1)}
+    for number, text in arcs:
+        ends = re.split(r"[,;\s]+", text)
+        if len(ends) != 2 or not all(end in predecessors for end in ends):
+            raise InputError(f"line {number}: '{text}' is not an arc between two of the tasks 1 to {count}")
+        predecessors[ends[1]].append(ends[0])
+    return Table(tuple(predecessors), {"predecessors": tuple(map(tuple, predecessors.values()))}, numbers)

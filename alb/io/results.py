@@ -1,0 +1,148 @@
+"""result.json: everything needed to check a run and to replay it."""
+
+import dataclasses
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from alb import problems
+from alb.core.case import Case, Table
+from alb.core.errors import InputError
+from alb.core.exact import Number, exact, plain
+from alb.core.problem import Problem
+from alb.core.result import Moment, Result, Solution, Status
+from alb.core.schema import as_json
+from alb.io.atomic import write_atomically
+
+FORMAT = 1
+
+
+def is_result(path: Path) -> bool:
+    return path.suffix.lower() == ".json"
+
+
+def write_result(result: Result, path: Path) -> None:
+    # A line for each key and for each solution: readable, without a line for every number.
+    document = result_as_json(result)
+    solutions = ",\n  ".join(map(_dump, document.pop("solutions")))
+    instance = _dump(document.pop("instance"))
+    head = "".join(f" {_dump(key)}: {_dump(value)},\n" for key, value in document.items())
+    write_atomically(path, f'{{\n{head} "solutions": [\n  {solutions}\n ],\n "instance": {instance}\n}}\n')
+
+
+def result_as_json(result: Result) -> dict[str, Any]:
+    from alb import __version__
+
+    return {
+        "format": FORMAT,
+        "version": __version__,
+        "problem": result.instance.kind,
+        "algo": result.algo,
+        "seed": result.seed,
+        "seconds": round(result.seconds, 6),
+        "evaluations": result.evaluations,
+        "status": result.status,
+        "interrupted": result.interrupted,
+        "reasons": result.reasons,
+        "bounds": _plain(result.bounds),
+        "settings": result.settings,
+        "history": [dataclasses.asdict(moment) for moment in result.history],
+        "solutions": [
+            {"objectives": _plain(each.objectives), **each.plan, "figures": _plain(each.figures)}
+            for each in result.solutions
+        ],
+        "instance": instance_as_json(result.instance),
+    }
+
+
+def instance_as_json(instance: Problem) -> dict[str, Any]:
+    table = instance.case.table
+    return {
+        "name": instance.case.name,
+        "hash": instance.fingerprint(),
+        "settings": instance.stated_settings(),
+        "tasks": list(table.tasks),
+        "names": list(table.names),
+        "lists": as_json(table.lists),
+        "numbers": as_json(table.numbers),
+    }
+
+
+@dataclass
+class _StoredInstance:
+    name: str
+    settings: dict[str, Any]
+    tasks: tuple[str, ...]
+    lists: dict[str, tuple[tuple[str, ...], ...]]
+    numbers: dict[str, list[int | float | str | None]]
+    names: tuple[str, ...] = ()
+
+
+@dataclass
+class _StoredResult:
+    algo: str
+    seed: int
+    seconds: float
+    evaluations: int
+    status: Status
+    bounds: dict[str, int | float]
+    solutions: list[dict[str, Any]]
+    instance: dict[str, Any]
+    history: list[Moment] = field(default_factory=list)
+    settings: dict[str, Any] = field(default_factory=dict)
+    reasons: list[str] = field(default_factory=list)
+    interrupted: bool = False
+
+
+def instance_from_json(document: Any) -> Problem:
+    try:
+        stored = msgspec.convert(document, _StoredInstance)
+        numbers = {
+            header: tuple(None if cell is None else exact(cell) for cell in column)
+            for header, column in stored.numbers.items()
+        }
+    except (msgspec.ValidationError, ValueError) as error:
+        raise InputError(f"the stored instance is damaged: {error}") from None
+    columns: list[Any] = [*stored.lists.values(), *numbers.values(), stored.names or stored.tasks]
+    if any(len(column) != len(stored.tasks) for column in columns):
+        raise InputError("the stored instance is damaged: its columns differ in length")
+    if any(cell is not None and cell < 0 for column in numbers.values() for cell in column):
+        raise InputError("the stored instance is damaged: it holds a negative number")
+    return problems.build(Case(stored.name, Table(stored.tasks, stored.lists, numbers, stored.names), stored.settings))
+
+
+def read_result(path: Path) -> Result:
+    """The result as the file states it. Its plans are not checked again here; `alb check` does that."""
+    try:
+        document = json.loads(path.read_bytes())
+        version = document.get("format") if isinstance(document, dict) else None
+        if version != FORMAT:
+            raise InputError(f"its format is {version!r}, and this version of alb reads format {FORMAT}")
+        stored = msgspec.convert(document, _StoredResult)
+        fields: dict[str, Any] = vars(stored) | {
+            "instance": instance_from_json(stored.instance),
+            "solutions": [_solution(each) for each in stored.solutions],
+        }
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    except (ValueError, RecursionError, msgspec.ValidationError) as error:
+        raise InputError(f"{path}: not a usable result file: {error}") from None
+    return Result(**fields)
+
+
+def _solution(stored: dict[str, Any]) -> Solution:
+    plan = dict(stored)
+    objectives: Any = msgspec.convert(plan.pop("objectives", None), dict[str, int | float])
+    figures: Any = msgspec.convert(plan.pop("figures", {}), dict[str, int | float])
+    return Solution(objectives, plan, figures)
+
+
+def _plain(values: dict[str, Number]) -> dict[str, int | float]:
+    return {name: plain(value) for name, value in values.items()}
+
+
+def _dump(value: Any) -> str:
+    return json.dumps(value, allow_nan=False)

@@ -1,0 +1,90 @@
+"""A sheet or text file as rows of text, before anything is known about its meaning."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+from typing import NoReturn
+
+from alb.core.errors import InputError
+from alb.io.benchmarks import MOST_BYTES
+
+MOST_ROWS = 500_000  # a conveyor's plan has a row for each unit and task
+MOST_COLUMNS = 2_000
+MOST_CELLS = 4_000_000
+
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
+_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")
+_FULL_WIDTH_NUMBERS = re.compile("[0-9０-９.．,，:：;； ]+")
+_FORMULA = re.compile(r"'*[=+\-@].", re.DOTALL)
+
+Place = tuple[int, int]
+"""A row and a column, both from 0."""
+
+
+class Saved(str):
+    """A cell that the spreadsheet holds as a number, whatever was typed into it."""
+
+
+class HoursMinutes(str):
+    """A cell that the spreadsheet holds as hours and minutes, which is what typing 1:30 gives."""
+
+
+class Broken(str):
+    """A cell with an error, a date, or a formula that has no saved result."""
+
+    @property
+    def complaint(self) -> str:
+        if self.startswith("="):
+            return "its formula has no saved result; open the workbook in a spreadsheet program and save it"
+        if self[0].isdecimal():
+            return f"the spreadsheet has made it the date {self}; format the column as text and type it again"
+        return f"it holds the error {self}"
+
+
+@dataclass
+class Grid:
+    rows: list[list[str]]  # they may differ in length
+    form: str  # for the note on how the file was read
+    sheet: str = ""
+    delimiter: str = ""
+    merged: list[tuple[Place, Place]] = field(default_factory=list)  # first and last cell of each range
+    lines: list[int] = field(default_factory=list)  # each row's line, where a text file has cells of several lines
+
+    def row_number(self, row: int) -> int:
+        return self.lines[row] if self.lines else row + 1
+
+
+def letters(column: int) -> str:
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def tidy(text: str) -> str:
+    """Without what cannot be seen, and without the apostrophe that `as_inert_text` adds."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _SPACES.sub(" ", _INVISIBLE.sub("", text)))
+        if _FULL_WIDTH_NUMBERS.fullmatch(text):
+            text = unicodedata.normalize("NFKC", text)
+    text = text.strip()
+    return text[1:] if text[:1] == "'" and _FORMULA.match(text) else text
+
+
+def as_inert_text(text: str) -> str:
+    """Text for a CSV cell that a spreadsheet will not take for a formula."""
+    return "'" + text if _FORMULA.match(text) else text
+
+
+def quoted(text: str) -> str:
+    line = " ".join(text[:200].split())
+    return f"'{line if len(line) <= 50 else line[:47] + '...'}'"
+
+
+def check_extent(rows: int, columns: int) -> None:
+    if rows > MOST_ROWS or columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
+        raise InputError(
+            f"its cells reach row {rows:,} and column {letters(min(columns, 16_384) - 1)}, past the limit of "
+            f"{MOST_ROWS:,} rows, {MOST_COLUMNS:,} columns and {MOST_CELLS:,} cells. Delete any stray cell there"
+        )
+
+
+def refuse_size(how: str = "") -> NoReturn:
+    raise InputError(f"larger than the limit of {MOST_BYTES // 10**6} MB{how}")

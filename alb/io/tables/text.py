@@ -1,0 +1,115 @@
+"""CSV, TSV and text in columns, as a grid."""
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice, pairwise
+
+from alb.core.errors import InputError
+from alb.io.tables.decoding import decode
+from alb.io.tables.grid import MOST_COLUMNS, Grid, check_extent, tidy
+from alb.io.tables.headers import header_score
+
+# In the order of preference: a file with semicolons may have a decimal comma in every row.
+_DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
+_SAMPLE_ROWS = 200
+_SAMPLE_LENGTH = 200_000
+
+
+def read_text(data: bytes, encoding: str | None) -> Grid:
+    text, coded = decode(data, encoding)
+    text = re.sub(r"\r+\n|[\r\x85\u2028]", "\n", text)
+    if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
+        raise InputError("this is a web page or XML, not a table. Open it in a spreadsheet program and save as .xlsx")
+    check_extent(text.count("\n"), 1)
+    if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        delimiter = _delimiter(text[:_SAMPLE_LENGTH])
+    if not delimiter:
+        return Grid(_spaced(text.expandtabs().split("\n")), f"{coded}, in columns between spaces")
+    rows, lines = _delimited(text, delimiter)
+    return Grid(rows, f"{coded}, separated by {_DELIMITERS.get(delimiter, delimiter)}", "", delimiter, lines=lines)
+
+
+def _delimiter(sample: str) -> str:
+    """The one that gives a known header, or else the most rows of one width. Empty for spaces."""
+
+    def merit(delimiter: str) -> tuple[int, int]:
+        try:
+            rows = list(islice(csv.reader(io.StringIO(sample), delimiter=delimiter), _SAMPLE_ROWS))
+        except csv.Error:
+            rows = [line.split(delimiter) for line in sample.split("\n")[:_SAMPLE_ROWS]]
+        rows = [row[:MOST_COLUMNS] for row in rows if any(row)]
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        score, regular = max(map(header_score, rows), default=0), max(widths.values(), default=0)
+        return score if score > 1 else 0, regular if score > 1 or 2 * regular > len(rows) else 0
+
+    merits = {delimiter: merit(delimiter) for delimiter in _DELIMITERS if delimiter in sample}
+    best = max(merits, key=merits.__getitem__, default="")
+    if not best or merits[best][0]:
+        return best
+    spaced = any(_names_columns(line) for line in sample.split("\n")[:_SAMPLE_ROWS] if best not in line)
+    aligned = best == "," and sample.count("  ") > sample.count(",")
+    return best if merits[best][1] and not (aligned or (spaced and best == ",")) else ""
+
+
+def _delimited(text: str, delimiter: str) -> tuple[list[list[str]], list[int]]:
+    # Strict reading refuses a quote that is never closed, which would swallow the rows after it.
+    text = re.sub(rf'" +(?={re.escape(delimiter)}|\n|$)', '"', text) if '" ' in text else text
+    if re.search(rf"^(?:[^\n{re.escape(delimiter)}]*+{re.escape(delimiter)}){{{8 * MOST_COLUMNS}}}", text, re.M):
+        check_extent(1, 8 * MOST_COLUMNS)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+    rows, lines, line, width = [], [], 1, 1
+    try:
+        for row in reader:
+            if reader.line_num > line and any(_holds_rows(cell, delimiter, width) for cell in row):
+                raise csv.Error("it runs on over the next rows")
+            rows.append([tidy(cell) for cell in row])
+            lines.append(line)
+            line, width = reader.line_num + 1, max(width, len(row))
+            check_extent(len(rows), width)
+    except csv.Error as error:
+        raise InputError(f'line {line}: a quotation mark (") is unmatched, or a cell is too long: {error}') from None
+    return rows, lines
+
+
+def _holds_rows(cell: str, delimiter: str, width: int) -> bool:
+    return "\n" in cell and width > 2 and cell.count(delimiter) >= width - 1 and any(map(str.isdecimal, cell))
+
+
+def _names_columns(line: str) -> bool:
+    return max(header_score(_pieces(line)), header_score(line.split(maxsplit=MOST_COLUMNS))) > 1
+
+
+def _pieces(line: str) -> list[str]:
+    return re.split(r"\s{2,}", line.strip(), maxsplit=MOST_COLUMNS)
+
+
+def _spaced(lines: list[str]) -> list[list[str]]:
+    """Columns that line up are cut at their gaps, so that a blank cell stays in its place."""
+    starts = [number for number, line in enumerate(lines[:_SAMPLE_ROWS]) if line.strip()]
+    if not starts:
+        return []
+    top = max(starts, key=lambda number: (_names_columns(lines[number]), len(_pieces(lines[number])) > 2))
+    check_extent(len(lines), len(lines[top].split(maxsplit=MOST_COLUMNS)))
+    body = [line.rstrip() for line in lines[top:]]
+    titles = _pieces(body[0]) if header_score(_pieces(body[0])) >= header_score(body[0].split()) else body[0].split()
+    cuts = _cuts(body) if max(map(len, body)) < 1000 else []
+    cuts = [start for start, end in pairwise([*cuts, None]) if start is not None and body[0][start:end].strip()]
+    if len(cuts) >= max(len(titles), 2) and [body[0][a:b].strip() for a, b in pairwise([*cuts, None])] == titles:
+        rows = [[line[start:end] for start, end in pairwise([0, *cuts[1:], None])] for line in body]
+    elif len(titles) > 1 and titles == _pieces(body[0]):
+        rows = [_pieces(line) for line in body]
+    else:
+        rows = [line.split(maxsplit=len(body[0].split()) - 1) for line in body]
+    return [[tidy(line)] for line in lines[:top]] + [[tidy(cell) for cell in row] for row in rows]
+
+
+def _cuts(lines: list[str]) -> list[int]:
+    """Where each band of text starts, with the header's own single spaces counted as text."""
+    inked = {word.start() + 1 for word in re.finditer(r"\S(?= \S)", lines[0])} if "  " in lines[0].strip() else set()
+    for start, end in {word.span() for line in lines if line.strip("-=_ ") for word in re.finditer(r"\S+", line)}:
+        inked.update(range(start, end))
+    return [place for place in sorted(inked) if place - 1 not in inked]
