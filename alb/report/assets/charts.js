@@ -1,0 +1,211 @@
+"use strict";
+// The Plotly charts. Each function draws into an element that is already on the page.
+
+// Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
+const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442", "#999999"];
+const SHAPES = ["circle", "square", "hexagon", "diamond", "pentagon"];
+const INK = "#17212b";
+const MOST_BLOCKS = 4000; // more shapes than this make a browser slow, and are too small to read
+
+const colour = (number) => COLOURS[number % COLOURS.length];
+const inkOn = (number) => ([0, 2, 5].includes(number % COLOURS.length) ? "white" : INK);
+const shown = (value) => String(Math.abs(value) < 1 ? +value.toPrecision(4) : +value.toFixed(4));
+// Plotly reads a few HTML tags in its labels, and users' text must stay text.
+const inert = (text) => String(text).replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
+const axis = (title, more) => ({
+  title: { text: inert(title), standoff: 8 }, automargin: true, zeroline: false, gridcolor: "#e8ecf0", ...more,
+});
+
+function plot(element, traces, layout) {
+  const base = {
+    margin: { l: 50, r: 20, t: 24, b: 40 },
+    font: { family: "system-ui, Segoe UI, Arial, sans-serif", color: INK },
+    showlegend: false,
+    hovermode: "closest",
+  };
+  const modeBarButtons = [["toImage", "zoom2d", "pan2d", "resetScale2d"]];
+  return Plotly.react(element, traces, { ...base, ...layout }, { responsive: true, displaylogo: false, modeBarButtons });
+}
+
+function levelLine(level, text) {
+  const line = { color: INK, width: 1.5, dash: "dash" };
+  return {
+    shapes: [{ type: "line", xref: "paper", x0: 0, x1: 1, y0: level, y1: level, line }],
+    annotations: [{ xref: "paper", x: 1, xanchor: "left", y: level, text: text.replace(" ", "<br>"), showarrow: false }],
+    margin: { l: 50, r: 60, t: 24, b: 40 },
+  };
+}
+
+// Text broken between words to fit a block, and cut short if the block is too low for it all.
+function wrapped(text, letters, most) {
+  const lines = [];
+  for (const word of text.split(" ")) {
+    if (lines.length && lines.at(-1).length + word.length < letters) lines.push(`${lines.pop()} ${word}`);
+    else lines.push(word);
+  }
+  const kept = lines.slice(0, Math.max(most, 1));
+  return kept.map(inert).join("<br>") + (kept.length < lines.length ? "…" : "");
+}
+
+function drawYamazumi(element, plan, model, describe, top) {
+  const count = plan.stations.length;
+  const detailed = plan.stations.reduce((sum, each) => sum + each.tasks.length, 0) * plan.models.length <= MOST_BLOCKS;
+  const room = (element.clientWidth - 110) / count;
+  const blocks = plan.stations.flatMap((station, place) => {
+    const load = `Station ${place + 1}: ${shown(station.loads[model])}`;
+    if (!detailed) return [{ place, base: 0, time: station.loads[model], text: "", hover: load }];
+    let base = 0;
+    return station.tasks.map((task, rank) => {
+      const time = station.times[model][rank];
+      base += time;
+      const [letters, lines] = [Math.floor((room * 0.8) / 6.6), Math.floor(((time / top) * 275) / 15)];
+      const text = room > 18 && time > top / 30 ? wrapped(describe(task, letters < 9 ? 0 : Infinity), letters, lines) : "";
+      return { place, base: base - time, time, text, hover: `${inert(describe(task))}: ${shown(time)}<br>${load}` };
+    }).filter((block) => block.time > 0);
+  });
+  const bars = {
+    type: "bar", width: 0.82, hoverinfo: "text", textposition: "inside", insidetextanchor: "middle", textangle: 0,
+    x: blocks.map((block) => block.place + 1),
+    y: blocks.map((block) => block.time),
+    base: blocks.map((block) => block.base),
+    text: blocks.map((block) => block.text),
+    hovertext: blocks.map((block) => block.hover),
+    textfont: { size: 11, color: blocks.map((block) => inkOn(block.place)) },
+    marker: { color: blocks.map((block) => colour(block.place)), line: { color: "white", width: room > 6 ? 1 : 0 } },
+  };
+  const stationLabel = (station, place) => {
+    const staff = station.staff && station.staff.length * 6.5 < room ? `<br>${inert(station.staff)}` : "";
+    return `${place + 1}${staff}`;
+  };
+  const ticks = room > 22 ? { tickvals: plan.stations.map((_, place) => place + 1), ticktext: plan.stations.map(stationLabel) } : {};
+  const level = levelLine(plan.limit, plan.limitLabel);
+  const totals = room < 30 ? [] : plan.stations.map((station, place) => ({
+    x: place + 1, y: station.loads[model], yanchor: "bottom", yshift: 1, showarrow: false, bgcolor: "white", borderpad: 0,
+    text: `<b>${+station.loads[model].toPrecision(5)}</b>`,
+  }));
+  plot(element, [bars], {
+    ...level, annotations: [...level.annotations, ...totals], height: 370, barmode: "overlay",
+    xaxis: axis("Station", { range: [0.4, count + 0.6], tickangle: 0, showgrid: false, ...ticks }),
+    yaxis: axis("Time", { range: [0, top * 1.08] }),
+  });
+}
+
+function drawFront(element, data, current) {
+  const [first, second, third] = data.objectives;
+  const full = data.points.map((_, number) => number in data.plans);
+  const shades = third
+    ? { color: data.points.map((point) => point[2]), colorscale: "Cividis", colorbar: { title: { text: third }, thickness: 14 } }
+    : { color: COLOURS[0] };
+  const points = {
+    mode: "markers", hoverinfo: "text",
+    x: data.points.map((point) => point[0]),
+    y: data.points.map((point) => point[1]),
+    hovertext: data.points.map((_, number) => planLabel(data, number)),
+    marker: { size: full.map((has) => (has ? 11 : 5)), opacity: 1, line: { color: "white", width: 0.5 }, ...shades },
+  };
+  const ring = {
+    mode: "markers", hoverinfo: "skip", x: [data.points[current][0]], y: [data.points[current][1]],
+    marker: { symbol: "circle-open", size: 22, color: COLOURS[5], line: { width: 3 } },
+  };
+  return plot(element, [points, ring], { height: 380, xaxis: axis(first), yaxis: axis(second), uirevision: "kept" });
+}
+
+function planLabel(data, number) {
+  const values = data.objectives.map((name, place) => `${name.toLowerCase()} ${shown(data.points[number][place])}`);
+  return `Plan ${number + 1}: ${values.join(", ")}`;
+}
+
+function drawGraph(element, data, plan, describe) {
+  const at = data.positions;
+  const columns = at.reduce((most, [x]) => Math.max(most, x), 0) + 1;
+  const rows = at.reduce((most, [, y]) => Math.max(most, y), 0) * 2 + 1;
+  const height = Math.min(Math.max(rows * 52, 130), 760);
+  const size = Math.max(4, Math.min(30, (0.72 * element.clientWidth) / columns, (0.8 * height) / rows));
+  const links = { mode: "lines", hoverinfo: "skip", showlegend: false, x: [], y: [] };
+  links.line = { color: size > 12 ? "#97a3ae" : "#d3d9df", width: 1, shape: "spline" };
+  for (const [tail, head] of data.arcs) {
+    const [[x0, y0], [x1, y1]] = [at[tail], at[head]];
+    // A long link bows, so that it does not seem to stop at the tasks that it passes.
+    const bow = x1 - x0 > 1 ? (y0 + y1 < 0 ? -0.45 : 0.45) : 0;
+    links.x.push(x0, (x0 + x1) / 2, x1, null);
+    links.y.push(y0, (y0 + y1) / 2 + bow, y1, null);
+  }
+  const places = at.map(() => []);
+  plan.stations.forEach((station, place) => station.tasks.forEach((task) => places[task].push(place)));
+  const dots = (tasks, name) => ({
+    name, mode: size >= 16 ? "markers+text" : "markers", hoverinfo: "text", cliponaxis: false,
+    x: tasks.map((task) => at[task][0]),
+    y: tasks.map((task) => at[task][1]),
+    text: tasks.map((task) => inert(describe(task, 0))),
+    textfont: { size: size > 24 ? 11 : 9, color: tasks.map((task) => inkOn(places[task][0] ?? 7)) },
+    hovertext: tasks.map((task) => `${inert(describe(task))}<br>Station ${places[task].map((p) => p + 1).join(", ") || "none"}`),
+    marker: {
+      size, opacity: 1,
+      color: tasks.map((task) => colour(places[task][0] ?? 7)),
+      symbol: tasks.map((task) => SHAPES[(places[task][0] ?? 0) % SHAPES.length]),
+    },
+  });
+  const every = at.map((_, task) => task);
+  const showlegend = plan.stations.length <= 30;
+  const groups = showlegend
+    ? [...plan.stations.keys(), undefined].map((place) =>
+      dots(every.filter((task) => places[task][0] === place), place === undefined ? "No station" : `Station ${place + 1}`))
+    : [dots(every, "")];
+  plot(element, [links, ...groups], {
+    height: height + 90, showlegend, legend: { orientation: "h", y: 0, yanchor: "top" }, margin: { l: 10, r: 10, t: 24, b: 50 },
+    xaxis: { visible: false, range: [-0.6, columns - 0.4] },
+    yaxis: { visible: false, range: [rows / 2 + 0.2, -rows / 2 - 0.2] },
+  });
+}
+
+function drawTimeline(element, panel) {
+  const lanes = new Map([...new Set(panel.bars.map((bar) => bar[0]))].map((lane, place) => [lane, place]));
+  const groups = [...new Set(panel.bars.map((bar) => bar[4]))];
+  const drawn = panel.bars.length > MOST_BLOCKS ? joined(panel.bars) : panel.bars;
+  const span = drawn.reduce((most, bar) => Math.max(most, bar[2]), 0);
+  const traces = groups.map((group, number) => {
+    const bars = drawn.filter((bar) => bar[4] === group);
+    const fits = (bar) => lanes.size <= 45 && ((bar[2] - bar[1]) / span) * element.clientWidth > 4.5 * bar[3].length + 4;
+    return {
+      type: "bar", orientation: "h", name: inert(group), width: 0.76, hoverinfo: "text",
+      textposition: "inside", insidetextanchor: "middle", textangle: 0, textfont: { size: 11, color: inkOn(number) },
+      y: bars.map((bar) => lanes.get(bar[0])),
+      base: bars.map((bar) => bar[1]),
+      x: bars.map((bar) => bar[2] - bar[1]),
+      text: bars.map((bar) => (fits(bar) ? inert(bar[3]) : "")),
+      hovertext: bars.map((bar) => `${inert(bar[3])} · ${inert(group)}<br>${inert(bar[0])}: ${shown(bar[1])} to ${shown(bar[2])}`),
+      marker: { color: colour(number), line: { color: "white", width: 1 } },
+    };
+  });
+  const named = [...lanes].filter(([, place]) => place % Math.ceil(lanes.size / 45) === 0);
+  plot(element, traces, {
+    height: Math.min(lanes.size * 32, 800) + 110, barmode: "overlay",
+    showlegend: groups.length > 1 && groups.length <= 16, legend: { orientation: "h", y: 1, yanchor: "bottom" },
+    xaxis: axis(panel.axis, { rangemode: "tozero" }),
+    yaxis: axis("", {
+      range: [lanes.size - 0.5, -0.5], showgrid: false, ticklabelstandoff: 6,
+      tickvals: named.map(([, place]) => place), ticktext: named.map(([lane]) => inert(lane)),
+    }),
+  });
+}
+
+// Bars of one group that follow each other in a lane, as one bar.
+function joined(bars) {
+  const [result, last] = [[], new Map()];
+  for (const [lane, start, end, , group] of bars) {
+    const before = last.get(lane);
+    if (before && before[4] === group && before[2] === start) before[2] = end;
+    else last.set(lane, result[result.push([lane, start, end, "", group]) - 1]);
+  }
+  return result;
+}
+
+function drawProgress(element, curve) {
+  const trace = {
+    mode: "lines+markers", line: { shape: "hv", color: COLOURS[0] }, marker: { size: 5 }, hoverinfo: "x+y",
+    x: curve.steps.map((step) => step[0]),
+    y: curve.steps.map((step) => step[1]),
+  };
+  const bound = curve.bound === null ? {} : levelLine(curve.bound, `bound ${+curve.bound.toPrecision(6)}`);
+  plot(element, [trace], { ...bound, height: 230, xaxis: axis("Seconds", { rangemode: "tozero" }), yaxis: axis(curve.name) });
+}

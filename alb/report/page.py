@@ -1,0 +1,46 @@
+"""report.html: one file that works offline. Python supplies words and numbers; assets/ draws them."""
+
+import json
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
+import jinja2
+
+from alb import __version__
+from alb.core.result import Result
+from alb.report.figures import assurance
+from alb.report.page_data import page_data
+
+ASSETS = Path(__file__).with_name("assets")
+
+
+def as_page(result: Result) -> str:
+    data = page_data(result)
+    parameters = {f"algo.{key}": value for key, value in result.settings.get("algo", {}).items()}
+    settings = result.instance.stated_settings() | result.settings | {"algo": result.algo} | parameters
+    return _template().render(
+        result=result,
+        data=data,
+        shown=data["plans"].get(data["chosen"]),
+        assurance=assurance(result),
+        settings={key: json.dumps(value, ensure_ascii=False).strip('"') for key, value in settings.items()},
+        version=__version__,
+        plotly=_plotly(),
+    )
+
+
+@cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(loader=jinja2.FileSystemLoader(ASSETS), autoescape=True, trim_blocks=True)
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    environment.globals["asset"] = lambda name: (ASSETS / name).read_text(encoding="utf-8")
+    return environment.get_template("report.html")
+
+
+@cache
+def _plotly() -> str:
+    """Plotly's JavaScript, found without importing its Python half, which is slow and not needed."""
+    package = find_spec("plotly")
+    assert package is not None and package.origin is not None
+    return (Path(package.origin).parent / "package_data" / "plotly.min.js").read_text(encoding="utf-8")

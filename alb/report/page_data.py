@@ -1,0 +1,126 @@
+"""A result as the JSON data that the page draws."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from alb.core.errors import InputError
+from alb.core.exact import Number, plain, show
+from alb.core.problem import Problem
+from alb.core.result import Result, Solution
+from alb.core.view import Loop, Panel, PlanView, Sheet
+from alb.report.figures import Figures, brief, facts, further, headline, label, percent
+from alb.report.graph import drawn_line, positions
+from alb.report.today import Today, moves
+
+Data = dict[str, Any]
+
+MOST_MARKS = 400_000
+"""Task times, bars and table cells over all the plans in a page. It bounds the size and the time to write."""
+
+MOST_MOMENTS = 500
+
+
+def page_data(result: Result) -> Data:
+    instance, chosen = result.instance, result.chosen
+    if chosen is None:
+        return {"plans": {}, "chosen": None}
+    line, place = drawn_line(instance), next(n for n, each in enumerate(result.solutions) if each is chosen)
+    room = MOST_MARKS // _marks(instance.view(chosen.plan))
+    return {
+        "tasks": line.tasks,
+        "names": instance.case.table.names,
+        "arcs": line.arcs,
+        "positions": positions(line),
+        "objectives": [label(name) for name in instance.objectives],
+        "points": result.points,
+        "chosen": place,
+        "plans": {n: _solution(instance, result.solutions[n]) for n in _drawn(result.points, place, room)},
+        "today": _today(instance) if instance.case.today else None,
+        "progress": _progress(result),
+    }
+
+
+def _marks(view: PlanView) -> int:
+    marks = sum((len(station.jobs) + 4) * (len(view.models) + 1) for station in view.stations) + 100
+    for panel in view.panels:
+        if isinstance(panel, Sheet):
+            marks += len(panel.rows) * len(panel.header)
+        elif not isinstance(panel, Loop):
+            marks += 3 * len(panel.bars)
+    return marks
+
+
+def _drawn(points: list[tuple[float, ...]], chosen: int, room: int) -> list[int]:
+    """Every plan if there is room; else the chosen one, the best in each objective, and an even spread."""
+    if len(points) <= room:
+        return list(range(len(points)))
+    ends = [values.index(min(values)) for values in zip(*points, strict=True)]
+    return sorted({chosen, *ends, *(step * len(points) // room for step in range(room))})
+
+
+def _solution(instance: Problem, solution: Solution) -> Data:
+    view = instance.view(solution.plan)
+    return _plan(instance, view, Figures.of(view, solution.objectives), solution.objectives) | {
+        "further": further(solution),
+        "panels": [_panel(panel) for panel in view.panels],
+        "moves": _panel(moves(instance, solution.plan)) if instance.case.today else None,
+    }
+
+
+def _today(instance: Problem) -> Data:
+    try:
+        today = Today.of(instance)
+    except InputError as error:
+        return {"unreadable": str(error)}
+    return _plan(instance, today.view, today.figures, today.verdict.objectives) | {
+        "violations": today.verdict.violations
+    }
+
+
+def _plan(instance: Problem, view: PlanView, figures: Figures, objectives: Mapping[str, Number]) -> Data:
+    index, pace = instance.line.index, figures.pace
+    stations = [
+        {
+            "staff": station.staff,
+            "tasks": [index[job.task] for job in station.jobs],
+            "times": [[plain(job.times[model]) for job in station.jobs] for model in range(len(view.models))],
+            "loads": [plain(load) for load in loads],
+            "idle": brief(pace - mean),
+            "busy": percent(figures.use_of(mean)),
+        }
+        for station, loads, mean in zip(view.stations, figures.loads, figures.means, strict=True)
+    ]
+    return {
+        "headline": headline(figures),
+        "facts": facts(figures, objectives),
+        "models": view.models,
+        "averaged": view.averaged or figures.cycle_time < max(figures.peaks, default=0),
+        "limit": plain(view.takt or figures.cycle_time),
+        "limitLabel": f"takt {show(view.takt)}" if view.takt else f"cycle {show(figures.cycle_time)}",
+        "bottlenecks": figures.bottlenecks,
+        "stations": stations,
+    }
+
+
+def _panel(panel: Panel) -> Data:
+    if isinstance(panel, Sheet):
+        rows = [[show(cell) if isinstance(cell, float) else str(cell) for cell in row] for row in panel.rows]
+        return {"kind": "sheet", "title": panel.title, "header": panel.header, "rows": rows}
+    if isinstance(panel, Loop):
+        return {"kind": "loop", "title": panel.title, "out": panel.out, "back": panel.back}
+    bars = [
+        (bar.lane, round(float(bar.start), 6), round(float(bar.end), 6), bar.label, bar.group) for bar in panel.bars
+    ]
+    return {"kind": "timeline", "title": panel.title, "axis": panel.axis, "bars": bars}
+
+
+def _progress(result: Result) -> list[Data]:
+    """For each objective, its best value over time, drawn on to the end of the run."""
+    moments = result.history[:: len(result.history) // MOST_MOMENTS + 1] + result.history[-1:]
+    curves = []
+    for name in moments[-1].best if moments else ():
+        steps = [(moment.seconds, moment.best[name]) for moment in moments if name in moment.best]
+        steps.append((max(result.seconds, steps[-1][0]), steps[-1][1]))
+        bound = result.bounds.get(name)
+        curves.append({"name": label(name), "steps": steps, "bound": None if bound is None else plain(bound)})
+    return curves

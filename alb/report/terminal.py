@@ -1,0 +1,147 @@
+"""Plain text for the terminal."""
+
+import os
+import re
+import shutil
+import sys
+import time
+from collections.abc import Sequence
+from typing import TextIO
+
+from alb.core.exact import Number, show
+from alb.core.problem import Problem
+from alb.core.result import Result, Solution
+from alb.core.run import Run
+from alb.core.view import PlanView
+from alb.report.figures import Figures, assurance, headline, line_facts
+from alb.report.today import moves
+
+MOST_ROWS = 40
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_STATUS = {
+    "optimal": "proved best",
+    "feasible": "valid, not proved best",
+    "infeasible": "no plan exists",
+    "unknown": "no plan was found in time",
+}
+
+
+def say(text: str) -> None:
+    _write(sys.stdout, text)
+
+
+def warn(text: str) -> None:
+    _write(sys.stderr, text)
+
+
+def _write(stream: TextIO, text: str) -> None:
+    """Neither a closed pipe nor a name that the terminal cannot show may cost a run its files."""
+    encoding = stream.encoding or "utf-8"
+    try:
+        print(printable(text).encode(encoding, "replace").decode(encoding), file=stream, flush=True)
+    except BrokenPipeError:
+        with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+            os.dup2(nowhere.fileno(), stream.fileno())
+
+
+def printable(text: str) -> str:
+    """Users' names may hold escape codes, which a terminal would obey."""
+    return _CONTROL.sub(" ", text)
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str]], most: int | None = MOST_ROWS) -> str:
+    shown = [header, *rows[:most]]
+    widths = [max(len(row[column]) for row in shown) for column in range(len(header))]
+    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in shown]
+    if most is not None and len(rows) > most:
+        lines.append(f"... and {len(rows) - most} more")
+    return "\n".join("  " + line for line in lines)
+
+
+def values(named: dict[str, Number]) -> str:
+    return ", ".join(f"{name} {show(value)}" for name, value in named.items())
+
+
+def station_table(view: PlanView) -> str:
+    staffed = any(station.staff for station in view.stations)
+    separator = ", " if any(" " in job.task for station in view.stations for job in station.jobs) else " "
+    loads = [f"load {model}".strip() for model in view.models]
+    rows = [
+        [
+            str(number),
+            *([station.staff] if staffed else []),
+            *(show(station.load(model)) for model in range(len(view.models))),
+            separator.join(job.task for job in station.jobs),
+        ]
+        for number, station in enumerate(view.stations, 1)
+    ]
+    return table(["station", *(["worker"] if staffed else []), *loads, "tasks"], rows)
+
+
+def summary(result: Result) -> str:
+    instance, chosen = result.instance, result.chosen
+    lines = [
+        f"{instance.case.name} ({instance.kind}), {result.algo}, seed {result.seed}: {result.status} "
+        f"({_STATUS[result.status]}), {result.seconds:.2f} s, {result.evaluations:,} evaluations"
+    ]
+    if result.bounds and result.status != "optimal":
+        lines.append(f"Lower bounds: {values(result.bounds)}")
+    if chosen is None:
+        return "\n".join(lines)
+    if len(result.solutions) > 1:
+        rows = [
+            [
+                *(show(each.objectives[name]) for name in chosen.objectives),
+                "<- chosen" if each is chosen else "",
+            ]
+            for each in result.solutions
+        ]
+        lines += ["", f"Front of {len(rows)} plans:", table([*chosen.objectives, ""], rows)]
+    lines += ["", plan_summary(instance, chosen), "", assurance(result)]
+    if instance.case.today:
+        moved = len(moves(instance, chosen.plan).rows)
+        lines.append(f"Against the table's station column, {moved} of {len(instance.line.tasks)} tasks move.")
+    return "\n".join(lines)
+
+
+def plan_summary(instance: Problem, solution: Solution) -> str:
+    view = instance.view(solution.plan)
+    figures = Figures.of(view, solution.objectives)
+    return "\n".join(
+        [
+            f"Plan: {values(solution.objectives | solution.figures)}",
+            station_table(view),
+            "",
+            headline(figures),
+            *(f"  {fact.label:<11} {fact.value} ({fact.remark})" for fact in line_facts(figures)),
+        ]
+    )
+
+
+class Progress:
+    """One line that rewrites itself on a terminal. Elsewhere it only says when it is compiling."""
+
+    def __init__(self) -> None:
+        self._live = sys.stderr.isatty()
+        self._drawn_at = time.monotonic()
+        self._said_compiling = False
+
+    def __call__(self, run: Run) -> None:
+        if run.compiling and not self._said_compiling:
+            self._said_compiling = True
+            self.clear()
+            warn("Compiling for first use. This happens once, and does not count against the time limit.")
+        if self._live and time.monotonic() - self._drawn_at > 0.2:
+            self._drawn_at = time.monotonic()
+            line = f"{run.clock.seconds:6.1f} s  {run.evaluations:,} evaluations"
+            if run.history:
+                line += f"  best: {values(dict(run.history[-1].best))}"
+            if run.bounds:
+                line += f"  bound: {values(run.bounds.copy())}"
+            sys.stderr.write(f"\r{line[: shutil.get_terminal_size().columns - 1]}\x1b[K")
+            sys.stderr.flush()
+
+    def clear(self) -> None:
+        if self._live:
+            sys.stderr.write("\r\x1b[K")
+            sys.stderr.flush()

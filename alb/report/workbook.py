@@ -1,0 +1,135 @@
+"""plan.xlsx. Its Plan and Settings sheets are the whole instance, so an edit to either counts."""
+
+import io
+import json
+import math
+import re
+from typing import Any
+
+import xlsxwriter
+
+from alb.core.errors import InputError
+from alb.core.exact import plain
+from alb.core.result import Result, Solution
+from alb.core.view import PlanView, Sheet
+from alb.io.tables import SETTINGS_HEADER, SETTINGS_SHEET
+from alb.report.figures import Figures, assurance, facts, further, headline
+from alb.report.today import moves
+
+CELL_LENGTH = 32_000  # Excel's limit is 32,767 characters
+NAME_LENGTH = 31
+MOST_ROWS = 1_048_575
+
+
+def as_workbook(result: Result, chosen: Solution, plan: Sheet) -> bytes:
+    instance = result.instance
+    view = instance.view(chosen.plan)
+    figures = Figures.of(view, chosen.objectives)
+    sheets = [plan, _stations(view, figures), *(panel for panel in view.panels if isinstance(panel, Sheet))]
+    if instance.case.today:
+        sheets.append(moves(instance, chosen.plan))
+    sheets += [_front(result, chosen), _summary(result, chosen, figures), _settings(instance.stated_settings())]
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        for sheet, name in zip(sheets, _sheet_names(sheets), strict=True):
+            _write(book, name, sheet)
+    return content.getvalue()
+
+
+def _stations(view: PlanView, figures: Figures) -> Sheet:
+    staffed = any(station.staff for station in view.stations)
+    rows = tuple(
+        (
+            number,
+            *([station.staff] if staffed else []),
+            *map(plain, loads),
+            plain(figures.pace - mean),
+            round(100 * float(figures.use_of(mean)), 1),
+            ", ".join(job.task for job in station.jobs),
+        )
+        for number, (station, loads, mean) in enumerate(
+            zip(view.stations, figures.loads, figures.means, strict=True), 1
+        )
+    )
+    loads = (f"load {model}".strip() for model in view.models)
+    return Sheet("Stations", ("station", *(["staff"] if staffed else []), *loads, "idle", "busy %", "tasks"), rows)
+
+
+def _front(result: Result, chosen: Solution) -> Sheet:
+    rows = tuple(
+        (number, *(plain(each.objectives[name]) for name in chosen.objectives), "yes" if each is chosen else "")
+        for number, each in enumerate(result.solutions, 1)
+    )
+    return Sheet("Front", ("plan", *chosen.objectives, "chosen"), rows)
+
+
+def _summary(result: Result, chosen: Solution, figures: Figures) -> Sheet:
+    rows: tuple[tuple[str, str | float, str], ...] = (
+        ("Line", result.instance.case.name, ""),
+        ("Status", result.status, assurance(result)),
+        ("Answer", "", headline(figures)),
+        *facts(figures, chosen.objectives),
+        *further(chosen),
+        ("Algorithm", result.algo, json.dumps(result.settings)),
+        ("Seconds", round(result.seconds, 3), ""),
+        ("After an edit", "alb check plan.xlsx", "It reads Plan and Settings. The other sheets do not follow edits."),
+    )
+    return Sheet("Summary", ("figure", "value", "remark"), rows)
+
+
+def _settings(settings: dict[str, Any]) -> Sheet:
+    """A value too long for one cell runs on into the next."""
+
+    def cells(value: Any) -> list[Any]:
+        if type(value) in (int, float, str):
+            return [value]
+        text = json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+        return [text[start : start + CELL_LENGTH] for start in range(0, len(text), CELL_LENGTH)]
+
+    return Sheet(SETTINGS_SHEET, SETTINGS_HEADER, tuple((key, *cells(value)) for key, value in settings.items()))
+
+
+def _sheet_names(sheets: list[Sheet]) -> list[str]:
+    names: list[str] = []
+    for number, sheet in enumerate(sheets, 1):
+        name = re.sub(r"[\[\]:*?/\\']", " ", sheet.title)[:NAME_LENGTH].strip()
+        taken = not name or name.lower() in map(str.lower, names)
+        names.append(f"{name[: NAME_LENGTH - 4]} {number}" if taken else name)
+    return names
+
+
+def _write(book: xlsxwriter.Workbook, name: str, sheet: Sheet) -> None:
+    if len(sheet.rows) > MOST_ROWS:
+        raise InputError(f"the sheet {name} has more rows than a workbook holds; add report=false")
+    page = book.add_worksheet(name)
+    heading = book.add_format({"bold": True, "font_color": "white", "bg_color": "#1b3a57"})
+    # The text format keeps a later edit such as 4,10 from turning into a number. [is text][starts a station]
+    styles = [
+        [book.add_format({"num_format": form, "align": "left", "top": top}) for top in (0, 1)]
+        for form in ("General", "@")
+    ]
+    for column, title in enumerate(sheet.header):
+        page.write_string(0, column, title, heading)
+        longest = max((len(str(row[column])) for row in sheet.rows[:200]), default=0)
+        page.set_column(column, column, min(max(longest, len(title) + 2) + 2, 60))
+    for number, row in enumerate(sheet.rows, 1):
+        starts = sheet.header[0] == "station" and row[0] != sheet.rows[number - 2][0]
+        for column, cell in enumerate(row):
+            if cell == "":
+                page.write_blank(number, column, None, styles[True][starts])
+            elif isinstance(cell, str) or not math.isfinite(cell):
+                _write_text(page, number, column, str(cell), styles[True][starts])
+            else:
+                page.write_number(number, column, cell, styles[False][starts])
+    page.freeze_panes(1, 0)
+    page.repeat_rows(0)
+    page.set_landscape()
+    page.fit_to_pages(1, 0)
+
+
+def _write_text(page: Any, row: int, column: int, text: str, style: Any) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take this for its own rich-text XML and write it unescaped.
+        page.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
+    else:
+        page.write_string(row, column, text, style)
