@@ -1,0 +1,73 @@
+"""The one entry point: picks a command, and turns errors into a message and an exit status."""
+
+import gc
+import importlib
+import os
+import sys
+from typing import NoReturn
+
+import alb
+from alb.cli import status
+from alb.core.errors import InputError
+from alb.report.terminal import say, warn
+
+COMMANDS = {"check": "check", "compare": "compare", "list": "listing", "tune": "tune", "ui": "ui"}
+"""Each module has `main(arguments: list[str]) -> int`, and is imported only when it is asked for."""
+
+HELP = """\
+alb balances assembly lines: which task and which worker go to which station.
+
+  alb FILE cycle_time=60                 your table, case YAML or benchmark file: fewest stations
+  alb FILE stations=8                    the shortest cycle time
+  alb algo=nsga2 case=case4              one tracked run of a built-in case
+  alb -m algo=moga,nsga2 case=case4 'seed=range(10)'     a sweep
+  alb tune algo=nsga2 case=case4 trials=50               tune parameters with Optuna
+  alb compare EXPERIMENT                 indicators, statistics and plots
+  alb check PLAN                         verify a result.json, or a table with a station column
+  alb ui                                 MLflow's UI on this store, on loopback
+  alb list                               cases, and which algorithm runs on which problem
+
+Keys
+  case=NAME or a file    the instance; each of its settings is a key too (stations=8, layout=u)
+  algo=NAME              auto by default; its parameters are algo.KEY=VALUE
+  experiment=NAME        a paper's own settings
+  seed=1  time_limit=SECONDS  threads=1  memory_limit=GB
+  out=DIR  experiment_name=NAME  track=false  report=false
+  --cfg job              print the settings and do not run
+  --config-dir DIR       also look there for algo/ and experiment/ configs
+
+Exit status: 0 with a plan, 2 for bad input, 3 without a valid plan, 130 after Ctrl-C;
+1 if a job of a sweep crashed."""
+
+
+def main() -> NoReturn:
+    # Imports make a great many objects that all stay alive; sweeping them, then and at exit, only costs time.
+    gc.set_threshold(50_000)
+    try:
+        code = dispatch(sys.argv[1:])
+    except InputError as error:
+        warn(f"error: {error}")
+        code = status.BAD_INPUT
+    except KeyboardInterrupt:
+        code = status.INTERRUPTED
+    if code == status.INTERRUPTED:
+        # A solver thread may still be inside native code, which a normal shutdown would crash or wait for.
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(code)
+    gc.freeze()
+    sys.exit(code)
+
+
+def dispatch(arguments: list[str]) -> int:
+    if not arguments or {"-h", "--help"} & set(arguments) or arguments[0] == "help":
+        say(HELP)
+        return status.OK
+    if arguments == ["--version"]:
+        say(f"alb {alb.__version__}")
+        return status.OK
+    if arguments[0] in COMMANDS:
+        module, arguments = COMMANDS[arguments[0]], arguments[1:]
+    else:
+        module = "sweep" if {"-m", "--multirun"} & set(arguments) else "single"
+    return importlib.import_module(f"alb.cli.{module}").main(arguments)

@@ -1,0 +1,1 @@
+"""Indicators, tracking, sweeps, tuning and statistics."""

@@ -1,0 +1,154 @@
+"""Quality indicators of a front. Every objective is minimised; what is undefined is None or absent, never 0."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import moocore
+import numpy as np
+from numpy.typing import ArrayLike
+
+from alb.core.encoding import Floats
+from alb.core.problem import Problem
+
+HIGHER_IS_BETTER = frozenset({"hypervolume", "coverage", "nps", "diversification", "diversification_raw"})
+CORNER = 1.1  # the hypervolume's reference point, in each scaled objective
+
+# Stored references were added up in floats: 42.599999999999994 stands for 42.6.
+_TOLERANCE = 1e-13
+
+
+@dataclass(frozen=True)
+class Goal:
+    """What the runs on an instance were asked for."""
+
+    objectives: tuple[str, ...]
+    weights: tuple[float, ...] | None = None
+
+    @classmethod
+    def of(cls, instance: Problem) -> "Goal":
+        return cls(instance.objectives, None if instance.weights is None else tuple(map(float, instance.weights)))
+
+    @property
+    def is_front(self) -> bool:
+        return self.weights is None and len(self.objectives) > 1
+
+    def points(self, values: ArrayLike) -> Floats:
+        """The distinct points, a row each."""
+        return np.unique(np.asarray(values, np.float64).reshape(-1, len(self.objectives)), axis=0)
+
+    def sums(self, points: Floats) -> Floats:
+        """The weighted sums, or the values of the one objective."""
+        return points @ np.array(self.weights or (1.0,))
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The front that runs are measured against. It also fixes the scale and the ideal point."""
+
+    points: Floats
+    source: str  # "proven", "best known" or "pooled"
+
+    @classmethod
+    def pooled(cls, fronts: Sequence[Floats]) -> "Reference | None":
+        found = [front for front in fronts if len(front)]
+        return cls(non_dominated(np.concatenate(found)), "pooled") if found else None
+
+    @cached_property
+    def ideal(self) -> Floats:
+        return self.points.min(axis=0)
+
+    @cached_property
+    def _span(self) -> Floats:
+        span = self.points.max(axis=0) - self.ideal
+        return np.where(span > 0, span, np.where(self.ideal != 0, np.abs(self.ideal), 1.0))
+
+    def as_json(self, goal: Goal) -> dict[str, object]:
+        return {"source": self.source, "objectives": goal.objectives, "points": self.points.tolist()}
+
+    def scaled(self, points: Floats) -> Floats:
+        return (points - self.ideal) / self._span
+
+
+def measure(points: Floats, goal: Goal, reference: Reference | None) -> dict[str, float]:
+    """Every indicator that is defined for these distinct points."""
+    if not len(points):
+        return {}
+    found: dict[str, float | None] = {"nps": len(points)}
+    if goal.is_front:
+        found |= {"spacing_raw": spacing(points), "diversification_raw": diversification(points)}
+    if reference is not None:
+        found |= gaps(points, goal, reference)
+    if reference is not None and goal.is_front:
+        scaled = reference.scaled(points)
+        found |= {
+            "hypervolume": hypervolume(points, reference),
+            "igd_plus": igd_plus(points, reference),
+            "coverage": coverage(points, reference.points),
+            "spacing": spacing(scaled),
+            "diversification": diversification(scaled),
+            "mid": np.linalg.norm(scaled, axis=1).mean(),
+            "mid_raw": np.linalg.norm(points - reference.ideal, axis=1).mean(),
+        }
+    return {name: float(value) for name, value in found.items() if value is not None}
+
+
+def non_dominated(points: Floats) -> Floats:
+    distinct = np.unique(points, axis=0)
+    return distinct[:1] if points.shape[1] == 1 else distinct[moocore.is_nondominated(distinct)]
+
+
+def hypervolume(points: Floats, reference: Reference) -> float:
+    return float(moocore.hypervolume(reference.scaled(points), ref=np.full(points.shape[1], CORNER)))
+
+
+def igd_plus(points: Floats, reference: Reference) -> float:
+    return float(moocore.igd_plus(reference.scaled(points), ref=reference.scaled(reference.points)))
+
+
+def coverage(first: Floats, second: Floats) -> float | None:
+    """C(first, second): the share of the second's points that some point of the first weakly dominates."""
+    if not len(second):
+        return None
+    slack = second + np.abs(second) * _TOLERANCE
+    covered = np.zeros(len(second), bool)
+    for point in first:
+        covered |= (point <= slack).all(axis=1)
+    return float(covered.mean())
+
+
+def spacing(points: Floats) -> float | None:
+    """The sample standard deviation of each point's distance to its nearest neighbour."""
+    if len(points) < 3:
+        return None
+    nearest = [np.partition(np.linalg.norm(points - point, axis=1), 1)[1] for point in points]
+    return float(np.std(nearest, ddof=1))
+
+
+def diversification(points: Floats) -> float | None:
+    """The square root of the sum of each point's distance to the farthest other."""
+    if len(points) < 2:
+        return None
+    return math.sqrt(sum(np.linalg.norm(points - point, axis=1).max() for point in points))
+
+
+def gap_pct(value: float, reference: float) -> float | None:
+    if math.isclose(value, reference, rel_tol=_TOLERANCE):
+        return 0.0
+    return float(100 * (value - reference) / reference) if reference else None
+
+
+def gaps(points: Floats, goal: Goal, reference: Reference) -> dict[str, float | None]:
+    """`gap_pct`, and the same for each objective."""
+    if goal.is_front:
+        ours, theirs = points.min(axis=0), reference.ideal
+    else:
+        ours, theirs = (each[goal.sums(each).argmin()] for each in (points, reference.points))
+    each_gap = [gap_pct(*pair) for pair in zip(ours, theirs, strict=True)]
+    if goal.is_front:
+        defined = [gap for gap in each_gap if gap is not None]
+        overall = sum(defined) / len(defined) if len(defined) == len(each_gap) else None
+    else:
+        overall = gap_pct(float(goal.sums(ours)), float(goal.sums(theirs)))
+    return {"gap_pct": overall} | {f"gap_pct.{name}": gap for name, gap in zip(goal.objectives, each_gap, strict=True)}

@@ -1,0 +1,75 @@
+"""Worker processes."""
+
+import gc
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+
+@contextmanager
+def working() -> Iterator[None]:
+    """Around each job. It does nothing unless this process is one of joblib's workers."""
+    parent = multiprocessing.parent_process()
+    if parent is None or not type(multiprocessing.current_process()).__name__.startswith("Loky"):
+        yield
+        return
+    _end_with(parent.pid)
+    gc.set_threshold(50_000)  # as in the command's own process
+    yield
+    _freeze_imports()
+
+
+@cache
+def _freeze_imports() -> None:
+    """joblib collects garbage between jobs and at exit, and would go through all of MLflow's objects each time."""
+    gc.freeze()
+
+
+@cache
+def _end_with(parent: int | None) -> None:
+    """After `kill -9` of their parent, joblib's workers would hold the cores and the terminal for minutes."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, name="alb-orphan", daemon=True).start()
+
+
+class Workers:
+    """A pool that replaces itself when a worker dies. With one worker, the work is done in this process."""
+
+    def __init__(self, count: int) -> None:
+        self.count = count
+
+    def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
+        if self.count > 1:
+            return self._pool().submit(function, *arguments)
+        future: Future[Any] = Future()
+        try:
+            future.set_result(function(*arguments))
+        except Exception as error:
+            future.set_exception(error)
+        return future
+
+    def close(self) -> None:
+        if self.count > 1:
+            self._pool().shutdown(kill_workers=True)
+
+    def _pool(self) -> Any:
+        from joblib.externals.loky import get_reusable_executor
+
+        return get_reusable_executor(self.count, timeout=300, initializer=_start_worker, initargs=(os.getpid(),))
+
+
+def _start_worker(parent: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    _end_with(parent)

@@ -1,0 +1,146 @@
+"""One job of a sweep, as whichever process runs it sees it. Running it again does only what is missing."""
+
+import json
+import re
+import traceback
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal
+
+from filelock import FileLock
+
+from alb.core.errors import InputError
+from alb.core.result import Result
+from alb.io.atomic import write_atomically
+from alb.io.results import read_result
+from alb.lab.job import RESULT_FILE, Job, Reader, read_anew, save
+from alb.lab.store import Store, open_store
+from alb.lab.tracking import first_line, tolerant, track, track_failure
+from alb.report.terminal import values
+
+
+@dataclass(frozen=True)
+class Outcome:
+    state: Literal["started", "solved", "no plan", "failed", "interrupted"]
+    detail: str = ""
+
+    @property
+    def is_finished(self) -> bool:
+        return self.state in ("solved", "no plan")
+
+
+@dataclass(frozen=True)
+class Task:
+    config: Mapping[str, Any]  # what `Job.of` takes
+    label: str  # the settings that tell it from the sweep's other jobs
+    read: Reader = read_anew
+
+    @cached_property
+    def job(self) -> Job:
+        return Job.of(self.config, self.read)
+
+    @property
+    def root(self) -> Path:
+        outputs = self.job.outputs
+        return Path("outputs", slug(outputs.experiment_name)) if outputs.out is None else Path(outputs.out).expanduser()
+
+    @cached_property
+    def folder(self) -> Path:
+        return self.root / f"{slug(self.job.title)}_{self.job.key}"
+
+    @property
+    def outcome(self) -> Outcome | None:
+        try:
+            return Outcome(**json.loads(self._outcome_file.read_bytes()))
+        except (OSError, ValueError, TypeError):
+            return None
+
+    @property
+    def has_its_files(self) -> bool:
+        outcome, wanted = self.outcome, [RESULT_FILE, *(["report.html"] if self.job.outputs.report else [])]
+        return bool(outcome and outcome.is_finished) and all((self.folder / name).exists() for name in wanted)
+
+    def record(self, outcome: Outcome) -> None:
+        write_atomically(self._outcome_file, json.dumps(asdict(outcome)))
+
+    def reset(self) -> None:
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            self._outcome_file.unlink(missing_ok=True)
+        except OSError as error:
+            raise InputError(f"out={self.root}: cannot write there: {error.strerror}") from None
+
+    def result(self) -> Result | None:
+        """The saved result, if the job ran to its end."""
+        try:
+            result = read_result(self.folder / RESULT_FILE)
+        except InputError:
+            return None
+        return None if result.interrupted else result
+
+    def execute(self) -> None:
+        # The lock keeps out a worker that has outlived an earlier, killed sweep. It dies with its process.
+        with FileLock(self.folder / ".lock"):
+            self.record(Outcome("started"))
+            try:
+                outcome = _outcome_of(self._complete())
+            except InputError as error:
+                outcome = self._failure(str(error))
+            except Exception as error:
+                write_atomically(self.folder / "error.txt", traceback.format_exc())
+                outcome = self._failure(f"{type(error).__name__}: {first_line(error)} ({self.folder / 'error.txt'})")
+            self.record(outcome)
+        if outcome.state == "interrupted":
+            raise KeyboardInterrupt
+
+    @property
+    def _outcome_file(self) -> Path:
+        return self.folder / "outcome.json"
+
+    def _complete(self) -> Result:
+        job, untracked = self.job, False
+        if job.outputs.track:
+            with tolerant("run the sweep again to track this job from its saved result"):
+                untracked = not self._recover(open_store())
+        result = self.result()
+        if result is None:
+            result = job.solve()
+            save(result, self.folder)
+        if untracked:
+            track(job, result, self.folder)
+        if job.outputs.report:
+            from alb.report.files import write_reports
+
+            write_reports(result, self.folder)
+        return result
+
+    def _recover(self, store: Store) -> bool:
+        """Whether the store has this job finished. Clears away a half-logged attempt, and restores a lost result."""
+        runs = list(store.runs(self.job.outputs.experiment_name, key=self.job.key))
+        for run in runs:
+            if run.info.status == "RUNNING":
+                store.discard(run.info.run_id)
+        finished = next((run for run in runs if run.info.status == "FINISHED"), None)
+        if finished is not None and self.result() is None:
+            write_atomically(self.folder / RESULT_FILE, store.fetch(finished, RESULT_FILE))
+        return finished is not None
+
+    def _failure(self, message: str) -> Outcome:
+        track_failure(self.job, message)
+        return Outcome("failed", message)
+
+
+def slug(text: str) -> str:
+    """A user's name as a harmless part of a file name."""
+    return re.sub(r"[^\w-]+", "_", text)[:60].strip("_") or "_"
+
+
+def _outcome_of(result: Result) -> Outcome:
+    if result.interrupted:
+        return Outcome("interrupted")
+    if not result.solutions:
+        return Outcome("no plan", "; ".join(result.reasons) or result.status)
+    plans = f"{len(result.solutions)} plans" if len(result.solutions) > 1 else values(result.solutions[0].objectives)
+    return Outcome("solved", f"{result.status}, {plans}, {result.seconds:.2f} s")

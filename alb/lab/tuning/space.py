@@ -1,0 +1,66 @@
+"""Search spaces, from conf/tune/NAME.yaml."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from optuna.distributions import CategoricalDistribution, FloatDistribution, IntDistribution
+
+from alb import algorithms
+from alb.core.errors import InputError
+from alb.core.schema import parse
+
+STOP_RULES = ("generations", "stall", "starts", "evaluations")
+
+Space = dict[str, Any]
+"""An Optuna distribution for each parameter."""
+
+
+@dataclass(frozen=True)
+class _Range:
+    low: float
+    high: float
+    log: bool = False
+
+
+def space_of(stated: Mapping[str, Any], baseline: Mapping[str, Any]) -> Space:
+    """A list is a choice; {low, high, log} is a range, of whole numbers if both ends are written as such."""
+    space = {name: _distribution(name, entry) for name, entry in stated.items() if entry is not None}
+    if not space:
+        raise InputError("nothing is left to tune: a parameter given on the command line stays fixed")
+    for name, distribution in space.items():
+        if name in STOP_RULES:
+            raise InputError(f"tune.{name}: this is part of the budget, which every trial shares")
+        for value in getattr(distribution, "choices", None) or (distribution.low, distribution.high):
+            try:
+                algorithms.build({**baseline, name: value})
+            except InputError as error:
+                raise InputError(f"tune.{name}: {error}") from None
+    return space
+
+
+def inside(space: Space, values: Mapping[str, Any]) -> dict[str, Any]:
+    """The values that the space holds."""
+
+    def holds(distribution: Any, value: Any) -> bool:
+        if isinstance(distribution, CategoricalDistribution):
+            return value in distribution.choices
+        return isinstance(value, int | float) and distribution.low <= value <= distribution.high
+
+    return {name: values[name] for name in space if name in values and holds(space[name], values[name])}
+
+
+def _distribution(name: str, entry: Any) -> Any:
+    if not isinstance(entry, list | Mapping):
+        raise InputError(f"tune.{name}={entry}: expected a list of choices, or {{low: 1, high: 9}}")
+    try:
+        if isinstance(entry, list):
+            return CategoricalDistribution(entry)
+        ends = parse(_Range, entry, f"tune.{name}.")
+        if isinstance(entry["low"], int) and isinstance(entry["high"], int):
+            return IntDistribution(entry["low"], entry["high"], log=ends.log)
+        return FloatDistribution(ends.low, ends.high, log=ends.log)
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(f"tune.{name}: {error}") from None

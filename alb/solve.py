@@ -1,0 +1,91 @@
+"""Joins an instance to an algorithm, and checks what comes back."""
+
+import dataclasses
+from collections.abc import Callable
+from typing import Any
+
+from alb import algorithms
+from alb.core.errors import InputError
+from alb.core.problem import Problem
+from alb.core.result import WEIGHTED, Result, Solution, Status
+from alb.core.run import Algorithm, Limits, Run
+from alb.core.schema import parse
+
+
+def solve(
+    instance: Problem,
+    algo: str = "auto",
+    *,
+    seed: int = 1,
+    time_limit: float | None = None,
+    threads: int = 1,
+    memory_limit: float = 2.0,
+    **parameters: Any,
+) -> Result:
+    """Balance a line. Other keywords override the parameters in conf/algo/ALGO.yaml.
+
+    `time_limit` is in seconds of solving and `memory_limit` in GB. Ctrl-C ends the search early, and the
+    result says so.
+    """
+    limits = {"seed": seed, "time_limit": time_limit, "threads": threads, "memory_limit": memory_limit}
+    algorithm = algorithms.build({**algorithms.defaults(algo), **parameters})
+    return solve_with(instance, algo, algorithm, parse(Limits, limits))
+
+
+def solve_with(
+    instance: Problem,
+    name: str,
+    algorithm: Algorithm,
+    limits: Limits,
+    progress: Callable[[Run], None] | None = None,
+) -> Result:
+    from alb.core.supervise import supervise  # loads Numba, which reading and checking do without
+
+    if refusal := algorithms.refusal(algorithm, type(instance)):
+        raise InputError(f"algo={name} does not run on problem={instance.kind}: {refusal}")
+    if limits.time_limit is None:
+        limits = dataclasses.replace(limits, time_limit=getattr(algorithm, "default_time_limit", None))
+    reasons = instance.obstacles()
+    run = Run(instance, limits)
+    polished: list[Solution] = []
+
+    def work() -> None:
+        algorithm.solve(instance, run)
+        polished.extend(run.front.polished())
+
+    interrupted = False
+    if reasons:
+        run.prove()
+    else:
+        interrupted = supervise(run, work, progress)
+    seconds, proved = run.clock.seconds, run.proved
+    solutions = list(polished) or run.front.solutions()  # Ctrl-C may not have waited for the polish
+    return Result(
+        instance=instance,
+        algo=name,
+        seed=limits.seed,
+        seconds=seconds,
+        evaluations=int(run.evaluations),
+        status=_status(instance, solutions, proved),
+        bounds=_bounds(run, solutions, proved),
+        solutions=solutions,
+        history=list(run.history),
+        settings={**dataclasses.asdict(limits), "algo": algorithms.parameters(algorithm)},
+        reasons=reasons,
+        interrupted=interrupted,
+    )
+
+
+def _status(instance: Problem, solutions: list[Solution], proved: bool) -> Status:
+    if not solutions:
+        return "infeasible" if proved else "unknown"
+    return "optimal" if proved and not instance.any_plan_will_do else "feasible"
+
+
+def _bounds(run: Run, solutions: list[Solution], proved: bool) -> dict[str, Any]:
+    bounds = dict(run.bounds)
+    if not (proved and solutions) or run.problem.any_plan_will_do:
+        return bounds
+    if run.problem.weights is not None:
+        return bounds | {WEIGHTED: run.front.weighted(run.front.point(solutions[0]))}
+    return bounds | {name: min(each.objectives[name] for each in solutions) for name in run.problem.objectives}
