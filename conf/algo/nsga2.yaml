@@ -1,0 +1,12 @@
+_target_: alb.algorithms.nsga2.Nsga2
+population: 100
+generations: 1000     # null is no limit, here and in the next two
+stall: null           # generations without progress
+evaluations: null
+encoding: null        # stations where the problem has it, else keys
+tournament: 2
+crossover_rate: 0.9
+mutation_rate: null   # null suits the encoding; for most, two genes of a genome on average
+local_search: 0       # each child's chance of it; null is 0.02 where the encoding has one
+selection: compiled   # or deap: the same rules by DEAP's own, slower operators
+verbose: false        # print DEAP's logbook

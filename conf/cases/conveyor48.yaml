@@ -1,0 +1,10 @@
+problem: conveyor
+tasks: conveyor48.csv
+demand: {A: 1, B: 1, C: 1, D: 1}
+launch_interval: 6
+speed: 1
+max_stations: 28
+station_cost: 500
+weights: {length: 50, stations: 1, duplication: 1}
+note: Generated from seed 48, in the style of the conveyor paper's large problems, so the paper's figures are not
+  comparable.

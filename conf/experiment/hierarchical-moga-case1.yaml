@@ -1,0 +1,15 @@
+# @package _global_
+# MOGA on case 1 of the paper on hierarchical workers. It keeps the best of three runs.
+defaults:
+  - override /algo: moga
+
+case: case1
+algo:
+  population: 10
+  generations: 100
+  crossover_rate: 0.8
+  mutation_rate: 0.05   # not said of what; read as of each gene
+  tournament: 1   # a tenth of the population
+  encoding: stations   # the paper's chromosome; it gives no repair, so that is ours
+  local_search: 0
+  elite: 0   # no elitism is named

@@ -1,0 +1,16 @@
+# @package _global_
+# MOPSO as Rabbani, Montazeri, Farrokhi-Asl and Rafiei tuned it for their U-line (Table 12).
+defaults:
+  - override /algo: mopso
+
+case: uline5
+algo:
+  population: 50
+  generations: 125
+  repository: 75
+  inertia: 0.7
+  personal_learning: 1.5
+  global_learning: 1
+  divisions: 10   # not given
+  mutation_rate: 0.5   # not given
+  encoding: keys   # how a particle stands for a balance is not given
