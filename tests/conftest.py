@@ -1,0 +1,12 @@
+import signal
+
+from hypothesis import HealthCheck, settings
+
+# Seeded, and with no deadline: the first example pays for compiling.
+settings.register_profile(
+    "alb", derandomize=True, deadline=None, database=None, max_examples=50, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("alb")
+
+# A shell starts background jobs with Ctrl-C ignored, and the tests of Ctrl-C and their children would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)

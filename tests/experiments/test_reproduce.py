@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+
+import alb
+from alb.core.result import Result, Solution
+from experiments.reproduce.anova import two_way
+from experiments.reproduce.conveyor import TABLE_6
+from experiments.reproduce.verdicts import judge, published
+
+
+def test_the_anova_of_table_6_gives_the_papers_p_values():
+    assert [p for _, p in two_way(TABLE_6)] == pytest.approx([0.776, 0.349, 0.95], abs=0.005)
+
+
+def test_an_additive_effect_is_found_and_no_other():
+    data = np.arange(3)[:, None, None] + np.zeros((3, 2, 1)) + np.array([-0.1, 0.1])
+    (share, p), *others = two_way(data)
+    assert (share, p < 1e-5) == (pytest.approx(8 / 8.12), True)
+    assert [p for _, p in others] == pytest.approx([1, 1])
+
+
+def test_the_published_rows():
+    rows = published()
+    assert (sum(row.is_comparable for row in rows), sum(not row.is_comparable for row in rows)) == (157, 62 + 12)
+
+
+def run(status, points=(), bounds=None, **settings):
+    solutions = [Solution({"cycle_time": cycle_time, "cost": cost}, {}) for cycle_time, cost in points]
+    return Result(alb.read("case1", **settings), "auto", 1, 0.0, 0, status, bounds or {}, solutions)
+
+
+@pytest.mark.parametrize(
+    ("evidence", "verdict"),
+    [
+        (run("feasible", [(500, 1000)]), "matched"),
+        (run("feasible", [(500, 1000), (480, 1000)]), "improved"),
+        (run("feasible", [(510, 1000)]), "open"),
+        (run("optimal", [(510, 1000)]), "impossible"),
+        (run("optimal", [(600, 950)], weights={"cost": 1}), "open"),
+        (run("feasible", [(510, 1000)], {"cycle_time": 500}), "open"),
+        (run("feasible", [(510, 1000)], {"cycle_time": 501}), "impossible"),
+        (run("feasible", [(500, 1050)], {"cost": 1001}, cycle_time=500), "impossible"),
+        (run("infeasible", cycle_time=500), "impossible"),
+        (run("infeasible", cycle_time=499), "open"),
+    ],
+)
+def test_a_verdict_needs_a_plan_or_a_proof(evidence, verdict):
+    assert judge((500, 1000), [evidence])[0] == verdict
+
+
+def test_a_plan_that_contradicts_a_proof_is_no_verdict():
+    with pytest.raises(RuntimeError, match="and yet"):
+        judge((500, 1000), [run("infeasible"), run("feasible", [(500, 1000)])])

@@ -1,0 +1,59 @@
+import pytest
+
+import alb
+
+IN2 = "3\r\n4\r\n5\r\n6\r\n1,2\r\n1,3\r\n-1,-1\r\n\r\nA remark \xe4\x1a"
+HEAD = "<number of tasks>\n3\n\n<cycle time>\n10\n<order strength>\n0,667\n"
+TIMES = "<task times>\n1 4\n3 6\n2 5\n"
+ARCS = "<precedence relations>\n1,2\n1,3\n"
+TYPES = "<type workers>\n2\n<task types>\n1\n2\n2\n<task times>\n4 INF\n5 7\n6 8\n<worker costs>\n100\n70\n"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, name="line.txt", encoding="latin-1"):
+        (tmp_path / name).write_bytes(text.encode(encoding))
+        return alb.read(tmp_path / name)
+
+    return read
+
+
+@pytest.mark.parametrize("encoding", ["latin-1", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize(("text", "cycle_time"), [(IN2, None), (HEAD + TIMES + ARCS + "<end>", 10)])
+def test_classic_formats_are_recognised_by_content(read, text, cycle_time, encoding):
+    line = read(text, encoding=encoding)
+    assert (line.kind, line.cycle_time, line.line.arcs) == ("simple", cycle_time, ((0, 1), (0, 2)))
+    assert line.case.table.numbers == {"time": (4, 5, 6)}
+
+
+@pytest.mark.parametrize("classic_times", ["", TIMES])
+def test_albhw_takes_its_times_from_the_matrix(read, classic_times):
+    line = read(HEAD + classic_times + ARCS + TYPES + "<end>")
+    assert (line.kind, line.costs, line.objectives) == ("hierarchical", (100, 70), ("cost",))
+    assert line.case.table.numbers == {"type1": (4, 5, 6), "type2": (None, 7, 8)}
+
+
+def test_alwabp_has_a_column_for_each_worker(read):
+    line = read("3\n4 Inf\n5 7\n6 8\n1 2\n-1 -1\n")
+    assert (line.kind, line.objectives, line.line.arcs) == ("workers", ("cycle_time",), ((0, 1),))
+    assert line.case.table.numbers == {"w1": (4, 5, 6), "w2": (None, 7, 8)}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("3\n4\n5\n", "ends after 2 of its 3"),
+        ("3\n4\n5\n1,2\n-1,-1", "line 4: '1,2' is not a number"),
+        ("2\n4\n5\n6\n1,2\n-1,-1", "line 4: '6' is not an arc"),
+        ("2\n4\n5\n1,7\n-1,-1", "line 4: '1,7' is not an arc"),
+        ("2\n4 4\n5\n-1 -1", "line 3: expected 2 numbers"),
+        ("2\n4\n-5\n-1,-1", "line 3.*negative"),
+        ("99999999\n4\n", "from 1 to 20000"),
+        (HEAD + TIMES + ARCS, "<end> is missing"),
+        (HEAD + TIMES + ARCS + "<linked tasks>\n1,2\n<end>", "<linked tasks> is not supported"),
+        (HEAD + TIMES.replace("3 6", "2 6") + "<end>", "each once"),
+    ],
+)
+def test_a_damaged_file_is_refused_with_its_line(read, text, message):
+    with pytest.raises(alb.InputError, match=message):
+        read(text)

@@ -1,0 +1,72 @@
+import json
+import os
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from alb import InputError
+from alb.lab.store import open_store, prepare, tracking_uri
+from tests.lab.toys import alb, toy, tracked
+from tests.support import ROOT
+
+
+def test_what_a_run_leaves_in_mlflow():
+    assert alb(*toy("case=case1", "seed=4", "algo.evaluations=20", "out=here", "experiment_name=it's mine")) == 0
+    (run,) = tracked("it's mine")
+    saved, store = json.loads(Path("here/result.json").read_bytes()), open_store()
+    assert run.info.status == "FINISHED"
+    wanted = {"seed": "4", "algo.care": "0.1", "stations": "3", "instance_hash": saved["instance"]["hash"]}
+    assert wanted.items() <= run.data.params.items()
+    assert {"version.alb", "version.deap", "version.pyscipopt"} <= set(run.data.tags)
+    best = saved["solutions"][0]["objectives"]["cycle_time"]
+    assert run.data.metrics["gap_pct"] == pytest.approx((100 * (best / 420 - 1) + 100 * (1050 / 950 - 1)) / 2)
+    history = sorted(store.client.get_metric_history(run.info.run_id, "convergence.cycle_time"), key=lambda m: m.step)
+    assert [each.value for each in history] == [moment["best"]["cycle_time"] for moment in saved["history"]]
+    assert json.loads(store.fetch(run, "result.json")) == saved
+    assert store.fetch(run, "front.png").startswith(b"\x89PNG")
+
+
+def test_without_a_reference_only_what_needs_none():
+    alb(*toy("case=case1", "stations=7", "objectives=[cycle_time]"))
+    assert not {"gap_pct", "hypervolume"} & set(tracked()[0].data.metrics)
+
+
+def test_a_ruined_store_warns_and_keeps_the_result(capsys):
+    Path("mlflow.db").write_text("not a database")
+    assert alb(*toy("case=case1", "out=here")) == 0
+    assert "warning: tracking failed" in capsys.readouterr().err
+    assert json.loads(Path("here/result.json").read_bytes())["solutions"]
+    assert Path("mlflow.db").read_text() == "not a database"
+
+
+def test_telemetry_is_off_unless_the_user_chose(monkeypatch):
+    Path("mlflow.db").write_text("there already, so that MLflow is not loaded")
+    monkeypatch.setenv("MLFLOW_DISABLE_TELEMETRY", "false")
+    prepare(tracking_uri())
+    assert os.environ.pop("MLFLOW_DISABLE_TELEMETRY") == "false"
+    prepare(tracking_uri())
+    assert os.environ["MLFLOW_DISABLE_TELEMETRY"] == "true"
+
+
+def test_four_processes_on_a_new_store_give_four_finished_runs():
+    command = [sys.executable, ROOT / "run.py", *toy("case=case1")]
+    processes = [subprocess.Popen([*command, f"seed={seed}"], stdout=subprocess.DEVNULL) for seed in range(4)]
+    assert [process.wait(300) for process in processes] == [0] * 4
+    assert sorted((run.data.params["seed"], run.info.status) for run in tracked()) == [(s, "FINISHED") for s in "0123"]
+    assert sorted(open_store().experiment_names()) == ["Default", "alb"]
+
+
+def test_the_ui_is_one_worker_on_loopback_and_names_a_taken_port(monkeypatch):
+    started = []
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    monkeypatch.setattr(os, "execv", lambda _, words: started.append(" ".join(words)))
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        with pytest.raises(InputError, match=f"port {port} is in use"):
+            alb("ui", f"port={port}")
+    alb("ui", "--port", str(port))
+    assert f"mlflow.db --host 127.0.0.1 --port {port} --workers 1" in started[0]
+    assert os.environ["MLFLOW_SERVER_ENABLE_JOB_EXECUTION"] == "false"

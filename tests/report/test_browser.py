@@ -1,0 +1,83 @@
+"""The report in a real browser."""
+
+import os
+import shutil
+from contextlib import contextmanager
+
+import pytest
+
+from alb.report.files import write_reports
+from tests.report.results import KINDS, cut, hostile, result_of, sample
+from tests.support import instance
+
+OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+OWN_VIEW = {
+    "simple": "#today table",
+    "hierarchical": "#front .point",
+    "workers": "#panels .bars .point",
+    "uline": "#panels .loop .back .task",
+    "conveyor": "#panels .bars .point",
+    "helpers": "#panels td",
+}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = shutil.which("chromium")
+    if path is None:
+        (pytest.fail if os.environ.get("ALB_REQUIRE_BROWSER") == "1" else pytest.skip)("chromium is not on PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=OFFLINE)
+
+
+@contextmanager
+def opened(browser, result, folder):
+    address, trouble = write_reports(result, folder)[0].as_uri(), []
+    page = browser.new_page(viewport={"width": 1200, "height": 900})
+    page.set_default_timeout(120_000)
+    page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
+    page.on("pageerror", lambda error: trouble.append(str(error)))
+    page.on("request", lambda request: request.url != address and trouble.append(request.url))
+    page.goto(address)
+    yield page
+    page.close()
+    assert trouble == []
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_report_draws_offline_and_follows_a_click(browser, tmp_path, kind):
+    result = sample(kind)
+    view = result.instance.view(result.chosen.plan)
+    with opened(browser, result, tmp_path) as page:
+        assert page.locator("#yamazumi .js-plotly-plot").count() == len(view.models)
+        assert page.locator("#graph .scatterlayer .point").count() == len(result.instance.line.tasks)
+        assert page.locator(OWN_VIEW[kind]).count() > 0
+        assert page.locator("#progress .js-plotly-plot").count() == len(result.instance.objectives)
+        shown = result.chosen
+        if len(result.solutions) > 1:
+            number = 0 if shown is not result.solutions[0] else len(result.solutions) - 1
+            shown = result.solutions[number]
+            page.locator("#front").scroll_into_view_if_needed()
+            box = page.locator("#front .scatterlayer .point").nth(number).bounding_box()
+            page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+            page.wait_for_selector(f"body[data-plan='{number + 1}']")
+        tasks = [job.task for station in result.instance.view(shown.plan).stations for job in station.jobs]
+        assert page.locator("#stations .task b").all_text_contents() == tasks
+
+
+def test_names_are_no_markup(browser, tmp_path):
+    with opened(browser, hostile(tmp_path), tmp_path) as page:
+        assert page.locator("img, u, i").count() == 0
+        assert "</script><img src=x" in page.inner_text("#stations")
+        assert "<b>bold</b>" in page.text_content("#yamazumi")
+
+
+def test_a_thousand_tasks(browser, tmp_path):
+    problem = instance(
+        {"time": [1 + task % 7 for task in range(1000)]}, [(n, n + 20) for n in range(1, 981)], stations=90
+    )
+    with opened(browser, result_of(problem, [cut(problem, 90)]), tmp_path) as page:
+        assert page.locator("#yamazumi .bars .point").count() == 1000
+        assert page.locator("#stations tbody tr").count() == 90

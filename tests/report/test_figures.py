@@ -1,0 +1,39 @@
+import dataclasses
+from fractions import Fraction
+from math import sqrt
+
+from alb.report.figures import Figures, assurance, headline
+from alb.report.terminal import summary
+from tests.report.results import cut, result_of
+from tests.support import instance
+
+
+def figures_of(problem, stations):
+    plan = cut(problem, stations)
+    return Figures.of(problem.view(plan), problem.check(plan).objectives)
+
+
+def test_figures_worked_by_hand():
+    figures = figures_of(instance({"time": [6, 9, 5]}, cycle_time=10), 3)
+    assert (figures.efficiency, figures.idle) == (Fraction(20, 30), 10)
+    assert (figures.smoothness, figures.bottlenecks) == (sqrt(3**2 + 4**2), [2])
+    assert headline(figures) == "3 stations can finish a unit every 9, within the takt time of 10."
+
+
+def test_models_are_weighted_by_demand():
+    figures = figures_of(instance({"time:A": [8, 4], "time:B": [4, 0]}, stations=2, demand={"A": 3, "B": 1}), 2)
+    assert (figures.means, figures.efficiency) == ([7, 3], Fraction(10, 16))
+
+
+def test_a_line_that_misses_the_takt_is_rated_at_its_own_pace():
+    figures = figures_of(instance({"time": [12, 6]}, cycle_time=10), 2)
+    assert figures.efficiency == Fraction(18, 24)
+    assert "misses the takt" in headline(figures)
+
+
+def test_only_a_proof_is_called_one():
+    problem = instance({"time": [6, 9, 5]}, stations=2)
+    result = result_of(problem, [cut(problem, 2)], bounds={"cycle_time": 10})
+    assert "not proved best. Cycle time: no plan gets below 10, so 14 is at most 40.0% above" in summary(result)
+    assert "no bound" in assurance(dataclasses.replace(result, bounds={}))
+    assert assurance(dataclasses.replace(result, status="optimal")).startswith("Proved best")
