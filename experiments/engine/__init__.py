@@ -1,0 +1,1 @@
+"""`make bench`: the engine on the public benchmarks, beside its peers."""

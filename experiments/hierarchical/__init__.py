@@ -1,0 +1,1 @@
+"""Benchmarks of `mip`, `nsga2` and `moga` on the hierarchical cases."""

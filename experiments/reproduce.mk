@@ -1,0 +1,14 @@
+# make reproduce, or one paper: make reproduce-hierarchical. Each resumes where it stopped.
+#   QUICK=1   a few scenarios and runs        RUNS=N   runs of each metaheuristic
+#   ARGS=...  more settings: exact_seconds=, auto_seconds=, out=, launcher=joblib, track=false
+PAPERS := hierarchical workers uline conveyor helpers
+
+.PHONY: reproduce $(PAPERS:%=reproduce-%) bench-lab
+
+reproduce: $(PAPERS:%=reproduce-%)
+
+$(PAPERS:%=reproduce-%): reproduce-%: $(READY)
+	$(BIN)/python -m experiments.reproduce $* $(if $(filter-out 0,$(QUICK)),quick=true) $(if $(RUNS),runs=$(RUNS)) $(ARGS)
+
+bench-lab: $(READY)
+	$(BIN)/python -m experiments.lab speedup overhead scaling

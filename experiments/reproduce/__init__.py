@@ -1,0 +1,1 @@
+"""One reproduction for each paper: the published figure, our run of that method, and `auto`."""

@@ -1,0 +1,123 @@
+"""What the reproductions share: their knobs, resumable runs, and a report that opens with the paper's claims."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from statistics import fmean
+from typing import Literal, TypeVar
+
+from alb.cli.config import overrides_from
+from alb.cli.grid import tasks_of
+from alb.cli.launch import launcher_for
+from alb.core.result import Result
+from alb.core.schema import Count, Seconds
+from alb.io.results import read_result, result_as_json
+from alb.lab.compare import long_csv
+from alb.lab.document import Document, Grid, number, write_files
+from alb.lab.job import RESULT_FILE
+from alb.lab.records import Group, grouped
+from alb.lab.sweep import sweep, validated
+from alb.report.terminal import say
+
+Key = TypeVar("Key", bound=Hashable)
+
+NOT_COMPARABLE = "not comparable"
+
+
+@dataclass(frozen=True)
+class Protocol:
+    quick: bool = False
+    runs: Count | None = None  # of each metaheuristic; None is the paper's number
+    exact_seconds: Seconds | None = None
+    auto_seconds: Seconds | None = None
+    out: str = "outputs/reproduce"
+    launcher: Literal["basic", "joblib"] = "basic"
+    track: bool = True
+
+
+@dataclass
+class Reproduction:
+    paper: str
+    protocol: Protocol
+    document: Document = field(default_factory=lambda: Document(""))
+    files: dict[str, bytes] = field(default_factory=dict)
+    _claims: list[list[str]] = field(default_factory=list)
+    _results: list[tuple[str, Result]] = field(default_factory=list)
+
+    @property
+    def quick(self) -> bool:
+        return self.protocol.quick
+
+    @property
+    def mip(self) -> str:
+        return f"algo=mip time_limit={self.protocol.exact_seconds or (3 if self.quick else 300)}"
+
+    @property
+    def auto(self) -> str:
+        return f"algo=auto time_limit={self.protocol.auto_seconds or (2 if self.quick else 10)}"
+
+    def runs(self, published: int, quick: int) -> int:
+        return self.protocol.runs or (quick if self.quick else published)
+
+    def run(self, jobs: Mapping[Key, tuple[str, int]]) -> dict[Key, list[Result]]:
+        """For each key, its overrides with seeds 1 to n. What an earlier command finished is read, not run."""
+        if not jobs:
+            return {}
+        root = Path(self.protocol.out, self.paper, "runs")
+        shared = [f"out={root}", f"experiment_name=reproduce-{self.paper}", f"track={self.protocol.track}"]
+        seeded = [(key, words, seed) for key, (words, count) in jobs.items() for seed in range(1, count + 1)]
+        tasks = tasks_of(
+            [overrides_from([*words.split(), f"seed={seed}", "report=false", *shared]) for _, words, seed in seeded]
+        )
+        summary = sweep(validated(tasks), launcher_for([f"hydra/launcher={self.protocol.launcher}"], root))
+        say(str(summary))
+        if summary.interrupted:
+            raise KeyboardInterrupt
+        if summary.having("failed"):
+            raise SystemExit(1)
+        found: dict[Key, list[Result]] = {key: [] for key in jobs}
+        for (key, _, _), task in zip(seeded, tasks, strict=True):
+            found[key].append(read_result(task.folder / RESULT_FILE))
+            self._results.append((task.folder.name, found[key][-1]))
+        return found
+
+    def claim(self, text: str, holds: bool | None, evidence: str) -> None:
+        self._claims.append([text, {True: "holds", False: "does not hold", None: "undecided"}[holds], evidence])
+
+    def write(self) -> None:
+        results = dict(self._results)
+        claims = Grid("The paper's claims, by our runs", ["claim", "verdict", "evidence"], self._claims)
+        report = Document(f"Reproduction: {self.paper}")
+        report.note(f"{len(results)} runs; {self.mip}; {self.auto}. Every run is in runs.csv.")
+        if self.quick:
+            report.note("A quick run has too few scenarios and seeds to judge the paper by.", warning=True)
+        report.grid(claims)
+        report.extend(self.document)
+        folder = Path(self.protocol.out, self.paper, "quick" if self.quick else "")
+        groups = grouped((name, result_as_json(result)) for name, result in results.items())
+        write_files(report.files() | self.files | {"runs.csv": long_csv(groups)}, folder)
+        say("\n".join(f"\n{text}: {verdict}.\n  {evidence}" for text, verdict, evidence in self._claims))
+        say(f"\nSaved {folder / 'report.html'}")
+
+
+def group_of(results: Iterable[Result]) -> Group:
+    """Runs on one instance, measured against each other."""
+    (group,) = grouped(("", result_as_json(result)) for result in results)
+    return group
+
+
+def cost(result: Result) -> float:
+    """Of a problem with one objective; infinite without a plan."""
+    return result.points[0][0] if result.solutions else float("inf")
+
+
+def outcome(result: Result) -> str:
+    """The value, whether it is proved or else its bound, and the time."""
+    bound = result.bounds.get("cost")
+    proof = "proved" if result.status == "optimal" else "no bound" if bound is None else f"bound {number(float(bound))}"
+    return f"{number(cost(result)) if result.solutions else 'no plan'} ({proof}, {result.seconds:.1f} s)"
+
+
+def spread(results: Sequence[Result]) -> str:
+    costs = [cost(result) for result in results]
+    return f"{number(min(costs))} / {number(fmean(costs))} ({fmean(result.seconds for result in results):.1f} s)"
