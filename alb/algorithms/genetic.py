@@ -31,6 +31,10 @@ class Population(NamedTuple):
     genomes: Genomes
     scores: Scores
 
+    @classmethod
+    def archived(cls, evaluator: Evaluator) -> "Population":
+        return cls(np.array(evaluator.genomes), Scores(evaluator.points, np.zeros(len(evaluator.points))))
+
     def rows(self, rows: Ints | slice) -> "Population":
         return Population(self.genomes[rows], Scores(self.scores.objectives[rows], self.scores.violation[rows]))
 

@@ -5,12 +5,9 @@ from functools import partial
 from typing import Annotated
 
 import msgspec
-import numpy as np
 
-from alb.algorithms.evaluator import Evaluator
 from alb.algorithms.genetic import Genetic, Population
 from alb.algorithms.scalarising import legs
-from alb.core.encoding import Scores
 from alb.core.problem import Problem
 from alb.core.run import Run
 from alb.core.schema import Probability
@@ -28,12 +25,8 @@ class Moga(Genetic):
             for leg, (weights, generations) in enumerate(legs(self, evaluator, self.weight_vectors)):
                 ranking = partial(evolution.toolbox.weighted_order, weights=weights)
                 if leg > 0 and evaluator.genomes:
-                    population = population.followed_by(_archive(evaluator))
+                    population = population.followed_by(Population.archived(evaluator))
                 population = population.best(self.population, ranking)
                 for _ in generations:
                     pool = evolution.offspring(population).followed_by(population.rows(elite))
                     population = pool.best(self.population, ranking)
-
-
-def _archive(evaluator: Evaluator) -> Population:
-    return Population(np.array(evaluator.genomes), Scores(evaluator.points, np.zeros(len(evaluator.points))))

@@ -13,6 +13,7 @@ from deap import base, tools
 from alb.algorithms import segment_operators
 from alb.algorithms.evaluator import Evaluator, PopulationMethod, evaluating
 from alb.algorithms.genetic import Population
+from alb.algorithms.memory import refuse_if_too_large
 from alb.core.encoding import Floats, Genomes, Keys, Scores
 from alb.core.errors import InputError
 from alb.core.problem import Problem
@@ -20,7 +21,6 @@ from alb.core.run import Run
 from alb.core.schema import Probability
 
 _MOST_BARREN_GENERATIONS = 1000
-_BYTES_PER_GENE = 100  # parents, children and the decoder's arrays
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,8 +35,7 @@ class RandomKeyMethod(PopulationMethod):
         keys = self.choose_encoding(problem, run, ("bisection", "crews"))
         if not isinstance(keys, Keys):
             raise InputError(f"algo.encoding={self.encoding} is not made of random keys; use algo.encoding=keys")
-        if self.population * keys.size * _BYTES_PER_GENE > run.limits.memory_limit * 1e9:
-            raise InputError(f"algo.population={self.population} with {keys.size} keys each would pass memory_limit")
+        refuse_if_too_large(keys, self.population, run, "keys")
         toolbox, shared = base.Toolbox(), {"segments": keys.segments, "rng": run.rng}
         toolbox.register("sample", keys.sample, rng=run.rng)
         toolbox.register("mate", segment_operators.mate, order_rate=self.crossover_rate, cut_rate=cut_rate, **shared)

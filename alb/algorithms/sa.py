@@ -12,7 +12,7 @@ from alb.algorithms.genetic import Population
 from alb.algorithms.memory import refuse_if_too_large
 from alb.algorithms.ranking import weighted_order
 from alb.algorithms.scalarising import legs
-from alb.core.encoding import Encoding, Floats, Genomes, Keys, PhasedChromosome, Scores
+from alb.core.encoding import Encoding, Floats, Genomes, Keys, PhasedChromosome
 from alb.core.errors import InputError
 from alb.core.problem import Problem
 from alb.core.run import Run
@@ -45,10 +45,7 @@ class Annealing(PopulationMethod):
             paths = Population(genomes, evaluator(genomes))
             for weights, progress in legs(self, evaluator, self.weight_vectors):
                 if evaluator.genomes and len(problem.objectives) > 1:
-                    known = Population(
-                        np.array(evaluator.genomes), Scores(evaluator.points, np.zeros(len(evaluator.points)))
-                    )
-                    paths = paths.followed_by(known)
+                    paths = paths.followed_by(Population.archived(evaluator))
                 paths = paths.rows(weighted_order(paths.scores, weights)[: self.population])
                 paths = self._cool(evaluator, paths, weights, progress)
 

@@ -9,7 +9,7 @@ from itertools import combinations, pairwise
 from alb.core.case import IdLists, Table
 from alb.core.errors import InputError, listing, raise_all, unknown_name
 from alb.core.exact import task_id
-from alb.core.precedence import Arc, topological_order
+from alb.core.precedence import Arc, neighbours, reverse, topological_order
 from alb.core.schema import Amount, Stations
 
 
@@ -80,6 +80,14 @@ class Line:
         for task in self.order:
             tasks[places[task]].append(self.tasks[task])
         return tasks
+
+    def return_leg(self, station_of: Sequence[int]) -> list[bool]:
+        """On a U-line, whether each task must wait for the return leg because a predecessor is further along."""
+        predecessors = neighbours(len(self.tasks), reverse(self.arcs))
+        back = [False] * len(self.tasks)
+        for task in self.order:
+            back[task] = any(back[before] or station_of[before] > station_of[task] for before in predecessors[task])
+        return back
 
 
 def arcs_of(tasks: Sequence[str], predecessors: IdLists) -> tuple[Arc, ...]:

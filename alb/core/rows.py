@@ -64,3 +64,15 @@ def staffed_rows(plan: Plan) -> list[Row]:
 def staffed_plan(line: Line, rows: Sequence[Row]) -> Plan:
     stations = enumerate(group_by_station(line, rows), 1)
     return {"stations": [{"worker": worker_of(number, each), "tasks": tasks_in(each)} for number, each in stations]}
+
+
+def staffed_plan_of(line: Line, workers: Sequence[str], station_of: Sequence[int], worker_at: Sequence[int]) -> Plan:
+    """The plan for each task's station and each station's worker, both from 0."""
+    stations = zip(worker_at, line.by_station(station_of, len(worker_at)), strict=True)
+    return {"stations": [{"worker": workers[worker], "tasks": tasks} for worker, tasks in stations]}
+
+
+def two_legs(tasks: list[str], returning: set[str]) -> dict[str, list[str]]:
+    """A station of a U-line: the tasks of the way out come first."""
+    back = [task for task in tasks if task in returning]
+    return {"tasks": [task for task in tasks if task not in returning] + back, "back": back}

@@ -28,7 +28,7 @@ class Blocks:
     @classmethod
     def of(cls, line: Line) -> "Blocks":
         block_of = _groups(line, straight=True)
-        members = neighbours(max(block_of) + 1, ((block_of[task], task) for task in line.order))
+        members = _members(line, block_of)
         pinned = [-1] * len(members)
         for task, station in line.pinned.items():
             pinned[block_of[task]] = station
@@ -55,8 +55,7 @@ class Blocks:
 
 def forced_groups(line: Line, *, straight: bool = True) -> list[list[int]]:
     """The tasks that zoning and pins force into one station, a list for each group; lone tasks too."""
-    group_of = _groups(line, straight)
-    return neighbours(max(group_of) + 1, ((group_of[task], task) for task in line.order))
+    return _members(line, _groups(line, straight))
 
 
 def contradictions(line: Line, stations: int | None, *, straight: bool = True) -> list[str]:
@@ -65,7 +64,7 @@ def contradictions(line: Line, stations: int | None, *, straight: bool = True) -
     On a U-line a task between two others can lie further along, so precedence forces nothing there.
     """
     name, group_of = line.tasks, _groups(line, straight)
-    groups = forced_groups(line, straight=straight)
+    groups = _members(line, group_of)
     reasons = [
         f"zoning contradicts itself: tasks {name[a]} and {name[b]} must be apart, but together, pinned and "
         f"precedence put {listing(name[task] for task in groups[group_of[a]])} in one station"
@@ -100,3 +99,7 @@ def _groups(line: Line, straight: bool) -> list[int]:
     first_at: dict[int, int] = {}
     ties = [*line.together, *((first_at.setdefault(at, task), task) for task, at in line.pinned.items())]
     return components(len(line.tasks), [*(line.arcs if straight else ()), *ties, *reverse(ties)])
+
+
+def _members(line: Line, group_of: list[int]) -> list[list[int]]:
+    return neighbours(max(group_of) + 1, ((group_of[task], task) for task in line.order))

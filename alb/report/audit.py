@@ -13,7 +13,7 @@ from alb.core.exact import Number, show
 from alb.core.front import Front
 from alb.core.problem import Problem
 from alb.core.result import Result, Solution
-from alb.io.results import read_result
+from alb.io.results import is_result, read_result
 from alb.io.sources import read_case
 from alb.report.figures import best_values
 
@@ -27,7 +27,7 @@ class Audit:
 
 
 def audit(source: str, settings: Mapping[str, Any]) -> Audit:
-    if Path(source).suffix.lower() != ".json":
+    if not is_result(Path(source)):
         return audit_table(source, settings)
     if settings:
         raise InputError(f"{source} holds its own settings, so it is checked without {listing(settings)}")

@@ -14,7 +14,7 @@ from alb.core.lazy import deferred
 from alb.core.line import Line, ZoningSettings, shares_of
 from alb.core.obstacles import unworkable
 from alb.core.problem import Problem
-from alb.core.rows import staffed_plan, staffed_rows
+from alb.core.rows import staffed_plan, staffed_plan_of, staffed_rows
 from alb.core.run import Run
 from alb.core.schema import Amount, Positive, Stations
 from alb.core.times import Times
@@ -89,8 +89,7 @@ class Hierarchical(Problem):
 
     def plan_of(self, station_of: Sequence[int], worker_at: Sequence[int]) -> Plan:
         """The plan for each task's station and each station's worker type, both from 0."""
-        stations = zip(worker_at, self.line.by_station(station_of, len(worker_at)), strict=True)
-        return {"stations": [{"worker": self.times.workers[worker], "tasks": tasks} for worker, tasks in stations]}
+        return staffed_plan_of(self.line, self.times.workers, station_of, worker_at)
 
     def view(self, plan: Plan) -> PlanView:
         return PlanView(self.times.models, self.shares, staffed_views(self.line, self.times, plan), self.cycle_time)

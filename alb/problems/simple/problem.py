@@ -13,9 +13,8 @@ from alb.core.formulation import Formulation
 from alb.core.lazy import deferred
 from alb.core.line import Line, ZoningSettings, shares_of
 from alb.core.obstacles import unworkable
-from alb.core.precedence import neighbours, reverse
 from alb.core.problem import Problem
-from alb.core.rows import group_by_station, on_return_leg, tasks_in
+from alb.core.rows import group_by_station, on_return_leg, tasks_in, two_legs
 from alb.core.run import Run
 from alb.core.schema import Amount, Positive, Stations
 from alb.core.times import Times
@@ -97,15 +96,11 @@ class Simple(Problem):
         if not self.u_shaped:
             return {"stations": [{"tasks": each} for each in tasks]}
         returning = {task for task, is_back in zip(self.line.tasks, back, strict=True) if is_back}
-        return {"stations": [_two_legs(each, returning) for each in tasks]}
+        return {"stations": [two_legs(each, returning) for each in tasks]}
 
     def plan_of_stations(self, station_of: Sequence[int], stations: int) -> Plan:
         """The same, choosing the legs: a task waits for the return leg only if a predecessor is further along."""
-        predecessors = neighbours(len(self.line.tasks), reverse(self.line.arcs))
-        back = [False] * len(predecessors)
-        for task in self.line.order if self.u_shaped else ():
-            back[task] = any(back[before] or station_of[before] > station_of[task] for before in predecessors[task])
-        return self.plan_of(station_of, stations, back)
+        return self.plan_of(station_of, stations, self.line.return_leg(station_of) if self.u_shaped else ())
 
     def polish(self, plan: Plan) -> Plan:
         return deferred("alb.problems.simple.smoothing", "smoothed")(self, plan)
@@ -133,13 +128,8 @@ class Simple(Problem):
         returning = {row.get("task", "") for row in rows if on_return_leg(row)}
         stations = [tasks_in(station) for station in group_by_station(self.line, rows)]
         if self.u_shaped or returning:
-            return {"stations": [_two_legs(tasks, returning) for tasks in stations]}
+            return {"stations": [two_legs(tasks, returning) for tasks in stations]}
         return {"stations": [{"tasks": tasks} for tasks in stations]}
-
-
-def _two_legs(tasks: list[str], returning: set[str]) -> dict[str, list[str]]:
-    back = [task for task in tasks if task in returning]
-    return {"tasks": [task for task in tasks if task not in returning] + back, "back": back}
 
 
 def _cycle_time(settings: SimpleSettings) -> Fraction | None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
+from itertools import compress
 from math import ceil
 from typing import TYPE_CHECKING
 
@@ -17,9 +18,8 @@ from alb.core.formulation import Formulation
 from alb.core.lazy import deferred
 from alb.core.line import Line
 from alb.core.obstacles import unworkable
-from alb.core.precedence import neighbours, reverse
 from alb.core.problem import Problem
-from alb.core.rows import group_by_station, on_return_leg, tasks_in
+from alb.core.rows import group_by_station, on_return_leg, tasks_in, two_legs
 from alb.core.run import Run
 from alb.core.times import Times
 from alb.core.view import PlanView
@@ -121,11 +121,8 @@ class ULine(Problem):
     def stations_of(self, station_of: Sequence[int]) -> list[dict[str, list[str]]]:
         """A plan's stations, given each task's station from 0. A task is done on the way out wherever it can be."""
         line = self.line
-        predecessors, back = neighbours(len(line.tasks), reverse(line.arcs)), set()
-        for task in line.order:
-            if any(line.tasks[other] in back or station_of[other] > station_of[task] for other in predecessors[task]):
-                back.add(line.tasks[task])
-        return [_two_legs(tasks, back) for tasks in line.by_station(station_of, max(station_of) + 1)]
+        back = set(compress(line.tasks, line.return_leg(station_of)))
+        return [two_legs(tasks, back) for tasks in line.by_station(station_of, max(station_of) + 1)]
 
     @cached_property
     def _needs(self) -> NDArray[np.float64]:
@@ -180,12 +177,8 @@ class ULine(Problem):
         if not any(row.get("leg", "").strip() for row in rows) and all(map(station_of.__contains__, self.line.tasks)):
             laid_out = self.stations_of([station_of[task] for task in self.line.tasks])
             back = {task for station in laid_out for task in station["back"]}
-        stations = [_two_legs(each, back) for each in tasks]
+        stations = [two_legs(each, back) for each in tasks]
         return {"stations": stations, "staffing": self.roster(stations).staffing}
-
-
-def _two_legs(tasks: list[str], back: set[str]) -> dict[str, list[str]]:
-    return {"tasks": sorted(tasks, key=back.__contains__), "back": [task for task in tasks if task in back]}
 
 
 def _task_levels(case: Case, lowest: int) -> tuple[int, ...]:

@@ -13,7 +13,7 @@ from alb.core.lazy import deferred
 from alb.core.line import Line, ZoningSettings, shares_of
 from alb.core.obstacles import unworkable
 from alb.core.problem import Problem
-from alb.core.rows import staffed_plan, staffed_rows
+from alb.core.rows import staffed_plan, staffed_plan_of, staffed_rows
 from alb.core.run import Run
 from alb.core.schema import Amount, Stations
 from alb.core.times import Times
@@ -98,8 +98,7 @@ class Workers(Problem):
 
     def plan_of(self, station_of: Sequence[int], worker_at: Sequence[int]) -> Plan:
         """The plan for each task's station and each station's worker, both from 0."""
-        stations = zip(worker_at, self.line.by_station(station_of, len(worker_at)), strict=True)
-        return {"stations": [{"worker": self.times.workers[worker], "tasks": tasks} for worker, tasks in stations]}
+        return staffed_plan_of(self.line, self.times.workers, station_of, worker_at)
 
     def view(self, plan: Plan) -> PlanView:
         models, stations = self.times.models, staffed_views(self.line, self.times, plan)
