@@ -3,7 +3,8 @@
 from alb.core.errors import InputError
 from alb.core.result import Result, Solution
 from alb.io.sources import read
+from alb.own_loop import toolbox
 from alb.solve import solve
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Result", "Solution", "read", "solve"]
+__all__ = ["InputError", "Result", "Solution", "read", "solve", "toolbox"]

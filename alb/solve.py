@@ -58,21 +58,28 @@ def solve_with(
         run.prove()
     else:
         interrupted = supervise(run, work, progress)
+    return result_of(run, name, algorithms.parameters(algorithm), polished, reasons, interrupted)
+
+
+def result_of(
+    run: Run, name: str, parameters: dict[str, Any], polished: list[Solution], reasons: list[str], interrupted: bool
+) -> Result:
     seconds, proved = run.clock.seconds, run.proved
     solutions = list(polished) or run.front.solutions()  # Ctrl-C may not have waited for the polish
     return Result(
-        instance=instance,
+        instance=run.problem,
         algo=name,
-        seed=limits.seed,
+        seed=run.limits.seed,
         seconds=seconds,
         evaluations=int(run.evaluations),
-        status=_status(instance, solutions, proved),
+        status=_status(run.problem, solutions, proved),
         bounds=_bounds(run, solutions, proved),
         solutions=solutions,
         history=list(run.history),
-        settings={**dataclasses.asdict(limits), "algo": algorithms.parameters(algorithm)},
+        settings={**dataclasses.asdict(run.limits), "algo": parameters},
         reasons=reasons,
         interrupted=interrupted,
+        logbook=list(run.logbook),
     )
 
 

@@ -3,12 +3,16 @@
 #   ARGS=...  more settings: exact_seconds=, auto_seconds=, out=, launcher=joblib, track=false
 PAPERS := hierarchical workers uline conveyor helpers
 
-.PHONY: reproduce $(PAPERS:%=reproduce-%) bench-lab
+.PHONY: reproduce $(PAPERS:%=reproduce-%) $(PAPERS:%=settings-%) bench-lab
 
 reproduce: $(PAPERS:%=reproduce-%)
 
 $(PAPERS:%=reproduce-%): reproduce-%: $(READY)
 	$(BIN)/python -m experiments.reproduce $* $(if $(filter-out 0,$(QUICK)),quick=true) $(if $(RUNS),runs=$(RUNS)) $(ARGS)
+
+# Optuna's choice of what a paper leaves open: make settings-conveyor, -helpers or -uline.
+$(PAPERS:%=settings-%): settings-%: $(READY)
+	$(BIN)/python -m experiments.reproduce $* choose_settings=true $(ARGS)
 
 bench-lab: $(READY)
 	$(BIN)/python -m experiments.lab speedup overhead scaling

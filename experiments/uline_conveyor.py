@@ -74,13 +74,12 @@ def proofs(cases: Sequence[str]) -> None:
 
 
 def hga(cases: Sequence[str]) -> None:
-    """How often the default hga reaches the optimum that auto proves."""
-    for case in cases or SMALL:
+    """How often the default hga reaches auto's cost, which is the optimum except on conveyor16b."""
+    for case in cases or (*SMALL, "conveyor4b", "conveyor16", "conveyor16b"):
         runs = [stored(case, "hga", seed) for seed in range(1, 11)]
-        hits = sum(run["points"] == stored(case, "auto")["points"] for run in runs)
-        print(
-            f"{case:15} optimal in {hits} of 10 seeds, {statistics.median(run['seconds'] for run in runs):.1f} s each"
-        )
+        hits = sum(run["points"] <= stored(case, "auto")["points"] for run in runs)
+        seconds, costs = statistics.median(run["seconds"] for run in runs), sorted(run["points"][0][0] for run in runs)
+        print(f"{case:15} {hits} of 10 seeds, {costs[0]:g} to {costs[-1]:g}, {seconds:.1f} s each", flush=True)
 
 
 def lengths(cases: Sequence[str]) -> None:
@@ -105,12 +104,6 @@ def conveyors(cases: Sequence[str]) -> None:
         for algo in ("auto", "hga", "sa"):
             runs = [stored(case, algo, seed, 10) for seed in (1, 2)]
             print(f"{case} {algo:5}", *(run["points"] for run in runs), runs[0]["bounds"] or "", flush=True)
-
-
-def baseline(cases: Sequence[str]) -> None:
-    """mip in 300 s on the large conveyors."""
-    for case in cases or ("conveyor48", "conveyor72"):
-        report(case, "mip", stored(case, "mip", 1, 300))
 
 
 def ulines(cases: Sequence[str]) -> None:
@@ -138,7 +131,7 @@ def scaling(cases: Sequence[str]) -> None:
 
 
 PARTS: dict[str, Callable[[Sequence[str]], None]] = {
-    part.__name__: part for part in (exact, proofs, hga, lengths, conveyors, baseline, ulines, scaling)
+    part.__name__: part for part in (exact, proofs, hga, lengths, conveyors, ulines, scaling)
 }
 
 if __name__ == "__main__":

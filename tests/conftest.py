@@ -1,5 +1,7 @@
+import random
 import signal
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 # Seeded, and with no deadline: the first example pays for compiling.
@@ -10,3 +12,9 @@ settings.load_profile("alb")
 
 # A shell starts background jobs with Ctrl-C ignored, and the tests of Ctrl-C and their children would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture(autouse=True)
+def seeded_random():
+    """DEAP's operators, and ours in their style, draw from the global generator."""
+    random.seed(1)

@@ -11,7 +11,7 @@ from alb.core.errors import InputError, unknown_name
 from alb.core.paths import CONF
 from alb.core.problem import Problem
 from alb.core.run import Algorithm
-from alb.core.schema import as_json, parse
+from alb.core.schema import ADDED_LATER, as_json, parse
 
 
 def names() -> list[str]:
@@ -41,6 +41,12 @@ def build(config: Mapping[str, Any]) -> Algorithm:
 
 def parameters(algorithm: Any) -> dict[str, Any]:
     return as_json(dataclasses.asdict(algorithm))
+
+
+def identity(algorithm: Any) -> dict[str, Any]:
+    """The parameters that tell one job from another. Stored sweeps and studies are found by them."""
+    later = {field.name for field in dataclasses.fields(algorithm) if field.metadata.get(ADDED_LATER)}
+    return {name: value for name, value in parameters(algorithm).items() if value is not None or name not in later}
 
 
 def refusal(algorithm: Algorithm, kind: type[Problem]) -> str | None:

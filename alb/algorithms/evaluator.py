@@ -27,11 +27,7 @@ class PopulationMethod:
     def choose_encoding(self, problem: Problem, run: Run, preferred: Sequence[str]) -> Encoding:
         if self.generations is self.stall is self.evaluations is run.limits.time_limit is None:
             raise InputError("nothing would end this run; set algo.generations, algo.stall or time_limit")
-        name = self.encoding or next(name for name in (*preferred, "keys") if name in problem.encodings)
-        if name not in problem.encodings:
-            raise InputError(f"algo.encoding: for {problem.kind}, {unknown_name('encoding', name, problem.encodings)}")
-        with run.clock.paused():  # the first use imports the problem's kernels
-            return problem.encodings[name](problem)
+        return encoding_named(self.encoding, run, preferred)
 
     def rounds(self, evaluator: "Evaluator") -> Iterator[int]:
         """Generation numbers from 1, until a stop rule holds."""
@@ -48,6 +44,16 @@ class PopulationMethod:
             before = evaluator.improvements
             yield generation
             stalled = 0 if evaluator.improvements > before else stalled + 1
+
+
+def encoding_named(name: str | None, run: Run, preferred: Sequence[str]) -> Encoding:
+    """Without a name, the first of the preferred ones that the problem has, or else its keys."""
+    problem = run.problem
+    name = name or next(name for name in (*preferred, "keys") if name in problem.encodings)
+    if name not in problem.encodings:
+        raise InputError(f"algo.encoding: for {problem.kind}, {unknown_name('encoding', name, problem.encodings)}")
+    with run.clock.paused():  # the first use imports the problem's kernels
+        return problem.encodings[name](problem)
 
 
 class Evaluator:

@@ -1,122 +1,114 @@
-"""What MOGA and NSGA-II share: their parameters, their DEAP toolbox and one generation."""
+"""What MOGA, NSGA-II and the hybrid GA share: tournaments, and children who are crossed and then mutated."""
 
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Literal
 
 import msgspec
 import numpy as np
-from deap import base, tools
+from deap import algorithms, tools
 
-from alb.algorithms import deap_selection
-from alb.algorithms.evaluator import Evaluator, PopulationMethod, evaluating
-from alb.algorithms.key_operators import with_operators
-from alb.algorithms.memory import refuse_if_too_large
-from alb.algorithms.ranking import Ints, crowded_order, weighted_order
-from alb.core.encoding import Genomes, Scores
+from alb.algorithms.evolution.fitting import usual_gene_rate
+from alb.algorithms.evolution.individuals import Individual
+from alb.algorithms.evolution.loop import Evolution, Evolutionary
+from alb.algorithms.evolution.operators import Operator
+from alb.algorithms.evolution.variation import usual_operators
+from alb.core.encoding import Chromosome, Encoding, Floats, Keys, PhasedChromosome
 from alb.core.errors import InputError
 from alb.core.problem import Problem
 from alb.core.run import Run
 from alb.core.schema import Probability
 
-Ranking = Callable[[Scores], Ints]
-
 _LOCAL_SEARCH = 0.02  # where the encoding has one and no chance is given
-_MUTATED_GENES = 2  # in a genome, on average, where no rate is given
-
-
-class Population(NamedTuple):
-    genomes: Genomes
-    scores: Scores
-
-    @classmethod
-    def archived(cls, evaluator: Evaluator) -> "Population":
-        return cls(np.array(evaluator.genomes), Scores(evaluator.points, np.zeros(len(evaluator.points))))
-
-    def rows(self, rows: Ints | slice) -> "Population":
-        return Population(self.genomes[rows], Scores(self.scores.objectives[rows], self.scores.violation[rows]))
-
-    def followed_by(self, other: "Population") -> "Population":
-        scores = Scores(*(np.concatenate(pair) for pair in zip(self.scores, other.scores, strict=True)))
-        return Population(np.concatenate((self.genomes, other.genomes)), scores)
-
-    def best(self, count: int, ranking: Ranking) -> "Population":
-        return self.rows(ranking(self.scores)[:count])
 
 
 @dataclass(frozen=True, kw_only=True)
-class Genetic(PopulationMethod):
-    population: Annotated[int, msgspec.Meta(ge=2, le=100_000)]
+class Genetic(Evolutionary):
     tournament: Annotated[int, msgspec.Meta(ge=1, le=1000)]
-    crossover_rate: Probability
     mutation_rate: Probability | None
     local_search: Probability | None  # each child's chance of it
-    selection: Literal["compiled", "deap"]
-    verbose: bool
+    selection: Literal["compiled", "deap"]  # who sorts the fronts of NSGA-II
 
-    @contextmanager
-    def evolving(self, problem: Problem, run: Run) -> Iterator["Evolution"]:
-        encoding = with_operators(self.choose_encoding(problem, run, ("stations",)))
+    def encoding_for(self, problem: Problem, run: Run) -> Encoding:
+        return self.choose_encoding(problem, run, ("stations",))
+
+    def equip(self, evolution: Evolution) -> None:
+        encoding = evolution.evaluator.encoding
         if self.local_search and not encoding.has_local_search:
-            raise InputError(f"algo.local_search: this encoding of {problem.kind} has no local search; set it to 0")
-        genes = encoding.sample(1, run.rng).shape[1]
-        refuse_if_too_large(encoding, self.population, run)
-        toolbox = base.Toolbox()
-        # A chromosome whose rate is not a chance for each gene names its own.
-        usual = encoding.usual_mutation_rate or min(0.5, _MUTATED_GENES / genes)
-        rate = usual if self.mutation_rate is None else self.mutation_rate
-        toolbox.register("population", encoding.sample, self.population, run.rng)
-        toolbox.register("mate", encoding.mate, rate=self.crossover_rate, rng=run.rng)
-        toolbox.register("mutate", encoding.mutate, rate=rate, rng=run.rng)
-        toolbox.register("improve", encoding.improve, rng=run.rng)
-        own = self.selection == "compiled"
-        toolbox.register("select", tournaments if own else deap_selection.tournaments, self.tournament, run.rng)
-        toolbox.register("crowded_order", crowded_order if own else deap_selection.crowded_order)
-        toolbox.register("weighted_order", weighted_order if own else deap_selection.weighted_order)
-        with evaluating(encoding, run) as evaluator:
-            yield Evolution(self, toolbox, evaluator)
+            kind = evolution.evaluator.run.problem.kind
+            raise InputError(f"algo.local_search: this encoding of {kind} has no local search; set it to 0")
+        evolution.register("select", "selTournamentBulk", tournsize=self.tournament)
+        evolution.register("survive", self.usual_survival, tournsize=self.tournament)
+        if isinstance(encoding, PhasedChromosome):
+            self._equip_with_compiled_variation(evolution, encoding)
+        elif isinstance(encoding, Keys | Chromosome):
+            self._equip_with_variation(evolution, encoding)
+        else:
+            raise InputError("algo.encoding: this one is neither random keys nor has operators; use algo.encoding=keys")
+
+    @property
+    def usual_survival(self) -> str:
+        return "selBest"
+
+    def _equip_with_variation(self, evolution: Evolution, encoding: Keys | Chromosome) -> None:
+        """The mutation rate is each gene's chance if the operator asks for one, and else each child's."""
+        toolbox, usual, rate = evolution.toolbox, usual_operators(encoding), self.mutation_rate
+        evolution.register("mate", usual["mate"])
+        if (self.mutate or Operator("mutate", usual["mutate"])).lacks("indpb"):
+            gene_rate = usual_gene_rate(evolution.evaluation.species) if rate is None else rate
+            evolution.register("mutate", usual["mutate"], indpb=gene_rate)
+            rate = 1.0
+        else:
+            evolution.register("mutate", usual["mutate"])
+            if rate is None:
+                rate = encoding.usual_mutation_rate if isinstance(encoding, Chromosome) and not self.mutate else 1.0
+        usual_chance = _LOCAL_SEARCH if encoding.has_local_search else 0.0
+        chance = usual_chance if self.local_search is None else self.local_search
+
+        def vary(parents: list[Individual]) -> list[Individual]:
+            children = algorithms.varAnd(parents, toolbox, self.crossover_rate, rate)
+            if chance:
+                _improve(evolution, children, chance)
+            return children
+
+        toolbox.register("vary", vary)
+
+    def _equip_with_compiled_variation(self, evolution: Evolution, encoding: PhasedChromosome) -> None:
+        for operator in filter(None, (self.mate, self.mutate)):
+            raise InputError(
+                f"{operator} does not suit this encoding, whose orders and counts only its own operators keep valid; "
+                "use algo=moga or algo=nsga2 with algo.encoding=keys"
+            )
+        species, rng = evolution.evaluation.species, evolution.evaluator.run.rng
+        rate = encoding.usual_mutation_rate if self.mutation_rate is None else self.mutation_rate
+
+        def vary(parents: list[Individual]) -> list[Individual]:
+            genomes = species.genomes(parents)
+            encoding.mate(genomes, self.crossover_rate, rng)
+            encoding.mutate(genomes, rate, rng)
+            return species.individuals(genomes)
+
+        evolution.toolbox.register("vary", vary)
 
 
-class Evolution:
-    """Populations are kept best first, so a row's number is its merit."""
+@dataclass(frozen=True, kw_only=True)
+class Generational(Genetic):
+    """For one objective, or a weighted sum. The children replace their parents."""
 
-    def __init__(self, parameters: Genetic, toolbox: base.Toolbox, evaluator: Evaluator) -> None:
-        self.parameters, self.toolbox, self.evaluator = parameters, toolbox, evaluator
-        usual = _LOCAL_SEARCH if evaluator.encoding.has_local_search else 0.0
-        self._local_search = usual if parameters.local_search is None else parameters.local_search
-        self._logbook = tools.Logbook()
-        self._logbook.header = ("generation", "evaluations", "valid", *evaluator.run.problem.objectives)
+    elite: Probability  # the share of the parents that compete with their children for a place
 
-    def first_population(self) -> Population:
-        return self._evaluated(self.toolbox.population())
+    def merit(self, points: Floats) -> Floats:
+        return 1 / np.maximum(points[:, 0], 1e-100)
 
-    def offspring(self, parents: Population) -> Population:
-        genomes = parents.genomes[self.toolbox.select(len(parents.genomes))]
-        self.toolbox.mate(genomes)
-        self.toolbox.mutate(genomes)
-        if self._local_search:
-            chosen = self.evaluator.run.rng.random(len(genomes)) < self._local_search
-            if chosen.any():
-                improved = genomes[chosen]
-                self.toolbox.improve(improved)
-                genomes[chosen] = improved
-        return self._evaluated(genomes)
-
-    def _evaluated(self, genomes: Genomes) -> Population:
-        scores = self.evaluator(genomes)
-        if self.parameters.verbose:
-            self._log(scores)
-        return Population(genomes, scores)
-
-    def _log(self, scores: Scores) -> None:
-        run, valid = self.evaluator.run, scores.objectives[scores.violation == 0]
-        means = dict(zip(run.problem.objectives, valid.mean(axis=0).tolist(), strict=True)) if len(valid) else {}
-        self._logbook.record(generation=len(self._logbook), evaluations=run.evaluations, valid=len(valid), **means)
-        print(self._logbook.stream, file=sys.stderr)
+    def rivals(self, population: list[Individual]) -> list[Individual]:
+        return tools.selBest(population, round(self.elite * self.population), "merit")
 
 
-def tournaments(size: int, rng: np.random.Generator, count: int) -> Ints:
-    """The winners of `count` tournaments among as many individuals, who are numbered best first."""
-    return rng.integers(count, size=(size, count)).min(axis=0)
+def _improve(evolution: Evolution, children: list[Individual], chance: float) -> None:
+    species, rng = evolution.evaluation.species, evolution.evaluator.run.rng
+    chosen = [children[row] for row in np.flatnonzero(rng.random(len(children)) < chance)]
+    if chosen:
+        genomes = species.genomes(chosen)
+        evolution.evaluator.encoding.improve(genomes, rng)
+        species.rewrite(chosen, genomes)
+        for child in chosen:
+            del child.fitness.values

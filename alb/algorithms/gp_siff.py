@@ -1,12 +1,14 @@
 """The genetic algorithm with a generalised Pareto-based scale-independent fitness function (Zhang and Gen, 2009)."""
 
+import random
 from dataclasses import dataclass
 
 import numpy as np
+from deap import algorithms, tools
 
-from alb.algorithms.evaluator import Evaluator
-from alb.algorithms.genetic import Population
-from alb.algorithms.random_keys import RandomKeyMethod
+from alb.algorithms.evolution.individuals import Individual
+from alb.algorithms.evolution.loop import Evolution
+from alb.algorithms.random_keys import RandomKeyMethod, changed
 from alb.algorithms.ranking import Ints
 from alb.core.encoding import Floats
 from alb.core.jit import bare_kernel
@@ -21,47 +23,50 @@ class GpSiff(RandomKeyMethod):
     archive_rate: Probability
 
     def solve(self, problem: Problem, run: Run) -> None:
-        with self.breeding(problem, run, self.crossover_rate, self.mutation_rate) as breeder:
-            toolbox = breeder.toolbox
-            toolbox.register("select", binary_tournaments, count=self.population, rng=run.rng)
-            population = breeder.evaluated(toolbox.sample(self.population))
-            merit = fitness(breeder.penalised(population.scores))
-            immigrants = round(self.population * self.immigration_rate)
-            for _ in breeder.through(self.rounds(breeder.evaluator)):
-                born = breeder.children(population, toolbox.mate), breeder.children(population, toolbox.mutate)
-                pool = population.rows(np.argsort(merit, kind="stable")[immigrants:])
-                newcomers = np.concatenate((*born, toolbox.sample(immigrants)))
-                if len(newcomers):
-                    pool = pool.followed_by(breeder.evaluated(newcomers))
-                merit = fitness(breeder.penalised(pool.scores))
-                winners = toolbox.select(merit)
-                population, merit = pool.rows(winners), merit[winners]
-                self._recall(breeder.evaluator, population, merit)
+        with self.evolving(problem, run) as evolution:
+            evolution.populate()
+            evolution.evolve(self.rounds(evolution.evaluator))
 
-    def _recall(self, archive: Evaluator, population: Population, merit: Ints) -> None:
-        """Random members give way to plans from the archive.
+    def equip(self, evolution: Evolution) -> None:
+        toolbox = evolution.toolbox
+        evolution.register("select", "selShuffled")
+        evolution.register("survive", "selTournamentBulk")
+        self.register_variation(evolution)
+
+        def vary(parents: list[Individual]) -> list[Individual]:
+            crossed = changed(algorithms.varAnd(parents, toolbox, self.crossover_rate, 0), parents)
+            mutating = [parent for parent in parents if random.random() < self.mutation_rate]
+            mutants = changed(algorithms.varAnd(mutating, toolbox, 0, 1), mutating)
+            return crossed + mutants + toolbox.population(self._immigrants)
+
+        toolbox.register("vary", vary)
+
+    def merit(self, points: Floats) -> Floats:
+        """p − q + c: how many individuals each dominates, less how many dominate it, plus their number."""
+        merit, flags = np.empty(len(points), np.int64), np.empty(len(points), np.int64)
+        _score(np.ascontiguousarray(points.T), flags, merit)
+        return merit.astype(np.float64)
+
+    def rivals(self, population: list[Individual]) -> list[Individual]:
+        return tools.selBest(population, self.population - self._immigrants, "merit")
+
+    def survivors(self, evolution: Evolution, pool: list[Individual]) -> list[Individual]:
+        """Random survivors then give way to plans from the archive.
 
         The fitness favours the middle of the front, where a plan dominates many, and would let its ends die out.
         """
+        population, archive = super().survivors(evolution, pool), evolution.evaluator
         rng, count = archive.run.rng, round(self.population * self.archive_rate)
         if count and archive.genomes:
-            rows, picks = rng.choice(len(merit), count, replace=False), rng.integers(len(archive.genomes), size=count)
-            population.genomes[rows] = [archive.genomes[pick] for pick in picks]
-            population.scores.objectives[rows], population.scores.violation[rows] = archive.points[picks], 0
-            merit[rows] = merit.max()
+            best = max(individual.merit for individual in population)
+            recalled = evolution.evaluation.archived(rng.integers(len(archive.genomes), size=count).tolist())
+            for place, individual in zip(rng.choice(len(population), count, replace=False), recalled, strict=True):
+                population[place], individual.merit = individual, best
+        return population
 
-
-def fitness(points: Floats) -> Ints:
-    """p − q + c: how many individuals each dominates, less how many dominate it, plus their number."""
-    merit, flags = np.empty(len(points), np.int64), np.empty(len(points), np.int64)
-    _score(np.ascontiguousarray(points.T), flags, merit)
-    return merit
-
-
-def binary_tournaments(merit: Ints, count: int, rng: np.random.Generator) -> Ints:
-    """DEAP's `selTournament` with two aspirants, on row numbers."""
-    one, other = rng.integers(len(merit), size=(2, count))
-    return np.where(merit[one] >= merit[other], one, other)
+    @property
+    def _immigrants(self) -> int:
+        return round(self.population * self.immigration_rate)
 
 
 @bare_kernel

@@ -9,7 +9,7 @@ from alb.core.run import Run
 _BYTES_PER_GENE = 100  # several copies of the population, and the decoder's arrays
 
 
-def refuse_if_too_large(encoding: Encoding, population: int, run: Run, called: str = "genes") -> None:
+def refuse_if_too_large(encoding: Encoding, population: int, run: Run) -> None:
     genes = encoding.sample(1, np.random.default_rng(0)).shape[1]
     if population * genes * _BYTES_PER_GENE > run.limits.memory_limit * 1e9:
-        raise InputError(f"algo.population={population} with {genes} {called} each would pass memory_limit")
+        raise InputError(f"algo.population={population} with {genes} genes each would pass memory_limit")

@@ -1,13 +1,12 @@
 """Exact solving with SCIP: one objective, a weighted sum, or the whole front by epsilon-constraints."""
 
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import ClassVar
 
+from alb.algorithms import build, defaults
 from alb.algorithms.epsilon.search import ZoneSearch
-from alb.algorithms.evaluator import evaluating
-from alb.algorithms.genetic import Population, tournaments
-from alb.algorithms.key_operators import with_operators
-from alb.algorithms.ranking import crowded_order
+from alb.algorithms.nsga2 import Nsga2
 from alb.core.problem import Problem
 from alb.core.run import Run
 from alb.core.schema import Natural
@@ -31,17 +30,11 @@ class Mip:
 
     def _offer_a_start(self, problem: Problem, run: Run) -> None:
         """A short genetic search. It never calls `auto`, for which this algorithm is the independent baseline."""
-        with run.clock.paused():
-            encoding = with_operators(problem.encodings["keys"](problem))
-        size, deadline = (
-            min(_START_POPULATION, self.start_evaluations),
-            run.clock.seconds + _START_SHARE * run.remaining,
-        )
-        with evaluating(encoding, run) as evaluator:
-            genomes = encoding.sample(size, run.rng)
-            population = Population(genomes, evaluator(genomes)).best(size, crowded_order)
-            while run.evaluations < self.start_evaluations and run.clock.seconds < deadline and not run.should_stop():
-                genomes = population.genomes[tournaments(2, run.rng, size)]
-                encoding.mate(genomes, 0.9, run.rng)
-                encoding.mutate(genomes, 2 / genomes.shape[1], run.rng)
-                population = Population(genomes, evaluator(genomes)).followed_by(population).best(size, crowded_order)
+        deadline = run.clock.seconds + _START_SHARE * run.remaining
+        budget = {"population": max(2, min(_START_POPULATION, self.start_evaluations)), "generations": None}
+        method = build(defaults("nsga2") | budget | {"evaluations": self.start_evaluations, "encoding": "keys"})
+        assert isinstance(method, Nsga2)
+        with method.evolving(problem, run) as evolution:
+            evolution.populate()
+            evolution.evolve(takewhile(lambda _: run.clock.seconds < deadline, method.rounds(evolution.evaluator)))
+        run.logbook.clear()  # it would pass for the statistics of this algorithm

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from alb.algorithms.evaluator import PopulationMethod, evaluating
-from alb.algorithms.genetic import Population
 from alb.algorithms.memory import refuse_if_too_large
+from alb.algorithms.population import Population
 from alb.algorithms.ranking import Ints, pareto_ranks, spans
 from alb.core.encoding import Floats, Genomes, Keys, Scores
 from alb.core.errors import InputError

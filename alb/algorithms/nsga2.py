@@ -1,11 +1,12 @@
-"""NSGA-II (Deb, Pratap, Agarwal and Meyarivan, 2002)."""
+"""NSGA-II (Deb, Pratap, Agarwal and Meyarivan, 2002). With another survival, also SPEA2 and NSGA-III."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from alb.algorithms.genetic import Genetic
+from alb.algorithms.ranking import crowded_order
+from alb.core.encoding import Floats, Scores
 from alb.core.problem import Problem
 from alb.core.run import Run
 
@@ -14,10 +15,20 @@ from alb.core.run import Run
 class Nsga2(Genetic):
     def solve(self, problem: Problem, run: Run) -> None:
         with self.evolving(problem, run) as evolution:
-            ranking = evolution.toolbox.crowded_order
-            if problem.weights is not None:
-                ranking = partial(evolution.toolbox.weighted_order, weights=np.array(problem.weights, np.float64))
-            population = evolution.first_population().best(self.population, ranking)
-            for _ in self.rounds(evolution.evaluator):
-                # Children come first and so win ties, which lets the search drift across plateaus.
-                population = evolution.offspring(population).followed_by(population).best(self.population, ranking)
+            evolution.populate()
+            evolution.evolve(self.rounds(evolution.evaluator))
+
+    def merit(self, points: Floats) -> Floats:
+        """The place from the end, by front and then by crowding distance."""
+        if points.shape[1] == 1:
+            order = np.argsort(points[:, 0], kind="stable")
+        else:
+            order = crowded_order(Scores(points, np.zeros(len(points))))
+        merit = np.empty(len(points))
+        merit[order] = np.arange(len(points), 0, -1)
+        return merit
+
+    @property
+    def usual_survival(self) -> str:
+        """The best by merit are the ones that `selNSGA2` would sort the pool again to find."""
+        return "selNSGA2" if self.selection == "deap" else "selBest"

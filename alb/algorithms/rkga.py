@@ -2,18 +2,25 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Annotated, Literal
+from typing import Literal
 
-import msgspec
 import numpy as np
+from deap import algorithms, tools
 
-from alb.algorithms.random_keys import Breeder, RandomKeyMethod
-from alb.algorithms.ranking import Ints, spans
+from alb.algorithms.evaluator import Evaluator
+from alb.algorithms.evolution.evaluation import PENALTY
+from alb.algorithms.evolution.individuals import Individual
+from alb.algorithms.evolution.loop import Evolution
+from alb.algorithms.evolution.operators import Pressure
+from alb.algorithms.random_keys import RandomKeyMethod, changed
+from alb.algorithms.ranking import spans
 from alb.core.encoding import Floats
 from alb.core.errors import InputError
 from alb.core.problem import Problem
 from alb.core.run import Run
 from alb.core.schema import Natural, Probability
+
+_SURVIVALS = {"rank": "selRank", "roulette": "selRouletteBisect"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,40 +28,46 @@ class Rkga(RandomKeyMethod):
     cut_rate: Probability
     point_rate: Probability
     selection: Literal["rank", "roulette"] | None
-    pressure: Annotated[float, msgspec.Meta(ge=1, le=100)]
+    pressure: Pressure
     elite: Natural
     stall_tolerance: Probability
 
     def solve(self, problem: Problem, run: Run) -> None:
         if self.elite >= self.population:
             raise InputError(f"algo.elite={self.elite} must be less than algo.population={self.population}")
-        several = len(problem.objectives) > 1 and problem.weights is None
-        with self.breeding(problem, run, self.cut_rate, self.point_rate) as breeder:
-            toolbox, count = breeder.toolbox, self.population - self.elite
-            if (self.selection or ("roulette" if several else "rank")) == "roulette":
-                toolbox.register("select", roulette, count=count, rng=run.rng)
-            else:
-                toolbox.register("select", by_rank, count=count, pressure=self.pressure, rng=run.rng)
-            population = breeder.evaluated(toolbox.sample(self.population))
-            for _ in breeder.through(self._until_stalled(breeder)):
-                children = breeder.children(population, toolbox.mate, toolbox.mutate)
-                # Children come first and so win ties, which lets the search drift across plateaus.
-                pool = breeder.evaluated(children).followed_by(population) if len(children) else population
-                merit = adaptive_weight_fitness(breeder.penalised(pool.scores))
-                best = np.argsort(-merit, kind="stable")[: self.elite]
-                population = pool.rows(np.concatenate((best, toolbox.select(merit))))
+        with self.evolving(problem, run) as evolution:
+            evolution.populate()
+            evolution.evolve(self._until_stalled(evolution.evaluator))
 
-    def _until_stalled(self, breeder: Breeder) -> Iterator[int]:
+    def equip(self, evolution: Evolution) -> None:
+        toolbox, several = evolution.toolbox, len(evolution.evaluation.species.weights) > 1
+        evolution.register("select", "selShuffled", pressure=self.pressure)
+        survival = _SURVIVALS[self.selection or ("roulette" if several else "rank")]
+        evolution.register("survive", survival, pressure=self.pressure)
+        # Each of the papers' operators has two rates, one for each kind of key, and so draws for itself.
+        self.register_variation(evolution, (self.crossover_rate, self.cut_rate), (self.mutation_rate, self.point_rate))
+        chances = self.crossover_rate if self.mate else 1.0, self.mutation_rate if self.mutate else 1.0
+        toolbox.register("vary", lambda parents: changed(algorithms.varAnd(parents, toolbox, *chances), parents))
+
+    def merit(self, points: Floats) -> Floats:
+        """The sum of the distances from the pool's worst values, each weighted by 1 / the objective's range."""
+        points = _with_invalid_plans_near(points)
+        return ((points.max(axis=0) - points) / spans(points)).sum(axis=1)
+
+    def survivors(self, evolution: Evolution, pool: list[Individual]) -> list[Individual]:
+        elite = tools.selBest(pool, self.elite, "merit") if self.elite else []
+        return elite + evolution.toolbox.survive(pool, self.population - self.elite)
+
+    def _until_stalled(self, evaluator: Evaluator) -> Iterator[int]:
         """With a tolerance, a gain counts only once it adds up to more than that share of the value."""
-        evaluator = breeder.evaluator
         if self.stall is None or self.stall_tolerance == 0:
             yield from self.rounds(evaluator)
             return
-        mark, seen, gained_at = breeder.aimed(evaluator.points), evaluator.improvements, 0
+        mark, seen, gained_at = _aimed(evaluator), evaluator.improvements, 0
         for generation in replace(self, stall=None).rounds(evaluator):
             yield generation
             if evaluator.improvements > seen:
-                seen, points = evaluator.improvements, breeder.aimed(evaluator.points)
+                seen, points = evaluator.improvements, _aimed(evaluator)
                 lowered = mark - self.stall_tolerance * np.abs(mark)
                 if not len(mark) or any(not (lowered <= point).all(axis=1).any() for point in points[::-1]):
                     mark, gained_at = points, generation
@@ -62,18 +75,18 @@ class Rkga(RandomKeyMethod):
                 return
 
 
-def adaptive_weight_fitness(points: Floats) -> Floats:
-    """The sum of the distances from the population's worst values, each weighted by 1 / the objective's range."""
-    return ((points.max(axis=0) - points) / spans(points)).sum(axis=1)
+def _aimed(evaluator: Evaluator) -> Floats:
+    """What the archive's plans minimise: the objectives, or their weighted sum as one column."""
+    points, weights = evaluator.points, evaluator.run.problem.weights
+    return points if weights is None else (points @ np.array(weights, np.float64))[:, None]
 
 
-def roulette(merit: Floats, count: int, rng: np.random.Generator) -> Ints:
-    """DEAP's `selRoulette` on row numbers: chances in proportion to fitness, and equal where all have none."""
-    wheel = np.cumsum(merit if merit.any() else np.ones(len(merit)))
-    return np.searchsorted(wheel, rng.random(count) * wheel[-1], side="right")
-
-
-def by_rank(merit: Floats, count: int, pressure: float, rng: np.random.Generator) -> Ints:
-    """The best individual has `pressure` times the mean chance. At 2 the chances fall in a straight line to none."""
-    ranks = (len(merit) * (1 - (1 - rng.random(count)) ** (1 / pressure))).astype(np.int64)
-    return np.argsort(-merit, kind="stable")[np.minimum(ranks, len(merit) - 1)]
+def _with_invalid_plans_near(points: Floats) -> Floats:
+    """The penalty would flatten the valid plans' differences. So invalid ones go at most one range behind them."""
+    invalid = points[:, 0] >= PENALTY
+    if not invalid.any() or invalid.all():
+        return points
+    valid, violation = points[~invalid], np.maximum(points[:, :1] / PENALTY - 1, 1e-16)
+    step = np.where(np.ptp(valid, axis=0) > 0, np.ptp(valid, axis=0), 1 + np.abs(valid[0]))
+    behind = valid.max(axis=0) + step * violation / violation.max()
+    return np.where(invalid[:, None], np.maximum(behind, np.nextafter(valid.max(axis=0), np.inf)), points)

@@ -8,8 +8,8 @@ import msgspec
 import numpy as np
 
 from alb.algorithms.evaluator import Evaluator, PopulationMethod, evaluating
-from alb.algorithms.genetic import Population
 from alb.algorithms.memory import refuse_if_too_large
+from alb.algorithms.population import Population
 from alb.algorithms.ranking import weighted_order
 from alb.algorithms.scalarising import legs
 from alb.core.encoding import Encoding, Floats, Genomes, Keys, PhasedChromosome
@@ -51,13 +51,11 @@ class Annealing(PopulationMethod):
 
     def _cool(self, evaluator: Evaluator, paths: Population, weights: Floats, progress: Iterator[float]) -> Population:
         encoding, rng = evaluator.encoding, evaluator.run.rng
-        rises, total_rise, phase = 0, 0.0, -1
+        rises, total_rise = 0, 0.0
         for generation, spent in enumerate(progress, 1):
             if isinstance(encoding, PhasedChromosome):  # each phase gets an equal part, and cools anew
                 due, spent = divmod(spent * encoding.phases, 1)
-                if due > phase:
-                    phase = int(due)
-                    encoding.enter(phase, paths.genomes)
+                encoding.phase = int(due)
             genomes = paths.genomes.copy()
             _move(encoding, genomes, rng)
             scores = evaluator(genomes)

@@ -1,17 +1,21 @@
 """From command-line words to a plain configuration, through Hydra."""
 
 import dataclasses
+import math
 import os
 import re
+import shlex
 from pathlib import Path
 from typing import Any
 
+import yaml
 from hydra import compose, initialize_config_dir
 from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.errors import HydraException, MissingConfigException, OverrideParseException
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from alb.algorithms.evolution.settings import ROLES, code_named_by
 from alb.core.errors import InputError, unknown_name
 from alb.core.paths import CONF
 from alb.core.run import Limits
@@ -94,14 +98,29 @@ def load_replaying(overrides: list[str]) -> dict[str, Any]:
         stored = earlier.settings.get("algo")
         for key, value in stored.items() if isinstance(stored, dict) else ():
             if not key.startswith("_") and f"algo.{key}" not in given:
-                config["algo"][key] = value
+                config["algo"][key] = _replayed(key, value, config["algo"].get(key), given)
     return config | {key: value for key, value in earlier.settings.items() if key in limits and key not in given}
+
+
+def _replayed(key: str, stored: Any, composed: Any, given: set[str]) -> Any:
+    """A stored parameter. An operator's arguments can be given anew, one by one."""
+    if key not in ROLES:
+        return stored
+    if any(each.startswith(f"algo.{key}.") for each in given):
+        stored = (stored if isinstance(stored, dict) else {"name": stored}) | composed
+    code = code_named_by(stored)
+    if code and code != code_named_by(composed):
+        written = yaml.safe_dump([stored], default_flow_style=True, width=math.inf).strip()[1:-1]
+        setting = shlex.quote(f"algo.{key}={written}")
+        raise InputError(f"this result used {code}, and a file never loads code. If you trust it, add {setting}")
+    return stored
 
 
 def as_plain(config: DictConfig, algo_name: str) -> dict[str, Any]:
     """What `Job.of` takes: the composed keys, and the name of the algorithm's config."""
     keys = [str(key) for key in config if key != "hydra"]
     plain: Any = OmegaConf.to_container(OmegaConf.masked_copy(config, keys), resolve=True)
+    plain.pop("operator_for", None)  # a table that an experiment's interpolations look up
     return {**plain, "algo_name": algo_name}
 
 

@@ -1,6 +1,7 @@
 """How metaheuristics see a problem: genomes as the rows of a matrix, evaluated a population at a time."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
@@ -11,6 +12,9 @@ from alb.core.checks import Plan
 
 Genomes = NDArray[Any]
 """C-contiguous, a row for each individual."""
+
+Genes = list[Any]
+"""One individual, as DEAP's operators see it."""
 
 Floats = NDArray[np.float64]
 
@@ -67,29 +71,37 @@ class Keys(Encoding):
 
 
 class Chromosome(Encoding):
-    """An encoding that brings its own operators, because only they keep it meaningful."""
+    """Whole genes, each from 0 to its `highest`. Any such vector decodes.
 
-    usual_mutation_rate: float | None = None  # None: `rate` is each gene's chance, and the algorithm chooses it
+    It brings the operators that suit it. They have DEAP's signatures, and draw from `random` as DEAP's do.
+    """
+
+    highest: NDArray[np.int64]
+    usual_mutation_rate = 1.0  # each child's chance, for a mutation that takes no `indpb`
+    mutate: Callable[..., tuple[Genes]]
 
     @abstractmethod
-    def mate(self, genomes: Genomes, rate: float, rng: np.random.Generator) -> None:
-        """Cross rows 0 and 1, 2 and 3, and so on in place, each pair with probability `rate`."""
-
-    @abstractmethod
-    def mutate(self, genomes: Genomes, rate: float, rng: np.random.Generator) -> None:
-        """Mutate in place. The encoding's documentation says what `rate` is the probability of."""
+    def mate(self, first: Genes, second: Genes) -> tuple[Genes, Genes]: ...
 
 
-class PhasedChromosome(Chromosome):
-    """A chromosome whose search space widens in phases, counted from 0."""
+class PhasedChromosome(Encoding):
+    """A chromosome that only its own, compiled operators keep valid. They work on a whole population in place.
+
+    Setting `phase`, which counts from 0, widens the space that they search.
+    """
 
     phases: int
     phase: int
+    usual_mutation_rate: float
 
     @abstractmethod
-    def enter(self, phase: int, genomes: Genomes) -> None:
-        """Switch the operators to this phase, and rewrite the genomes for it without changing their plans."""
+    def mate(self, genomes: Genomes, rate: float, rng: np.random.Generator) -> None:
+        """Cross rows 0 and 1, 2 and 3, and so on. `rate` is the chance of each of the phase's crossovers."""
+
+    @abstractmethod
+    def mutate(self, genomes: Genomes, rate: float, rng: np.random.Generator) -> None:
+        """`rate` is the chance of each of the phase's mutations."""
 
     @abstractmethod
     def move(self, genomes: Genomes, rng: np.random.Generator) -> None:
-        """Apply exactly one of this phase's mutations to each row, in place."""
+        """Apply exactly one of this phase's mutations to each row."""

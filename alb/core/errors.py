@@ -1,7 +1,7 @@
 """Errors that reach the user as one plain message."""
 
 from collections.abc import Iterable
-from difflib import get_close_matches
+from difflib import SequenceMatcher, get_close_matches
 
 MOST_LISTED = 20
 
@@ -14,6 +14,7 @@ def unknown_name(what: str, name: str, valid: Iterable[str]) -> InputError:
     """The error for a name that does not exist, with the nearest ones that do."""
     names = list(valid)
     nearest = get_close_matches(name, names, n=3, cutoff=0.6)
+    nearest.sort(key=lambda other: (-SequenceMatcher(None, other, name).ratio(), other))  # difflib reverses ties
     if nearest:
         return InputError(f"unknown {what} '{name}'. Did you mean {' or '.join(nearest)}?")
     return InputError(f"unknown {what} '{name}'. Valid names: {listing(names) or 'none'}")

@@ -45,6 +45,7 @@ class Result:
     settings: dict[str, Any] = field(default_factory=dict)  # limits and algorithm parameters, for a replay
     reasons: list[str] = field(default_factory=list)  # why no plan exists, where that can be named
     interrupted: bool = False
+    logbook: list[dict[str, float]] = field(default_factory=list)  # a genetic algorithm's statistics, by generation
 
     @property
     def points(self) -> list[tuple[float, ...]]:

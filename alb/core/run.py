@@ -39,6 +39,7 @@ class Run:
         self.front = Front(problem)
         self.bounds: dict[str, Number] = {}
         self.history: list[Moment] = []
+        self.logbook: list[dict[str, float]] = []
         self.proved = False
         self.compiling = False
         self.halt = np.zeros(1, np.int64)

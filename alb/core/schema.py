@@ -1,7 +1,7 @@
 """Typed settings: a dataclass is the schema, and plain data is checked against it."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Annotated, Any, TypeVar, get_type_hints
 
@@ -27,6 +27,24 @@ class Positive(Fraction):
     """An exact number above zero."""
 
 
+@dataclasses.dataclass(frozen=True)
+class ReadBy:
+    """Annotates a setting that has a reader of its own, which gets the value and the key.
+
+    What the reader returns has a method `as_json`.
+    """
+
+    read: Callable[[Any, str], Any]
+
+
+ADDED_LATER = "added later"
+
+
+def added_later() -> Any:
+    """A field that stored configs may lack. While it is None, it leaves a job's identity as it was without it."""
+    return dataclasses.field(default=None, metadata={ADDED_LATER: True})
+
+
 def parse(schema: type[Schema], values: Mapping[str, Any], prefix: str = "") -> Schema:
     """Build the dataclass, naming every unknown key, missing key and bad value at once."""
     hints = get_type_hints(schema, include_extras=True)
@@ -49,6 +67,9 @@ def parse(schema: type[Schema], values: Mapping[str, Any], prefix: str = "") -> 
 
 
 def convert(value: Any, kind: Any, key: str) -> Any:
+    for annotation in getattr(kind, "__metadata__", ()):
+        if isinstance(annotation, ReadBy):
+            return annotation.read(value, key)
     # Going through text lets the schema decide whether 7 is a number or a task's id.
     try:
         return msgspec.convert(_as_text(value), kind, strict=False, dec_hook=_exact_number)
@@ -80,7 +101,7 @@ def as_json(value: Any) -> Any:
         return [as_json(item) for item in value]
     if isinstance(value, Fraction):
         return lossless(value)
-    return value
+    return value.as_json() if hasattr(value, "as_json") else value
 
 
 def _as_text(value: Any) -> Any:

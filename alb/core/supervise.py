@@ -4,7 +4,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 from numba.core import event
@@ -30,7 +30,7 @@ def supervise(run: Run, work: Callable[[], None], progress: Callable[[Run], None
             done.set()
 
     with (
-        event.install_listener("numba:compiler_lock", _Span(run.clock.pause, run.clock.resume)),
+        not_timing_compilation(run),
         event.install_listener("numba:compile", _Span(lambda: setattr(run, "compiling", True), lambda: None)),
         noting_interrupts() as interrupts,
     ):
@@ -51,6 +51,10 @@ def supervise(run: Run, work: Callable[[], None], progress: Callable[[Run], None
     if failures:
         raise failures[0]
     return bool(interrupts)
+
+
+def not_timing_compilation(run: Run) -> AbstractContextManager[None]:
+    return event.install_listener("numba:compiler_lock", _Span(run.clock.pause, run.clock.resume))
 
 
 @contextmanager

@@ -50,6 +50,7 @@ def result_as_json(result: Result) -> dict[str, Any]:
         "bounds": _plain(result.bounds),
         "settings": result.settings,
         "history": [dataclasses.asdict(moment) for moment in result.history],
+        **({"logbook": result.logbook} if result.logbook else {}),
         "solutions": [
             {"objectives": _plain(each.objectives), **each.plan, "figures": _plain(each.figures)}
             for each in result.solutions
@@ -95,6 +96,7 @@ class _StoredResult:
     settings: dict[str, Any] = field(default_factory=dict)
     reasons: list[str] = field(default_factory=list)
     interrupted: bool = False
+    logbook: list[dict[str, int | float]] = field(default_factory=list)
 
 
 def instance_from_json(document: Any) -> Problem:

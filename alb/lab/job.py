@@ -82,7 +82,7 @@ class Job:
     def key(self) -> str:
         """Equal for jobs with the same instance, settings, seed and version."""
         kind = type(self.algorithm)
-        method = [self.algo_name, kind.__module__, kind.__name__, algorithms.parameters(self.algorithm)]
+        method = [self.algo_name, kind.__module__, kind.__name__, algorithms.identity(self.algorithm)]
         question = [self.instance.fingerprint(), self.instance.stated_settings().get("prefer")]
         content = json.dumps([question, method, dataclasses.asdict(self.limits), __version__], sort_keys=True)
         return hashlib.sha256(content.encode()).hexdigest()[:16]

@@ -72,7 +72,7 @@ def entry_of(job: Job, result: Result, folder: Path) -> Entry:
         tags=tags,
         parameters=_parameters(job) | {"time_limit": result.settings["time_limit"]},
         metrics=metrics | measure(points, goal, reference),
-        series=_convergence(result.history),
+        series=_convergence(result.history) + _statistics(result),
         files=files,
         seconds=result.seconds,
         status="KILLED" if result.interrupted else "FINISHED",
@@ -112,3 +112,18 @@ def _convergence(history: list[Moment]) -> list[tuple[str, float, int, float]]:
         step = max(moment.evaluations, step + 1)
         series += [(f"convergence.{name}", value, step, moment.seconds) for name, value in moment.best.items()]
     return series
+
+
+def _statistics(result: Result) -> list[tuple[str, float, int, float]]:
+    """Steps are generations. The logbook holds no times, so that a seed repeats it; they follow the evaluations."""
+    return [
+        (
+            f"logbook.{name}",
+            value,
+            int(record["generation"]),
+            result.seconds * record["evaluations"] / result.evaluations,
+        )
+        for record in result.logbook
+        for name, value in record.items()
+        if name != "generation"
+    ]

@@ -9,3 +9,8 @@ mutation_rate: 1.0      # each individual's chance of a mutant
 immigration_rate: 0.15  # the share of the population that random newcomers replace in each generation
 archive_rate: 0.3       # the share that plans from the archive replace; 0 is the paper's algorithm
 verbose: false          # print DEAP's logbook
+# A name in deap.tools, module.function, or {name: ..., argument: ...}. null is the operator in the comment.
+select: null          # selShuffled: everyone breeds
+mate: null            # arithmetic, WMX or cxOnePoint, by the kind of key
+mutate: null          # a swap, a flip or a new value, by the kind of key
+survive: null         # selTournamentBulk, a faster selTournament

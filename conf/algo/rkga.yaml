@@ -13,3 +13,8 @@ cut_rate: 0.6         # each pair's chance: one cut for switches and values
 mutation_rate: 0.4    # each child's chance: two priorities, or two places of a permutation, swap
 point_rate: 0.4       # each child's chance: one switch or value changes
 verbose: false        # print DEAP's logbook
+# A name in deap.tools, module.function, or {name: ..., argument: ...}. null is the operator in the comment.
+select: null          # selShuffled: everyone breeds
+mate: null            # arithmetic, WMX or cxOnePoint, by the kind of key
+mutate: null          # a swap, a flip or a new value, by the kind of key
+survive: null         # selRank or selRouletteBisect, as `selection` says

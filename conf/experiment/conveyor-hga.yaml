@@ -5,11 +5,14 @@ defaults:
 
 case: conveyor48
 algo:
-  crossover_rate: 0.85   # the middle of Table 6's levels; the text says 0.7 to 0.98
-  mutation_rate: 0.15   # the middle of Table 6's levels; the text says 0.05 to 0.2
-  population: 200   # not given
-  phase_stall: [30, 60, 60]   # not given
-  tournament: 2   # not given
+  # Optuna chose the next six (make settings-conveyor). The paper gives only ranges for the first two.
+  crossover_rate: 0.85   # 0.7 to 0.98
+  mutation_rate: 0.2   # 0.05 to 0.2
+  population: 1000
+  phase_stall: [30, 300, 300]
+  tournament: 2
+  elite: 0
+  select: selTournament
   starts: 1   # no restart is named
-  elite: 0   # no elitism is named
+  evaluations: 1000000   # our limit on a run; the paper names none
   encoding: segments   # segments-lp solves the paper's linear programs instead: the same lengths, far slower

@@ -5,9 +5,11 @@ defaults:
 
 case: conveyor48
 algo:
-  population: 200   # as many paths as the genetic algorithm has individuals
-  generations: 1000   # not given
-  first_heat: 0.3   # not given
-  last_heat: 0.005   # not given
-  exchange: 50   # given only as "periodically"
+  population: 1000   # as many paths as the genetic algorithm has individuals
+  generations: null
+  evaluations: 1000000   # not given; the reproduction gives it as many as the genetic algorithm took
+  # The paper gives none of the next three, so Optuna chose them (make settings-conveyor).
+  first_heat: 0.1
+  last_heat: 0.005
+  exchange: 3
   encoding: segments

@@ -8,9 +8,11 @@ algo:
   population: 100
   generations: 50000
   stall: 2000
+  # Optuna chose the next four (make settings-helpers).
   stall_tolerance: 0.001   # given twice: 0.1% in section 3.4, 0.01% in step 6
-  selection: rank
-  pressure: 2   # not given
+  select: selRank   # the paper chooses parents by rank
+  selection: rank   # of the survivors; algo.survive=selBest is another reading of its step 5
+  pressure: 1.2   # not given
   elite: 1
   crossover_rate: 0.7
   cut_rate: 0.6

@@ -13,3 +13,7 @@ algo:
   encoding: stations   # the paper's chromosome; it gives no repair, so that is ours
   local_search: 0
   elite: 0   # no elitism is named
+  select: selTournament
+  mutate: ${oc.select:operator_for.${.encoding},null}
+  mate: null   # the paper's fragment crossover; DEAP's cxTwoPoint does not put one cut in each fragment
+operator_for: {stations: mutUniformInt}   # another algo.encoding keeps its own mutation

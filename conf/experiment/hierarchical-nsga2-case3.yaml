@@ -12,3 +12,8 @@ algo:
   tournament: 3   # a tenth of the population, as in MOGA
   encoding: stations   # the paper's chromosome; it gives no repair, so that is ours
   local_search: 0
+  select: selTournament
+  mutate: ${oc.select:operator_for.${.encoding},null}
+  survive: selNSGA2
+  mate: null   # the paper's fragment crossover; DEAP's cxTwoPoint does not put one cut in each fragment
+operator_for: {stations: mutUniformInt}   # another algo.encoding keeps its own mutation

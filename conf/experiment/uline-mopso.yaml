@@ -11,6 +11,6 @@ algo:
   inertia: 0.7
   personal_learning: 1.5
   global_learning: 1
-  divisions: 10   # not given
-  mutation_rate: 0.5   # not given
+  divisions: 3   # not given; Optuna's choice (make settings-uline)
+  mutation_rate: 1   # likewise
   encoding: keys   # how a particle stands for a balance is not given

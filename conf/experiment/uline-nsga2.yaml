@@ -9,6 +9,8 @@ algo:
   generations: 100
   crossover_rate: 0.7
   mutation_rate: 0.5   # not said of what; read as of each individual
-  tournament: 2   # not given
+  tournament: 3   # not given; Optuna's choice (make settings-uline)
   encoding: stations
   local_search: 0
+  select: selTournament
+  survive: selNSGA2

@@ -13,3 +13,4 @@ algo:
   immigration_rate: 0.06
   archive_rate: 0   # the archive takes no part in breeding
   encoding: bisection
+  survive: selTournament

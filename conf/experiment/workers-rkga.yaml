@@ -13,3 +13,5 @@ algo:
   selection: roulette
   elite: 0   # no elitism is named
   encoding: bisection
+  survive: ${oc.select:operator_for.${.selection},null}
+operator_for: {roulette: selRoulette}   # selRouletteBisect makes the very same choices, far faster

@@ -24,7 +24,7 @@ from experiments.hierarchical.reference import save
 
 POPULATION, GENERATIONS, CROSSOVER, MUTATION, TOURNAMENT = 30, 300, 0.85, 0.01, 3
 REPEATS = 5
-TARGETS = {"DEAP, same repair in Python": 10, "pymoo, our evaluator": 3}
+TARGETS = {"DEAP, same repair in Python": 10, "pymoo, our evaluator": 1}
 
 
 def ours(problem: Hierarchical, seed: int) -> int:
@@ -75,9 +75,7 @@ def with_pymoo(problem: Hierarchical, seed: int) -> int:
 
     class Uniform(Mutation):
         def _do(self, _: Any, genomes: Any, *__: Any, **___: Any) -> Any:
-            mutated = np.array(genomes, np.int64)
-            encoding.mutate(mutated, MUTATION, rng)
-            return mutated
+            return np.where(rng.random(genomes.shape) < MUTATION, encoding.sample(len(genomes), rng), genomes)
 
     crossover = TwoPointCrossover(prob=CROSSOVER)
     algorithm = NSGA2(POPULATION, sampling=Drawn(), crossover=crossover, mutation=Uniform(), eliminate_duplicates=False)

@@ -7,6 +7,7 @@ from alb.cli import status
 from alb.cli.options import options_from
 from alb.core.errors import InputError, unknown_name
 from alb.report.terminal import warn
+from experiments.reproduce.open_settings import choose_settings
 from experiments.reproduce.protocol import Protocol, Reproduction
 
 PAPERS = ("hierarchical", "workers", "uline", "conveyor", "helpers")
@@ -17,8 +18,11 @@ def main(paper: str = "", *arguments: str) -> int:
         if paper not in PAPERS:
             raise unknown_name("paper", paper, PAPERS)
         reproduction = Reproduction(paper, options_from(list(arguments), Protocol))
-        importlib.import_module(f"experiments.reproduce.{paper}").reproduce(reproduction)
-        reproduction.write()
+        if reproduction.protocol.choose_settings:
+            choose_settings(reproduction)
+        else:
+            importlib.import_module(f"experiments.reproduce.{paper}").reproduce(reproduction)
+            reproduction.write()
     except InputError as error:
         warn(f"error: {error}")
         return status.BAD_INPUT

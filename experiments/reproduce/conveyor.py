@@ -2,19 +2,31 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import product
-from statistics import median, median_low
+from statistics import median
 
 import numpy as np
 from optuna.distributions import FloatDistribution
 from optuna.logging import ERROR, set_verbosity
 
+from alb.core.encoding import Floats
 from alb.core.result import Result
-from alb.lab.comparison_plots import add_figures
+from alb.lab.comparison_plots import add_figures, draw_convergence
 from alb.lab.document import Grid, number
+from alb.lab.plots import drawing
 from alb.lab.statistics import ALPHA, rank_sum_tests
 from alb.lab.tuning.findings import importances
 from experiments.reproduce.anova import two_way
-from experiments.reproduce.protocol import NOT_COMPARABLE, Reproduction, cost, group_of, outcome, spread
+from experiments.reproduce.protocol import (
+    NOT_COMPARABLE,
+    OUR_DATA,
+    Reproduction,
+    control,
+    cost,
+    group_of,
+    outcome,
+    spread,
+    usual_evaluations,
+)
 
 # The paper's model on CPLEX, and its genetic algorithm.
 _PUBLISHED = {
@@ -40,14 +52,15 @@ Runs = Mapping[tuple[str, str], Sequence[Result]]
 def reproduce(reproduction: Reproduction) -> None:
     cases = ("conveyor6", "conveyor4", "conveyor48") if reproduction.quick else tuple(_PUBLISHED)
     count = reproduction.runs(10, quick=4)
-    methods = {"mip": (reproduction.mip, 1), "hga": ("experiment=conveyor-hga", count), "auto": (reproduction.auto, 1)}
+    methods = {"hga": ("experiment=conveyor-hga", count), **reproduction.exact_methods}
     runs = reproduction.run(
         {(case, algo): (f"case={case} {words}", n) for case in cases for algo, (words, n) in methods.items()}
     )
-    # The paper gives annealing no budget. It gets the evaluations that the genetic algorithm typically took.
-    budgets = {case: median_low(result.evaluations for result in runs[case, "hga"]) for case in cases}
-    annealing = "experiment=conveyor-sa algo.generations=null algo.evaluations"
-    runs |= reproduction.run({(case, "sa"): (f"case={case} {annealing}={budgets[case]}", count) for case in cases})
+    for case in cases:
+        # The paper gives annealing no budget. It gets the evaluations that the genetic algorithm typically took.
+        annealing = f"experiment=conveyor-sa algo.evaluations={usual_evaluations(runs[case, 'hga'])}"
+        rivals = {"sa": annealing, "random": control(runs[case, "hga"])}
+        runs |= reproduction.run({(case, algo): (f"case={case} {words}", count) for algo, words in rivals.items()})
     reproduction.document.note(
         "The paper's precedence diagrams are lost: ours are assumed, and the 48- and 72-task lines are generated. "
         f"So its costs are {NOT_COMPARABLE} with ours; the order of the methods is.",
@@ -57,16 +70,16 @@ def reproduce(reproduction: Reproduction) -> None:
         [
             case,
             *_PUBLISHED[case],
-            outcome(runs[case, "mip"][0]),
-            spread(runs[case, "hga"]),
-            spread(runs[case, "sa"]),
-            outcome(runs[case, "auto"][0]),
+            outcome(runs[case, "model"][0]),
+            *(spread(runs[case, algo]) for algo in ("hga", "sa", "random")),
+            *(outcome(runs[case, algo][0]) for algo in ("mip", "auto")),
         ]
         for case in cases
     ]
-    header = ["case", "published MIP", "published GA", "our mip", "our hga", "our sa", "auto"]
+    header = ["case", "published MIP", "published GA", "model", "hga", "sa", "random", "our mip", "auto"]
     reproduction.document.grid(Grid(f"Cost; best / mean of {count} runs (published: {NOT_COMPARABLE})", header, rows))
     _against_the_model(reproduction, cases, runs)
+    _draw_against_the_model(reproduction, cases, runs)
     for case in [case for case in cases if case in _LARGE]:
         _against_annealing(reproduction, case, runs)
     _robustness(reproduction)
@@ -74,21 +87,39 @@ def reproduce(reproduction: Reproduction) -> None:
 
 def _against_the_model(reproduction: Reproduction, cases: Sequence[str], runs: Runs) -> None:
     small = [case for case in cases if case not in _LARGE]
-    best = {case: min(cost(runs[case, algo][0]) for algo in ("mip", "auto")) for case in small}
-    hits = {case: sum(cost(result) <= best[case] for result in runs[case, "hga"]) for case in small}
+
+    def hits(algo: str, case: str, rivals: Sequence[str]) -> int:
+        return sum(cost(run) <= min(cost(runs[case, rival][0]) for rival in rivals) for run in runs[case, algo])
+
+    def tally(algo: str, rivals: Sequence[str]) -> str:
+        return ", ".join(f"{case} {hits(algo, case, rivals)}" for case in small)
+
+    exact = tuple(reproduction.exact_methods)
     reproduction.claim(
         "The genetic algorithm reaches the model's best cost on the small problems",
-        all(hits.values()),
-        "runs that reach the best of mip and auto: "
-        + ", ".join(f"{case} {hits[case]} of {len(runs[case, 'hga'])}" for case in small)
-        + ". The paper gives no population, selection pressure or stall limits, so this rests on ours",
+        all(hits("hga", case, ["model"]) for case in small),
+        f"of {len(runs[small[0], 'hga'])} runs, those that do: {tally('hga', ['model'])}. Those that reach the best "
+        f"cost that we know: {tally('hga', exact)}; and for random sampling: {tally('random', exact)}",
+        doubt=OUR_DATA,
     )
-    large = {case: (median(map(cost, runs[case, "hga"])), runs[case, "mip"][0]) for case in cases if case in _LARGE}
+    large = {case: (median(map(cost, runs[case, "hga"])), runs[case, "model"][0]) for case in cases if case in _LARGE}
     reproduction.claim(
         "The genetic algorithm beats the model on the large problems",
-        all(ours < cost(exact) for ours, exact in large.values()),
-        "; ".join(f"{case}: median {number(ours)}, mip {outcome(exact)}" for case, (ours, exact) in large.items()),
+        all(ours < cost(model) for ours, model in large.values()),
+        "; ".join(f"{case}: median {number(ours)}, model {outcome(model)}" for case, (ours, model) in large.items()),
+        doubt=OUR_DATA,
     )
+
+
+def _draw_against_the_model(reproduction: Reproduction, cases: Sequence[str], runs: Runs) -> None:
+    reproduction.document.heading("Figures 8, 10 and 13: the convergence of the model and of the genetic algorithm")
+    with drawing(11, 2.8 * (rows := -(-len(cases) // 3))) as figure:
+        for place, case in enumerate(cases, 1):
+            axes = figure.add_subplot(rows, 3, place)
+            methods = {algo: group_of(runs[case, algo]).records for algo in ("hga", "random", "model")}
+            draw_convergence(axes, "cost", methods)
+            axes.set_title(case if runs[case, "model"][0].solutions else f"{case}; the model finds no plan")
+        reproduction.document.figure("model-convergence", figure)
 
 
 def _against_annealing(reproduction: Reproduction, case: str, runs: Runs) -> None:
@@ -99,10 +130,13 @@ def _against_annealing(reproduction: Reproduction, case: str, runs: Runs) -> Non
         f"The genetic algorithm beats annealing on {case} (published: in 9 of 10 runs on 48 tasks)",
         None if contrast.winner is None else contrast.winner == "hga",
         f"it wins {won} of {len(costs['hga'])} seeds at equal evaluations; medians {number(median(costs['hga']))} and "
-        f"{number(median(costs['sa']))}, p = {number(contrast.p)}",
+        f"{number(median(costs['sa']))}, p = {number(contrast.p)}; random sampling has "
+        f"{number(median(map(cost, runs[case, 'random'])))}",
+        doubt=f"{OUR_DATA}, and the annealing's temperatures and exchange rule are ours",
     )
-    reproduction.document.heading(f"{case}: the genetic algorithm against annealing")
-    add_figures(reproduction.document, case, group_of([*runs[case, "hga"], *runs[case, "sa"]]))
+    figure = 14 + _LARGE.index(case)
+    reproduction.document.heading(f"Figure {figure}: the genetic algorithm against annealing on {case}")
+    add_figures(reproduction.document, case, group_of(run for algo in (*costs, "random") for run in runs[case, algo]))
 
 
 def _robustness(reproduction: Reproduction) -> None:
@@ -139,4 +173,16 @@ def _robustness(reproduction: Reproduction) -> None:
         "Neither rate nor their interaction has a significant effect (published p = 0.776, 0.349, 0.95)",
         min(p_values["our"]) >= ALPHA,
         "; ".join(f"{source} runs give p = {', '.join(map(number, each))}" for source, each in p_values.items()),
+        doubt=OUR_DATA,
     )
+    _draw_main_effects(reproduction, data)
+
+
+def _draw_main_effects(reproduction: Reproduction, data: Mapping[str, Floats]) -> None:
+    with drawing(11, 2.8) as figure:
+        for half, (source, table) in zip(figure.subfigures(1, 2), data.items(), strict=True):
+            for factor, (axes, name) in enumerate(zip(half.subplots(1, 2, sharey=True), _RATES, strict=True)):
+                axes.plot(_RATES[name], table.reshape(3, 3, -1).mean(axis=(1 - factor, 2)), "o-")
+                axes.set(xlabel=name, xticks=_RATES[name])
+            half.suptitle(f"Figure 16: mean cost of {source} runs")
+        reproduction.document.figure("main-effects", figure)

@@ -3,7 +3,16 @@
 from statistics import fmean
 
 from alb.lab.document import Grid
-from experiments.reproduce.protocol import NOT_COMPARABLE, Reproduction, cost, outcome, spread
+from experiments.reproduce.protocol import (
+    NOT_COMPARABLE,
+    OUR_DATA,
+    OUR_SPEED,
+    Reproduction,
+    control,
+    cost,
+    outcome,
+    spread,
+)
 
 # For the paper's example of each case's size: the model's seconds (None: unsolved), the cost, the GA's seconds.
 _PUBLISHED = {
@@ -30,44 +39,57 @@ _QUICK = ("helpers9", "helpers11_1", "helpers12_1", "helpers21", "helpers32", "h
 def reproduce(reproduction: Reproduction) -> None:
     cases = _QUICK if reproduction.quick else tuple(_PUBLISHED)
     count = reproduction.runs(10, quick=2)
-    methods = {"mip": (reproduction.mip, 1), "rkga": ("experiment=helpers-rkga", count), "auto": (reproduction.auto, 1)}
+    methods = {"rkga": ("experiment=helpers-rkga", count), **reproduction.exact_methods}
     runs = reproduction.run(
         {(case, algo): (f"case={case} {words}", n) for case in cases for algo, (words, n) in methods.items()}
     )
-    exact = {case: runs[case, "mip"][0] for case in cases}
+    runs |= reproduction.run(
+        {(case, "random"): (f"case={case} {control(runs[case, 'rkga'])}", count) for case in cases}
+    )
+    exact = {case: runs[case, "model"][0] for case in cases}
     reproduction.document.note(
         f"The paper prints no data. Ours are generated at its sizes, so its costs are {NOT_COMPARABLE} with ours.",
         warning=True,
     )
     rows = [
-        [case, *_published(case), outcome(exact[case]), spread(runs[case, "rkga"]), outcome(runs[case, "auto"][0])]
+        [
+            case,
+            *_published(case),
+            outcome(exact[case]),
+            *(spread(runs[case, algo]) for algo in ("rkga", "random")),
+            *(outcome(runs[case, algo][0]) for algo in ("mip", "auto")),
+        ]
         for case in cases
     ]
-    header = ["case", "published MIP", "published GA", "our mip", "our rkga", "auto"]
+    header = ["case", "published MIP", "published GA", "model", "rkga", "random", "our mip", "auto"]
     caption = f"Table 2: cost; best / mean of {count} runs (published: {NOT_COMPARABLE})"
     reproduction.document.grid(Grid(caption, header, rows))
 
     best = {case: min(cost(result) for result in runs[case, "rkga"]) for case in cases}
     solved = [case for case in cases if exact[case].status == "optimal"]
     gaps = [100 * (best[case] / cost(exact[case]) - 1) for case in solved]
+    sampled = sum(min(map(cost, runs[case, "random"])) == cost(exact[case]) for case in solved)
     reproduction.claim(
         "The genetic algorithm finds the optimum wherever the model does",
         not any(gaps) if gaps else None,
-        f"its best of {count} runs does on {gaps.count(0)} of {len(gaps)} cases; worst gap {max(gaps, default=0):.2f}%",
+        f"its best of {count} runs does on {gaps.count(0)} of {len(gaps)} cases, with a worst gap of "
+        f"{max(gaps, default=0):.2f}%; random sampling does on {sampled}",
+        doubt=f"{OUR_DATA}, and the rule that completes a crew is ours",
     )
     faster = sum(fmean(result.seconds for result in runs[case, "rkga"]) < exact[case].seconds for case in solved)
     reproduction.claim(
         "The genetic algorithm is faster than the model",
         faster == len(solved) if solved else None,
-        f"so on {faster} of the {len(solved)} cases that mip proves",
+        f"so on {faster} of the {len(solved)} cases that the model proves",
+        doubt=OUR_SPEED,
     )
     large = [case for case in cases if len(exact[case].instance.line.tasks) >= 32]
-    proved = sum(case in solved for case in large)
     reproduction.claim(
         "The model cannot solve 32 tasks or more",
-        False if proved else None,  # a time limit cannot show that no proof would come
-        f"with {reproduction.mip}, {proved} of {len(large)} are proved; the genetic algorithm's best is cheaper than "
-        f"mip's plan on {sum(best[case] < cost(exact[case]) for case in large)}",
+        None,
+        f"it proves {sum(case in solved for case in large)} of {len(large)}; the genetic algorithm's best is cheaper "
+        f"than its plan on {sum(best[case] < cost(exact[case]) for case in large)}",
+        doubt="our model is tighter and our solver newer, and a time limit cannot show that no proof would come",
     )
 
 

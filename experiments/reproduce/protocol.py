@@ -1,9 +1,10 @@
 """What the reproductions share: their knobs, resumable runs, and a report that opens with the paper's claims."""
 
+import shlex
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, median_low
 from typing import Literal, TypeVar
 
 from alb.cli.config import overrides_from
@@ -22,6 +23,8 @@ from alb.report.terminal import say
 Key = TypeVar("Key", bound=Hashable)
 
 NOT_COMPARABLE = "not comparable"
+OUR_DATA = "its instances are not printed in full, so ours are generated or partly assumed"
+OUR_SPEED = "the times are those of our code, solver and machine"
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ class Protocol:
     out: str = "outputs/reproduce"
     launcher: Literal["basic", "joblib"] = "basic"
     track: bool = True
+    choose_settings: bool = False  # tune what the paper leaves open, in place of the reproduction
 
 
 @dataclass
@@ -49,26 +53,39 @@ class Reproduction:
         return self.protocol.quick
 
     @property
+    def folder(self) -> Path:
+        return Path(self.protocol.out, self.paper)
+
+    @property
     def mip(self) -> str:
-        return f"algo=mip time_limit={self.protocol.exact_seconds or (3 if self.quick else 300)}"
+        return f"algo=mip time_limit={self.protocol.exact_seconds or (3 if self.quick else 120)}"
+
+    @property
+    def model(self) -> str:
+        """What a paper is judged by. `mip` begins with a plan from our own genetic search, and no paper's model did."""
+        return f"{self.mip} algo.start_evaluations=0"
 
     @property
     def auto(self) -> str:
         return f"algo=auto time_limit={self.protocol.auto_seconds or (2 if self.quick else 10)}"
 
+    @property
+    def exact_methods(self) -> dict[str, tuple[str, int]]:
+        """One run of each."""
+        return {"model": (self.model, 1), "mip": (self.mip, 1), "auto": (self.auto, 1)}
+
     def runs(self, published: int, quick: int) -> int:
         return self.protocol.runs or (quick if self.quick else published)
 
-    def run(self, jobs: Mapping[Key, tuple[str, int]]) -> dict[Key, list[Result]]:
-        """For each key, its overrides with seeds 1 to n. What an earlier command finished is read, not run."""
+    def run(self, jobs: Mapping[Key, tuple[str, int]], first_seed: int = 1) -> dict[Key, list[Result]]:
+        """For each key, its overrides with n seeds. What an earlier command finished is read, not run."""
         if not jobs:
             return {}
-        root = Path(self.protocol.out, self.paper, "runs")
+        root = self.folder / "runs"
         shared = [f"out={root}", f"experiment_name=reproduce-{self.paper}", f"track={self.protocol.track}"]
-        seeded = [(key, words, seed) for key, (words, count) in jobs.items() for seed in range(1, count + 1)]
-        tasks = tasks_of(
-            [overrides_from([*words.split(), f"seed={seed}", "report=false", *shared]) for _, words, seed in seeded]
-        )
+        seeded = [(key, words, first_seed + run) for key, (words, count) in jobs.items() for run in range(count)]
+        commands = ([*shlex.split(words), f"seed={seed}", "report=false", *shared] for _, words, seed in seeded)
+        tasks = tasks_of([overrides_from(command) for command in commands])
         summary = sweep(validated(tasks), launcher_for([f"hydra/launcher={self.protocol.launcher}"], root))
         say(str(summary))
         if summary.interrupted:
@@ -81,23 +98,36 @@ class Reproduction:
             self._results.append((task.folder.name, found[key][-1]))
         return found
 
-    def claim(self, text: str, holds: bool | None, evidence: str) -> None:
+    def claim(self, text: str, holds: bool | None, evidence: str, *, doubt: str = "") -> None:
+        """`doubt` names what is ours and not the paper's, and could be why a claim fails. It is then undecided."""
+        if not holds and doubt:
+            holds, evidence = None, f"{evidence}. This cannot count against the paper: {doubt}"
         self._claims.append([text, {True: "holds", False: "does not hold", None: "undecided"}[holds], evidence])
 
     def write(self) -> None:
         results = dict(self._results)
         claims = Grid("The paper's claims, by our runs", ["claim", "verdict", "evidence"], self._claims)
         report = Document(f"Reproduction: {self.paper}")
-        report.note(f"{len(results)} runs; {self.mip}; {self.auto}. Every run is in runs.csv.")
+        report.note(f"{len(results)} runs, all in runs.csv. The model is {self.model}, and auto is {self.auto}.")
         if self.quick:
             report.note("A quick run has too few scenarios and seeds to judge the paper by.", warning=True)
         report.grid(claims)
         report.extend(self.document)
-        folder = Path(self.protocol.out, self.paper, "quick" if self.quick else "")
+        folder = self.folder / ("quick" if self.quick else "")
         groups = grouped((name, result_as_json(result)) for name, result in results.items())
         write_files(report.files() | self.files | {"runs.csv": long_csv(groups)}, folder)
         say("\n".join(f"\n{text}: {verdict}.\n  {evidence}" for text, verdict, evidence in self._claims))
         say(f"\nSaved {folder / 'report.html'}")
+
+
+def usual_evaluations(results: Sequence[Result]) -> int:
+    return median_low(result.evaluations for result in results)
+
+
+def control(results: Sequence[Result]) -> str:
+    """Random sampling with the encoding of these runs, and the evaluations that they typically took."""
+    encoding, evaluations = results[0].settings["algo"]["encoding"], usual_evaluations(results)
+    return f"algo=random algo.encoding={encoding} algo.generations=null algo.evaluations={evaluations}"
 
 
 def group_of(results: Iterable[Result]) -> Group:

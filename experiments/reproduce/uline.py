@@ -1,15 +1,19 @@
-"""The U-line with workforce planning, by Rabbani and others: NSGA-II against MOPSO (Tables 13 to 16)."""
+"""The U-line with workforce planning, by Rabbani and others: tuning, and NSGA-II against MOPSO (Tables 12 to 16)."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from statistics import fmean
 
+from alb.core.result import Result
 from alb.lab.comparison_tables import losses, sample
 from alb.lab.document import Grid, number
 from alb.lab.records import Group
 from alb.lab.statistics import rank_sum_tests
-from experiments.reproduce.protocol import NOT_COMPARABLE, Reproduction, group_of
+from experiments.reproduce.protocol import NOT_COMPARABLE, OUR_DATA, OUR_SPEED, Reproduction, control, group_of
+from experiments.reproduce.uline_tuning import reproduce_tuning
 
 _RIVALS = ("nsga2", "mopso")
+_CONTROLS = {"random on stations": "nsga2", "random on keys": "mopso"}
+_METHODS = (*_RIVALS, "nsga2 on keys", *_CONTROLS, "auto")
 _MEASURES = ("nps", "spacing_raw", "mid_raw", "diversification_raw", "seconds")
 # By task count: each measure as (NSGA-II, MOPSO).
 _PUBLISHED = {
@@ -31,27 +35,38 @@ def reproduce(reproduction: Reproduction) -> None:
     sizes = (5, 8, 10, 16, 20) if reproduction.quick else tuple(_PUBLISHED)
     count = reproduction.runs(5, quick=3)
     methods = {algo: (f"experiment=uline-{algo}", count) for algo in _RIVALS} | {"auto": (reproduction.auto, 1)}
+    methods["nsga2 on keys"] = "experiment=uline-nsga2 algo.encoding=keys algo.mutation_rate=null", count
     runs = reproduction.run(
         {(size, algo): (f"case=uline{size} {words}", n) for size in sizes for algo, (words, n) in methods.items()}
     )
-    groups = {size: group_of(result for algo in methods for result in runs[size, algo]) for size in sizes}
+    controls = {(size, name): control(runs[size, algo]) for size in sizes for name, algo in _CONTROLS.items()}
+    runs |= reproduction.run({key: (f"case=uline{key[0]} {words}", count) for key, words in controls.items()})
+    groups = {size: _named({name: runs[size, name] for name in _METHODS}) for size in sizes}
     reproduction.document.note(
         f"The paper prints part of one instance and none of the others, so its figures are {NOT_COMPARABLE} with "
         "ours: only the order of the two methods is. Our MID is measured from the ideal point.",
         warning=True,
     )
-    header = ["tasks", "published NSGA-II", "published MOPSO", "our nsga2", "our mopso", "auto"]
+    header = ["tasks", "published NSGA-II", "published MOPSO", *_METHODS]
     for place, measure in enumerate((*_MEASURES, "hypervolume")):
         rows = [
             [
                 str(size),
                 *map(number, _PUBLISHED[size][place] if measure in _MEASURES else (None, None)),
-                *(number(_mean(group, algo, measure)) for algo in methods),
+                *(number(_mean(group, algo, measure)) for algo in _METHODS),
             ]
             for size, group in groups.items()
         ]
         reproduction.document.grid(Grid(f"{measure}: mean of {count} runs (published: {NOT_COMPARABLE})", header, rows))
     _claims(reproduction, groups)
+    reproduce_tuning(reproduction)
+
+
+def _named(runs: Mapping[str, Sequence[Result]]) -> Group:
+    group = group_of(result for results in runs.values() for result in results)
+    for record, name in zip(group.records, (name for name, results in runs.items() for _ in results), strict=True):
+        record.method = name
+    return group
 
 
 def _mean(group: Group, algo: str, measure: str) -> float | None:
@@ -69,18 +84,21 @@ def _claims(reproduction: Reproduction, groups: Mapping[int, Group]) -> None:
         pairs = [(one, other) for one, other in means if one is not None and other is not None]
         won, lost = sum(wins(*pair) for pair in pairs), sum(wins(*pair[::-1]) for pair in pairs)
         verdict = won > lost if max(won, lost) > len(pairs) / 2 else None
-        reproduction.claim(text, verdict, f"so on {won} sizes, the reverse on {lost}, {len(pairs) - won - lost} ties")
+        evidence = f"so on {won} sizes, the reverse on {lost}, {len(pairs) - won - lost} ties"
+        reproduction.claim(text, verdict, evidence, doubt=OUR_SPEED if measure == "seconds" else OUR_DATA)
 
     majority("NSGA-II finds more Pareto points than MOPSO on most problems", "nps", float.__gt__)
     majority("NSGA-II's points are more evenly spaced", "spacing_raw", float.__lt__)
     majority("MOPSO is faster on the small problems", "seconds", float.__gt__, range(_LARGE))
     majority("NSGA-II is faster on the large problems", "seconds", float.__lt__, range(_LARGE, 100))
-    winners = [
-        rank_sum_tests({algo: losses(group.methods[algo], "hypervolume") for algo in _RIVALS})[0].winner
-        for group in groups.values()
-    ]
-    proved = sum(group.methods["auto"][0].status == "optimal" for group in groups.values())
-    reproduction.document.note(
-        f"By hypervolume, which the paper does not use, nsga2 is significantly better on {winners.count('nsga2')} of "
-        f"{len(groups)} sizes and mopso on {winners.count('mopso')}. auto proves {proved} of the fronts."
+    rows = []
+    for pair in (_RIVALS, ("nsga2 on keys", "mopso"), *((algo, name) for name, algo in _CONTROLS.items())):
+        samples = ({algo: losses(group.methods[algo], "hypervolume") for algo in pair} for group in groups.values())
+        winners = [rank_sum_tests(each)[0].winner for each in samples]
+        rows.append([*pair, *(str(winners.count(algo)) for algo in pair)])
+    caption = (
+        f"By hypervolume, which the paper does not use: on how many of {len(groups)} sizes each is significantly better"
     )
+    reproduction.document.grid(Grid(caption, ["first", "second", "the first", "the second"], rows))
+    proved = sum(group.methods["auto"][0].status == "optimal" for group in groups.values())
+    reproduction.document.note(f"auto proves {proved} of the fronts.")

@@ -1,4 +1,7 @@
-"""The published rows of the paper on hierarchical workers, each judged against our plans and proofs."""
+"""The published rows of the paper on hierarchical workers, each judged against our plans and proofs.
+
+These are for our transcription of its tables. A row is inconsistent with that if no plan there is as good.
+"""
 
 import csv
 from collections.abc import Sequence
@@ -10,7 +13,7 @@ from alb.lab.references import REFERENCES
 
 Point = tuple[float, float]  # cycle time and cost
 
-MATCHED, IMPROVED, IMPOSSIBLE, OPEN = VERDICTS = ("matched", "improved", "impossible", "open")
+MATCHED, IMPROVED, INCONSISTENT, OPEN = VERDICTS = ("matched", "improved", "inconsistent", "open")
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,7 @@ def judge(point: Point, results: Sequence[Result]) -> tuple[str, str]:
         raise RuntimeError(f"{point} has the plan {covering[0]}, and yet {proofs[0]}")
     if covering:
         return MATCHED if covering[0] == point else IMPROVED, f"plan {shown(covering[0])}"
-    return (IMPOSSIBLE, proofs[0]) if proofs else (OPEN, "no plan and no proof")
+    return (INCONSISTENT, proofs[0]) if proofs else (OPEN, "no plan and no proof")
 
 
 def _refutation(point: Point, result: Result) -> str | None:

@@ -7,7 +7,7 @@ from alb.lab.comparison_tables import coverages, sample
 from alb.lab.document import Grid, number
 from alb.lab.plots import drawing
 from alb.lab.records import Group
-from experiments.reproduce.protocol import NOT_COMPARABLE, Reproduction, group_of
+from experiments.reproduce.protocol import NOT_COMPARABLE, OUR_DATA, Reproduction, control, group_of
 
 _STATIONS = {35: (4, 5, 7, 12), 70: (7, 10, 14, 19), 148: (10, 14, 21, 29)}
 _CASES = [f"workers{tasks}_{stations}" for tasks, counts in _STATIONS.items() for stations in counts]
@@ -15,22 +15,27 @@ _RIVALS = ("gp-siff", "rkga")
 # The text gives medians for the first problem, and for the others only a range of C(gp-siff, rkGA).
 _PUBLISHED = dict.fromkeys(_CASES, ("0.6 to 0.9", "–")) | {_CASES[0]: ("0.57", "0.40")}
 _LEAST_PUBLISHED = 0.6
+_FAST_ROULETTE = "algo.survive=selRouletteBisect"  # the same runs as with selRoulette
+_DOUBT = f"{OUR_DATA}, and it gives no population, generations or rates for rkGA"
 
 
 def reproduce(reproduction: Reproduction) -> None:
     cases = _CASES[:2] if reproduction.quick else _CASES
     count = reproduction.runs(30, quick=3)
-    methods = {algo: (f"experiment=workers-{algo}", count) for algo in _RIVALS} | {"auto": (reproduction.auto, 1)}
+    settings = {"gp-siff": "experiment=workers-gp-siff", "rkga": f"experiment=workers-rkga {_FAST_ROULETTE}"}
+    methods = {algo: (words, count) for algo, words in settings.items()} | {"auto": (reproduction.auto, 1)}
     runs = reproduction.run(
         {(case, algo): (f"case={case} {words}", n) for case in cases for algo, (words, n) in methods.items()}
     )
-    groups = {case: group_of(result for algo in methods for result in runs[case, algo]) for case in cases}
+    controls = {(case, "random"): (f"case={case} {control(runs[case, 'gp-siff'])}", count) for case in cases}
+    runs |= reproduction.run(controls)
+    groups = {case: group_of(result for algo in (*methods, "random") for result in runs[case, algo]) for case in cases}
     reproduction.document.note(
         f"The paper prints no data for its twelve problems. Ours are generated, so its figures are {NOT_COMPARABLE} "
         "with ours; the order of the methods is.",
         warning=True,
     )
-    pairs = [_RIVALS, _RIVALS[::-1], ("auto", "gp-siff"), ("gp-siff", "auto")]
+    pairs = [pair for other in ("rkga", "random", "auto") for pair in (("gp-siff", other), (other, "gp-siff"))]
     shares = {
         pair: {case: coverages(*(group.methods[algo] for algo in pair)) for case, group in groups.items()}
         for pair in pairs
@@ -52,7 +57,9 @@ def reproduce(reproduction: Reproduction) -> None:
     reproduction.claim(
         "gp-siff covers more of rkGA's front than the reverse, on every problem",
         ahead == len(cases),
-        f"so on {ahead} of {len(cases)} problems, by the median of {count} runs",
+        f"so on {ahead} of {len(cases)} problems, by the median of {count} runs; against random sampling, on "
+        f"{sum(medians['gp-siff', 'random'][case] > medians['random', 'gp-siff'][case] for case in cases)}",
+        doubt=_DOUBT,
     )
     later = [forward[case] for case in cases[1:]]
     reproduction.claim(
@@ -60,11 +67,12 @@ def reproduce(reproduction: Reproduction) -> None:
         min(later) > _LEAST_PUBLISHED,
         f"so on {sum(share > _LEAST_PUBLISHED for share in later)} of {len(later)} problems; "
         f"the medians run from {min(later):.2f} to {max(later):.2f}",
+        doubt=_DOUBT,
     )
 
 
 def _hypervolumes(groups: Mapping[str, Group]) -> Grid:
-    columns = [(algo, measure) for measure in ("hypervolume", "seconds") for algo in (*_RIVALS, "auto")]
+    columns = [(algo, measure) for measure in ("hypervolume", "seconds") for algo in (*_RIVALS, "random", "auto")]
     rows = [
         [case, *(number(median(sample(group.methods[algo], measure))) for algo, measure in columns)]
         for case, group in groups.items()

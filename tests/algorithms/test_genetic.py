@@ -5,7 +5,7 @@ import pytest
 
 import alb
 from alb import problems
-from alb.algorithms.key_operators import with_operators
+from alb.algorithms.evolution.variation import redraw_keys
 from alb.problems.simple.generator import generate
 from experiments.hierarchical.reference import reference_fronts
 from tests.algorithms.questions import answer, question
@@ -87,17 +87,23 @@ def test_a_population_beyond_the_memory_limit_is_refused():
 def test_the_logbook_has_a_line_for_each_generation(capsys):
     alb.solve(alb.read("case1"), "nsga2", population=10, generations=2, verbose=True)
     lines = [line.split() for line in capsys.readouterr().err.splitlines()]
-    assert lines[0] == ["generation", "evaluations", "valid", "cycle_time", "cost"]
+    assert lines[0][:6] == ["generation", "evaluations", "valid", "archive", "cycle_time.min", "cycle_time.avg"]
     assert [line[:2] for line in lines[1:]] == [["0", "10"], ["1", "20"], ["2", "30"]]
 
 
-def test_key_operators_swap_within_pairs_and_mutate_at_the_rate():
-    problem, rng = alb.read("case4"), np.random.default_rng(1)
-    keys = with_operators(problem.encodings["keys"](problem))
-    parents = keys.sample(101, rng)
-    children = parents.copy()
-    keys.mate(children, 0.5, rng)
-    assert np.array_equal(children[0:100:2] + children[1::2], parents[0:100:2] + parents[1::2])
-    assert (children != parents).mean() == pytest.approx(0.25, abs=0.08)
-    keys.mutate(children := parents.copy(), 0.1, rng)
-    assert (children != parents).mean() == pytest.approx(0.1, abs=0.02)
+def test_keys_are_drawn_anew_at_the_rate():
+    mutants = np.array([redraw_keys([2.0] * 50, 0.1)[0] for _ in range(2000)])
+    assert (mutants < 1).mean(axis=0) == pytest.approx([0.1] * 50, abs=0.025)
+
+
+def test_a_long_logbook_is_thinned_evenly_and_keeps_both_ends():
+    result = alb.solve(alb.read("case1"), "nsga2", population=6, generations=203)
+    assert [record["generation"] for record in result.logbook] == [*range(0, 203, 4), 203]
+    last = result.logbook[-1]
+    assert (last["cycle_time.min"], last["cost.min"]) == (result.points[0][0], result.points[-1][1])
+    assert last["cost.min"] <= last["cost.avg"] <= last["cost.max"]
+
+
+def test_random_sampling_spends_exactly_its_budget():
+    result = alb.solve(alb.read("case1"), "random", evaluations=1234)
+    assert (result.evaluations, result.points) == (1234, reference_fronts("case1")["case1", 3])

@@ -3,7 +3,7 @@ import pytest
 
 import alb
 from alb import algorithms
-from alb.algorithms.genetic import Population
+from alb.algorithms.population import Population
 from alb.core.encoding import Scores
 from alb.core.errors import InputError
 

@@ -1,7 +1,6 @@
 """The operators and selections of gp-siff and rkga, against hand-worked values and DEAP's own."""
 
 import random
-from collections import Counter
 from operator import le
 from types import SimpleNamespace
 
@@ -12,7 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import alb
-from alb.algorithms import gp_siff, rkga, segment_operators
+from alb.algorithms import build, defaults, segment_operators
+from alb.algorithms.evolution.selection import selRank, selRouletteBisect, selTournamentBulk
+from alb.algorithms.segment_operators import SegmentOperators
 from alb.core.encoding import Segment
 from alb.core.errors import InputError
 
@@ -30,37 +31,30 @@ def test_fitness_is_p_minus_q_plus_c(points):
     def expected(own):
         return sum(all(map(le, own, other)) - all(map(le, other, own)) for other in points) + len(points)
 
-    assert gp_siff.fitness(np.array(points, float)).tolist() == [expected(own) for own in points]
+    assert build(defaults("gp-siff")).merit(np.array(points, float)).tolist() == [expected(own) for own in points]
 
 
-def test_wmx_reorders_its_own_tail_by_the_other_parents_weights():
-    own, other, cut = np.array([[2, 1, 7, 4, 5, 3, 6.0]]), np.array([[3, 7, 2, 6, 5, 1, 4.0]]), np.array([[3]])
-    assert segment_operators.weight_mapped(own, other, cut).tolist() == [[2, 1, 7, 6, 5, 3, 4]]
-    assert segment_operators.weight_mapped(other, own, cut).tolist() == [[3, 7, 2, 4, 5, 1, 6]]
+def test_wmx_reorders_its_own_tail_by_the_other_parents_weights(monkeypatch):
+    monkeypatch.setattr(random, "randrange", lambda *_: 3)
+    children = segment_operators.weight_mapped([2, 1, 7, 4, 5, 3, 6], [3, 7, 2, 6, 5, 1, 4])
+    assert children == ([2, 1, 7, 6, 5, 3, 4], [3, 7, 2, 4, 5, 1, 6])
 
 
-@pytest.mark.parametrize("count", [1, 2, 7])
-def test_each_crossover_keeps_what_it_should(count):
-    rng = np.random.default_rng(count)
-    parents = rng.random((count, 13))
-    children = parents.copy()
-    segment_operators.mate(children, SEGMENTS, 1, 1, rng)
-    for row in range(0, count - 1, 2):
-        old, new = parents[row : row + 2], children[row : row + 2]
+def test_each_crossover_keeps_what_it_should():
+    for old in np.random.default_rng(1).random((20, 2, 13)):
+        new = np.array(SegmentOperators(SEGMENTS, 1, 1, 0, 0).mate(*old.tolist()))
         share = (new[0, :5] - old[1, :5]) / (old[0, :5] - old[1, :5])
         assert 0 < share[0] < 1
         assert share == pytest.approx([share[0]] * 5)
         assert new[:, :5].sum(axis=0) == pytest.approx(old[:, :5].sum(axis=0))
         assert (np.sort(new[:, 5:9]) == np.sort(old[:, 5:9])).all()
         assert (new[0, 9], new[0, 11]) == (old[0, 9], old[1, 11])
-    assert count % 2 == 0 or (children[-1] == parents[-1]).all()
 
 
 def test_the_two_mutations_have_their_own_rates():
     rng = np.random.default_rng(0)
     parents = rng.random((4000, 13))
-    children = parents.copy()
-    segment_operators.mutate(children, SEGMENTS, 0.2, 0.6, rng)
+    children = np.array([SegmentOperators(SEGMENTS, 0, 0, 0.2, 0.6).mutate(genes)[0] for genes in parents.tolist()])
     swapped, changed = (children != parents)[:, :9].sum(axis=1), (children != parents)[:, 9:].sum(axis=1)
     assert (set(swapped), set(changed)) == ({0, 2}, {0, 1})
     assert (swapped.mean() / 2, changed.mean()) == pytest.approx((0.2, 0.6), abs=0.03)
@@ -68,30 +62,46 @@ def test_the_two_mutations_have_their_own_rates():
     assert ((children != parents) == ((children > 0.5) != (parents > 0.5)))[:, 9:12].all()
 
 
-@pytest.mark.parametrize(
-    ("ours", "deaps"),
-    [
-        (gp_siff.binary_tournaments, lambda individuals, count: tools.selTournament(individuals, count, 2)),
-        (rkga.roulette, tools.selRoulette),
-    ],
+def with_fitness(values):
+    return [SimpleNamespace(row=row, fitness=Most((value,))) for row, value in enumerate(values)]
+
+
+@given(
+    st.lists(st.floats(0, 1e6), min_size=1, max_size=30).filter(lambda values: sum(values) > 1e-6), st.integers(0, 99)
 )
-def test_a_selection_picks_as_often_as_deaps(ours, deaps, monkeypatch):
-    monkeypatch.setattr(tools.selection, "random", random.Random(1))
-    merit, draws = np.array([3.0, 0, 1, 6, 3]), 10_000
-    individuals = [SimpleNamespace(row=row, fitness=Most((value,))) for row, value in enumerate(merit)]
-    theirs = Counter(each.row for each in deaps(individuals, draws))
-    shares = np.bincount(ours(merit, draws, np.random.default_rng(1)), minlength=5) / draws
-    assert shares == pytest.approx([theirs[row] / draws for row in range(5)], abs=0.025)
+def test_the_fast_roulette_makes_deaps_very_choices(values, seed):
+    def choices(select):
+        random.seed(seed)
+        return [each.row for each in select(with_fitness(values), 40)]
+
+    assert choices(selRouletteBisect) == choices(tools.selRoulette)
+
+
+@pytest.mark.parametrize("size", [1, 2, 3])
+def test_the_fast_tournament_picks_as_often_as_deaps(size):
+    ours, deaps = (
+        np.bincount([each.row for each in select(with_fitness([3.0, 0, 1, 6, 3]), 10_000, size)]) / 10_000
+        for select in (selTournamentBulk, tools.selTournament)
+    )
+    assert ours == pytest.approx(deaps, abs=0.025)
+
+
+def test_a_run_is_the_same_with_either_roulette():
+    first, second = (
+        alb.solve(alb.read("workers35_4"), "rkga", population=30, generations=20, survive=name)
+        for name in ("selRoulette", "selRouletteBisect")
+    )
+    assert (first.points, first.logbook) == (second.points, second.logbook)
 
 
 def test_rank_selection_falls_in_a_straight_line():
-    chosen = rkga.by_rank(np.array([1.0, 900, 2, 0]), 20_000, 2, np.random.default_rng(1))
+    chosen = [each.row for each in selRank(with_fitness([1.0, 900, 2, 0]), 20_000)]
     assert np.bincount(chosen) / 20_000 == pytest.approx(np.array([3, 7, 5, 1]) / 16, abs=0.015)
 
 
 def test_adaptive_weights_divide_by_each_range():
     points = np.array([[10.0, 300, 7], [20, 100, 7], [15, 150, 7]])
-    assert rkga.adaptive_weight_fitness(points).tolist() == [1, 1, 1.25]
+    assert build(defaults("rkga")).merit(points).tolist() == [1, 1, 1.25]
 
 
 def test_gains_within_the_tolerance_do_not_put_off_the_stall(capsys):

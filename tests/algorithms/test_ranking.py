@@ -1,10 +1,11 @@
 import moocore
 import numpy as np
 import pytest
+from deap import tools
 
-from alb.algorithms import deap_selection
-from alb.algorithms.genetic import tournaments
-from alb.algorithms.ranking import crowded_order, crowding, pareto_ranks, weight_vectors, weighted_order
+from alb.algorithms import build, defaults
+from alb.algorithms.evolution.individuals import Individual, Least
+from alb.algorithms.ranking import crowding, pareto_ranks, weight_vectors, weighted_order
 from alb.core.encoding import Scores
 
 
@@ -30,19 +31,23 @@ def test_crowding_is_the_mean_gap_between_neighbours():
 
 
 @pytest.mark.parametrize("objectives", [1, 2, 3])
-def test_orders_agree_with_deap(objectives):
-    rng = np.random.default_rng(2)
+def test_the_best_by_merit_are_those_that_selnsga2_keeps(objectives):
+    rng, method = np.random.default_rng(2), build(defaults("nsga2"))
     for _ in range(30):
-        scores = Scores(rng.random((25, objectives)), rng.choice([0.0, 0, 0, 1, 2], 25))
-        ranks, weights = pareto_ranks(scores), rng.random(objectives)
-        merit = np.column_stack((ranks, crowding(scores.objectives, ranks)))
-        assert merit[crowded_order(scores)] == pytest.approx(merit[deap_selection.crowded_order(scores)])
-        assert np.array_equal(weighted_order(scores, weights), deap_selection.weighted_order(scores, weights))
+        points = rng.random((40, objectives))
+        pool = [Individual([row]) for row in range(40)]
+        for individual, point in zip(pool, points, strict=True):
+            individual.fitness = Least((-1.0,) * objectives, tuple(-point))
+        deaps = [row for (row,) in tools.selNSGA2(pool, 20)]
+        ranks = pareto_ranks(Scores(points, np.zeros(40)))
+        standing = list(zip(ranks.tolist(), (-crowding(points, ranks)).tolist(), strict=True))
+        ours = np.argsort(-method.merit(points))[:20]
+        assert sorted(standing[row] for row in ours) == sorted(standing[row] for row in deaps)
 
 
-@pytest.mark.parametrize("select", [tournaments, deap_selection.tournaments])
-def test_the_best_of_three_draws_lies_a_quarter_down(select):
-    assert select(3, np.random.default_rng(3), 4000).mean() == pytest.approx(1000, rel=0.05)
+def test_a_weighted_order_puts_invalid_plans_last():
+    scores = Scores(np.array([[0.0, 0], [9, 1], [1, 4], [8, 8]]), np.array([2.0, 0, 0, 1]))
+    assert weighted_order(scores, np.array([1.0, 2])).tolist() == [2, 1, 3, 0]
 
 
 def test_weight_vectors_start_with_the_ends():

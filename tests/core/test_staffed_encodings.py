@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from deap import tools
 
 import alb
 from alb import problems
@@ -93,9 +94,21 @@ def test_a_pin_leaves_stations_empty():
 
 def test_fragment_crossover_swaps_a_head_of_the_tasks_and_a_tail_of_the_types():
     problem = alb.read("case1")
-    genomes = np.tile(np.array([[0], [1]]), (200, 15))
-    problem.encodings["stations"](problem).mate(genomes, 1.0, np.random.default_rng(1))
+    encoding = problem.encodings["stations"](problem)
+    genomes = np.array([child for _ in range(200) for child in encoding.mate([0] * 15, [1] * 15)])
     assert (genomes[0::2] + genomes[1::2] == 1).all()
     assert (np.diff(genomes[0::2, :12]) <= 0).all()
     assert (np.diff(genomes[0::2, 12:]) >= 0).all()
     assert set(genomes[0::2, :12].sum(axis=1)) == set(range(1, 12))
+
+
+@pytest.mark.parametrize("indpb", [0, 0.1, 0.7, 1])
+def test_the_mutation_changes_each_gene_as_mutuniformint_does(indpb):
+    problem = alb.read("case1")
+    encoding = problem.encodings["stations"](problem)
+    highest = encoding.highest.tolist()
+    ours = np.array([encoding.mutate([0] * 15, indpb)[0] for _ in range(4000)])
+    deaps = np.array([tools.mutUniformInt([0] * 15, 0, highest, indpb)[0] for _ in range(4000)])
+    for value in range(4):
+        assert (ours == value).mean(axis=0) == pytest.approx((deaps == value).mean(axis=0), abs=0.04)
+    assert (ours > 0).sum(axis=1).std() == pytest.approx((deaps > 0).sum(axis=1).std(), rel=0.06)

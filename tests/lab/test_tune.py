@@ -70,7 +70,7 @@ def test_a_time_limit_replaces_the_other_stop_rules():
     assert (measured.budget, set(measured.stop_rules.values()), tuning.seeds) == ("2 s", {None}, [4, 9])
 
 
-@pytest.mark.parametrize("algo", [name for name in algorithms.names() if "population" in algorithms.defaults(name)])
+@pytest.mark.parametrize("algo", sorted({*algorithms.names()} - {"auto", "mip", "random"}))
 def test_every_metaheuristic_has_a_valid_space(algo):
     assert "population" in tuning_from([f"algo={algo}", "case=conveyor4"]).space
 

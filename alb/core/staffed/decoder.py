@@ -49,6 +49,7 @@ class Decoder:
         self._data = _data(staffed)
         self._scratch = Scratch(
             placed=np.empty(self.tasks, np.int64),
+            waiting=np.empty(self.tasks, np.int64),
             following=np.empty(self.tasks + 1, np.int64),
             bundle=np.empty(self.tasks, np.int64),
             load=np.empty(array.shape[2], np.int64),

@@ -1,10 +1,13 @@
 """Two genomes for one decoder. Each has a gene for each task, then one for each station's type where there are
 several types, then one for the number of stations where that and the cycle time are both open."""
 
+import random
+
 import numpy as np
 
 from alb.core.checks import Plan
-from alb.core.encoding import Chromosome, Genomes, Keys, Scores, Segment
+from alb.core.encoding import Chromosome, Genes, Genomes, Keys, Scores, Segment
+from alb.core.mutation import struck
 from alb.core.staffed.decoder import Decoder, Wishes
 from alb.core.staffed.fill import STATIONS
 from alb.core.staffed.line import StaffedLine
@@ -47,24 +50,22 @@ class StaffedKeys(Keys):
 class StaffedChromosome(Chromosome):
     """A task's gene is its station, from 0. Evaluation repairs the genes to those of a valid plan where it can.
 
-    The repair reads the stations as an order of the tasks, and fills the stations in that order. The mutation
-    rate is each gene's chance of being drawn anew.
+    The repair reads the stations as an order of the tasks, and fills the stations in that order.
     """
 
     def __init__(self, staffed: StaffedLine) -> None:
         self._decoder = decoder = Decoder(staffed)
         self._types = slice(decoder.tasks, decoder.tasks + decoder.type_genes)
         self._open = staffed.stations is None  # then a task draws among the stations that its row uses
-        self._choices = np.repeat(
-            [decoder.most_stations, decoder.types, decoder.most_stations],
-            [decoder.tasks, decoder.type_genes, decoder.count_genes],
-        )
+        choices = np.array([decoder.most_stations, decoder.types, decoder.most_stations])
+        self.highest = np.repeat(choices - 1, [decoder.tasks, decoder.type_genes, decoder.count_genes])
+        self._highest = self.highest.tolist()
         # Within a station long tasks go first, so that the short ones spill over.
         longest = staffed.fastest.max(axis=1)
         self._lead = 0.5 * longest / max(1, longest.max())
 
     def sample(self, count: int, rng: np.random.Generator) -> Genomes:
-        return rng.integers(self._choices, size=(count, len(self._choices)))
+        return rng.integers(self.highest + 1, size=(count, len(self.highest)))
 
     def evaluate(self, genomes: Genomes) -> Scores:
         decoder = self._decoder
@@ -83,22 +84,21 @@ class StaffedChromosome(Chromosome):
         worker_at = genome[self._types] if decoder.type_genes else np.zeros(decoder.most_stations, np.int64)
         return decoder.plan(station_of, worker_at, decoder.sequencer.with_legs(-station_of[None])[1][0])
 
-    def mate(self, genomes: Genomes, rate: float, rng: np.random.Generator) -> None:
+    def mate(self, first: Genes, second: Genes) -> tuple[Genes, Genes]:
         """Fragment crossover: a cut among the tasks and one among the other genes; what lies outside is swapped."""
-        pairs, tasks, size = len(genomes) // 2, self._decoder.tasks, genomes.shape[1]
-        draws, columns = rng.random((3, pairs, 1)), np.arange(size)
-        swapped = (columns < draws[0] * (tasks - 1)) | (columns > tasks - 1 + draws[1] * (size - tasks + 1))
-        first, second = genomes[0 : 2 * pairs : 2], genomes[1 : 2 * pairs : 2]
-        change = (second - first) * (swapped & (draws[2] < rate))
-        first += change
-        second -= change
+        tasks = self._decoder.tasks
+        head, tail = 1 + int(random.random() * (tasks - 1)), tasks + int(random.random() * (len(first) - tasks + 1))
+        first[:head], second[:head] = second[:head], first[:head]
+        first[tail:], second[tail:] = second[tail:], first[tail:]
+        return first, second
 
-    def mutate(self, genomes: Genomes, rate: float, rng: np.random.Generator) -> None:
-        rows, columns = np.divmod(np.flatnonzero(rng.random(genomes.size) < rate), genomes.shape[1])
-        choices, tasks = self._choices[columns], self._decoder.tasks
-        if self._open:
-            choices = np.where(columns < tasks, genomes[:, :tasks].max(axis=1)[rows] + 1, choices)
-        genomes[rows, columns] = rng.random(len(rows)) * choices
+    def mutate(self, individual: Genes, indpb: float) -> tuple[Genes]:
+        """DEAP's `mutUniformInt`, which at a draw for every gene would take as long as the evaluation."""
+        tasks = self._decoder.tasks
+        last = max(individual[:tasks]) if self._open else self._highest[0]
+        for place in struck(len(individual), indpb):
+            individual[place] = int(random.random() * (1 + (last if place < tasks else self._highest[place])))
+        return (individual,)
 
     def improve(self, genomes: Genomes, rng: np.random.Generator) -> None:
         rows, better = self._decoder.improved(self._wishes(genomes), rng)

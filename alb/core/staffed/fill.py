@@ -36,6 +36,7 @@ class Data(NamedTuple):
 
 class Scratch(NamedTuple):
     placed: Ints  # each task's station, or -1
+    waiting: Ints  # how many tasks each one waits for; negative once it is placed
     following: Ints  # the positions still to scan as a linked list; its head is the last entry
     bundle: Ints
     load: Ints
@@ -44,11 +45,16 @@ class Scratch(NamedTuple):
 
 
 @inline
-def _is_ready(data: Data, placed: Ints, head: int) -> bool:
+def _release(data: Data, waiting: Ints, back: Ints, task: int) -> int:
+    """Tell those who wait for a placed task. Return the change in the number of ready tasks."""
+    change, leg = -int(waiting[task] == 0), back[task]
+    waiting[task], head = -1, (1 - leg) * len(back) + task
     for link in range(data.starts[head], data.starts[head + 1]):
-        if placed[data.links[link]] < 0:
-            return False
-    return True
+        other = data.links[link]
+        on_its_leg = int(back[other] == leg)
+        waiting[other] -= on_its_leg
+        change += on_its_leg & int(waiting[other] == 0)
+    return change
 
 
 @inline
@@ -65,13 +71,18 @@ def _take_alone(times: Ints, load: Ints, task: int, worker: int, capacity: int) 
 
 
 @inline
-def _take(data: Data, scratch: Scratch, back: Ints, task: int, station: int, worker: int, capacity: int) -> int:
-    """Place the task with all that it needs beside it. Return 0, or a capacity below which that cannot be done."""
+def _take(
+    data: Data, scratch: Scratch, back: Ints, task: int, station: int, worker: int, capacity: int
+) -> tuple[int, int]:
+    """Place the task with all that it needs beside it.
+
+    Return 0, or a capacity below which that cannot be done; and the change in the number of ready tasks.
+    """
     count, placed, bundle, trial = len(back), scratch.placed, scratch.bundle, scratch.trial
     for model in range(len(trial)):
         trial[model] = scratch.load[model]
     bundle[0], placed[task] = task, station
-    size, done, need = 1, 0, 0
+    size, done, need, change = 1, 0, 0, 0
     while done < size and need == 0:
         task = bundle[done]
         done += 1
@@ -94,10 +105,12 @@ def _take(data: Data, scratch: Scratch, back: Ints, task: int, station: int, wor
     if need == 0:
         for model in range(len(trial)):
             scratch.load[model] = trial[model]
+        for member in range(size):
+            change += _release(data, scratch.waiting, back, bundle[member])
     else:
         for member in range(size):
             placed[bundle[member]] = -1
-    return need
+    return need, change
 
 
 @inline
@@ -108,13 +121,15 @@ def _fill(
 
     `wishes` holds the type of each station; when they run out, the types take turns.
     """
-    count, placed, following = len(order), scratch.placed, scratch.following
-    for position in range(count):
-        placed[position], following[position] = -1, position + 1
+    count, placed, following, waiting, ready = len(order), scratch.placed, scratch.following, scratch.waiting, 0
+    for task in range(count):
+        head = back[task] * count + task
+        placed[task], following[task], waiting[task] = -1, task + 1, data.starts[head + 1] - data.starts[head]
+        ready += int(waiting[task] == 0)
     following[count] = 0
     station = wish = fruitless = peak = 0
     next_capacity, broken = NEVER, False
-    while following[count] < count and station < limit and fruitless < len(data.prices) and not broken:
+    while ready > 0 and station < limit and fruitless < len(data.prices) and not broken:
         worker = wishes[wish] if wish < len(wishes) else wish % len(data.prices)
         for model in range(len(scratch.load)):
             scratch.load[model] = 0
@@ -122,21 +137,24 @@ def _fill(
         if among_pins:
             for link in range(data.starts[PINNED * count + station], data.starts[PINNED * count + station + 1]):
                 if placed[data.links[link]] < 0 and not broken:
-                    need = _take(data, scratch, back, data.links[link], station, worker, capacity)
+                    need, change = _take(data, scratch, back, data.links[link], station, worker, capacity)
+                    ready += change
                     if need > 0:
                         next_capacity, broken = min(next_capacity, need), True
-        before, position, misses = count, following[count], 0
-        while position < count and (misses < _LOOKAHEAD or among_pins) and not broken:
+        before, position, misses, refused = count, following[count], 0, 0
+        while refused < ready and position < count and (misses < _LOOKAHEAD or among_pins) and not broken:
             task = order[position]
-            if placed[task] < 0 and _is_ready(data, placed, back[task] * count + task):
+            if waiting[task] == 0:
                 if data.zoned[task]:
-                    need = _take(data, scratch, back, task, station, worker, capacity)
+                    need, change = _take(data, scratch, back, task, station, worker, capacity)
+                    refused = refused if need else 0  # it may have brought refused tasks along
                 else:
                     need = _take_alone(data.times, scratch.load, task, worker, capacity)
+                    change = 0 if need else _release(data, waiting, back, task)
                 if need == 0:
-                    placed[task], taken = station, True
+                    placed[task], taken, ready = station, True, ready + change
                 else:
-                    next_capacity = min(next_capacity, need)
+                    next_capacity, refused = min(next_capacity, need), refused + 1
             if placed[task] >= 0:
                 following[before] = following[position]
             else:

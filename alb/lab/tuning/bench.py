@@ -15,7 +15,7 @@ from alb.lab.job import Job
 from alb.lab.processes import Workers
 from alb.lab.references import known_reference
 from alb.lab.task import Task
-from alb.lab.tuning.space import STOP_RULES
+from alb.lab.tuning.space import STOP_RULES, as_settings
 
 NO_PLAN = 1000.0
 """The loss of a run that finds no plan, and the most that any run can lose."""
@@ -102,7 +102,7 @@ class Bench:
 
     def on_budget(self, parameters: Mapping[str, Any]) -> dict[str, Any]:
         """All the algorithm's settings. A run ends its generation, so a large population must stop sooner."""
-        settings = {**self.cases[0].config["algo"], **parameters, **self.stop_rules}
+        settings = {**self.cases[0].config["algo"], **as_settings(parameters), **self.stop_rules}
         if settings.get("evaluations") is not None:
             settings["evaluations"] = max(1, int(settings["evaluations"]) - int(settings.get("population", 1)) + 1)
         return settings

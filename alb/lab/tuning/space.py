@@ -1,5 +1,6 @@
 """Search spaces, from conf/tune/NAME.yaml."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -33,7 +34,7 @@ def space_of(stated: Mapping[str, Any], baseline: Mapping[str, Any]) -> Space:
             raise InputError(f"tune.{name}: this is part of the budget, which every trial shares")
         for value in getattr(distribution, "choices", None) or (distribution.low, distribution.high):
             try:
-                algorithms.build({**baseline, name: value})
+                algorithms.build({**baseline, **as_settings({name: value})})
             except InputError as error:
                 raise InputError(f"tune.{name}: {error}") from None
     return space
@@ -47,7 +48,17 @@ def inside(space: Space, values: Mapping[str, Any]) -> dict[str, Any]:
             return value in distribution.choices
         return isinstance(value, int | float) and distribution.low <= value <= distribution.high
 
-    return {name: values[name] for name in space if name in values and holds(space[name], values[name])}
+    choices = {name: _as_choice(values[name]) for name in space if name in values}
+    return {name: value for name, value in choices.items() if holds(space[name], value)}
+
+
+def as_settings(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: json.loads(value) if str(value).startswith('{"') else value for name, value in parameters.items()}
+
+
+def _as_choice(value: Any) -> Any:
+    """Optuna stores only plain choices, so an operator with arguments is held as JSON text."""
+    return json.dumps(value, sort_keys=True) if isinstance(value, Mapping) else value
 
 
 def _distribution(name: str, entry: Any) -> Any:
@@ -55,7 +66,7 @@ def _distribution(name: str, entry: Any) -> Any:
         raise InputError(f"tune.{name}={entry}: expected a list of choices, or {{low: 1, high: 9}}")
     try:
         if isinstance(entry, list):
-            return CategoricalDistribution(entry)
+            return CategoricalDistribution([_as_choice(choice) for choice in entry])
         ends = parse(_Range, entry, f"tune.{name}.")
         if isinstance(entry["low"], int) and isinstance(entry["high"], int):
             return IntDistribution(entry["low"], entry["high"], log=ends.log)

@@ -51,15 +51,10 @@ class Segments(PhasedChromosome):
         _evaluate(self._belt, self._most, genome.reshape(1, -1), station_of, np.empty(1), np.empty(1))
         return genome[: len(station_of)], station_of
 
-    def enter(self, phase: int, genomes: Genomes) -> None:
-        self.phase = phase  # every unit has its block from the start, so there is nothing to rewrite
-
     def mate(self, genomes: Genomes, rate: float, rng: np.random.Generator) -> None:
-        """`rate` is the probability of each of the phase's crossovers."""
         _mate(self._belt, self._most, self.phase, genomes, float(rate), stream_from(rng))
 
     def mutate(self, genomes: Genomes, rate: float, rng: np.random.Generator) -> None:
-        """`rate` is the probability of each of the phase's four mutations."""
         self._mutate(genomes, rng.random((len(genomes), _MUTATIONS)) < rate, rng)
 
     def move(self, genomes: Genomes, rng: np.random.Generator) -> None:

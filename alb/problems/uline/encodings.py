@@ -1,9 +1,12 @@
 """The U-line as genomes: the paper's station for each task, and random keys."""
 
+import random
+
 import numpy as np
+from deap import tools
 
 from alb.core.checks import Plan
-from alb.core.encoding import Chromosome, Genomes, Keys, Scores, Segment
+from alb.core.encoding import Chromosome, Genes, Genomes, Keys, Scores, Segment
 from alb.core.jit import kernel
 from alb.problems.uline.careers import Careers, staff
 from alb.problems.uline.filling import fill
@@ -63,6 +66,7 @@ class StationChromosome(Chromosome):
 
     def __init__(self, problem: ULine) -> None:
         self._balances, self._counts = _Balances(problem), problem.station_counts()
+        self.highest = np.full(self._balances.tasks, self._balances.tasks - 1)
 
     def sample(self, count: int, rng: np.random.Generator) -> Genomes:
         stations = rng.integers(self._counts.start, self._counts.stop, (count, 1))
@@ -75,26 +79,21 @@ class StationChromosome(Chromosome):
     def decode(self, genome: Genomes) -> Plan:
         return self._balances.plan(genome)
 
-    def mate(self, genomes: Genomes, rate: float, rng: np.random.Generator) -> None:
-        """One-point crossover."""
-        pairs, tasks = len(genomes) // 2, genomes.shape[1]
-        crossed = (np.arange(tasks) > rng.integers(max(1, tasks - 1), size=(pairs, 1))) & (
-            rng.random((pairs, 1)) < rate
-        )
-        first, second = genomes[0 : 2 * pairs : 2], genomes[1 : 2 * pairs : 2]
-        first[crossed], second[crossed] = second[crossed], first[crossed]
+    def mate(self, first: Genes, second: Genes) -> tuple[Genes, Genes]:
+        return tools.cxOnePoint(first, second) if len(first) > 1 else (first, second)
 
-    def mutate(self, genomes: Genomes, rate: float, rng: np.random.Generator) -> None:
-        """With probability `rate`, a row has one task moved to any station or a new one, or two tasks swapped,
-        or two neighbouring stations merged."""
-        rows = np.flatnonzero(rng.random(len(genomes)) < rate)
-        one, other = rng.integers(genomes.shape[1], size=(2, len(rows)))
-        chance = rng.random(len(rows))
-        own, anywhere = genomes[rows, one], rng.integers(0, genomes[rows].max(axis=1) + 2)
-        moved, swapped, merged = chance < 0.4, chance > 0.5, (chance >= 0.4) & (chance <= 0.5)
-        genomes[rows, one] = np.where(moved, anywhere, np.where(swapped, genomes[rows, other], own))
-        genomes[rows[swapped], other[swapped]] = own[swapped]
-        genomes[rows[merged]] -= genomes[rows[merged]] > own[merged, None]
+    def mutate(self, individual: Genes) -> tuple[Genes]:
+        """One task moves to any station or a new one, or two neighbouring stations merge, or two tasks swap."""
+        one, chance = random.randrange(len(individual)), random.random()
+        own = individual[one]
+        if chance < 0.4:
+            individual[one] = random.randint(0, min(max(individual) + 1, len(individual) - 1))
+        elif chance < 0.5:
+            individual[:] = [station - (station > own) for station in individual]
+        else:
+            other = random.randrange(len(individual))
+            individual[one], individual[other] = individual[other], own
+        return (individual,)
 
 
 @kernel

@@ -105,7 +105,7 @@ def test_each_phase_allows_one_more_kind_of_duplication():
     encoding = problem.encodings["segments"](problem)
     genomes, seen = encoding.sample(20, rng), []
     for phase in range(3):
-        encoding.enter(phase, genomes)
+        encoding.phase = phase
         for _ in range(30):
             encoding.mate(genomes, 0.9, rng)
             encoding.mutate(genomes, 0.5, rng)
