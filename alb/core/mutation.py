@@ -9,8 +9,8 @@ def struck(genes: int, indpb: float) -> list[int]:
     if not 0 < indpb < 1:
         return list(range(genes if indpb else 0))
     places, scale = [], log1p(-indpb)
-    place = log(1 - random.random()) // scale
+    place = log(1 - random.random()) / scale
     while place < genes:
-        places.append(int(place))
-        place += 1 + log(1 - random.random()) // scale
+        places.append(whole := int(place))
+        place = whole + 1 + log(1 - random.random()) / scale
     return places

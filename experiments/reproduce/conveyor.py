@@ -24,6 +24,7 @@ from experiments.reproduce.protocol import (
     cost,
     group_of,
     outcome,
+    shown,
     spread,
     usual_evaluations,
 )
@@ -39,6 +40,7 @@ _PUBLISHED = {
     "conveyor72": ("no plan (21 days)", "not printed"),
 }
 _LARGE = ("conveyor48", "conveyor72")
+_ILLUSTRATION = "conveyor6"  # of the model; the paper does not run its genetic algorithm on it
 _RATES = {"crossover_rate": (0.75, 0.85, 0.95), "mutation_rate": (0.1, 0.15, 0.2)}
 TABLE_6 = (
     ((13840, 14380, 14340, 14410), (13720, 14260, 14180, 14240), (14800, 14420, 14030, 14340)),
@@ -86,7 +88,7 @@ def reproduce(reproduction: Reproduction) -> None:
 
 
 def _against_the_model(reproduction: Reproduction, cases: Sequence[str], runs: Runs) -> None:
-    small = [case for case in cases if case not in _LARGE]
+    small = [case for case in cases if case not in (*_LARGE, _ILLUSTRATION)]
 
     def hits(algo: str, case: str, rivals: Sequence[str]) -> int:
         return sum(cost(run) <= min(cost(runs[case, rival][0]) for rival in rivals) for run in runs[case, algo])
@@ -118,6 +120,8 @@ def _draw_against_the_model(reproduction: Reproduction, cases: Sequence[str], ru
             axes = figure.add_subplot(rows, 3, place)
             methods = {algo: group_of(runs[case, algo]).records for algo in ("hga", "random", "model")}
             draw_convergence(axes, "cost", methods)
+            if axes.lines:
+                axes.legend(loc="best")
             axes.set_title(case if runs[case, "model"][0].solutions else f"{case}; the model finds no plan")
         reproduction.document.figure("model-convergence", figure)
 
@@ -131,7 +135,7 @@ def _against_annealing(reproduction: Reproduction, case: str, runs: Runs) -> Non
         None if contrast.winner is None else contrast.winner == "hga",
         f"it wins {won} of {len(costs['hga'])} seeds at equal evaluations; medians {number(median(costs['hga']))} and "
         f"{number(median(costs['sa']))}, p = {number(contrast.p)}; random sampling has "
-        f"{number(median(map(cost, runs[case, 'random'])))}",
+        f"{shown(median(map(cost, runs[case, 'random'])))}",
         doubt=f"{OUR_DATA}, and the annealing's temperatures and exchange rule are ours",
     )
     figure = 14 + _LARGE.index(case)

@@ -141,13 +141,17 @@ def cost(result: Result) -> float:
     return result.points[0][0] if result.solutions else float("inf")
 
 
+def shown(value: float) -> str:
+    return "no plan" if value == float("inf") else number(value)
+
+
 def outcome(result: Result) -> str:
     """The value, whether it is proved or else its bound, and the time."""
     bound = result.bounds.get("cost")
     proof = "proved" if result.status == "optimal" else "no bound" if bound is None else f"bound {number(float(bound))}"
-    return f"{number(cost(result)) if result.solutions else 'no plan'} ({proof}, {result.seconds:.1f} s)"
+    return f"{shown(cost(result))} ({proof}, {result.seconds:.1f} s)"
 
 
 def spread(results: Sequence[Result]) -> str:
     costs = [cost(result) for result in results]
-    return f"{number(min(costs))} / {number(fmean(costs))} ({fmean(result.seconds for result in results):.1f} s)"
+    return f"{shown(min(costs))} / {shown(fmean(costs))} ({fmean(result.seconds for result in results):.1f} s)"

@@ -110,8 +110,9 @@ class Species:
         return genomes
 
     def rewrite(self, individuals: Sequence[Any], genomes: Genomes) -> None:
-        for individual, genes in zip(individuals, genomes, strict=True):
-            individual[:] = array(self._type.char, genes.tobytes()) if self._is_packed else genes.tolist()
+        rows = [array(self._type.char, row.tobytes()) for row in genomes] if self._is_packed else genomes.tolist()
+        for individual, genes in zip(individuals, rows, strict=True):
+            individual[:] = genes
 
     def _matrix(self, rows: Sequence[Any]) -> Genomes:
         return np.frombuffer(bytearray().join(rows), self._type).reshape(-1, self.genes)
