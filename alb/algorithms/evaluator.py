@@ -67,7 +67,7 @@ class Evaluator:
         self.genomes: list[Genomes] = []
         self._least_violation = np.inf
         weights = run.problem.weights
-        self._weights = None if weights is None else np.array(weights, np.float64)
+        self.weights = None if weights is None else np.array(weights, np.float64)
 
     def __call__(self, genomes: Genomes) -> Scores:
         scores = self.encoding.evaluate(genomes)
@@ -78,7 +78,7 @@ class Evaluator:
             self.genomes = [self.genomes[row] for row in kept] + [genomes[row].copy() for row in added]
             self.improvements += 1
             self.run.expect(len(self.genomes))
-            weighted = None if self._weights is None else (self.points @ self._weights).min()
+            weighted = None if self.weights is None else (self.points @ self.weights).min()
             self.run.note(self.points.min(axis=0).tolist(), weighted)
             if self.run.problem.any_plan_will_do:
                 self.run.stop()

@@ -12,8 +12,6 @@ from alb.algorithms.random_keys import RandomKeyMethod, changed
 from alb.algorithms.ranking import Ints
 from alb.core.encoding import Floats
 from alb.core.jit import bare_kernel
-from alb.core.problem import Problem
-from alb.core.run import Run
 from alb.core.schema import Probability
 
 
@@ -21,11 +19,6 @@ from alb.core.schema import Probability
 class GpSiff(RandomKeyMethod):
     immigration_rate: Probability
     archive_rate: Probability
-
-    def solve(self, problem: Problem, run: Run) -> None:
-        with self.evolving(problem, run) as evolution:
-            evolution.populate()
-            evolution.evolve(self.rounds(evolution.evaluator))
 
     def equip(self, evolution: Evolution) -> None:
         toolbox = evolution.toolbox

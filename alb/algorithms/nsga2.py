@@ -7,17 +7,10 @@ import numpy as np
 from alb.algorithms.genetic import Genetic
 from alb.algorithms.ranking import crowded_order
 from alb.core.encoding import Floats, Scores
-from alb.core.problem import Problem
-from alb.core.run import Run
 
 
 @dataclass(frozen=True, kw_only=True)
 class Nsga2(Genetic):
-    def solve(self, problem: Problem, run: Run) -> None:
-        with self.evolving(problem, run) as evolution:
-            evolution.populate()
-            evolution.evolve(self.rounds(evolution.evaluator))
-
     def merit(self, points: Floats) -> Floats:
         """The place from the end, by front and then by crowding distance."""
         if points.shape[1] == 1:

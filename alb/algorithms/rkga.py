@@ -77,8 +77,8 @@ class Rkga(RandomKeyMethod):
 
 def _aimed(evaluator: Evaluator) -> Floats:
     """What the archive's plans minimise: the objectives, or their weighted sum as one column."""
-    points, weights = evaluator.points, evaluator.run.problem.weights
-    return points if weights is None else (points @ np.array(weights, np.float64))[:, None]
+    points, weights = evaluator.points, evaluator.weights
+    return points if weights is None else (points @ weights)[:, None]
 
 
 def _with_invalid_plans_near(points: Floats) -> Floats:

@@ -26,8 +26,8 @@ class Evaluation:
         problem = evaluator.run.problem
         self.evaluator, self.species = evaluator, Species(evaluator.encoding, len(problem.objectives))
         self.weights: Floats | None = None
-        if problem.weights is not None:
-            self.weigh(np.array(problem.weights, np.float64), [])
+        if evaluator.weights is not None:
+            self.weigh(evaluator.weights, [])
 
     def toolbox(self) -> base.Toolbox:
         """With all but the operators."""

@@ -19,9 +19,7 @@ class Log:
 
     def __init__(self, evaluator: Evaluator, verbose: bool) -> None:
         self._evaluator, self._verbose, self._stride = evaluator, verbose, 1
-        problem = evaluator.run.problem
-        self._weights = None if problem.weights is None else np.array(problem.weights, np.float64)
-        self._names = [*problem.objectives, *([] if self._weights is None else [WEIGHTED])]
+        self._names = [*evaluator.run.problem.objectives, *([] if evaluator.weights is None else [WEIGHTED])]
         self._statistics = tools.Statistics()
         for name, function in (("min", np.min), ("avg", np.mean), ("max", np.max)):
             self._statistics.register(name, function, axis=0)
@@ -53,8 +51,8 @@ class Log:
             "valid": len(points),
             "archive": len(self._evaluator.points),
         }
-        if points and self._weights is not None:
-            points = np.column_stack((points, points @ self._weights)).tolist()
+        if points and self._evaluator.weights is not None:
+            points = np.column_stack((points, points @ self._evaluator.weights)).tolist()
         for field, values in self._statistics.compile(points).items() if points else ():
             figures |= {f"{name}.{field}": value for name, value in zip(self._names, values.tolist(), strict=True)}
         return figures

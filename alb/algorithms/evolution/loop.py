@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import msgspec
 import numpy as np
-from deap import base
+from deap import base, tools
 
 from alb.algorithms.evaluator import PopulationMethod, evaluating
 from alb.algorithms.evolution.evaluation import Evaluation
@@ -57,6 +57,11 @@ class Evolutionary(PopulationMethod, ABC):
     def survivors(self, evolution: "Evolution", pool: list[Individual]) -> list[Individual]:
         return evolution.toolbox.survive(pool, self.population)
 
+    def solve(self, problem: Problem, run: Run) -> None:
+        with self.evolving(problem, run) as evolution:
+            evolution.populate()
+            evolution.evolve(self.rounds(evolution.evaluator))
+
     @contextmanager
     def evolving(self, problem: Problem, run: Run) -> Iterator["Evolution"]:
         encoding = self.encoding_for(problem, run)
@@ -98,7 +103,7 @@ class Evolution:
         pool = [*self.population, *newcomers]
         self.evaluation.weigh(weights, pool)
         self._rank(pool)
-        self.population = sorted(pool, key=lambda individual: -individual.merit)[: self.method.population]
+        self.population = tools.selBest(pool, self.method.population, "merit")
 
     def evolve(self, generations: Iterable[object]) -> None:
         toolbox, method, barren = self.toolbox, self.method, 0

@@ -55,7 +55,7 @@ class Operator:
         else:
             example = "'algo.mate={name: cxUniform, indpb: 0.5}'"
             raise InputError(f"algo.{role}={setting}: expected a name, or a mapping with one, as in {example}")
-        self.stock_name = next((name for name, value in _STOCK.items() if value is self.function), None)
+        self.stock_name = _stock_name(self.function)
         self._check()
 
     def __str__(self) -> str:
@@ -136,9 +136,13 @@ OperatorSetting = Annotated[Operator | None, ReadBy(_read)]
 """None is the algorithm's own."""
 
 
+def _stock_name(function: Any) -> str | None:
+    return next((name for name, value in _STOCK.items() if value is function), None)
+
+
 def _name_of(function: Any) -> str:
-    stock = next((name for name, value in _STOCK.items() if value is function), None)
-    return stock or f"{function.__module__}.{getattr(function, '__qualname__', type(function).__qualname__)}"
+    own_name = getattr(function, "__qualname__", type(function).__qualname__)
+    return _stock_name(function) or f"{function.__module__}.{own_name}"
 
 
 def _as_data(value: Any) -> Any:
