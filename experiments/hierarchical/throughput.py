@@ -24,7 +24,7 @@ from experiments.hierarchical.reference import save
 
 POPULATION, GENERATIONS, CROSSOVER, MUTATION, TOURNAMENT = 30, 300, 0.85, 0.01, 3
 REPEATS = 5
-TARGETS = {"DEAP, same repair in Python": 10, "pymoo, our evaluator": 1}
+TARGETS = {"DEAP, same repair in Python": 10, "pymoo, our evaluator": 3}
 
 
 def ours(problem: Hierarchical, seed: int) -> int:
