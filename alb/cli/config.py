@@ -25,7 +25,10 @@ GROUPS = ("algo", "experiment", "tune")
 
 _OVERRIDE = re.compile(r"([+~]{0,2})([\w./@-]+)=(.*)", re.DOTALL)
 # These hold a user's own words or paths, which need not fit Hydra's grammar.
-_TEXT_KEYS = re.compile(r"case|out|experiment_name|sheet|precedence|encoding|columns\.\w+")
+_TEXT_KEYS = re.compile(
+    r"case|out|experiment_name|sheet|precedence|encoding|rows|ignore|keep|rating|allowance|(columns|words)\.\w+"
+)
+_BRACKETED = re.compile(r"^\[[^\[\]]*\]$|\b(mean|median|max|min)\(.*\)")  # its commas make no sweep
 
 
 def overrides_from(arguments: list[str], *, sweep: bool = False) -> list[str]:
@@ -56,7 +59,7 @@ def overrides_from(arguments: list[str], *, sweep: bool = False) -> list[str]:
 def _override(key: str, value: str, sweep: bool) -> str:
     if key in GROUPS or key.startswith(("hydra.", "hydra/")):
         return f"{key}={value}"
-    as_hydra = value == "null" or value.startswith(("'", '"')) or (sweep and "," in value)
+    as_hydra = value == "null" or value.startswith(("'", '"')) or (sweep and "," in _BRACKETED.sub("", value))
     if _TEXT_KEYS.fullmatch(key) and not as_hydra and not (key != "case" and "${" in value):
         value = _quoted(value)
     if key in ("together", "apart"):

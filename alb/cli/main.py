@@ -8,6 +8,7 @@ from typing import NoReturn
 
 import alb
 from alb.cli import status
+from alb.cli.asking import settled
 from alb.core.errors import InputError
 from alb.report.terminal import say, warn
 
@@ -18,6 +19,7 @@ HELP = """\
 alb balances assembly lines: which task and which worker go to which station.
 
   alb FILE cycle_time=60                 your table, case YAML or benchmark file: fewest stations
+  alb FILE takt=1:30                     the same; 90s and 1.5min are converted to the table's unit too
   alb FILE stations=8                    the shortest cycle time
   alb algo=nsga2 case=case4              one tracked run of a built-in case
   alb -m algo=moga,nsga2 case=case4 'seed=range(10)'     a sweep
@@ -29,6 +31,9 @@ alb balances assembly lines: which task and which worker go to which station.
 
 Keys
   case=NAME or a file    the instance; each of its settings is a key too (stations=8, layout=u)
+  sheet=NAME  header=4  rows=5:40  columns.time=B+C  precedence=FILE  ignore=...
+                         how to read a table; a refusal prints the keys that it needs
+  rating=110%  allowance=15%     turn observed times into standard times
   algo=NAME              auto by default; its parameters are algo.KEY=VALUE
   experiment=NAME        a paper's own settings
   seed=1  time_limit=SECONDS  threads=1  memory_limit=GB
@@ -66,8 +71,7 @@ def dispatch(arguments: list[str]) -> int:
     if arguments == ["--version"]:
         say(f"alb {alb.__version__}")
         return status.OK
-    if arguments[0] in COMMANDS:
-        module, arguments = COMMANDS[arguments[0]], arguments[1:]
-    else:
-        module = "sweep" if {"-m", "--multirun"} & set(arguments) else "single"
-    return importlib.import_module(f"alb.cli.{module}").main(arguments)
+    named = arguments[0] in COMMANDS
+    module = COMMANDS[arguments[0]] if named else "sweep" if {"-m", "--multirun"} & set(arguments) else "single"
+    command = importlib.import_module(f"alb.cli.{module}").main
+    return settled(lambda words: command(words[named:]), arguments, may_ask=module in ("single", "check"))

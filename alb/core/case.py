@@ -22,6 +22,11 @@ class Table:
     lists: Mapping[str, IdLists]  # predecessors, predecessors:MODEL, skilled
     numbers: Mapping[str, Column]  # time, time:MODEL, WORKER:MODEL, cost:WORKER, level, ...
     names: tuple[str, ...] = ()
+    unit: str = ""  # of the times, such as s or min; empty where it is not known
+
+    @property
+    def has_precedence(self) -> bool:
+        return any(any(lists) for header, lists in self.lists.items() if header.startswith("predecessors"))
 
     def under(self, prefix: str) -> dict[str, Column]:
         """The columns `PREFIX:X` by X. A bare `PREFIX` column comes under the empty name."""

@@ -36,6 +36,7 @@ class Problem(ABC):
     weights: tuple[Fraction, ...] | None = None  # if set, one plan is wanted: the least weighted sum
     prefer: tuple[Fraction, ...]
     any_plan_will_do = False  # the question is only whether a plan exists
+    no_question = False  # nothing in the settings leans to one plan of the front
 
     def __init__(self, case: Case, settings: GoalSettings) -> None:
         self.case = case

@@ -1,6 +1,7 @@
 """The field's benchmark formats, recognised by content: .IN2, .alb, ALBHW and ALWABP."""
 
 import re
+from collections.abc import Collection
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from alb.core.case import Case, Column, Table
 from alb.core.errors import InputError
 from alb.core.exact import exact
+from alb.io.doubts import DoubtError, Reading, located
 
 MOST_BYTES = 50_000_000
 MOST_TASKS = 20_000
@@ -27,24 +29,49 @@ _TAGS = (
     "worker costs",
 )
 _ROW_OF_TIMES = re.compile(r"([0-9.]+|inf)(\s+([0-9.]+|inf))*", re.IGNORECASE)
+_TIME_ALONE = re.compile(r"[0-9]+([.,][0-9]+)?")
 
 
-def read_benchmark(path: Path) -> Case | None:
-    """None if the file is in none of these formats."""
+def read_benchmark(path: Path, table_keys: Collection[str] = ()) -> Case | None:
+    """None if the file is in none of these formats. `table_keys` are the keys for reading a table that were given."""
     with path.open("rb") as file:
         start = _lines(file.read(4096))
     tagged = bool(start) and start[0][1].lower().strip("<>") in _TAGS and start[0][1].startswith("<")
     counted = len(start) > 1 and start[0][1].isdecimal() and _ROW_OF_TIMES.fullmatch(start[1][1])
-    if not (tagged or counted or path.suffix.lower() in (".alb", ".albhw", ".in2")):
+    named = path.suffix.lower() in (".alb", ".albhw", ".in2")
+    if not (tagged or counted or named) or (not tagged and {"header", "rows"} & set(table_keys)):
         return None
-    if path.stat().st_size > MOST_BYTES:
-        raise InputError(f"{path}: larger than the limit of {MOST_BYTES // 10**6} MB")
-    try:
+    with located(path):
+        if path.stat().st_size > MOST_BYTES:
+            raise InputError(f"larger than the limit of {MOST_BYTES // 10**6} MB")
         lines = _lines(path.read_bytes())
+        if not (tagged or named) and _is_table(lines, "precedence" in table_keys, path.suffix.lower() == ".csv"):
+            return None
         table, settings, form = _tagged(lines) if tagged else _counted(lines)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     return Case(path.name, table, settings, (f"Read {path.name} in the {form} format: {len(table.tasks)} tasks.",))
+
+
+def _is_table(lines: Lines, arcs_elsewhere: bool, csv: bool) -> bool:
+    """Two kinds of table start as a counted file does: a time on each line, and numbered tasks under their count."""
+    first = lines[0][1]
+    if not all(_TIME_ALONE.fullmatch(text) for _, text in lines) or _ends_in_arcs(lines):
+        rows = [text.split() for _, text in lines[1:6]]
+        numbered = all(len(row) > 1 and row[0] == str(place) for place, row in enumerate(rows, 1))
+        return len(rows) > 3 and numbered and (len(rows[0]) == 2 or len(set(map(len, rows))) > 1)
+    counts_the_rest = first == str(len(lines) - 1)
+    if not (counts_the_rest or arcs_elsewhere or csv):
+        raise DoubtError(
+            f"it has one number on each line and no arcs. As an IN2 file it is damaged, because it starts with a "
+            f"count of {first} tasks and holds {len(lines) - 1} times.",
+            [Reading(f"{first} is the first task's time", {"header": "none"})],
+        )
+    return arcs_elsewhere or not counts_the_rest
+
+
+def _ends_in_arcs(lines: Lines) -> bool:
+    """The arc 1,2 looks like a time with a decimal comma, but such times do not all come last."""
+    commas = ["," in text for _, text in lines]
+    return commas[-1] and commas == sorted(commas)
 
 
 def _lines(data: bytes) -> Lines:

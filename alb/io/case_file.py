@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 
 from alb.core.errors import InputError
-from alb.io.tables.decoding import decode
+from alb.io.tables.files.decoding import decode
 from alb.io.tables.grid import tidy
 
 MOST_BYTES = 2_000_000

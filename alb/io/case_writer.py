@@ -2,7 +2,9 @@
 
 import csv
 import io
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import yaml
 
@@ -18,18 +20,31 @@ def write_case(case: Case, folder: Path) -> Path:
     settings = as_json(case.settings)
     head = {"problem": settings.pop("problem")} if "problem" in settings else {}
     note = {"note": " ".join(case.notes)} if case.notes else {}
-    content = {**head, "tasks": table.name, **settings, **note}
-    # One flat mapping would come out in braces on a single line, so each key is dumped alone.
-    text = "".join(_entry(key, value) for key, value in content.items())
+    unit = {"time_unit": case.table.unit} if case.table.unit else {}
+    content = {**head, "tasks": table.name, **unit, **settings, **note}
     folder.mkdir(parents=True, exist_ok=True)
     write_atomically(table, _as_csv(case.table))
-    write_atomically(path, text)
+    write_atomically(path, _as_yaml(content))
     return path
 
 
-def _entry(key: str, value: object) -> str:
-    flow = None if isinstance(value, dict | list) else False
-    return yaml.safe_dump({key: value}, sort_keys=False, default_flow_style=flow, allow_unicode=True, width=110)
+def write_case_file(path: Path, table: Path, settings: Mapping[str, Any]) -> None:
+    """For a table that lies in the same folder."""
+    content = {"tasks": table.name} | {key: value for key, value in as_json(settings).items() if value is not None}
+    if (arcs := Path(str(content.get("precedence", "")))).is_file():
+        arcs, folder = arcs.resolve(), path.parent.resolve()
+        content["precedence"] = (arcs.relative_to(folder) if arcs.is_relative_to(folder) else arcs).as_posix()
+    write_atomically(path, _as_yaml(content))
+
+
+def _as_yaml(content: Mapping[str, Any]) -> str:
+    """One flat mapping would come out in braces on a single line, so each key is dumped alone."""
+
+    def entry(key: str, value: object) -> str:
+        flow = None if isinstance(value, dict | list) else False
+        return yaml.safe_dump({key: value}, sort_keys=False, default_flow_style=flow, allow_unicode=True, width=110)
+
+    return "".join(entry(key, value) for key, value in content.items())
 
 
 def _as_csv(table: Table) -> str:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -16,12 +17,24 @@ from alb.core.problem import Problem
 from alb.core.result import Moment, Result, Solution, Status
 from alb.core.schema import as_json
 from alb.io.atomic import write_atomically
+from alb.io.benchmarks import MOST_BYTES
+from alb.io.units import SECONDS
 
 FORMAT = 1
 
+_RESULT_KEYS = re.compile(rb'"(solutions|algo)"\s*:|^\s*\{\s*"format"\s*:\s*[0-9]')
+
 
 def is_result(path: Path) -> bool:
-    return path.suffix.lower() == ".json"
+    """A JSON file may also be a list of tasks. What cannot be opened is left to `read_result` to explain."""
+    if path.suffix.lower() != ".json":
+        return False
+    try:
+        with path.expanduser().open("rb") as file:
+            start = file.read(MOST_BYTES)
+    except (OSError, ValueError):
+        return True
+    return bool(_RESULT_KEYS.search(start))
 
 
 def write_result(result: Result, path: Path) -> None:
@@ -67,6 +80,7 @@ def instance_as_json(instance: Problem) -> dict[str, Any]:
         "settings": instance.stated_settings(),
         "tasks": list(table.tasks),
         "names": list(table.names),
+        **({"unit": table.unit} if table.unit else {}),
         "lists": as_json(table.lists),
         "numbers": as_json(table.numbers),
     }
@@ -80,6 +94,7 @@ class _StoredInstance:
     lists: dict[str, tuple[tuple[str, ...], ...]]
     numbers: dict[str, list[int | float | str | None]]
     names: tuple[str, ...] = ()
+    unit: str = ""
 
 
 @dataclass
@@ -113,7 +128,10 @@ def instance_from_json(document: Any) -> Problem:
         raise InputError("the stored instance is damaged: its columns differ in length")
     if any(cell is not None and cell < 0 for column in numbers.values() for cell in column):
         raise InputError("the stored instance is damaged: it holds a negative number")
-    return problems.build(Case(stored.name, Table(stored.tasks, stored.lists, numbers, stored.names), stored.settings))
+    if stored.unit and stored.unit not in SECONDS:
+        raise InputError(f"the stored instance is damaged: {stored.unit!r} is no unit of time")
+    table = Table(stored.tasks, stored.lists, numbers, stored.names, stored.unit)
+    return problems.build(Case(stored.name, table, stored.settings))
 
 
 def read_result(path: Path) -> Result:

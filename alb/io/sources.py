@@ -8,18 +8,25 @@ from typing import Any
 
 from alb import problems
 from alb.core.case import Case
-from alb.core.errors import InputError, unknown_name
+from alb.core.errors import InputError, listing, unknown_name
 from alb.core.paths import CONF
 from alb.core.problem import Problem
 from alb.io.benchmarks import read_benchmark
 from alb.io.case_file import read_case_file
+from alb.io.doubts import DoubtError, located
+from alb.io.durations import in_table_unit
 from alb.io.results import is_result, read_result
-from alb.io.tables import read_table
+from alb.io.tables import TABLE_KEYS, read_table
 
 CASES = CONF / "cases"
 
-READING_KEYS = ("sheet", "columns", "precedence", "encoding", "decimal")
+ALIASES = {"takt": "cycle_time", "takt_time": "cycle_time"}
+
+READING_KEYS = (*TABLE_KEYS, "time_unit")
 """Settings that say how to read a table, and are no part of the instance."""
+
+_IDLE_ELSEWHERE = ("sheet", "columns", "encoding", "decimal")
+"""Of those, the ones that a result or a benchmark file can do without and still be what the user means."""
 
 
 def read(source: str | os.PathLike[str], **settings: Any) -> Problem:
@@ -35,14 +42,14 @@ def case_names() -> list[str]:
 
 
 def read_case(source: str | os.PathLike[str], overrides: Mapping[str, Any]) -> Case:
-    path = _locate(source)
+    path, overrides = _locate(source), _without_aliases(overrides)
     if path.suffix.lower() in (".yaml", ".yml"):
         table_path, stated, notes = read_case_file(path)
-        case = _read_data(table_path, merged(stated, overrides))
+        case = read_data(table_path, merged(_without_aliases(stated), overrides))
         built_in = path.parent == CASES
         name = path.stem if built_in else path.name
         return dataclasses.replace(case, name=name, notes=notes + (() if built_in else case.notes))
-    return _read_data(path, overrides)
+    return read_data(path, overrides)
 
 
 def merged(settings: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
@@ -53,16 +60,37 @@ def merged(settings: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[st
     return result
 
 
-def _read_data(path: Path, settings: Mapping[str, Any]) -> Case:
+def read_data(path: Path, settings: Mapping[str, Any]) -> Case:
+    """A table, a benchmark file or a result, under these settings."""
     try:
-        if is_result(path):
-            case = read_result(path).instance.case
-        else:
-            case = read_benchmark(path) or read_table(path, settings)
+        case = _as_stored(path, settings)
+        combined = merged(case.settings, settings)
+        case = dataclasses.replace(case, settings={key: combined[key] for key in combined if key not in READING_KEYS})
+        with located(path):
+            return in_table_unit(case, combined.get("time_unit"))
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    stated = {key: value for key, value in settings.items() if key not in READING_KEYS}
-    return dataclasses.replace(case, settings=merged(case.settings, stated))
+    except DoubtError as doubt:
+        doubt.path, doubt.settings = path, settings
+        raise
+
+
+def _as_stored(path: Path, settings: Mapping[str, Any]) -> Case:
+    given = [key for key in TABLE_KEYS if settings.get(key) is not None and key not in _IDLE_ELSEWHERE]
+    case = read_result(path).instance.case if is_result(path) else read_benchmark(path, given)
+    if case and given:
+        raise InputError(f"{path}: {listing(given)} can only be used on a table, and this file is a whole instance")
+    return case or read_table(path, settings)
+
+
+def _without_aliases(settings: Mapping[str, Any]) -> dict[str, Any]:
+    plain = {key: value for key, value in settings.items() if key not in ALIASES}
+    for alias, key in ALIASES.items():
+        if alias in settings:
+            if plain.get(key) is not None:
+                raise InputError(f"{alias} is another name for {key}; give it once")
+            plain[key] = settings[alias]
+    return plain
 
 
 def _locate(source: str | os.PathLike[str]) -> Path:

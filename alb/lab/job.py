@@ -14,13 +14,13 @@ from pathlib import Path
 from typing import Any
 
 from alb import __version__, algorithms, problems
-from alb.core.errors import InputError, raise_all, unknown_name
+from alb.core.errors import InputError, raise_all
 from alb.core.problem import Problem
 from alb.core.result import Result
 from alb.core.run import Algorithm, Limits, Run
 from alb.core.schema import parse
 from alb.io.results import write_result
-from alb.io.sources import READING_KEYS, read_case
+from alb.io.sources import ALIASES, READING_KEYS, read_case
 from alb.solve import solve_with
 
 RESULT_FILE = "result.json"
@@ -123,5 +123,5 @@ def _take(settings: dict[str, Any], schema: type) -> dict[str, Any]:
 def _refuse_unknown(settings: Mapping[str, Any]) -> None:
     if settings:
         own = [field.name for schema in (Limits, Outputs) for field in dataclasses.fields(schema)]
-        valid = ["case", "algo", "experiment", *own, *READING_KEYS, *problems.setting_names()]
-        raise_all([str(unknown_name("key", key, valid)) for key in settings if key not in valid])
+        valid = ["case", "algo", "experiment", *own, *READING_KEYS, *ALIASES, *problems.setting_names()]
+        raise_all([str(problems.unknown_key(key, valid)) for key in settings if key not in valid])

@@ -44,13 +44,15 @@ class Summary:
 
 def validated(tasks: Sequence[Task]) -> list[Task]:
     """The distinct tasks. A bad key or value in any of them is refused before the first one starts."""
-    faults: dict[str, None] = {}
+    faults: dict[str, InputError] = {}
     distinct: dict[object, Task] = {}
     for task in tasks:
         try:
             distinct.setdefault((task.folder, task.job.outputs.experiment_name), task)
         except InputError as error:
-            faults[str(error)] = None
+            faults[str(error)] = error
+    if len(faults) == 1:
+        raise faults.popitem()[1]  # whole, since a doubt carries its readings
     raise_all(list(faults))
     return list(distinct.values())
 

@@ -3,12 +3,18 @@
 import dataclasses
 import importlib
 import pkgutil
+import re
 from collections.abc import Iterable
 
 from alb.core.case import Case
 from alb.core.errors import InputError, listing, raise_all, unknown_name
 from alb.core.problem import Problem
 from alb.core.schema import parse
+
+_USUAL_WORDS = {
+    "cycle_time": r".*(ta[ck]t|cycle).*|c|ct|tc|tt|pace|pitch.*",
+    "stations": r"(?!max_)(.*stations?|.*operators?|(n|num|number_of)_?workers|people|headcount|manpower|m|k|ws)",
+}
 
 
 def names() -> list[str]:
@@ -30,6 +36,8 @@ def build(case: Case) -> Problem:
     """The instance that a case describes. Without the setting `problem`, the data decides."""
     given = {key: value for key, value in case.settings.items() if value is not None}
     case = dataclasses.replace(case, settings=given)
+    if str(count := given.get("workers")).isdecimal():
+        raise InputError(f"workers={count}: workers lists names, as in [Ann, Bo]. For a number, use stations={count}")
     if "problem" in given:
         kind = kind_of(str(given["problem"]))
     else:
@@ -46,4 +54,10 @@ def _misplaced(key: str, kind: type[Problem]) -> str:
     owners = [name for name in names() if key in setting_names([name])]
     if owners:
         return f"{key} has no meaning for problem={kind.kind}; it belongs to {listing(owners)}"
-    return str(unknown_name("key", key, setting_names([kind.kind])))
+    return str(unknown_key(key, setting_names([kind.kind])))
+
+
+def unknown_key(key: str, valid: Iterable[str]) -> InputError:
+    """People's own words for the two questions are often no misspelling of ours."""
+    meant = next((ours for ours, theirs in _USUAL_WORDS.items() if re.fullmatch(theirs, key, re.IGNORECASE)), None)
+    return InputError(f"unknown key '{key}'. Did you mean {meant}?") if meant else unknown_name("key", key, valid)

@@ -8,7 +8,7 @@ from operator import mul
 from typing import NamedTuple
 
 from alb.core.errors import listing
-from alb.core.exact import Number, show
+from alb.core.exact import Number, lossless, show
 from alb.core.result import WEIGHTED, Result, Solution
 from alb.core.view import PlanView
 
@@ -26,14 +26,19 @@ class Figures:
     peaks: list[Fraction]  # each station's load that has to fit the takt
     cycle_time: Fraction
     takt: Fraction | None
+    unit: str = ""
 
     @classmethod
-    def of(cls, view: PlanView, objectives: Mapping[str, Number]) -> "Figures":
+    def of(cls, view: PlanView, objectives: Mapping[str, Number], unit: str = "") -> "Figures":
         """A problem that defines its own cycle time gives it among the objectives."""
         loads = [[station.load(model) for model in range(len(view.models))] for station in view.stations]
         means = [sum(map(mul, view.shares, by_model), Fraction()) for by_model in loads]
         peaks = means if view.averaged else [max(by_model) for by_model in loads]
-        return cls(loads, means, peaks, Fraction(objectives.get("cycle_time", max(peaks, default=0))), view.takt)
+        cycle_time = Fraction(objectives.get("cycle_time", max(peaks, default=0)))
+        return cls(loads, means, peaks, cycle_time, view.takt, unit)
+
+    def time(self, value: Number) -> str:
+        return timed(show(value), self.unit)
 
     @property
     def pace(self) -> Fraction:
@@ -73,6 +78,15 @@ def brief(value: Number) -> str:
     return show(value if -1 < value < 1 else round(float(value), 2))
 
 
+def timed(number: str, unit: str) -> str:
+    return f"{number} {unit}".rstrip()
+
+
+def in_unit(title: str, unit: str) -> str:
+    """The title of a column or an axis of times."""
+    return f"{title} ({unit})" if unit else title
+
+
 def percent(share: Number) -> str:
     return f"{float(share):.1%}"
 
@@ -83,17 +97,19 @@ def counted(count: int, noun: str) -> str:
 
 def headline(figures: Figures) -> str:
     stations = counted(len(figures.peaks), "station")
-    sentence = f"{stations} can finish a unit every {show(figures.cycle_time)}"
+    sentence = f"{stations} can finish a unit every {figures.time(figures.cycle_time)}"
     if figures.takt is None:
         return sentence + "."
     verdict = "within" if figures.cycle_time <= figures.takt else "which misses"
-    return f"{sentence}, {verdict} the takt time of {show(figures.takt)}."
+    return f"{sentence}, {verdict} the takt time of {figures.time(figures.takt)}."
 
 
 def facts(figures: Figures, objectives: Mapping[str, Number]) -> list[Fact]:
     return [
         Fact("Stations", str(len(figures.peaks))),
-        Fact("Cycle time", show(figures.cycle_time), f"takt {show(figures.takt)}" if figures.takt else ""),
+        Fact(
+            "Cycle time", figures.time(figures.cycle_time), f"takt {figures.time(figures.takt)}" if figures.takt else ""
+        ),
         *(Fact(label(name), brief(objectives[name])) for name in objectives if name not in ("stations", "cycle_time")),
         *line_facts(figures),
     ]
@@ -101,10 +117,12 @@ def facts(figures: Figures, objectives: Mapping[str, Number]) -> list[Fact]:
 
 def line_facts(figures: Figures) -> list[Fact]:
     first, *tied = figures.bottlenecks or [0]
-    bottleneck = f"load {show(max(figures.peaks, default=0))}" + (f", tied with {listing(tied, 3)}" if tied else "")
+    bottleneck = f"load {figures.time(max(figures.peaks, default=0))}" + (
+        f", tied with {listing(tied, 3)}" if tied else ""
+    )
     return [
-        Fact("Efficiency", percent(figures.efficiency), f"at a unit every {show(figures.pace)}"),
-        Fact("Idle time", brief(figures.idle), "per unit, over all stations"),
+        Fact("Efficiency", percent(figures.efficiency), f"at a unit every {figures.time(figures.pace)}"),
+        Fact("Idle time", timed(brief(figures.idle), figures.unit), "per unit, over all stations"),
         Fact("Smoothness", brief(figures.smoothness), "0 is perfectly even"),
         Fact("Bottleneck", f"Station {first}", bottleneck),
     ]
@@ -125,8 +143,31 @@ def best_values(result: Result) -> dict[str, Number]:
     return best
 
 
+def trade_off(result: Result) -> tuple[str, str] | None:
+    """In place of one plan's headline where no question was put: the ends of the front, and how to ask."""
+    if not (result.instance.no_question and result.chosen and len(result.solutions) > 1):
+        return None
+    unit = result.instance.case.table.unit
+    few, many = (
+        f"{counted(int(each['stations']), 'station')} at a unit every {timed(show(each['cycle_time']), unit)}"
+        for each in (result.solutions[0].objectives, result.solutions[-1].objectives)
+    )
+    stations, takt = result.chosen.objectives["stations"], lossless(Fraction(result.chosen.objectives["cycle_time"]))
+    return (
+        f"The trade-off runs from {few} to {many}.",
+        f"No takt time or station count was given. For one plan, add one: cycle_time={takt} or stations={stations}.",
+    )
+
+
 def assurance(result: Result) -> str:
     """Whether the answer is proved best, or how far from that it may be."""
+    table = result.instance.case.table
+    if table.has_precedence or len(table.tasks) == 1 or not result.solutions:
+        return _standing(result)
+    return f"{_standing(result)} The table was read with no precedence, so the tasks may come in any order."
+
+
+def _standing(result: Result) -> str:
     instance = result.instance
     if not result.solutions:
         return "No plan exists." if result.status == "infeasible" else "No plan was found in time; one may still exist."

@@ -9,7 +9,8 @@ import jinja2
 
 from alb import __version__
 from alb.core.result import Result
-from alb.report.figures import assurance
+from alb.io.units import NAMES
+from alb.report.figures import assurance, trade_off
 from alb.report.page_data import page_data
 
 ASSETS = Path(__file__).with_name("assets")
@@ -24,6 +25,8 @@ def as_page(result: Result) -> str:
         data=data,
         shown=data["plans"].get(data["chosen"]),
         assurance=assurance(result),
+        trade_off=trade_off(result),
+        unit=NAMES.get(result.instance.case.table.unit, "the unit of the task table"),
         settings={key: json.dumps(value, ensure_ascii=False).strip('"') for key, value in settings.items()},
         version=__version__,
         plotly=_plotly(),

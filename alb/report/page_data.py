@@ -8,7 +8,7 @@ from alb.core.exact import Number, plain, show
 from alb.core.problem import Problem
 from alb.core.result import Result, Solution
 from alb.core.view import Loop, Panel, PlanView, Sheet
-from alb.report.figures import Figures, brief, facts, further, headline, label, percent
+from alb.report.figures import Figures, brief, facts, further, headline, in_unit, label, percent
 from alb.report.graph import drawn_line, positions
 from alb.report.today import Today, moves
 
@@ -60,7 +60,8 @@ def _drawn(points: list[tuple[float, ...]], chosen: int, room: int) -> list[int]
 
 def _solution(instance: Problem, solution: Solution) -> Data:
     view = instance.view(solution.plan)
-    return _plan(instance, view, Figures.of(view, solution.objectives), solution.objectives) | {
+    figures = Figures.of(view, solution.objectives, instance.case.table.unit)
+    return _plan(instance, view, figures, solution.objectives) | {
         "further": further(solution),
         "panels": [_panel(panel) for panel in view.panels],
         "moves": _panel(moves(instance, solution.plan)) if instance.case.today else None,
@@ -96,7 +97,8 @@ def _plan(instance: Problem, view: PlanView, figures: Figures, objectives: Mappi
         "models": view.models,
         "averaged": view.averaged or figures.cycle_time < max(figures.peaks, default=0),
         "limit": plain(view.takt or figures.cycle_time),
-        "limitLabel": f"takt {show(view.takt)}" if view.takt else f"cycle {show(figures.cycle_time)}",
+        "limitLabel": f"takt {figures.time(view.takt)}" if view.takt else f"cycle {figures.time(figures.cycle_time)}",
+        "axis": in_unit("Time", figures.unit),
         "bottlenecks": figures.bottlenecks,
         "stations": stations,
     }

@@ -22,6 +22,7 @@ def plan_sheet(instance: Problem, plan: Plan) -> Sheet:
     data: dict[str, list[Value]] = {"name": list(table.names)} if table.names else {}
     data |= {header: [_number(cell) for cell in column] for header, column in table.numbers.items()}
     data |= {header: [separator.join(ids) for ids in column] for header, column in table.lists.items()}
+    data |= {"time_unit": [table.unit] * len(table.tasks)} if table.unit else {}
     by_task = dict(zip(table.tasks, zip(*data.values(), strict=True), strict=True))
     lines = tuple(
         (

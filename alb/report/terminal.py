@@ -13,7 +13,7 @@ from alb.core.problem import Problem
 from alb.core.result import Result, Solution
 from alb.core.run import Run
 from alb.core.view import PlanView
-from alb.report.figures import Figures, assurance, headline, line_facts
+from alb.report.figures import Figures, assurance, headline, in_unit, line_facts, trade_off
 from alb.report.today import moves
 
 MOST_ROWS = 40
@@ -88,15 +88,19 @@ def summary(result: Result) -> str:
         lines.append(f"Lower bounds: {values(result.bounds)}")
     if chosen is None:
         return "\n".join(lines)
+    unasked = trade_off(result)
     if len(result.solutions) > 1:
         rows = [
             [
                 *(show(each.objectives[name]) for name in chosen.objectives),
-                "<- chosen" if each is chosen else "",
+                "<- chosen" if each is chosen and not unasked else "",
             ]
             for each in result.solutions
         ]
-        lines += ["", f"Front of {len(rows)} plans:", table([*chosen.objectives, ""], rows)]
+        header = [in_unit(name, instance.case.table.unit * (name == "cycle_time")) for name in chosen.objectives]
+        lines += ["", f"Front of {len(rows)} plans:", table([*header, ""], rows)]
+    if unasked:
+        return "\n".join([*lines, "", unasked[0], assurance(result), unasked[1]])
     lines += ["", plan_summary(instance, chosen), "", assurance(result)]
     if instance.case.today:
         moved = len(moves(instance, chosen.plan).rows)
@@ -106,7 +110,7 @@ def summary(result: Result) -> str:
 
 def plan_summary(instance: Problem, solution: Solution) -> str:
     view = instance.view(solution.plan)
-    figures = Figures.of(view, solution.objectives)
+    figures = Figures.of(view, solution.objectives, instance.case.table.unit)
     return "\n".join(
         [
             f"Plan: {values(solution.objectives | solution.figures)}",

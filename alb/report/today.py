@@ -22,7 +22,7 @@ class Today:
         """Raises InputError if the station column does not make a plan of this problem."""
         plan = instance.plan_from(instance.case.today)
         verdict, view = instance.check(plan), instance.view(plan)
-        return cls(verdict, view, Figures.of(view, verdict.objectives))
+        return cls(verdict, view, Figures.of(view, verdict.objectives, instance.case.table.unit))
 
 
 def names_of(instance: Problem) -> dict[str, str]:

@@ -13,7 +13,7 @@ from alb.core.exact import plain
 from alb.core.result import Result, Solution
 from alb.core.view import PlanView, Sheet
 from alb.io.tables import SETTINGS_HEADER, SETTINGS_SHEET
-from alb.report.figures import Figures, assurance, facts, further, headline
+from alb.report.figures import Figures, assurance, facts, further, headline, trade_off
 from alb.report.today import moves
 
 CELL_LENGTH = 32_000  # Excel's limit is 32,767 characters
@@ -24,11 +24,12 @@ MOST_ROWS = 1_048_575
 def as_workbook(result: Result, chosen: Solution, plan: Sheet) -> bytes:
     instance = result.instance
     view = instance.view(chosen.plan)
-    figures = Figures.of(view, chosen.objectives)
+    figures = Figures.of(view, chosen.objectives, instance.case.table.unit)
     sheets = [plan, _stations(view, figures), *(panel for panel in view.panels if isinstance(panel, Sheet))]
     if instance.case.today:
         sheets.append(moves(instance, chosen.plan))
-    sheets += [_front(result, chosen), _summary(result, chosen, figures), _settings(instance.stated_settings())]
+    settings = instance.stated_settings() | ({"time_unit": figures.unit} if figures.unit else {})
+    sheets += [_front(result, chosen), _summary(result, chosen, figures), _settings(settings)]
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         for sheet, name in zip(sheets, _sheet_names(sheets), strict=True):
@@ -64,10 +65,12 @@ def _front(result: Result, chosen: Solution) -> Sheet:
 
 
 def _summary(result: Result, chosen: Solution, figures: Figures) -> Sheet:
+    unasked = trade_off(result)
     rows: tuple[tuple[str, str | float, str], ...] = (
         ("Line", result.instance.case.name, ""),
         ("Status", result.status, assurance(result)),
-        ("Answer", "", headline(figures)),
+        ("Answer", "", " ".join(unasked) if unasked else headline(figures)),
+        *([("This plan", "one of the front", headline(figures))] if unasked else []),
         *facts(figures, chosen.objectives),
         *further(chosen),
         ("Algorithm", result.algo, json.dumps(result.settings)),

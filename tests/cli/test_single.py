@@ -62,6 +62,10 @@ def test_ids_on_the_command_line_keep_their_spelling(alb, tmp_path):
     ("arguments", "message"),
     [
         (["case=cse1"], "Did you mean case1"),
+        (["case=case1", "workstations=3"], "Did you mean stations"),
+        (["case=case1", "ct=3"], "Did you mean cycle_time"),
+        (["case=case1", "workers=3"], "use stations=3"),
+        (["case=case1", "takt=3", "cycle_time=4"], "takt is another name for cycle_time"),
         (["case=case1", "time_limt=3"], "Did you mean time_limit"),
         (["case=case1", "algo=nsga"], "Did you mean nsga2"),
         (["case=case1", "algo=nsga2", "algo.crossover_rate=1.5"], "algo.crossover_rate=1.5: expected a number <= 1"),

@@ -42,13 +42,14 @@ def test_alwabp_has_a_column_for_each_worker(read):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("3\n4\n5\n", "ends after 2 of its 3"),
+        ("3\n4\n5\n", "(?s)count of 3 tasks and holds 2 times.*header=none"),
+        ("3\n4 4\n5 5\n", "ends after 2 of its 3"),
         ("3\n4\n5\n1,2\n-1,-1", "line 4: '1,2' is not a number"),
         ("2\n4\n5\n6\n1,2\n-1,-1", "line 4: '6' is not an arc"),
         ("2\n4\n5\n1,7\n-1,-1", "line 4: '1,7' is not an arc"),
         ("2\n4 4\n5\n-1 -1", "line 3: expected 2 numbers"),
         ("2\n4\n-5\n-1,-1", "line 3.*negative"),
-        ("99999999\n4\n", "from 1 to 20000"),
+        ("99999999\n4\n-1,-1", "from 1 to 20000"),
         (HEAD + TIMES + ARCS, "<end> is missing"),
         (HEAD + TIMES + ARCS + "<linked tasks>\n1,2\n<end>", "<linked tasks> is not supported"),
         (HEAD + TIMES.replace("3 6", "2 6") + "<end>", "each once"),
@@ -57,3 +58,21 @@ def test_alwabp_has_a_column_for_each_worker(read):
 def test_a_damaged_file_is_refused_with_its_line(read, text, message):
     with pytest.raises(alb.InputError, match=message):
         read(text)
+
+
+def test_keys_for_a_table_are_not_dropped_in_silence(tmp_path):
+    (tmp_path / "line.txt").write_text(IN2)
+    with pytest.raises(alb.InputError, match="rating can only be used on a table"):
+        alb.read(tmp_path / "line.txt", rating="110%")
+
+
+def test_a_first_line_that_could_count_the_times_is_asked_about(tmp_path):
+    (tmp_path / "times.txt").write_text("3\n4\n5\n6\n")
+    (tmp_path / "arcs.txt").write_text("1,2\n")
+    with pytest.raises(alb.InputError, match=r"(?s)header=1.*header=none"):
+        alb.read(tmp_path / "times.txt", precedence="arcs.txt")
+    for header, times in ((1, (4, 5, 6)), ("none", (3, 4, 5, 6))):
+        line = alb.read(tmp_path / "times.txt", precedence="arcs.txt", header=header)
+        assert (line.case.table.numbers["time"], line.line.arcs) == (times, ((0, 1),))
+    (tmp_path / "arcs.txt").write_text("1,2\n3,4\n")
+    assert alb.read(tmp_path / "times.txt", precedence="arcs.txt").case.table.numbers["time"] == (3, 4, 5, 6)

@@ -6,8 +6,9 @@ from contextlib import contextmanager
 
 import pytest
 
+import alb
 from alb.report.files import write_reports
-from tests.report.results import KINDS, cut, hostile, result_of, sample
+from tests.report.results import EXAMPLE, KINDS, cut, hostile, result_of, sample
 from tests.support import instance
 
 OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -81,3 +82,14 @@ def test_a_thousand_tasks(browser, tmp_path):
     with opened(browser, result_of(problem, [cut(problem, 90)]), tmp_path) as page:
         assert page.locator("#yamazumi .bars .point").count() == 1000
         assert page.locator("#stations tbody tr").count() == 90
+
+
+def test_with_no_question_the_page_leads_with_the_trade_off(browser, tmp_path):
+    problem = alb.read(EXAMPLE)
+    with opened(browser, result_of(problem, [cut(problem, count) for count in (1, 5, 9)]), tmp_path) as page:
+        assert page.inner_text("h1").startswith("The trade-off runs from 1 station at a unit every 499 s")
+        assert "cycle_time=" in page.inner_text("#how-to-ask")
+        assert page.locator("#front").bounding_box()["y"] < page.locator("#yamazumi").bounding_box()["y"]
+        page.select_option("#choice", "0")
+        assert page.inner_text("#headline") == "1 station can finish a unit every 499 s."
+        assert "Time (s)" in page.text_content("#yamazumi")

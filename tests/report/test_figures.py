@@ -37,3 +37,21 @@ def test_only_a_proof_is_called_one():
     assert "not proved best. Cycle time: no plan gets below 10, so 14 is at most 40.0% above" in summary(result)
     assert "no bound" in assurance(dataclasses.replace(result, bounds={}))
     assert assurance(dataclasses.replace(result, status="optimal")).startswith("Proved best")
+
+
+def test_a_proof_on_a_table_with_no_precedence_says_so():
+    for arcs, said in (((), True), ([(1, 2)], False)):
+        problem = instance({"time": [6, 9, 5]}, arcs, stations=2)
+        words = assurance(result_of(problem, [cut(problem, 2)], "optimal"))
+        assert words.startswith("Proved best") and ("no precedence" in words) == said
+
+
+def test_with_no_question_the_headline_is_the_trade_off():
+    def printed(**settings):
+        problem = instance({"time": [6, 9, 5]}, [(1, 2)], **settings)
+        return summary(result_of(problem, [cut(problem, count) for count in (1, 2, 3)]))
+
+    assert "from 1 station at a unit every 20 to 3 stations at a unit every 9" in printed()
+    assert "cycle_time=14 or stations=2" in printed()
+    assert "can finish" not in printed() and "chosen" not in printed()
+    assert "3 stations can finish a unit every 9" in printed(prefer={"cycle_time": 1})

@@ -1,11 +1,18 @@
 """Task tables as people save them. docs/spreadsheets.md says what is understood, and what is refused.
 
-text and workbook turn a file into a grid of cells; frame finds its header; layout decides what each column is;
-body, numbers, links and stations read the cells; reader joins these steps.
+Every sheet, column and row is accounted for. It is used, or shown by its contents to be harmless, or put to the
+user as a doubt with the keys for each reading. Headers are hints, and contents are the evidence.
+
+    files/       a file as grids of text                 sheets   which grid holds the tasks
+    frame        its header and columns                  columns  the account of which columns are claimed
+    layout       the claims, in order                    body     which rows are tasks
+    precedence/  lists, blocks and sheets that name ids  times/   the columns that make up a time
 """
 
+from alb.io.tables.files.source import SETTINGS_HEADER, SETTINGS_SHEET
 from alb.io.tables.grid import as_inert_text
+from alb.io.tables.options import TABLE_KEYS
 from alb.io.tables.reader import read_table
-from alb.io.tables.sheets import PLAN_SHEET, SETTINGS_HEADER, SETTINGS_SHEET
+from alb.io.tables.sheets import PLAN_SHEET
 
-__all__ = ["PLAN_SHEET", "SETTINGS_HEADER", "SETTINGS_SHEET", "as_inert_text", "read_table"]
+__all__ = ["PLAN_SHEET", "SETTINGS_HEADER", "SETTINGS_SHEET", "TABLE_KEYS", "as_inert_text", "read_table"]

@@ -1,136 +1,219 @@
-"""Which rows are tasks, and which are totals, headings or footnotes."""
+"""The tasks among a table's rows."""
 
-import re
-from collections.abc import Iterator
-from fractions import Fraction
+from dataclasses import dataclass, field
 
 from alb.core.errors import InputError, listing
 from alb.io.benchmarks import MOST_TASKS
-from alb.io.tables.frame import Frame
-from alb.io.tables.grid import Broken, quoted
-from alb.io.tables.headers import folded
+from alb.io.doubts import DoubtError, Reading
+from alb.io.tables.grid import Broken
+from alb.io.tables.header_row import filled
 from alb.io.tables.layout import Layout
-from alb.io.tables.links import Ids, as_id
-from alb.io.tables.numbers import NumberReader
+from alb.io.tables.numbers import looks_numeric
+from alb.io.tables.precedence.survey import Link
 from alb.io.tables.remarks import Remarks
+from alb.io.tables.row_kinds import Kind, Rows
+from alb.io.tables.sums import is_close
+from alb.io.tables.words import figure_share, is_total
 
-_TOTAL = re.compile(
-    r"((grand|sub|line|station \w+) ?)?(totals?|totale|totaal|sum|summe|gesamt|suma|somme|soma|toplam|razem|celkem"
-    r"|итого|всего|合计|合計|总计|합계)"
-    r"( (time|times|work|content|sam|smv|tasks?|of|all|s|sec|min|general|station|\d+))*"
-)
-_FIGURE = re.compile(
-    r"(takt|tact|cycle) ?(time|zeit)?( \w+)?|average|avg|mean|max|maximum|min|minimum|count|demand|efficiency|stations"
-)
+SPARE_ROWS = 1000
+"""Room for totals and notes, in the early counts that refuse a huge table before any work on its cells."""
 
 
-def task_rows(frame: Frame, layout: Layout, remarks: Remarks) -> tuple[list[int], list[int]]:
-    """The frame's rows that hold a task, and those that stand for an empty station."""
-    ids = [as_id(cell) for cell in layout.task.cells]
-    if len(set(ids)) > MOST_TASKS + 1000:  # with room for totals and notes; the exact count follows
-        check_count(len(set(ids)))
-    sorter, overlong = _Sorter(frame, layout, ids), frame.overlong()
-    station = layout.plan.get("station")
-    tasks, empty, skipped = [], [], []
-    for row, kind in enumerate(sorter.kinds()):
-        text = next(cell for column in frame.columns if (cell := column.cells[row]))
-        if row in overlong and kind != "other":
-            remarks.faults.append(overlong[row])
-        if kind == "task":
-            tasks.append(row)
-            if isinstance(cell := layout.task.cells[row], Broken):
-                remarks.fault(frame.where(layout.task, row), cell.complaint)
-        elif kind == "other" and station and not ids[row] and station.cells[row].isdecimal() and not sorter.timed(row):
-            empty.append(row)
-        elif kind == "other":
-            skipped.append(f"{frame.line(row)} ({quoted(text)})")
-        else:
-            remarks.fault(frame.where(layout.task, row), kind)
-    if skipped:
-        remarks.note(f"Rows that hold no task are skipped: {listing(skipped, 8)}.")
-    if not tasks and not remarks.faults:
-        raise InputError("there are no tasks below the header")
-    return tasks, empty
+@dataclass
+class Body:
+    tasks: list[str] = field(default_factory=list)
+    rows: list[int] = field(default_factory=list)  # each task's first row in the frame
+    owners: list[Link] = field(default_factory=list)  # each row whose lists count, with its task's place
+    placed: dict[int, str] = field(
+        default_factory=dict
+    )  # the rows of a plan, with their tasks; none in an empty station
 
 
-def check_count(tasks: int) -> None:
-    if tasks > MOST_TASKS:
+def check_count(tasks: int, room: int = 0) -> None:
+    if tasks > MOST_TASKS + room:
         raise InputError(f"it has more than the limit of {MOST_TASKS:,} tasks")
 
 
-class _Sorter:
-    def __init__(self, frame: Frame, layout: Layout, ids: list[str]) -> None:
-        self.frame, self.layout, self.ids = frame, layout, ids
-        self.lists = [column for columns in layout.links.values() for column in columns]
-        self.known = Ids.of(ids)
-        self.listed = {
-            self.known.find(token)
-            for cell in {cell for column in self.lists for cell in column.cells}
-            for token in self.known.tokens(cell)
-        }
-        self.coded = 2 * sum(map(_is_code, ids)) > len(ids) - ids.count("")
-        """Whether the ids are like 7 or OP10, so that words in their place stand out."""
+def body_of(layout: Layout, mentioned: set[str], remarks: Remarks) -> Body:
+    """`mentioned` has the ids that arcs outside the table use."""
+    frame, options = layout.frame, layout.account.options
+    check_count(len(set(layout.labels) if layout.task else layout.labels), SPARE_ROWS)
+    rows = Rows(layout, _kept(layout), mentioned if layout.task else set())
+    if _starts_with_count(layout, mentioned):
+        rows.kinds[0] = Kind.OTHER
+    for row, fault in frame.overlong(layout.list_columns).items():
+        remarks.faults += [fault] if rows.kinds[row] is not Kind.OTHER else []
+    if doubtful := rows.rows_of(Kind.DOUBTFUL):
+        remarks.raise_faults()
+        _ask(layout, rows, doubtful)
+    body = _assembled(layout, rows, remarks)
+    check_count(len(body.tasks))
+    if skipped := [
+        f"{frame.line(row)} ({rows.described(row)})" for row in rows.rows_of(Kind.OTHER) if row not in body.placed
+    ]:
+        remarks.note(f"Rows that hold no task are skipped: {listing(skipped, 8)}.")
+    if more := rows.rows_of(Kind.MORE):
+        remarks.note(f"Rows that go on with the list of the task above: {listing(map(frame.line, more), 8)}.")
+    if untimed := [row for row in body.rows if rows.times[row] is None and not rows.is_tied(row)]:
+        names = frame.rows_spelled(untimed[:50], layout.labels)
+        condition = f"{listing(map(rows.described, untimed), 4)} {'are no tasks' if untimed[1:] else 'is no task'}"
+        remarks.ways_out.append(Reading(condition, options.ignoring(*names)))
+    _compare_total(layout, rows, remarks)
+    _refuse_tasks_above(layout, body)
+    if not body.tasks:
+        remarks.raise_faults()
+        raise InputError("there are no tasks below the header")
+    return body
 
-    def timed(self, row: int) -> bool:
-        return any(column.cells[row] for column in self.layout.times.values())
 
-    def _linked(self, row: int) -> bool:
-        listed = self.ids[row] and self.ids[row] in self.listed
-        return bool(listed) or any(next(self.known.tokens(column.cells[row]), None) for column in self.lists)
+def _starts_with_count(layout: Layout, mentioned: set[str]) -> bool:
+    """In a bare list of times, a first line that could count the rest does so if the arcs end where it says."""
+    frame, count = layout.frame, len(layout.frame.rows) - 1
+    if (
+        frame.top is not None
+        or layout.account.options.header is not None
+        or [each.cells[0] for each in frame.columns] != [str(count)]
+    ):
+        return False
+    last = count - ("0" in mentioned)
+    if mentioned.isdisjoint((str(last), str(last + 1))):
+        readings = [
+            Reading(f"{count} is the number of tasks", {"header": str(frame.line(0))}),
+            Reading(f"{count} is the first task's time", {"header": "none"}),
+        ]
+        raise DoubtError(f"{frame.row_name(0)} may count the times that follow, or be one of them.", readings)
+    return str(last + 1) not in mentioned
 
-    def _says(self, row: int, words: re.Pattern[str]) -> bool:
-        cells = [self.ids[row]] if self.ids[row] else [column.cells[row] for column in self.frame.columns]
-        return any(words.fullmatch(" ".join(folded(cell))) for cell in cells if 0 < len(cell) < 60)
 
-    def _time(self, row: int) -> Fraction:
-        try:
-            return NumberReader(".").read(next(iter(self.layout.times.values())).cells[row])[0] or Fraction()
-        except ValueError:
-            return Fraction()
+def _compare_total(layout: Layout, rows: Rows, remarks: Remarks) -> None:
+    totals = [row for row in rows.rows_of(Kind.OTHER) if rows.times[row] and is_total(layout.labels[row])]
+    own = sum(rows.times[row] or 0 for row in rows.rows_of(Kind.TASK))
+    if len(totals) == len(layout.times.columns) == 1 and not is_close(stated := rows.times[totals[0]] or 0, own):
+        remarks.note(f"The total in {layout.frame.row_name(totals[0])} is {stated:g}, but the cells add up to {own:g}.")
 
-    def kinds(self) -> Iterator[str]:
-        """For each row "task", "other", or what is wrong with it."""
-        name, rows = self.layout.texts.get("name"), self.frame.rows
-        sure = [row for row, task in enumerate(self.ids) if task and (self._linked(row) or _is_code(task))]
-        last = max(sure, default=len(rows))
-        total, part, count, apart = Fraction(), Fraction(), 0, False
-        for row, task in enumerate(self.ids):
-            time = self._time(row)
-            adds_up = count > 1 and time > 0 and min(abs(time - total), abs(time - part)) <= time / 500
-            apart = row > last and (apart or rows[row] > rows[row - 1] + 1)
-            if task and self._linked(row):
-                kind = "task"
-            elif task and name and adds_up and _TOTAL.fullmatch(" ".join(folded(name.cells[row]))):
-                kind = "other"
-            elif task and _is_code(task) and not self._says(row, _TOTAL):
-                kind = "task"
+
+def _refuse_tasks_above(layout: Layout, body: Body) -> None:
+    """A summary below the tasks may have better known headers than they do."""
+    frame, options = layout.frame, layout.account.options
+    if not frame.top or options.header is not None or options.rows or layout.list_columns:
+        return
+    known = {*body.tasks, *map(str, range(len(body.tasks) + 1))}
+    rows = ((number, filled(row)) for number, row in enumerate(frame.grid.rows[: frame.top]))
+    above = [
+        frame.grid.row_number(number)
+        for number, cells in rows
+        if any(looks_numeric(cell) and cell not in known for cell in cells[1:]) and figure_share(cells[0]) < 0.5
+    ]
+    if len(above) >= max(4, len(body.tasks)):
+        header = frame.grid.row_number(frame.top)
+        readings = [
+            Reading("those rows are the tasks", {"rows": f"{above[0]}:{above[-1]}"}),
+            Reading("the tasks are below it", {"header": str(header)}),
+        ]
+        raise DoubtError(f"row {header} looks like the header, but {len(above)} rows above it hold numbers.", readings)
+
+
+def _kept(layout: Layout) -> set[int]:
+    """The rows that are said to be tasks: by keep=, by the end of a range of rows=, or by their place in a plan."""
+    frame, options = layout.frame, layout.account.options
+    ends = {span[-1] for span in options.rows}
+    stations = frame.columns[0].cells if frame.is_plan else [""] * len(frame.rows)
+    kept = {
+        row
+        for row, label in enumerate(layout.labels)
+        if label and (stations[row].isdecimal() or frame.line(row) in ends) and not is_total(label)
+    }
+    for name in options.keep:
+        if not (rows := frame.rows_called(name)):
+            raise InputError(f"keep={name}: there is no such row")
+        kept.update(rows)
+    return kept
+
+
+def _ask(layout: Layout, rows: Rows, doubtful: list[int]) -> None:
+    frame, options = layout.frame, layout.account.options
+    reason = rows.reasons[doubtful[0]]
+    doubtful = [row for row in doubtful if rows.reasons[row] == reason]
+
+    def reading(kept: list[int], dropped: list[int]) -> Reading:
+        parts, keys = [], dict[str, str]()
+        for group, verdict, key in ((kept, "", options.keeping), (dropped, "no ", options.ignoring)):
+            if group:
+                what = "part of the task above" if not (verdict or rows.timed[group[0]]) else f"{verdict or 'a '}task"
+                parts.append(f"{'each of ' * (len(group) > 1)}{listing(map(rows.described, group), 4)} is {what}")
+                keys |= key(*frame.rows_spelled(group, layout.labels))
+        return Reading(", and ".join(parts), keys)
+
+    keepable = all(layout.labels[row] or not rows.timed[row] for row in doubtful)
+    together = doubtful[-1] - doubtful[0] == len(doubtful) - 1 < 4
+    cuts = (range(len(doubtful) + 1) if together else (0, len(doubtful))) if keepable else (0,)
+    if any(map(rows.is_tied, doubtful)) and all(layout.labels[row] for row in doubtful):
+        cuts = (len(doubtful),)
+    lines = [f"{frame.where(layout.label_column, row)}: {rows.described(row)} {reason}." for row in doubtful[:8]]
+    raise DoubtError("\n".join(lines), [reading(doubtful[:cut], doubtful[cut:]) for cut in cuts])
+
+
+def _assembled(layout: Layout, rows: Rows, remarks: Remarks) -> Body:
+    body, places, again, twice = Body(), dict[str, int](), [], []
+    station = layout.plan.get("station")
+    for row, kind in enumerate(rows.kinds):
+        if kind is Kind.MORE and body.owners:
+            body.owners.append((row, body.owners[-1][1]))
+        elif kind is Kind.OTHER and station and station.cells[row].isdecimal():
+            body.placed |= {} if layout.labels[row] or rows.timed[row] else {row: ""}
+        elif kind is Kind.TASK:
+            task = layout.labels[row] if layout.task else str(len(places) + 1)
+            if isinstance(cell := layout.label_column.cells[row], Broken) and layout.task:
+                remarks.fault(layout.frame.where(layout.task, row), cell.complaint)
+            if (place := places.setdefault(task, len(places))) == len(body.tasks):
+                body.tasks.append(task)
+                body.rows.append(row)
+                body.owners.append((row, place))
+                body.placed[row] = task
+                continue
+            again.append(task)
+            if _is_placed_again(layout, row, body.rows[place], remarks):
+                body.placed[row] = task
+            elif _lists_more(layout, row, body.rows[place]):
+                body.owners.append((row, place))
             else:
-                kind = self._unsure(row, adds_up, row > last, apart)
-            if kind == "task":
-                total, part, count = total + time, part + time, count + 1
-            elif self.timed(row):
-                part, apart = Fraction(), row > last
-            yield kind
-
-    def _unsure(self, row: int, adds_up: bool, below: bool, apart: bool) -> str:
-        """A row that no list ties to the others. `below` is after the last sure task; `apart` is past a gap too."""
-        task, timed = self.ids[row], self.timed(row)
-        if self._says(row, _TOTAL) or (below and self._says(row, _FIGURE)):
-            return "other"
-        if not task:
-            name = self.layout.texts.get("name")
-            alone = sum(bool(column.cells[row]) for column in self.frame.columns) == 1
-            spare = not timed or adds_up or (below and alone and not (name and name.cells[row]) and apart)
-            return "other" if spare and not (self._linked(row) and not (below and alone)) else "the task has no id"
-        odd = self.coded or (" " in task and 2 * sum(" " in each for each in self.ids[:50]) < len(self.ids[:50]))
-        if not timed:
-            return "other" if apart or (odd and len(task) > 3) else "task"
-        if below and adds_up and (odd or apart or len(task) > 2 * len(self.ids[row - 1])):
-            return "other"
-        if below and (apart or (odd and " " in task)) and len(task) > 3:
-            return f"{quoted(task)} stands apart from the tasks. Delete the row, or give it an id like the others"
-        return "task"
+                twice.append(row)
+                cause = f"task {task} is listed already, in {layout.frame.row_name(body.rows[place])}"
+                remarks.fault(layout.frame.where(layout.label_column, row), cause)
+    if again:
+        remarks.note(f"Tasks with several rows count once: {listing(dict.fromkeys(again), 8)}.")
+    remarks.ways_out += _ways_past_repeats(layout, body, twice) if twice else []
+    return body
 
 
-def _is_code(task: str) -> bool:
-    return any(map(str.isdecimal, task)) and len(task) <= 20 and " " not in task
+def _is_placed_again(layout: Layout, row: int, first: int, remarks: Remarks) -> bool:
+    """A plan may list a task again, at another station or for another unit, with the same data."""
+    if all(column.cells[row] in (column.cells[first], "") for column in layout.plan.values()):
+        return False
+    data = (column for header, column in layout.used() if header not in layout.plan and header != "task")
+    if differing := next((column for column in data if column.cells[row] != column.cells[first]), None):
+        cause = (
+            f"task {layout.labels[row]} is also in {layout.frame.row_name(first)}, with another value; make them agree"
+        )
+        remarks.fault(layout.frame.where(differing, row), cause)
+    return True
+
+
+def _lists_more(layout: Layout, row: int, first: int) -> bool:
+    """A database gives a task a row for each of its predecessors."""
+    lists = layout.list_columns
+    others = (column for _, column in layout.used() if column not in lists and column is not layout.task)
+    more = any(column.cells[first] and column.cells[row] not in ("", column.cells[first]) for column in lists)
+    return more and all(column.cells[row] in ("", column.cells[first]) for column in others)
+
+
+def _ways_past_repeats(layout: Layout, body: Body, twice: list[int]) -> list[Reading]:
+    frame, ways = layout.frame, []
+    if len(twice) > 1 and not frame.shifts:
+        start = next((row for row in range(twice[0], max(twice[0] - 3, 0), -1) if frame.after_gap(row)), twice[0])
+        end = max(row for row in body.rows if row < start)
+        keys = {"rows": f"{frame.line(0)}:{frame.line(end)}"}
+        ways.append(Reading(f"the tasks end in {frame.row_name(end)}", keys))
+    if not layout.list_columns:
+        ways.append(Reading("each row is a task of its own", {"columns.task": "none"}))
+    return ways

@@ -2,20 +2,22 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import islice, zip_longest
-from statistics import median_low
+from itertools import zip_longest
 
 from alb.core.errors import InputError
-from alb.io.tables.grid import Grid, letters, quoted
-from alb.io.tables.headers import UNITS, Meaning, header_score, meaning_of
+from alb.io.tables.grid import Grid, column_number, letters, quoted
+from alb.io.tables.header_row import header_of
+from alb.io.tables.headers import Meaning, header_score, meaning_of
 from alb.io.tables.numbers import looks_numeric
+from alb.io.tables.options import Options, row_range
 
-HEADER_WITHIN = 100  # rows that hold something
+EMPTY = "it is empty"
 
 _RULE = re.compile(r"[-–—=_:+ ]+|```\w*|")
+_LETTERS = re.compile(r"([A-Z]{1,3}):([A-Z]{1,3})")
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,23 +45,24 @@ class Column:
         return 2 * sum(map(looks_numeric, cells)) > len(cells)
 
 
+def used_rows(grid: Grid) -> list[int]:
+    return [number for number, row in enumerate(grid.rows) if not all(map(_RULE.fullmatch, row))]
+
+
 @dataclass(frozen=True)
 class Frame:
     grid: Grid
     top: int | None  # the header's row in the grid, if there is a header
     rows: list[int]  # the grid's rows below the header that hold something
     columns: list[Column]
+    titles: frozenset[str]  # in lower case, and also those of columns that were set aside
+    shifts: list[int] = field(default_factory=list)  # for each row, how far to the right its part of the table stands
 
     @classmethod
-    def of(cls, grid: Grid, named: Collection[str] = ()) -> "Frame":
-        used = [number for number, row in enumerate(grid.rows) if any(row) and not _is_rule(row)]
+    def of(cls, grid: Grid, used: list[int], options: Options) -> "Frame":
         if not used:
-            raise InputError("it is empty")
-        top, first = _header_row(grid, used[:HEADER_WITHIN], named)
-        titles = [] if top is None else grid.rows[top]
-        rows = [row for row in used if row >= first and _trimmed(grid.rows[row]) != _trimmed(titles)]
-        if top is not None and rows and _continues_header(titles, grid.rows[rows[0]]):
-            titles = _joined(titles, grid.rows[rows.pop(0)])
+            raise InputError(EMPTY)
+        top, titles, rows = header_of(grid, used, options)
         if not rows:
             raise InputError("there are no tasks below the header")
         return cls.cut(grid, top, rows, titles)
@@ -69,15 +72,107 @@ class Frame:
         titles = titles or ([] if top is None else grid.rows[top])
         by_column = zip_longest(titles, *(grid.rows[row] for row in rows), fillvalue="")
         columns = [Column(index, " ".join(title.split()), cells) for index, (title, *cells) in enumerate(by_column)]
-        return cls(grid, top, rows, [column for column in columns if column.title or column.filled])
+        names = frozenset(name.casefold() for each in columns for name in (each.title, each.meaning.bare))
+        return cls(grid, top, rows, [column for column in columns if column.title or column.filled], names)
+
+    def without(self, rows: Collection[int] = (), columns: Collection[Column] = ()) -> "Frame":
+        """Also without the rows that this leaves empty, and the columns that it leaves without a header or a cell."""
+        if not rows and not columns:
+            return self
+        left = [column for column in self.columns if column not in columns]
+        kept = [row for row in range(len(self.rows)) if row not in rows and any(each.cells[row] for each in left)]
+        left = [replace(column, cells=[column.cells[row] for row in kept]) for column in left]
+        shifts = [self.shifts[row] for row in kept] if self.shifts else []
+        left = [column for column in left if column.title or column.filled]
+        return replace(self, rows=[self.rows[row] for row in kept], columns=left, shifts=shifts)
+
+    def stacked(self) -> "Frame":
+        """A printed table often goes on beside itself, under the same headers. The parts are put end to end."""
+        titles = [column.title.casefold() for column in self.columns]
+        width = next((place for place, title in enumerate(titles) if place > 1 and title == titles[0]), 0)
+        if not width or not all(titles) or titles != titles[:width] * (len(titles) // width):
+            return self
+        firsts = self.columns[::width]
+        if len({cell for each in firsts for cell in each.filled}) < 0.9 * sum(len(each.filled) for each in firsts):
+            return self
+        columns = [
+            replace(column, cells=[cell for part in self.columns[place::width] for cell in part.cells])
+            for place, column in enumerate(self.columns[:width])
+        ]
+        shifts = [each.index - firsts[0].index for each in firsts for _ in self.rows]
+        grid = replace(self.grid, delimiter="", merged=[])
+        whole = replace(self, grid=grid, rows=self.rows * len(firsts), columns=columns, shifts=shifts)
+        return whole.without({row for row in range(len(shifts)) if not any(each.cells[row] for each in columns)})
+
+    @property
+    def has_time_header(self) -> bool:
+        titles = [column.title for column in self.columns]
+        return header_score(titles) > 1 and any(column.meaning.role == "time" for column in self.columns)
+
+    @property
+    def is_plan(self) -> bool:
+        """Whether it has the headers of a plan that alb wrote, in which a row with a station is surely a task."""
+        titles = [column.title for column in self.columns]
+        return titles[:1] == ["station"] and "task" in titles
 
     def line(self, row: int) -> int:
         return self.grid.row_number(self.rows[row])
 
+    def after_gap(self, row: int) -> bool:
+        return row > 0 and not any(self.grid.rows[self.rows[row] - 1])
+
+    def follows(self, row: int) -> bool:
+        """Whether nothing lies between a row and the one before it."""
+        return row > 0 and self.rows[row] == self.rows[row - 1] + 1
+
+    def row_name(self, row: int) -> str:
+        return self.grid.row_name(self.rows[row])
+
     def where(self, column: Column, row: int) -> str:
-        cell = f"{letters(column.index)}{self.line(row)}"
-        place = f"cell {cell}" if self.grid.sheet else f"line {self.line(row)}, cell {cell}"
+        place = self.grid.where(self.rows[row], column.index + (self.shifts[row] if self.shifts else 0))
         return f"{place} ({column.title[:40]})" if column.title else place
+
+    def called(self, name: str) -> list[Column]:
+        """By header, else by letter. C:E is always a range of letters."""
+        if match := _LETTERS.fullmatch(name):
+            span = range(column_number(match[1]), column_number(match[2]) + 1)
+            if not any(each.title == name for each in self.columns):
+                return [each for each in self.columns if each.index in span]
+        wanted, columns = " ".join(name.split()).casefold(), self.columns if name else []
+        return (
+            [each for each in columns if each.title == name]
+            or [each for each in columns if wanted in (each.title.casefold(), each.meaning.bare.casefold())]
+            or [each for each in columns if wanted == letters(each.index).lower()]
+        )
+
+    def spelled(self, column: Column) -> str:
+        """The column's letter, in a form that no header can be taken for."""
+        letter = letters(column.index)
+        return f"{letter}:{letter}" if letter.lower() in self.titles else letter
+
+    def rows_called(self, name: str) -> list[int]:
+        """By number, or by the text of a cell."""
+        if span := row_range(name):
+            return [row for row in range(len(self.rows)) if self.line(row) in span]
+        wanted = name.casefold()
+        return sorted(
+            {row for each in self.columns[:4] for row, cell in enumerate(each.cells) if cell.casefold() == wanted}
+        )
+
+    def rows_spelled(self, rows: Iterable[int], labels: list[str]) -> list[str]:
+        """A label still means its row after another row has been inserted, so it is preferred to a number."""
+        rows, names = list(rows), []
+        spans: list[list[int]] = []
+        for row in rows:
+            label = labels[row]
+            plain = re.fullmatch(r"[^\W\d][\w :./%-]{1,38}[\w:%]", label) and not self.called(label)
+            if len(rows) < 8 and plain and self.rows_called(label) == [row]:
+                names.append(label)
+            elif spans and spans[-1][-1] == row - 1:
+                spans[-1].append(row)
+            else:
+                spans.append([row])
+        return names + [":".join(dict.fromkeys(str(self.line(row)) for row in (span[0], span[-1]))) for span in spans]
 
     def unmerged(self, column: Column) -> list[str]:
         """The cells, with a merged cell's value in each row that it covers."""
@@ -90,66 +185,21 @@ class Frame:
                 cells[place] = value
         return cells
 
-    def overlong(self) -> dict[int, str]:
+    def overlong(self, claimed: Iterable[Column] = ()) -> dict[int, str]:
         """Rows with more cells than the header. A separator inside a cell has shifted what follows it."""
         delimiter, rows = self.grid.delimiter, [self.grid.rows[row] for row in self.rows]
-        if not delimiter or delimiter == "\t":
+        if not delimiter or delimiter == "\t" or not rows:
             return {}
         usual = Counter(map(len, rows)).most_common(1)[0][0]
-        width = usual if self.top is None else len(self.grid.rows[self.top])
+        width = max(
+            [usual if self.top is None else len(self.grid.rows[self.top]), *(each.index + 1 for each in claimed)]
+        )
         padded = max(width, min(map(len, rows)))
+        present = {column.index for column in self.columns}
         return {
             place: f"line {self.line(place)} has {len(row)} cells, but the table has {width} columns; "
             f'put a cell that holds "{delimiter}" in quotes, as in "4{delimiter}6"'
             for place, row in enumerate(rows)
-            if any(row[width:]) or (delimiter == "," and len(row) > max(padded, usual))
+            if any(cell and index in present for index, cell in enumerate(row[width:], width))
+            or (delimiter == "," and len(row) > max(padded, usual) and not row[-1])
         }
-
-
-def _is_rule(row: list[str]) -> bool:
-    return all(_RULE.fullmatch(cell) for cell in row)
-
-
-def _trimmed(row: list[str]) -> list[str]:
-    return [cell for cell in row if cell]
-
-
-def _header_row(grid: Grid, rows: list[int], named: Collection[str]) -> tuple[int | None, int]:
-    """The row that names most known columns; else the row of words above the first full row of data."""
-    scores = {row: header_score(grid.rows[row], named) for row in rows}
-    best = max(rows, key=scores.__getitem__)
-    if scores[best] > 1:
-        return best, best + 1
-    widths = {row: len(_trimmed(grid.rows[row])) for row in rows}
-    usual = max(2, median_low(widths.values()))
-    wordy = {row for row in rows if not any(map(looks_numeric, grid.rows[row]))}
-    first_full = next((row for row in rows if widths[row] >= usual and row not in wordy), rows[-1])
-    above = [row for row in rows if row < first_full and row in wordy and widths[row] >= usual]
-    if above:
-        top = max(reversed(above), key=widths.__getitem__)
-        return top, top + 1
-    return None, next((row for row in rows if widths[row] > 1), rows[0])
-
-
-def _continues_header(titles: list[str], row: list[str]) -> bool:
-    """A second header row holds units, or models under one wide title. It has no task and no number."""
-    pairs = list(zip_longest(titles, row, fillvalue=""))
-    units = [cell for cell in row if cell.strip("()[]").lower() in UNITS]
-    timed = [cell for title, cell in pairs if meaning_of(title).role in ("time", "worker time")]
-    if timed and all(cell in units or not cell.strip("-") for cell in timed) and any(cell in units for cell in timed):
-        return not any(map(looks_numeric, row))
-    if any(map(looks_numeric, row)) or any(cell for title, cell in pairs if meaning_of(title).role == "task"):
-        return False
-    if all(meaning_of(cell).unit and not meaning_of(cell).bare for cell in row if cell):
-        return True
-    return any(cell and not title for title, cell in islice(pairs, 1, None)) and len(_trimmed(row)) > 1 and not row[0]
-
-
-def _joined(titles: list[str], row: list[str]) -> list[str]:
-    joined, above = [], ""
-    for title, cell in zip_longest(titles, row, fillvalue=""):
-        above = title or (above if cell else "")
-        unit = cell.strip("()[]").lower() in UNITS and not (len(cell) == 1 and cell.isupper())
-        named = meaning_of(title).sureness and meaning_of(title).role != "time"
-        joined.append(f"{above} ({cell.strip('()[]')})" if unit else title if named else f"{above} {cell.strip('-')}")
-    return joined

@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 from typing import NoReturn
 
 from alb.core.errors import InputError
@@ -49,13 +51,62 @@ class Grid:
     delimiter: str = ""
     merged: list[tuple[Place, Place]] = field(default_factory=list)  # first and last cell of each range
     lines: list[int] = field(default_factory=list)  # each row's line, where a text file has cells of several lines
+    aliases: dict[str, str] = field(default_factory=dict)  # the label that each node of a graph is drawn with
+    records: bool = False  # its rows are the records of a JSON list, which have no lines or cells to point at
+    turned: bool = False  # its rows are the file's columns
 
     def row_number(self, row: int) -> int:
-        return self.lines[row] if self.lines else row + 1
+        return self.lines[row] if self.lines else row + (not self.records)
+
+    def row_name(self, row: int) -> str:
+        return (
+            f"column {letters(row)}" if self.turned else f"{'record' if self.records else 'row'} {self.row_number(row)}"
+        )
+
+    def where(self, row: int, column: int) -> str:
+        if self.records:
+            return self.row_name(row)
+        if self.turned:
+            return f"cell {letters(row)}{column + 1}"
+        cell = f"cell {letters(column)}{self.row_number(row)}"
+        return cell if self.sheet else f"line {self.row_number(row)}, {cell}"
+
+    def transposed(self) -> "Grid":
+        rows = [list(column) for column in zip_longest(*self.rows, fillvalue="")]
+        check_extent(len(rows), len(self.rows))
+        merged = [((left, top), (right, bottom)) for (top, left), (bottom, right) in self.merged]
+        return Grid(rows, f"{self.form}, with the tasks across", self.sheet, merged=merged, turned=True)
+
+    def parted(self, rows: Collection[int] | None, columns: Collection[int] | None) -> tuple["Grid", "Grid"]:
+        """These cells, and the rest, each with blanks for the other so that cells keep their names. None is all."""
+
+        def part(inside: bool) -> list[list[str]]:
+            parts = []
+            for number, row in enumerate(self.rows):
+                if (rows is not None and number not in rows) or columns is None:
+                    parts.append(row if (rows is None or number in rows) == inside else [])
+                    continue
+                parts.append([cell if (place in columns) == inside else "" for place, cell in enumerate(row)])
+                while parts[-1] and len(parts[-1]) - 1 in columns and not inside:
+                    parts[-1].pop()
+            return parts
+
+        return replace(self, rows=part(True), delimiter=""), replace(self, rows=part(False))
+
+
+@dataclass(frozen=True)
+class Workbook:
+    visible: dict[str, bool]  # by sheet name, in the workbook's order
+    load: Callable[[str], Grid]
 
 
 def letters(column: int) -> str:
     return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def column_number(name: str) -> int:
+    """The inverse of `letters`."""
+    return (column_number(name[:-1]) + 1 if name[:-1] else 0) * 26 + ord(name[-1].upper()) - ord("A")
 
 
 def tidy(text: str) -> str:

@@ -1,52 +1,53 @@
 """What a header's words say about its column."""
 
 import re
-import unicodedata
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
-
-def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
+from alb.io.tables.words import folded, word_set
+from alb.io.units import SYMBOLS
 
 UNITS = {
-    **dict.fromkeys(_words("s sec secs second seconds sek sekunden seg segundos secondes"), "seconds"),
-    **dict.fromkeys(_words("min mins minute minutes minuten minutos"), "minutes"),
-    **dict.fromkeys(_words("h hr hrs hour hours"), "hours"),
-    **dict.fromkeys(_words("ms msec"), "milliseconds"),
-    **dict.fromkeys(_words("cmin"), "centiminutes"),
-    **dict.fromkeys(_words("tmu"), "TMU"),
-    **dict.fromkeys(_words("mm:ss m:ss min:sec min:s hh:mm:ss h:mm:ss"), "mm:ss"),
-    **dict.fromkeys(_words("hh:mm h:mm"), "hh:mm"),
+    **SYMBOLS,
+    **dict.fromkeys(word_set("mm:ss m:ss min:sec min:s hh:mm:ss h:mm:ss"), "mm:ss"),
+    **dict.fromkeys(word_set("hh:mm h:mm"), "hh:mm"),
 }
+SIDES = ("predecessors", "successors")
 EXTRAS = ("level", "saving", "duplication_cost")
 """Columns of numbers that only some problems use."""
 
-_TASK = _words(
+_TASK = word_set(
     "task tasks operation operations op ops element elements activity activities job process step work "
     "aufgabe vorgang arbeitsgang tache tarea tarefa operacion operacao operazione attivita actividad"
 )
-_NUMBER = _words("id ids no nr num number numbers code ref n numero nummer")
-_COUNTER = _words("s sl sr serial seq sequence row index item line pos")
-_NAME = _words("name description desc title bezeichnung beschreibung designation descripcion descricao nom nombre")
-_TIME = _words("time times duration durations sam smv zeit dauer temps duree tiempo duracion tempo duracao durata")
-_PLAIN = _TASK | _words("standard std processing performance assembly required of the for per unit piece in de")
-_MODEL = _words("model variant product modell modele modelo")
-_LINK_FILLER = _TASK | _words("immediate immediately direct by on id ids list s the of")
-_STATION = _words("station stations workstation ws stn arbeitsplatz poste estacion")
-_STATION_FILLER = _NUMBER | _words("work current today assigned existing")
+_NUMBER = word_set("id ids no nr num number numbers code ref n numero nummer")
+_COUNTER = word_set("s sl sr serial seq sequence row index item line pos")
+_NAME = word_set("name description desc title bezeichnung beschreibung designation descripcion descricao nom nombre")
+_TIME = word_set(
+    "time times duration durations sam smv zeit dauer temps duree tiempo duracion tempo duracao durata tijd czas cas "
+    "sure suresi время длительность продолжительность waktu"
+)
+_TIME_WITHIN = re.compile("时间|時間|工时|工時|시간|เวลา|thoi gian")
+PLAIN_TIME_WORDS = _TIME | _TASK | word_set("of the for per unit piece cycle in de")
+_PLAIN = _TASK | word_set("standard std processing performance assembly required of the for per unit piece in de")
+_MODEL = word_set("model variant product modell modele modelo")
+_LINK_FILLER = _TASK | word_set("immediate immediately direct by on id ids list s the of")
+_STATION = word_set("station stations workstation ws stn arbeitsplatz poste estacion")
+_STATION_FILLER = _NUMBER | word_set("work current today assigned existing")
 # With these beside it, the word "time" names a part, a bound or a version of a task's time, and not a model.
-_NOT_A_MODEL = _words(
+_NOT_A_MODEL = word_set(
     "min max minimum maximum avg average mean total cumulative sum setup set machine manual auto walk walking wait "
     "waiting idle start end finish cycle takt tact lead planned plan actual target old new before after observed "
     "normal basic allowance study saved left variance deviation sd dev va nva value measured estimated stamp"
 )
-_NEVER_A_TASK_TIME = _words("idle start end finish takt tact lead cumulative setup wait waiting stamp saved")
-_OTHER = _words(
+_NEVER_A_TASK_TIME = word_set(
+    "idle start end finish takt tact lead cumulative setup changeover wait waiting stamp saved station workstation"
+)
+_OTHER = word_set(
     "cost price qty quantity count weight priority notes note comment comments remarks date rating takt "
-    "parts tools operators workers"
+    "parts tools operators workers drawing dwg share percent"
 )
 
 _UNIT = "|".join(sorted(UNITS, key=len, reverse=True))
@@ -63,28 +64,23 @@ class Meaning:
     bare: str = ""  # the header without its unit
 
 
-def folded(text: str) -> list[str]:
-    """The words, without case or accents."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z0-9])", " ", text).replace("#", " no ")
-    letters = "".join(sign for sign in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(sign))
-    return re.findall(r"[^\W_]+", letters.casefold())
-
-
 @lru_cache(maxsize=4096)
 def meaning_of(header: str) -> Meaning:
-    bare, unit = " ".join(header.split()).strip(" :*"), ""
+    bare, unit = " ".join(header.replace("（", "(").replace("）", ")").split()).strip(" :*"), ""
     if len(bare) > 100:
         return Meaning(bare=bare)
     match = _BRACKETED_UNIT.search(bare) or _TRAILING_UNIT.search(bare)
     # After the word "model" or a colon, a lone letter is a name.
     named = match and len(match[1]) == 1 and match[1].isupper() and (":" in bare or _MODEL & set(folded(bare)))
     if match and not named and not (match.re is _TRAILING_UNIT and ":" in bare[: match.start()]):
-        bare, unit = (bare[: match.start()] + bare[match.end() :]).strip(), UNITS[match[1].lower()]
+        bare, unit = (bare[: match.start()] + bare[match.end() :]).strip(), UNITS.get(match[1].lower(), "")
     role, sureness, of = _qualified(bare) if ":" in bare else _plain(bare)
     if not bare and unit and len(header) > 1:
         role, sureness = "time", 1
     if role == "time" and not unit and {"sam", "smv"} & set(folded(bare)):
-        unit = "minutes"
+        unit = "min"
+    if unit and not role and _NEVER_A_TASK_TIME.intersection(folded(bare)):
+        role = "other"
     return Meaning(role, sureness, of, unit, bare)
 
 
@@ -109,6 +105,8 @@ def _plain(header: str) -> tuple[str, int, str]:
         return link
     if words & _TIME or (words & _MODEL and len(listed) > 1 and not words & (_NUMBER | _NAME)):
         return _time(header, listed)
+    if _TIME_WITHIN.search(" ".join(listed)):
+        return "time", 0, ""
     if words & _STATION and words <= _STATION | _STATION_FILLER:
         return "station", 2, ""
     if words & _NAME and words <= _NAME | _PLAIN:
@@ -163,6 +161,8 @@ def _without(header: str, words: Collection[str]) -> str:
 
 def header_score(cells: Iterable[str], named: Collection[str] = ()) -> int:
     """How many kinds of column a row names. `named` holds the headers that the user has spoken of, in lower case."""
-    meanings = [meaning_of(cell) for cell in cells if cell and len(cell) < 100]
+    # After a number, "min" is that number's unit.
+    titles = [cell for before, cell in pairwise(["", *cells]) if not (before[:1].isdecimal() and cell.lower() in UNITS)]
+    meanings = [meaning_of(cell) for cell in titles if cell and len(cell) < 100]
     roles = {each.role for each in meanings if each.sureness and each.role != "worker time"}
     return len(roles) + sum(each.bare.casefold() in named for each in meanings)

@@ -7,22 +7,13 @@ from fractions import Fraction
 
 from alb.core.exact import exact
 from alb.io.tables.grid import Broken, Saved, quoted
-from alb.io.tables.headers import UNITS
+from alb.io.units import SYMBOLS
 
 MOST_DECIMALS = 9
 ROUNDED_DECIMALS = 6
 
-SECONDS = {
-    "seconds": Fraction(1),
-    "minutes": Fraction(60),
-    "hours": Fraction(3600),
-    "milliseconds": Fraction(1, 1000),
-    "centiminutes": Fraction(3, 5),
-    "TMU": Fraction(9, 250),
-}
-
 _INFINITE = ("inf", "+inf", "infinity", "∞")
-_NUMBER = re.compile(r"([-+−]?[0-9.,][0-9.,:/ '’]{0,80}?(?:[eE][-+]?[0-9]{1,2})?) ?([A-Za-z]{1,12})?\.?")
+_NUMBER = re.compile(r"([-+−]?[0-9.,][0-9.,:/ '’]{0,80}?(?:[eE][-+]?[0-9]{1,2})?) ?([^\W\d_]{1,12})?\.?")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([ '’.,])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)([.,])[0-9]+)?")
 _TWO_READINGS = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 
@@ -30,19 +21,22 @@ _TWO_READINGS = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 def _split(cell: str) -> tuple[str, str] | None:
     """The digits and the unit."""
     match = _NUMBER.fullmatch(cell)
-    if not match or (match[2] and match[2].lower() not in UNITS) or not any(map(str.isdecimal, match[1])):
+    if not match or (match[2] and match[2].lower() not in SYMBOLS) or not any(map(str.isdecimal, match[1])):
         return None
-    return match[1].replace("−", "-").strip(), UNITS[match[2].lower()] if match[2] else ""
+    return match[1].replace("−", "-").strip(), SYMBOLS[match[2].lower()] if match[2] else ""
 
 
 def looks_numeric(cell: str) -> bool:
-    if cell.isdecimal() or cell.lower() in _INFINITE:
-        return True
+    return cell.isdecimal() or cell.lower() in _INFINITE or roughly(cell) is not None
+
+
+def roughly(cell: str) -> float | None:
+    """A cell's number as evidence, for which digits and units need not be exact. None if it holds none."""
     try:
-        NumberReader(".").read(cell)
+        value = NumberReader(".").read(cell)[0] if cell else None
     except ValueError:
-        return False
-    return True
+        return None
+    return None if value is None else float(value)
 
 
 def decimal_mark(cells: Iterable[str], delimiter: str) -> str:

@@ -1,135 +1,93 @@
 """A table as a case."""
 
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from alb.core.case import Case, Table
-from alb.core.errors import InputError, listing
+from alb.core.case import Case, IdLists, Table
+from alb.core.errors import listing
 from alb.core.exact import task_id
-from alb.io.tables.amounts import read_numbers
-from alb.io.tables.body import check_count, task_rows
-from alb.io.tables.frame import Frame
+from alb.io.doubts import located
+from alb.io.tables.body import Body, body_of
+from alb.io.tables.files.source import SETTINGS_SHEET, Source
+from alb.io.tables.frame import Column
 from alb.io.tables.layout import Layout
-from alb.io.tables.links import Ids, as_id
 from alb.io.tables.options import Options
-from alb.io.tables.precedence import Link, arc_links, as_lists, table_links
+from alb.io.tables.precedence.blocks import named_blocks, sheet_blocks
+from alb.io.tables.precedence.gather import Precedence
+from alb.io.tables.precedence.ids import Ids
 from alb.io.tables.remarks import Remarks
-from alb.io.tables.sheets import SETTINGS_SHEET, Source
+from alb.io.tables.sheets import task_sheet
 from alb.io.tables.stations import plan_rows
+from alb.io.tables.times.amounts import read_numbers
+from alb.io.tables.times.formulas import described
 
 
 def read_table(path: Path, settings: Mapping[str, Any]) -> Case:
     """The case's own settings are those that the file holds or implies; `settings` only guide the reading."""
-    try:
-        source = Source.at(path)
+    with located(path):
+        source = Source.at(path, Options.of(settings).encoding)
         stored = source.stored_settings()
         options = Options.of(stored, settings)
-        frame, layout = source.table(options, own=bool(stored))
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    remarks = Remarks()
-    try:
-        rows, empty = task_rows(frame, layout, remarks)
-        firsts = _first_rows(frame, layout, rows, remarks)
-        arcs = []
-        if options.precedence is not None:
-            arcs = _second_table(path, source, options.precedence, options, Ids.of(firsts), remarks)
-        elif not layout.links and "predecessors" not in options.columns:
-            _without_links(source, remarks)
-        table = _table(frame, layout, firsts, arcs, options, remarks)
+        sheet = task_sheet(source, options, own=bool(stored))
+    layout, remarks = sheet.layout, Remarks()
+    grid = layout.frame.grid
+    with located(f"{path}, sheet {grid.sheet}" if grid.sheet else path):
+        named = [*sheet.named, *named_blocks(path, source, options)]
+        # Other sheets are examined unless the user has said where the precedence is.
+        found = [*sheet.found, *sheet_blocks(source, [] if named else sheet.others, remarks)]
+        stated = [block for block in (*named, *found) if block.stated]
+        body = body_of(layout, {name for block in stated for name in block.mentions()}, remarks)
+        numbers, unit = read_numbers(layout, body.rows, remarks)
+        precedence = Precedence(layout, body, remarks)
+        lists = precedence.gather(named, found)
         remarks.raise_faults()
-    except InputError as error:
-        raise InputError(f"{path}{f', sheet {frame.grid.sheet}' if frame.grid.sheet else ''}: {error}") from None
-    today = plan_rows(frame, layout, sorted(rows + empty), remarks)
+    if skilled := layout.texts.get("skilled"):
+        lists["skilled"] = _staff(skilled, body, options)
+    names = (
+        tuple(" ".join(column.cells[row].split()) for row in body.rows) if (column := layout.texts.get("name")) else ()
+    )
+    today = plan_rows(layout, body.placed, remarks)
+    used = {block.grid.sheet for block in precedence.used}
+    if unused := [name for name in sheet.others if name not in used and source.book.visible[name]]:
+        remarks.note(f"Sheets not used: {listing(unused)}.")
     if stored:
         remarks.note(f"From the sheet {SETTINGS_SHEET}: {listing(stored)}.")
-    notes = [*_how_read(frame, layout), *remarks.notes]
-    opening = f"Read {path.name} ({frame.grid.form}): {len(firsts):,} tasks."
-    return Case(path.name, table, stored or _implied(layout, options), (opening, *(f"  {n}" for n in notes)), today)
+    opening = f"Read {path.name} ({grid.form}): {len(body.tasks):,} tasks."
+    notes = (opening, *(f"  {note}" for note in (*_how_read(layout), *remarks.notes)))
+    table = Table(tuple(body.tasks), lists, numbers, names, unit)
+    return Case(path.name, table, stored or _implied(layout, options), notes, today)
 
 
-def _first_rows(frame: Frame, layout: Layout, rows: list[int], remarks: Remarks) -> dict[str, int]:
-    """Each task's row. A plan may list a task again, at another station or for another unit, with the same data."""
-    data = [column for header, column in layout.used() if header not in layout.plan and header != "task"]
-    firsts: dict[str, int] = {}
-    again = []
-    for row in rows:
-        task = as_id(layout.task.cells[row])
-        if (first := firsts.setdefault(task, row)) == row:
-            continue
-        again.append(task)
-        differing = [column for column in data if column.cells[row] != column.cells[first]]
-        if not any(column.cells[row] != column.cells[first] for column in layout.plan.values()):
-            remarks.fault(frame.where(layout.task, row), f"task {task} is listed already, in row {frame.line(first)}")
-        elif differing:
-            cause = f"task {task} is also in row {frame.line(first)}, with another value; make them agree"
-            remarks.fault(frame.where(differing[0], row), cause)
-    check_count(len(firsts))
-    if again:
-        remarks.note(f"Tasks with several rows count once: {listing(dict.fromkeys(again), 8)}.")
-    return firsts
-
-
-def _second_table(path: Path, source: Source, name: str, options: Options, ids: Ids, remarks: Remarks) -> list[Link]:
-    """The links in the table that `precedence=` names: a sheet of the same workbook, or a file."""
-    own, sheet, file = Remarks(), source.sheet_called(name), Path(name).expanduser()
-    try:
-        if not sheet:
-            source = Source.at(file if file.exists() else path.parent / file)
-            if len(source.sheets) > 1:
-                raise InputError(f"it has several sheets ({listing(source.sheets)}); save the arcs alone")
-        links = arc_links(source.grid(sheet, options.encoding), ids, own)
-    except InputError as error:
-        links, own.faults = [], [str(error)]
-    except OSError as error:
-        links, own.faults = [], [f"cannot be read: {error.strerror}"]
-    remarks.faults += [f"precedence={name}: {fault}" for fault in own.faults]
-    remarks.notes += [f"{file.name}: {note}" for note in own.notes]
-    return links
-
-
-def _without_links(source: Source, remarks: Remarks) -> None:
-    for sheet in source.sheets:
-        if re.search("pre[cd]e[cd]|succes|arcs|links", sheet, re.IGNORECASE):
-            raise InputError(f"no column lists predecessors. Add precedence='{sheet}', or columns.predecessors=none")
-    remarks.note("No column lists predecessors, so the tasks may be done in any order.")
-
-
-def _table(
-    frame: Frame, layout: Layout, firsts: dict[str, int], arcs: list[Link], options: Options, remarks: Remarks
-) -> Table:
-    tasks, rows, ids = tuple(firsts), list(firsts.values()), Ids.of(firsts)
-    numbers = read_numbers(frame, layout, rows, options.mark, remarks)
-    links = table_links(frame, layout, rows, ids, remarks)
-    if arcs or not links:
-        links["predecessors"] = links.get("predecessors", []) + arcs
-    lists = {header: as_lists(tasks, found, header, remarks) for header, found in links.items()}
-    if skilled := layout.texts.get("skilled"):
-        staff = Ids.of(options.staff)
-        listed = ([staff.find(name) or task_id(name) for name in staff.tokens(skilled.cells[row])] for row in rows)
-        lists["skilled"] = tuple(map(tuple, listed))
-    names = layout.texts.get("name")
-    return Table(tasks, lists, numbers, tuple(" ".join(names.cells[row].split()) for row in rows) if names else ())
+def _staff(column: Column, body: Body, options: Options) -> IdLists:
+    staff = Ids.of(options.staff)
+    return tuple(
+        tuple(staff.find(name) or task_id(name) for name in staff.tokens(column.cells[row])) for row in body.rows
+    )
 
 
 def _implied(layout: Layout, options: Options) -> dict[str, Any]:
     """Columns such as Worker 1 and Worker 2 say who works, unless the settings do."""
-    workers = [header for header, column in layout.times.items() if column.meaning.role == "worker time"]
-    return {"workers": workers} if workers and ":" not in workers[0] and not options.workers else {}
+    terms = layout.times.terms.items()
+    workers = [header for header, term in terms if isinstance(term, Column) and term.meaning.role == "worker time"]
+    named = workers and ":" not in workers[0] and workers[0] != "time"
+    return {"workers": workers} if named and not options.workers else {}
 
 
-def _how_read(frame: Frame, layout: Layout) -> list[str]:
-    used = layout.used()
+def _how_read(layout: Layout) -> list[str]:
+    frame, used, inferred = layout.frame, layout.used(), layout.account.inferred
+    formulas = {header: described(term) for header, term in layout.times.terms.items() if not isinstance(term, Column)}
     roles = [
-        header
+        f"{header} = {formulas[header]}"
+        if header in formulas
+        else header
         if header == column.title
-        else f"{header} = {column.label}{' (by its contents)' * (column in layout.inferred)}"
+        else f"{header} = {column.label}{' (by its contents)' * (column in inferred)}"
         for header, column in used
     ]
-    header = "No header" if frame.top is None else f"Header in row {frame.grid.row_number(frame.top)}"
-    notes = [f"{header}. Columns: {listing(roles, 30)}."]
+    header = "No header" if frame.top is None else f"Header in {frame.grid.row_name(frame.top)}"
+    notes = [f"{header}. " * (not frame.grid.records) + f"Columns: {listing(dict.fromkeys(roles), 30)}."]
+    notes += [] if layout.task else ["No column holds ids, so the tasks are numbered from 1."]
     taken = {column for _, column in used}
     if ignored := [column.label for column in frame.columns if column not in taken]:
         notes.append(f"Not used: {listing(ignored)}.")

@@ -1,114 +1,172 @@
-"""From a file to the one sheet that holds the tasks."""
+"""From a file to the one sheet that holds the tasks, and the part of it that is their table."""
 
-import json
-from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, replace
+from enum import IntEnum, auto
+from functools import cached_property
 
 from alb.core.errors import InputError, listing, unknown_name
-from alb.io.benchmarks import MOST_BYTES
-from alb.io.tables.frame import Frame
-from alb.io.tables.grid import Grid, refuse_size
-from alb.io.tables.headers import header_score
+from alb.io.benchmarks import MOST_TASKS
+from alb.io.doubts import DoubtError, Reading, located
+from alb.io.tables.body import SPARE_ROWS, check_count
+from alb.io.tables.columns import Columns
+from alb.io.tables.files.source import Source
+from alb.io.tables.frame import EMPTY, Column, Frame, used_rows
+from alb.io.tables.grid import Grid
+from alb.io.tables.header_row import runs_across
 from alb.io.tables.layout import Layout, layout_of
-from alb.io.tables.options import Options
-from alb.io.tables.text import read_text
-
-if TYPE_CHECKING:
-    from alb.io.tables.workbook import Workbook
+from alb.io.tables.options import Options, items, row_range
+from alb.io.tables.precedence.aside import set_aside
+from alb.io.tables.precedence.blocks import Block, named_range
+from alb.io.tables.precedence.ids import SURVEYED
 
 PLAN_SHEET = "Plan"
-SETTINGS_SHEET = "Settings"
-SETTINGS_HEADER = ("alb setting", "value")
-
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 @dataclass(frozen=True)
-class Source:
-    """A file, known by its content and not by its name."""
-
-    data: bytes
-    book: "Workbook | None"
-
-    @classmethod
-    def at(cls, path: Path) -> "Source":
-        with path.open("rb") as file:
-            data = file.read(MOST_BYTES + 1) if path.stat().st_size <= MOST_BYTES else None
-        if data is None or len(data) > MOST_BYTES:
-            refuse_size()
-        if not data.startswith(_WORKBOOK_MARKS):
-            return cls(data, None)
-        from alb.io.tables.workbook import open_workbook
-
-        return cls(data, open_workbook(data))
-
-    @property
-    def sheets(self) -> list[str]:
-        return list(self.book.visible) if self.book else []
-
-    def sheet_called(self, name: str) -> str | None:
-        return next((sheet for sheet in self.sheets if sheet.strip().casefold() == name.strip().casefold()), None)
-
-    def grid(self, sheet: str | None, encoding: str | None) -> Grid:
-        """Of a workbook, the named sheet or else the first."""
-        return self.book.grid(sheet or self.sheets[0]) if self.book else read_text(self.data, encoding)
-
-    def stored_settings(self) -> dict[str, Any]:
-        """Those of a workbook that alb wrote."""
-        rows = self.grid(SETTINGS_SHEET, None).rows if SETTINGS_SHEET in self.sheets else []
-        if not rows or tuple(rows[0][:2]) != SETTINGS_HEADER:
-            return {}
-        settings: dict[str, Any] = {}
-        for number, (key, *cells) in enumerate(rows[1:], 2):
-            text = "".join(cells)
-            try:
-                if key in settings:
-                    raise ValueError("it comes twice")
-                if key and text:
-                    settings[key] = json.loads(text, parse_float=str) if text[0] in "[{" else text
-            except (ValueError, RecursionError) as error:
-                raise InputError(f"sheet {SETTINGS_SHEET}, row {number}: cannot read {key}: {error}") from None
-        return settings
-
-    def table(self, options: Options, own: bool) -> tuple[Frame, Layout]:
-        sheets = self._candidates(options, own)
-        found, failed, rivals = [], [], []
-        for sheet in sheets:
-            frame = None
-            try:
-                frame = Frame.of(self.grid(sheet, options.encoding), options.named)
-                found.append((frame, layout_of(frame, options)))
-            except InputError as error:
-                if frame or str(error) != "it is empty" or len(sheets) == 1:
-                    failed.append(f"sheet {sheet}: {error}" if sheet else str(error))
-                if sheet and (_has_headers(frame) if frame else "limit" in str(error)):
-                    rivals.append(sheet)
-        # A cover or a summary can pass for a table without precedence; a second line's table cannot.
-        sure = [each for each in found if each[1].links or _has_headers(each[0])] or found
-        if len(sure) == 1 and not rivals:
-            return sure[0]
-        if sure:
-            names = [frame.grid.sheet for frame, _ in sure] + rivals
-            raise InputError(f"the sheets {listing(names)} could each hold the tasks; add sheet=NAME to choose one")
-        raise InputError("\n".join(failed) or "it is empty")
-
-    def _candidates(self, options: Options, own: bool) -> list[str | None]:
-        if self.book is None:
-            if options.sheet is not None:
-                raise InputError(f"sheet={options.sheet}, but this is a text file and has no sheets")
-            return [None]
-        if options.sheet is None:
-            if own and PLAN_SHEET in self.sheets:
-                return [PLAN_SHEET]
-            arcs = self.sheet_called(options.precedence or "")
-            return [sheet for sheet, visible in self.book.visible.items() if visible and sheet != arcs]
-        numbered = {str(number): sheet for number, sheet in enumerate(self.sheets, 1)}
-        if sheet := self.sheet_called(options.sheet) or numbered.get(options.sheet):
-            return [sheet]
-        raise unknown_name("sheet", options.sheet, self.sheets)
+class TaskSheet:
+    layout: Layout
+    named: list[Block]  # the ranges of this sheet that precedence= names
+    found: list[Block]  # other blocks that share it
+    others: list[str]  # the sheets that are left over
 
 
-def _has_headers(frame: Frame) -> bool:
-    titles = [column.title for column in frame.columns]
-    return header_score(titles) > 1 and any(column.meaning.role == "time" for column in frame.columns)
+def task_sheet(source: Source, options: Options, own: bool) -> TaskSheet:
+    ignored = {name: sheet for name in options.ignore if (sheet := _ignored_sheet(source, name))}
+    arcs = [source.sheet_called(name) for name in (options.precedence or "", *items(options.precedence))]
+    left = [sheet for sheet in source.book.visible if sheet not in ignored.values() and sheet not in arcs]
+    sheets = _candidates(source, options, own, left)
+    attempts = [
+        _Attempt(source, sheet, options, [name for name in options.ignore if name not in ignored]) for sheet in sheets
+    ]
+    attempts = [each for each in attempts if not any(each.only_names(other) for other in attempts[:20])] or attempts
+    attempts = [each for each in attempts if each.rank > _Rank.EMPTY] or attempts[:1]
+    if not attempts:
+        raise InputError("no sheet is left to hold the tasks")
+    best = [each for each in attempts if each.rank == max(other.rank for other in attempts)]
+    if len(best) > 1 and best[0].rank > _Rank.NO_TABLE:
+        readings = [Reading(f"sheet {each.sheet} holds the tasks", {"sheet": each.sheet}) for each in best[:8]]
+        raise DoubtError(f"the sheets {listing(each.sheet for each in best)} could each hold the tasks.", readings)
+    if len(best) > 1:
+        raise InputError("\n".join(f"sheet {each.sheet}: {each.outcome}" for each in best))
+    sheet, outcome = best[0].sheet, best[0].outcome
+    if isinstance(outcome, InputError):
+        with located(f"sheet {sheet}" if sheet else ""):
+            raise outcome
+    return replace(outcome, others=[] if own else [each for each in left if each != sheet])
+
+
+def _ignored_sheet(source: Source, name: str) -> str | None:
+    """A short name may as well be a column or a row, so it needs the word "sheet" in front."""
+    spelled_out = source.sheet_called(name[6:]) if name.lower().startswith("sheet ") else None
+    return spelled_out or (source.sheet_called(name) if len(name) > 2 and not row_range(name) else None)
+
+
+def _candidates(source: Source, options: Options, own: bool, left: list[str]) -> list[str]:
+    if options.sheet is None:
+        return [PLAN_SHEET] if own and PLAN_SHEET in source.sheets else list(filter(source.book.visible.get, left))
+    if not source.sheets:
+        raise InputError(f"sheet={options.sheet}, but this is a text file and has no sheets")
+    numbered = {str(number): sheet for number, sheet in enumerate(source.sheets, 1)}
+    if sheet := source.sheet_called(options.sheet) or numbered.get(options.sheet):
+        return [sheet]
+    raise unknown_name("sheet", options.sheet, source.sheets)
+
+
+class _Rank(IntEnum):
+    """A cover or a summary can pass for a table without precedence; a second line's table cannot."""
+
+    EMPTY = auto()
+    NO_TABLE = auto()
+    NUMBERS = auto()
+    TABLE = auto()
+    TASK_TABLE = auto()
+
+
+class _Attempt:
+    """A sheet read as the task table."""
+
+    def __init__(self, source: Source, sheet: str, options: Options, ignored: list[str]) -> None:
+        self.sheet, self.options = sheet, options
+        self.frame: Frame | None = None
+        self.outcome: TaskSheet | InputError
+        try:
+            named, grid = self._without_named(source.grid(sheet))
+            self.frame = _without(self._framed(grid), ignored)
+            self._refuse_huge(self.frame)
+            found, frame = set_aside(self.frame, options)
+            layout = layout_of(
+                Columns(self._selected(frame), options), bool(options.precedence) or any(each.cut_out for each in found)
+            )
+            self.outcome = TaskSheet(layout, named, found, [])
+        except InputError as error:
+            self.outcome = error
+
+    @cached_property
+    def rank(self) -> _Rank:
+        frame, outcome = self.frame, self.outcome
+        if frame is None:
+            return (
+                _Rank.TASK_TABLE
+                if "limit" in str(outcome)
+                else _Rank.EMPTY
+                if str(outcome) == EMPTY
+                else _Rank.NO_TABLE
+            )
+        if frame.has_time_header or (isinstance(outcome, TaskSheet) and outcome.layout.lists.columns):
+            return _Rank.TASK_TABLE
+        if not isinstance(outcome, TaskSheet | DoubtError):
+            return _Rank.NO_TABLE
+        return _Rank.NUMBERS if frame.top is None else _Rank.TABLE
+
+    def only_names(self, other: "_Attempt") -> bool:
+        """Whether this sheet's numbers are all the other's tasks, as in a sheet of arcs."""
+        return other is not self and self._names(other) and not other._names(self)
+
+    def _names(self, other: "_Attempt") -> bool:
+        if not self.frame or not other.frame or self.frame.has_time_header or other.rank < _Rank.NUMBERS:
+            return False
+        cells = (cell for column in self.frame.columns[:20] if column.numeric for cell in column.filled[:SURVEYED])
+        numbers = {cell for cell in cells if cell.isdecimal()}
+        return numbers <= {*map(str, range(len(other.frame.rows) + 1)), *other.frame.columns[0].cells} and bool(numbers)
+
+    def _without_named(self, grid: Grid) -> tuple[list[Block], Grid]:
+        blocks = []
+        for name in items(self.options.precedence):
+            if parts := named_range(grid, name):
+                blocks.append(parts[0])
+                grid = parts[1]
+        return blocks, grid
+
+    def _framed(self, grid: Grid) -> Frame:
+        options = self.options
+        used = used_rows(grid)
+        if options.transpose or (options.transpose is None and runs_across(grid, used, options)):
+            grid = grid.transposed()
+            used = used_rows(grid)
+        return Frame.of(grid, used, options).stacked()
+
+    def _refuse_huge(self, frame: Frame) -> None:
+        ids = [column for column in frame.columns if column.meaning.role == "task"] or frame.columns[:1]
+        if len(frame.rows) > MOST_TASKS and not self.options.rows:
+            check_count(min(len(set(column.cells)) for column in ids), SPARE_ROWS)
+
+    def _selected(self, frame: Frame) -> Frame:
+        spans = self.options.rows
+        outside = {row for row in range(len(frame.rows)) if not any(frame.line(row) in span for span in spans)}
+        frame = frame.without(outside if spans else ())
+        if not frame.rows:
+            raise InputError("rows= and ignore= leave no row that holds anything")
+        return frame
+
+
+def _without(frame: Frame, ignored: list[str]) -> Frame:
+    rows: set[int] = set()
+    columns: list[Column] = []
+    for name in ignored:
+        if not row_range(name) and (called := frame.called(name)):
+            columns += called
+        elif (labelled := frame.rows_called(name)) or row_range(name):
+            rows.update(labelled)
+        else:
+            raise InputError(f"ignore={name}: no sheet, column or row is called that")
+    return frame.without(rows, columns)

@@ -1,29 +1,30 @@
 """A station column as the rows of a plan."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 from alb.core.case import Row
 from alb.core.errors import listing
-from alb.io.tables.frame import Frame
 from alb.io.tables.layout import Layout
-from alb.io.tables.links import as_id, is_none
+from alb.io.tables.precedence.ids import as_id
 from alb.io.tables.remarks import Remarks
+from alb.io.tables.words import is_none
 
 _NUMBERED = re.compile(r"([^\W\d][^\d]*|#|)([0-9]{1,9})")
 
 
-def plan_rows(frame: Frame, layout: Layout, rows: Sequence[int], remarks: Remarks) -> tuple[Row, ...]:
+def plan_rows(layout: Layout, rows: Mapping[int, str], remarks: Remarks) -> tuple[Row, ...]:
+    """`rows` has each row's task."""
     if not layout.plan:
         return ()
-    cells = {role: frame.unmerged(column) for role, column in layout.plan.items()}
+    cells = {role: layout.frame.unmerged(column) for role, column in layout.plan.items()}
     labels = {row: as_id(cells["station"][row]) for row in rows}
     number = _numbers([label for label in dict.fromkeys(labels.values()) if label == "0" or not is_none(label)])
     if renamed := [f"{label} is {place}" for label, place in number.items() if label != place]:
         remarks.note(f"Stations are numbered in line order: {listing(renamed, 12)}.")
     return tuple(
         {role: as_id(column[row]) for role, column in cells.items()}
-        | {"task": as_id(layout.task.cells[row]), "station": number.get(labels[row], "")}
+        | {"task": rows[row], "station": number.get(labels[row], "")}
         for row in rows
     )
 

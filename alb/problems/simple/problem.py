@@ -60,6 +60,7 @@ class Simple(Problem):
             self.aim_at(("cycle_time",))
         else:
             self.aim_at(("stations", "cycle_time") if self.cycle_time is None else ("stations",))
+        self.no_question = len(self.objectives) > 1 and settings.weights is settings.prefer is None
 
     @classmethod
     def claim(cls, case: Case) -> int:

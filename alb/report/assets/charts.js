@@ -86,7 +86,7 @@ function drawYamazumi(element, plan, model, describe, top) {
   plot(element, [bars], {
     ...level, annotations: [...level.annotations, ...totals], height: 370, barmode: "overlay",
     xaxis: axis("Station", { range: [0.4, count + 0.6], tickangle: 0, showgrid: false, ...ticks }),
-    yaxis: axis("Time", { range: [0, top * 1.08] }),
+    yaxis: axis(plan.axis, { range: [0, top * 1.08] }),
   });
 }
 

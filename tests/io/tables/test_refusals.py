@@ -6,7 +6,7 @@ import zipfile
 from datetime import date
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from alb.core.errors import InputError
@@ -51,17 +51,17 @@ REFUSED = {
     "clock among numbers": (TOP + "1,1:30,\n2,2,1\n", "B2.*has a unit.*B3"),
     "clock turned to hours": (TOP + "1,12:30,\n2,25:30:00,1\n", "B3.*has hours"),
     "blank for a worker": ("task,Ann:A,Bo:A\n1,5,\n2,5,6\n", "C2.*write inf"),
-    "stray figure": (TOP + "1,5,\n2,6,1\n\nShift length,480,\n", "A5.*stands apart"),
-    "two times": ("task,Time (s),SAM\n1,6,0.1\n", r"(?s)'Time \(s\)', 'SAM' could each.*columns.time=\.\.\."),
+    "stray figure": (TOP + "1,5,\n2,6,1\n\nPallets,48,\n", "A5.*stands apart"),
+    "two times": ("task,Time (s),SAM\n1,6,0.1\n", r"(?s)'Time \(s\)', 'SAM' could each.*columns.time=B"),
     "a model called Standard": ("task,Time Standard,Time Deluxe\n1,6,7\n", "could each hold the times"),
     "stopwatch": ("task,Time 1,Time 2\n1,6,7\n", "could each hold the times"),
     "parts of a time": ("task,Manual time,Machine time\n1,6,7\n", "could each hold the times"),
     "cost is no time": ("task,cost,predecessors\n1,6,\n", "no column holds the tasks' times"),
     "two id columns": ("ID,Task,time,predecessors\n1,2,5,\n2,1,5,2\n", "could each hold the tasks' ids"),
-    "foreign, two numbers": ("Työ,Kesto,Hinta,Ennen\n1,15,33,\n2,16,44,1\n", "(?s)Kesto.*Hinta.*columns.task="),
+    "foreign, two numbers": ("Työ,Kesto,Hinta,Ennen\n1,15,33,\n2,16,44,1\n", "(?s)Kesto.*Hinta.*columns.time=B"),
     "foreign, leading down": ("Työ,Kesto,Jälkeen\n1,15,2\n2,16,\n", "columns.predecessors="),
     "unknown header, typo": ("task,time,Ennen\n1,15,\n2,16,1\n3,7,2\n4,7,9\n", "may list predecessors"),
-    "spilled list": (xlsx({"Line": [*TABLE, [8, "", 5, 6, 7]]}), "columns.predecessors=D,E"),
+    "spilled list": (xlsx({"Line": [*TABLE, [8, "", 5, "", 7]]}), r"columns.predecessors=\[D,E\]"),
     "4,1 or 4,10": (xlsx({"Line": [HEADER, *TWELVE, [12, "", 5, 4.1]]}), "D13.*4,1 or 4,10"),
     "task or list": (xlsx({"Line": [*TABLE, [4.6, "", 5, ""], [8, "", 5, 4.6]]}), "D10.*that one task"),
     "date": (xlsx(last(date(2024, 4, 6))), "sheet Line: cell D9.*the date 2024-04-06"),
@@ -69,8 +69,23 @@ REFUSED = {
     "xlsx error": (xlsx(last("#REF!")), "D9.*#REF!"),
     "ods error": (ods(last(ODS_ERROR)), "D9.*error"),
     "xls error": (xls(last(""), lambda book: book.get_sheet(0).row(8).set_cell_error(3, "#REF!")), "D9.*#REF!"),
-    "two lines": (xlsx({"L1": TABLE, "L2": TABLE}), "sheets L1, L2.*sheet=NAME"),
-    "arcs left unread": (xlsx({"L": [row[:3] for row in TABLE], "Precedence": [[1, 2]]}), "precedence='Precedence'"),
+    "two lines": (xlsx({"L1": TABLE, "L2": TABLE}), "(?s)sheets L1, L2.*sheet=L1"),
+    "arcs left unread": (xlsx({"L": [row[:3] for row in TABLE], "Precedence": [["see", "plan"]]}), "ignore=Precedence"),
+    "a group with links": (TOP + "1,9,\n1.1,4,\n1.2,5,\n2,6,1\n", "A2.*subtotal, and yet has precedence"),
+    "a first task that is missing": (TOP + "2,5,1\n3,6,2\n", "C2.*no task '1'"),
+    "not yet known": (TOP + "1,5,tbd\n2,6,1\n3,6,tbd\n", "C2.*no task 'tbd'"),
+    "or": (TOP + "A,5,\nB,5,\nC,6,A or B\n", "C4.*no task 'or'"),
+    "a Spanish range": (TOP + "1,5,\n2,5,\n3,5,\n4,6,1 a 3\n", "C5.*no task 'a'"),
+    "a mark that is none": ("task,time,A,B,C\nA,5,,1,\nB,5,,,?\nC,5,,,\n", "'\\?' is no mark|holds more than marks"),
+    "a summary with better headers": (
+        "Työ,Kesto\nA,15\nB,16\nC,17\nD,18\n\nStation,Time\n1,31\n2,35\n",
+        "(?s)4 rows above it hold numbers.*rows=2:5",
+    ),
+    "no table of tasks": ("file,lb,ub\nx,1,3\nx,2,4\nx,2,9\n", "nothing shows that this is a table of tasks"),
+    "an unknown unit": ("task,time,unit\n1,5,s\n2,6,days\n", "C3.*'days' is no unit"),
+    "damaged JSON": ('[{"id": 1, "time": 5}, {"id": 2', "not valid JSON"),
+    "a JSON key twice": ('{"A": 5, "B": 6, "A": 7}', "'A' comes twice"),
+    "deep JSON": ("[" * 100_000, "not valid JSON"),
     "cut short": (xlsx({"Line": TABLE})[:900], "may be damaged"),
     "too many tasks": (lambda: TOP + "".join(f"{task},1,\n" for task in range(20_001)), "limit of 20,000 tasks"),
     "too many columns": ("task,time" + "," * 50_000, "past the limit"),
@@ -113,26 +128,44 @@ def test_the_suggested_keys_settle_the_doubt(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("settings", "message"),
+    ("keys", "message"),
     [
         ({"columns": {"time": "Seconds"}}, "no such column"),
         ({"columns": {"tim": "C"}}, "Did you mean columns.time"),
         ({"sheet": "L1"}, "has no sheets"),
         ({"encoding": "klingon"}, "no such encoding"),
         ({"decimal": "dot"}, "point"),
+        ({"rows": "9:2"}, "first and last row"),
+        ({"rows": "50:60"}, "leave no row"),
+        ({"header": 99}, "that row is empty"),
+        ({"ignore": "Remarks"}, "no sheet, column or row"),
+        ({"keep": "Pack"}, "no such row"),
+        ({"words": {"or": "ou"}}, "words.or"),
+        ({"columns": {"time": "C+Z"}}, "no such column"),
+        ({"columns": {"time": "__import__('os')"}}, "no such column"),
+        ({"columns": {"time": "C-100"}}, "C2.*is negative"),
+        ({"columns": {"time": "C/0"}}, "divides by zero"),
+        ({"rating": 10}, "110% or 1.1"),
+        ({"allowance": 1.15}, "15% or 0.15"),
+        ({"allowance": "lots"}, "or a column"),
+        ({"time_unit": "days"}, "unit of time"),
         ({"precedence": "absent.csv"}, "precedence=absent.csv: cannot be read"),
     ],
 )
-def test_a_bad_reading_key_is_named(tmp_path, settings, message):
+def test_a_bad_reading_key_is_named(tmp_path, keys, message):
     with pytest.raises(InputError, match=message):
-        read(tmp_path, TABLE, **settings)
+        read(tmp_path, TABLE, **keys)
 
 
 CELLS = st.sampled_from(
-    [*HEADER, "station", "a:b", "", "", "1", "2", "3", "1.2", "1,2", "1:30", "-", "Total", "²", '"']
+    [
+        *(*HEADER, "station", "a:b", "", "", "1", "2", "3", "1.2", "1,2", "1:30", "-", "Total", "²", '"', "0", "x"),
+        *("A", "B", "from", "to", "A -> B", "min", "Max", "Qty", "Rating", "Obs 1", "Obs 2", "Pcs/hr", "inf", "(1,2)"),
+    ]
 )
 
 
+@settings(max_examples=400)
 @given(st.lists(st.lists(CELLS, max_size=5), max_size=6), st.sampled_from([[], [HEADER]]), st.sampled_from(",;\t "))
 def test_no_table_gives_a_traceback(tmp_path, rows, header, delimiter):
     with contextlib.suppress(InputError):

@@ -4,22 +4,23 @@ import csv
 import io
 import re
 from collections import Counter
-from itertools import islice, pairwise
+from itertools import groupby, islice, pairwise
 
 from alb.core.errors import InputError
-from alb.io.tables.decoding import decode
 from alb.io.tables.grid import MOST_COLUMNS, Grid, check_extent, tidy
 from alb.io.tables.headers import header_score
+from alb.io.tables.numbers import looks_numeric
 
 # In the order of preference: a file with semicolons may have a decimal comma in every row.
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
+_ID_AND_TIME = re.compile(r" *[^\s,;|]+ +[0-9.]+( |$)")
+_ARROW_LINES = re.compile(r"\s*+(?:[^\n;]*+\n\s*+)??(?:[^\n;]*?(?:->|=>|→)[^\n]*+(?:\s++|$)){2}")
+_BRACKETED_PAIR = re.compile(r"\s*+[\[{]?\([^(),\n]{1,50},[^(),\n]{1,50}\)")
 _SAMPLE_ROWS = 200
 _SAMPLE_LENGTH = 200_000
 
 
-def read_text(data: bytes, encoding: str | None) -> Grid:
-    text, coded = decode(data, encoding)
-    text = re.sub(r"\r+\n|[\r\x85\u2028]", "\n", text)
+def read_text(text: str, coded: str) -> Grid:
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
         raise InputError("this is a web page or XML, not a table. Open it in a spreadsheet program and save as .xlsx")
     check_extent(text.count("\n"), 1)
@@ -27,6 +28,8 @@ def read_text(data: bytes, encoding: str | None) -> Grid:
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = _delimiter(text[:_SAMPLE_LENGTH])
+    if (delimiter in ("", ";") and _ARROW_LINES.match(text[:2000])) or _BRACKETED_PAIR.match(text):
+        return Grid([[tidy(line)] for line in text.split("\n")], f"{coded}, with an arc on each line")
     if not delimiter:
         return Grid(_spaced(text.expandtabs().split("\n")), f"{coded}, in columns between spaces")
     rows, lines = _delimited(text, delimiter)
@@ -43,8 +46,10 @@ def _delimiter(sample: str) -> str:
             rows = [line.split(delimiter) for line in sample.split("\n")[:_SAMPLE_ROWS]]
         rows = [row[:MOST_COLUMNS] for row in rows if any(row)]
         widths = Counter(len(row) for row in rows if len(row) > 1)
-        score, regular = max(map(header_score, rows), default=0), max(widths.values(), default=0)
-        return score if score > 1 else 0, regular if score > 1 or 2 * regular > len(rows) else 0
+        whole = (row for row in rows if not any(cell.count(other) > 2 for cell in row[:3] for other in ",;"))
+        score, regular = max(map(header_score, whole), default=0), max(widths.values(), default=0)
+        usual = score > 1 or 2 * regular > len(rows) or 5 * widths.total() > 4 * len(rows)
+        return score if score > 1 else 0, regular if usual else 0
 
     merits = {delimiter: merit(delimiter) for delimiter in _DELIMITERS if delimiter in sample}
     best = max(merits, key=merits.__getitem__, default="")
@@ -52,6 +57,10 @@ def _delimiter(sample: str) -> str:
         return best
     spaced = any(_names_columns(line) for line in sample.split("\n")[:_SAMPLE_ROWS] if best not in line)
     aligned = best == "," and sample.count("  ") > sample.count(",")
+    # In "4 41 2,3" the mark parts a list, and not the columns.
+    lines = [line for line in sample.split("\n")[:_SAMPLE_ROWS] if line.strip()]
+    if best != "\t" and all(map(_ID_AND_TIME.match, lines)) and best not in lines[0]:
+        return ""
     return best if merits[best][1] and not (aligned or (spaced and best == ",")) else ""
 
 
@@ -95,8 +104,11 @@ def _spaced(lines: list[str]) -> list[list[str]]:
     top = max(starts, key=lambda number: (_names_columns(lines[number]), len(_pieces(lines[number])) > 2))
     check_extent(len(lines), len(lines[top].split(maxsplit=MOST_COLUMNS)))
     body = [line.rstrip() for line in lines[top:]]
+    if not _names_columns(body[0]) and (bare := _without_header(lines)):
+        return bare
     titles = _pieces(body[0]) if header_score(_pieces(body[0])) >= header_score(body[0].split()) else body[0].split()
-    cuts = _cuts(body) if max(map(len, body)) < 1000 else []
+    padded = any("  " in line or line[:1] == " " for line in body)  # else any gaps line up by chance
+    cuts = _cuts(body) if padded and max(map(len, body)) < 1000 else []
     cuts = [start for start, end in pairwise([*cuts, None]) if start is not None and body[0][start:end].strip()]
     if len(cuts) >= max(len(titles), 2) and [body[0][a:b].strip() for a, b in pairwise([*cuts, None])] == titles:
         rows = [[line[start:end] for start, end in pairwise([0, *cuts[1:], None])] for line in body]
@@ -105,6 +117,30 @@ def _spaced(lines: list[str]) -> list[list[str]]:
     else:
         rows = [line.split(maxsplit=len(body[0].split()) - 1) for line in body]
     return [[tidy(line)] for line in lines[:top]] + [[tidy(cell) for cell in row] for row in rows]
+
+
+def _without_header(lines: list[str]) -> list[list[str]]:
+    """Lines that each start with an id, perhaps a name, and a number, and may go on for any length."""
+    used = [number for number, line in enumerate(lines) if len(line.split(maxsplit=1)) > 1]
+    data = [number for number in used[:_SAMPLE_ROWS] if any(map(looks_numeric, lines[number].split()[1:20]))]
+    if not data or any(len(lines[number].split()) > 1 for number in used[: used.index(data[0])]):
+        return []
+    sample = [lines[number] for number in data]
+    if max(map(len, sample)) < 1000 and all(len(_pieces(line)) > 1 for line in sample):
+        cuts = _cuts(sample)
+        if len(cuts) > 1 and all(sample[0][start:end].strip() for start, end in pairwise([*cuts, None])):
+            return []  # aligned, and the first line shows every column
+    coded = all(len(word := line.split()[0]) < 3 or any(map(str.isdecimal, word)) for line in sample)
+    rows = []
+    for line in lines:
+        words = line.split(maxsplit=MOST_COLUMNS)
+        row = words[:coded]
+        for numeric, run in groupby(words[coded:], lambda word: word[0].isdecimal() and looks_numeric(word)):
+            cells = list(run)
+            row += cells if numeric else [" ".join(cells)]
+        rows.append([tidy(cell) for cell in row])
+        check_extent(len(rows), len(row))
+    return rows
 
 
 def _cuts(lines: list[str]) -> list[int]:

@@ -14,7 +14,7 @@ from zipfile import ZipFile
 
 from alb.core.errors import InputError
 from alb.io.benchmarks import MOST_BYTES
-from alb.io.tables.grid import Broken, Place, check_extent, refuse_size
+from alb.io.tables.grid import Broken, Place, check_extent, column_number, refuse_size
 
 Attributes = dict[str, str]
 
@@ -158,10 +158,7 @@ class Xlsx:
 def _place(reference: str) -> Place:
     if not (match := _REFERENCE.fullmatch(reference)):
         raise ValueError(f"{reference[:20]} is not a cell")
-    column = 0
-    for letter in match[1].upper():
-        column = column * 26 + ord(letter) - ord("A") + 1
-    return int(match[2]) - 1, column - 1
+    return int(match[2]) - 1, column_number(match[1])
 
 
 def scan_ods(archive: ZipFile) -> dict[str, Findings]:

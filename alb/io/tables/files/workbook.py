@@ -2,35 +2,25 @@
 
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from typing import Any
 from zipfile import ZipFile
 
 from alb.core.errors import InputError
 from alb.io.benchmarks import MOST_BYTES
-from alb.io.tables.grid import Broken, Grid, HoursMinutes, Saved, check_extent, refuse_size, tidy
-from alb.io.tables.scan import Xlsx, scan_ods, shows_hours_minutes
+from alb.io.tables.files.scan import Xlsx, scan_ods, shows_hours_minutes
+from alb.io.tables.grid import Broken, Grid, HoursMinutes, Saved, Workbook, check_extent, refuse_size, tidy
 
 _PICTURE = re.compile(r"(xl/media|xl/embeddings|Pictures|Thumbnails)/")
 _DAY_ZERO = datetime(1899, 12, 31)
 
 
-@dataclass(frozen=True)
-class Workbook:
-    visible: dict[str, bool]  # by sheet name, in the workbook's order
-    load: Callable[[str], Grid]
-
-    def grid(self, sheet: str) -> Grid:
-        with _explained():
-            return self.load(sheet)
-
-
 def open_workbook(data: bytes) -> Workbook:
     with _explained():
-        return _zipped(data) if data.startswith(b"PK") else _binary(data)
+        book = _zipped(data) if data.startswith(b"PK") else _binary(data)
+    return Workbook(book.visible, _explained()(book.load))
 
 
 @contextmanager

@@ -1,0 +1,98 @@
+"""The account of a table's columns: each is claimed for a role, or stays free and is examined."""
+
+import re
+from collections.abc import Sequence
+from typing import NoReturn
+
+from alb.core.errors import InputError, listing
+from alb.io.doubts import DoubtError, Reading
+from alb.io.tables.frame import Column, Frame
+from alb.io.tables.grid import letters, quoted
+from alb.io.tables.options import Options, as_list, items
+
+MOST_TRIED = 60  # columns whose contents are tried against each other
+MOST_OFFERED = 6
+
+
+class Columns:
+    def __init__(self, frame: Frame, options: Options) -> None:
+        self.frame, self.options = frame, options
+        self.free = list(frame.columns)
+        self.inferred: list[Column] = []  # claimed by their contents
+        self.chosen = {role: self._chosen(role, value) for role, value in options.columns.items() if role != "time"}
+        for columns in self.chosen.values():
+            self.take(columns)
+
+    def take(self, columns: Sequence[Column], by_contents: bool = False) -> None:
+        taken = set(columns)
+        self.free = [column for column in self.free if column not in taken]
+        self.inferred += columns if by_contents else ()
+
+    def with_role(self, *roles: str) -> list[Column]:
+        """The free columns whose headers say one of these."""
+        workers = self.options.workers
+        return [each for each in self.free if each.meaning.role in roles and each.meaning.bare not in workers]
+
+    def single(self, role: str, numeric: bool = False) -> Column | None:
+        if role in self.chosen:
+            return next(iter(self.chosen[role]), None)
+        columns = [each for each in self.with_role(role) if each.filled and (each.numeric or not numeric)]
+        columns = [each for each in columns if each.title == role] or columns
+        if len(columns) > 1 and role != "name":
+            self.ask_which(columns, role, f"the {role}")
+        self.take(columns[:1])
+        return next(iter(columns), None)
+
+    def find(self, key: str, name: str) -> list[Column]:
+        """The column that the user names, or those of a range."""
+        matches = self.frame.called(name) or [each for each in self.frame.columns if name == str(each.index + 1)]
+        if not matches or (len(matches) > 1 and ":" not in name):
+            fault = "several columns are called that; give its letter" if matches else "there is no such column"
+            raise InputError(f"{key}={name}: {fault}. {self.listed()}")
+        return matches
+
+    def _chosen(self, role: str, value: str | list[str]) -> list[Column]:
+        if isinstance(value, str) and self.frame.called(value):
+            value = [value]
+        names = [] if str(value).lower() == "none" else items(value)
+        columns = [column for name in names for column in self.find(f"columns.{role}", name)]
+        if len(columns) > 1 and role not in ("predecessors", "successors"):
+            raise InputError(f"columns.{role} needs one column")
+        return columns
+
+    def spelled(self, columns: Sequence[Column]) -> str:
+        return as_list([self.frame.spelled(column) for column in columns])
+
+    def ignoring(self, columns: Sequence[Column]) -> dict[str, str]:
+        return self.options.ignoring(*map(self.frame.spelled, columns))
+
+    def listed(self) -> str:
+        lines = [
+            f"  {letters(each.index):>2}  {quoted(each.title) if each.title else '(no header)'}: "
+            + ", ".join(quoted(cell) for cell in each.filled[:3])
+            for each in self.frame.columns[:MOST_TRIED]
+        ]
+        return "\n".join(["The columns are:", *lines])
+
+    def ask(self, question: str, readings: Sequence[Reading]) -> NoReturn:
+        if not readings:
+            raise InputError(question)
+        titles = {
+            letters(each.index): each.title
+            for each in self.frame.columns[:MOST_TRIED]
+            if re.fullmatch(r"[^\W\d][\w .()]{2,}[\w).]", each.title) and self.frame.called(each.title) == [each]
+        }
+        raise DoubtError(question, readings, titles)
+
+    def ask_which(self, columns: Sequence[Column], role: str, what: str) -> NoReturn:
+        self.ask(
+            f"{labels(columns)} could each hold {what}. {self.listed()}",
+            [
+                Reading(f"{each.label} holds {what}", {f"columns.{role}": self.spelled([each])})
+                for each in columns[:MOST_OFFERED]
+            ],
+        )
+
+
+def labels(columns: Sequence[Column]) -> str:
+    return listing((column.label for column in columns), 8)

@@ -1,0 +1,1 @@
+"""Precedence, wherever a table keeps it."""

@@ -1,0 +1,240 @@
+"""Finds the blocks of arcs that share a sheet with the tasks: beside them, below them or above them."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from alb.core.errors import InputError
+from alb.io.tables.frame import Column, Frame, used_rows
+from alb.io.tables.grid import Grid, letters
+from alb.io.tables.header_row import filled
+from alb.io.tables.headers import SIDES, meaning_of
+from alb.io.tables.numbers import looks_numeric
+from alb.io.tables.options import Options, items, row_range
+from alb.io.tables.precedence.arc_tables import arcs_in, holds_arcs
+from alb.io.tables.precedence.arcs import side_of
+from alb.io.tables.precedence.blocks import ABOUT_PRECEDENCE, Block
+from alb.io.tables.precedence.ids import SURVEYED, Ids, as_id
+from alb.io.tables.words import is_mark
+
+
+def set_aside(frame: Frame, options: Options) -> tuple[list[Block], Frame]:
+    """The blocks, and the frame without them."""
+    if frame.grid.turned or frame.is_plan:
+        return [], frame
+    blocks = list(_above(frame, options))
+    for index in [column.index for column in _id_columns(frame)]:
+        for find in (_beside, _below):
+            if task := next((column for column in frame.columns if column.index == index), None):
+                found, frame = find(frame, task, options)
+                blocks += found
+    return blocks, frame
+
+
+def _id_columns(frame: Frame) -> list[Column]:
+    """The few columns that arcs would refer to."""
+    named = [column for column in frame.columns if column.meaning.role in ("task", "name")]
+    first = [column for column in frame.columns[:2] if column.meaning.role == "" and not side_of(column.title)]
+    first = [column for column in first if not column.numeric or (column is frame.columns[0] and not named)]
+    return (named + first)[:3]
+
+
+def _in_rows(grid: Grid, rows: list[int]) -> Block:
+    width = max(len(grid.rows[row]) for row in rows)
+    first, last = grid.row_number(rows[0]), grid.row_number(rows[-1])
+    stated = any(ABOUT_PRECEDENCE.search(cell) for row in rows[:2] for cell in grid.rows[row])
+    name = f"A{first}:{letters(width - 1)}{last}"
+    return Block(grid.parted(set(rows), None)[0], f"the block {name}", name, f"{first}:{last}", stated)
+
+
+def _speaks_of_time(rows: Sequence[list[str]]) -> bool:
+    return any(meaning_of(cell).role == "time" for row in rows for cell in row[:50] if len(cell) < 30)
+
+
+def _above(frame: Frame, options: Options) -> Iterator[Block]:
+    grid, ignored = frame.grid, [span for name in options.ignore if (span := row_range(name))]
+    rows = used_rows(replace(grid, rows=grid.rows[: frame.top or 0]))
+    rows = [row for row in rows if not any(grid.row_number(row) in span for span in ignored)]
+    if len(rows) > 2 and not _speaks_of_time([grid.rows[row] for row in rows[:30] if len(filled(grid.rows[row])) > 1]):
+        yield _in_rows(grid, rows)
+
+
+def _below(frame: Frame, task: Column, options: Options) -> tuple[list[Block], Frame]:
+    """Runs of rows that hold nothing but ids from further up."""
+    cells = [filled(frame.grid.rows[row]) for row in frame.rows]
+    labels = list(map(as_id, task.cells))
+    ids, blocks, taken, row = Ids.of(labels, options.words), [], set[int](), 2
+    while row < len(cells):
+        heading = frame.after_gap(row) or not any(map(looks_numeric, cells[row][:3]))
+        repeat = len(cells[row]) == 2 and ids.place.get(labels[row], row) < row
+        starts = range(row, min(row + 3, len(cells))) if heading or repeat else ()
+        start = next((each for each in starts if _only_ids(cells[each], ids, row)), None)
+        if start is None or any(looks_numeric(cell) for each in cells[row:start] for cell in each):
+            row += 1
+            continue
+        end = next((each for each in range(start + 1, len(cells)) if not frame.follows(each)), len(cells))
+        sample = cells[start : min(end, start + SURVEYED)]
+        fitting = 4 * sum(_only_ids(each, ids, row) for each in sample) >= 3 * len(sample)
+        if fitting and len(sample) > 1 and not _speaks_of_time(cells[row:start]):
+            apart = start > row or frame.after_gap(row)
+            blocks.append(replace(_in_rows(frame.grid, frame.rows[row:end]), doubtful=not apart, cut_out=True))
+            taken.update(range(row, end))
+        row = end
+    if not blocks:
+        return [], frame
+    return blocks, replace(frame.without(taken), grid=frame.grid.parted({frame.rows[row] for row in taken}, None)[1])
+
+
+def _only_ids(cells: list[str], ids: Ids, before: int) -> bool:
+    """Whether a row is an arc, a list or a matrix's row, of tasks that come before a place."""
+
+    def is_earlier(text: str) -> bool:
+        return ids.place.get(ids.find(as_id(text)) or "", before) < before
+
+    def count(cell: str) -> int:
+        pieces = [cell] if is_earlier(cell) else re.split(r"\s*(?:-*>|[,;→-])\s*", cell.strip("()[]"))
+        pieces = [word for piece in pieces for word in ([piece] if is_earlier(piece) else piece.split())]
+        return len(pieces) * all(map(is_earlier, pieces))
+
+    return (
+        bool(cells)
+        and count(cells[0]) > (len(cells) == 1)
+        and all(is_mark(each) or count(each) for each in cells[1:30])
+    )
+
+
+def _beside(frame: Frame, task: Column, options: Options) -> tuple[list[Block], Frame]:
+    found = _Beside(frame, task, options).find()
+    if found is None:
+        return [], frame
+    block, columns = found
+    rest = frame.grid.parted(None, {column.index for column in columns})[1]
+    return [block], replace(frame.without(columns=columns), grid=rest)
+
+
+class _Beside:
+    def __init__(self, frame: Frame, task: Column, options: Options) -> None:
+        self.frame, self.task, self.options = frame, task, options
+        self.ids = Ids.of(map(as_id, task.cells), options.words)
+        self.rows = [row for row, cell in enumerate(task.cells) if cell]
+        spoken = {column for name in (*options.models, *options.workers) for column in frame.called(name)}
+        self.others = [column for column in frame.columns if column is not task and column not in spoken]
+
+    def find(self) -> tuple[Block, list[Column]] | None:
+        """The block, and the columns that it takes from the table."""
+        if len(self.ids.place) < 2:
+            return None
+        if marked := self._marked():
+            return self._matrix(marked), marked
+        names = [name for value in self.options.columns.values() for name in items(value)]
+        chosen = {column for name in names for column in self.frame.called(name)}
+        columns = [each for each in self.others if each.meaning.role in ("", "link", "task", *SIDES)]
+        columns = [each for each in columns if len(each.filled) > 1 and each not in chosen]
+        for column in columns:
+            if holds_arcs(column, self.ids) and self._is_no_list([column]) and self._leaves_a_time([column]):
+                # 1,2 and 1.2 are numbers too, so they must show that they are arcs.
+                block = self._pairs([column], stated=not column.numeric or bool(ABOUT_PRECEDENCE.search(column.title)))
+                if block.stated or self._reads_well(block):
+                    return block, [column]
+        for left, right in pairwise(columns):
+            if right.index == left.index + 1 and (pairs := self._two_columns(left, right)):
+                return pairs, [left, right]
+        return None
+
+    def _marked(self) -> list[Column]:
+        def holds_marks(column: Column) -> bool:
+            return sum(not is_mark(column.cells[row]) for row in self.rows[:SURVEYED]) <= 1  # one may be a total
+
+        count = len(self.ids.place)
+        if self.frame.top is None:
+            marked = list(filter(holds_marks, self.others))
+            return marked if len(marked) == count > 2 else []
+        marked = [each for each in self.others if self.ids.find(as_id(each.title)) and holds_marks(each)]
+        return marked if len(marked) >= max(3, min(count / 2, count - 8)) else []
+
+    def _matrix(self, marked: list[Column]) -> Block:
+        """With columns for only some of the tasks, it may as well say which model needs which."""
+        frame = self.frame
+        inside = frame.grid.parted(
+            range(frame.top or 0, len(frame.grid.rows)), {each.index for each in (self.task, *marked)}
+        )
+        numbers = [each for each in self.others if each not in marked and each.numeric]
+        timed = sum(any(each.cells[row] for each in numbers) for row in self.rows)
+        block = self._block(inside[0], "matrix", marked, stated=len(marked) >= min(timed - 1, 0.6 * timed))
+        return replace(block, shares_rows=True)
+
+    def _pairs(self, columns: list[Column], stated: bool = False) -> Block:
+        grid = self.frame.grid
+        inside = grid.parted(range(self.frame.top or 0, len(grid.rows)), {column.index for column in columns})[0]
+        return self._block(inside, "block", columns, stated)
+
+    def _block(self, grid: Grid, kind: str, columns: list[Column], stated: bool) -> Block:
+        name = f"{letters(columns[0].index)}:{letters(columns[-1].index)}"
+        return Block(grid, f"the {kind} in {name}", name, name, stated, cut_out=True)
+
+    def _leaves_a_time(self, columns: list[Column]) -> bool:
+        return any(each.numeric for each in self.others if each not in columns)
+
+    def _is_no_list(self, columns: list[Column]) -> bool:
+        """A list is empty for some task, and never names its own."""
+        rows = [row for row, cell in enumerate(columns[0].cells) if cell and not self.ids.is_none(cell)][:SURVEYED]
+
+        def names_its_row(row: int) -> bool:
+            cells = [each.cells[row] for each in columns]
+            ends = [end for cell in cells for arc in self.ids.arcs(cell) or self.ids.pairs(cell)[:1] for end in arc]
+            return as_id(self.task.cells[row]) in (*ends, *map(as_id, cells))
+
+        if (
+            rows == list(range(len(rows)))
+            and rows
+            and (len(rows) >= len(self.rows[:SURVEYED]) or any(map(names_its_row, rows)))
+        ):
+            return True
+        return 2 * sum(map(names_its_row, rows)) > len(rows)
+
+    def _is_list(self, column: Column) -> bool:
+        survey = self.ids.survey([(row, column.cells[row]) for row in self.rows])
+        return survey.could_be_links and not survey.unknown
+
+    def _two_columns(self, left: Column, right: Column) -> Block | None:
+        ids, sides = self.ids, side_of(left.title) * side_of(right.title)
+        singles = [bool(ids.find(as_id(cell))) for cell in left.filled[:SURVEYED]]
+        if sum(singles) < 0.7 * len(singles) or left.cells == self.task.cells or sides > 0:
+            return None
+        if not ids.are_named_in(right.filled):
+            return None
+        if left.meaning.role == "task" and not side_of(left.title):
+            return self._pairs([left, right], bool(side_of(right.title))) if self._is_apart(left) else None
+        if any(ids.is_none(a) != ids.is_none(b) for a, b in zip(left.cells, right.cells, strict=True)):
+            return self._unaligned(left, right)
+        if sides < 0:
+            return self._pairs([left, right], stated=True)
+        if any(each.index == left.index - 1 and self._is_list(each) for each in self.others):
+            return None  # its lists run on into these columns
+        block = replace(self._pairs([left, right]), doubtful=not self._is_no_list([left, right]))
+        if left.meaning.role in SIDES:
+            return None if block.doubtful else replace(block, stated=True)
+        return block if self._leaves_a_time([left, right]) and self._reads_well(block) else None
+
+    def _unaligned(self, left: Column, right: Column) -> Block | None:
+        """Under unknown headers, a second column of ids that is never empty is the first of a table of its own."""
+        if left.meaning.role or self._touches(left) or not self._is_no_list([left]):
+            return None
+        block = self._pairs([left, right])
+        return block if self._leaves_a_time([left, right]) and self._reads_well(block) else None
+
+    def _is_apart(self, column: Column) -> bool:
+        """A table may give each task two ids, such as a row number and a code. Those stand together, once each."""
+        repeats = len(set(column.filled)) < len(column.filled)
+        return repeats or column.title == self.task.title or not self._touches(column)
+
+    def _touches(self, column: Column) -> bool:
+        return {each.index for each in self.frame.columns}.issuperset(range(*sorted((self.task.index, column.index))))
+
+    def _reads_well(self, block: Block) -> bool:
+        try:
+            arcs = arcs_in(block.grid, self.ids)
+        except InputError:
+            return False
+        return arcs.is_plausible(self.ids) and arcs.coverage(len(self.ids.place)) > 0.5

@@ -1,0 +1,107 @@
+"""What lists and arcs call the tasks: their ids, another column such as their names, or their positions."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+
+from alb.io.doubts import DoubtError, Reading
+from alb.io.tables.frame import Column, Frame
+from alb.io.tables.options import Options
+from alb.io.tables.precedence.ids import SURVEYED, Ids, as_id
+
+_FIRST = {"1": "from 1", "0": "from 0", "rows": "as the sheet numbers its rows"}
+
+
+@dataclass(frozen=True)
+class Naming:
+    ids: Ids
+    words: str = ""  # for the notes, unless it is by the tasks' own ids
+    by_position: bool = False
+
+
+@dataclass(frozen=True)
+class Namings:
+    frame: Frame
+    task: Column | None
+    rows: Sequence[int]  # the frame's row of each task
+    options: Options
+    others: Sequence[Column] = ()
+
+    def by_column(self, column: Column) -> Ids:
+        return Ids.of((as_id(column.cells[row]) for row in self.rows), self.options.words)
+
+    def by_position(self, first: str) -> Ids:
+        numbers = map(self.frame.line, self.rows) if first == "rows" else range(int(first), len(self.rows) + int(first))
+        return Ids.of(map(str, numbers), self.options.words)
+
+    @cached_property
+    def own(self) -> Ids:
+        return self.by_column(self.task) if self.task else self.by_position("1")
+
+    @cached_property
+    def _all(self) -> list[Naming]:
+        if self.options.positions:
+            return [self._positional(self.options.positions)]
+        found = [Naming(self.own)] if self.task else []
+        for column in [each for each in self.others if not each.numeric or each.meaning.role == "task"][:5]:
+            if len((ids := self.by_column(column)).place) == len(self.rows):
+                found.append(Naming(ids, f"by {column.label}"))
+        return [*found, self._positional("1")]
+
+    def likeliest(self, cells: Iterable[str]) -> Naming:
+        """The naming under which most of these cells mean something. Positions count from 1 until `settled`."""
+        sample = list(islice(dict.fromkeys(cell[:2000] for cell in cells if cell), SURVEYED))
+
+        def merit(naming: Naming) -> int:
+            return sum(bool(set(naming.ids.places(cell)) - {None} or naming.ids.arcs(cell)) for cell in sample)
+
+        if (
+            self.task
+            and not self.options.positions
+            and merit(Naming(self.own)) >= min(1 if self.own.look == "number" else 2, len(sample))
+        ):
+            return Naming(self.own)
+        return max(self._all, key=merit)
+
+    def settled(self, cells: Sequence[str], what: str, as_lists: bool) -> Naming:
+        """The same, but positions must show where they start. `as_lists` says that there is a cell for each task."""
+        naming = self.likeliest(cells)
+        if not naming.by_position or self.options.positions:
+            return naming
+        numbers = [
+            [int(each) for each in re.findall(r"(?<![-\w])[0-9]{1,7}|(?<=[0-9]-)[0-9]{1,7}", cell)] for cell in cells
+        ]
+        firsts = self._for_lists(numbers, cells) if as_lists else self._for_arcs(numbers)
+        # Beside ids such as OP30, the number 3 may as well be short for an id.
+        numbered = [re.sub(r"\D", "", task).lstrip("0") for task in self.own.place] if self.own.look else []
+        clash = any(number and number != str(place) for place, number in enumerate(numbered, 1))
+        if firsts == ["1"] and not clash:
+            return naming
+        if firsts == ["0"] and not (clash or as_lists):
+            return self._positional("0")
+        raise DoubtError(
+            f"{what} does not use the tasks' ids, and may give their positions.",
+            [Reading(f"the tasks are counted {_FIRST[first]}", {"positions": first}) for first in firsts],
+        )
+
+    def _for_arcs(self, numbers: list[list[int]]) -> list[str]:
+        used = {number for each in numbers for number in each}
+        return ["0" if 0 in used and len(self.rows) not in used else "1"]
+
+    def _for_lists(self, numbers: list[list[int]], cells: Sequence[str]) -> list[str]:
+        def leads_up(first: str) -> bool:
+            place = self.by_position(first).place
+            listed = ((own, place.get(str(number))) for own, each in enumerate(numbers) for number in each if number)
+            return all(other is not None and other < own for own, other in listed)
+
+        zero_is_a_task = any(0 in each for each in numbers) and not all(numbers) and cells[0] != "0"
+        if zero_is_a_task:
+            return ["0", "1"]
+        if not any(1 in each for each in numbers) and leads_up("rows") and any(numbers):
+            return ["rows", "1"] if leads_up("1") else ["rows"]
+        return ["1"]
+
+    def _positional(self, first: str) -> Naming:
+        return Naming(self.by_position(first), f"by position, counted {_FIRST[first]}", True)

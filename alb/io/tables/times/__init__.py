@@ -1,0 +1,1 @@
+"""Task times: which columns make them up, and the numbers in those."""

@@ -1,0 +1,149 @@
+"""What stands beside a time and changes it: its unit, a count of repeats, a rating and an allowance."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from alb.core.errors import InputError
+from alb.core.exact import exact
+from alb.io.doubts import Reading
+from alb.io.tables.columns import MOST_OFFERED, Columns, labels
+from alb.io.tables.frame import Column
+from alb.io.tables.numbers import NumberReader
+from alb.io.tables.times.aspects import Aspect, aspect_of
+from alb.io.tables.times.evidence import Evidence
+from alb.io.tables.words import folded, is_none, word_set
+from alb.io.units import SYMBOLS
+
+_UNIT_WORDS = word_set("unit units uom einheit unidad unidade unite unita birim 单位 単位 단위")
+_FOR_ONE = re.compile(r"\b(each|per (?!unit|piece|cycle|task|operation))", re.IGNORECASE)
+_EXAMPLES = {"rating": "110% or 1.1", "allowance": "15% or 0.15"}
+
+
+@dataclass(frozen=True)
+class Factor:
+    kind: str  # count, rating or allowance
+    source: Column | Fraction
+
+    def at(self, row: int) -> Fraction:
+        """What the time is multiplied by. A blank changes nothing. ValueError says what is wrong."""
+        if isinstance(self.source, Fraction):
+            return self.source
+        cell = self.source.cells[row]
+        if is_none(cell) and not cell[:1].isdecimal():
+            return Fraction(1)
+        digits = cell.strip("x×% ") if re.search("[x×%]", cell) else cell
+        value, unit = NumberReader("," if "," in digits else ".").read(digits)
+        if value is None or unit:
+            raise ValueError(f"'{cell}' is no {self.kind}")
+        return _multiplier(self.kind, value, "%" in cell, self.source.title)
+
+
+def _multiplier(kind: str, value: Fraction, percent: bool, title: str = "") -> Fraction:
+    """Ratings lie near 100% and allowances near 10%, so the size of a number shows how it is written."""
+    if kind == "count":
+        return value / 100 if percent else value
+    if kind == "rating" and value > 0 and (percent or not 3 < value < 30):
+        return value / 100 if percent or value > 3 else value
+    if kind == "allowance" and (percent or not 1 <= value < 2):
+        return 1 + (value / 100 if percent or value > 1 else value)
+    if kind == "allowance" and title:
+        return 1 + value / 100 if "%" in title else value
+    raise ValueError(f"cannot tell what it means; write it as {_EXAMPLES[kind]}")
+
+
+def given_factors(account: Columns) -> list[Factor]:
+    factors = [Factor("count", column) for column in account.chosen.get("count", ())]
+    for kind, text in account.options.factors.items():
+        if match := re.fullmatch(r"([0-9]{1,4}(?:\.[0-9]{1,6})?) ?(%?)", text):
+            try:
+                factors.append(Factor(kind, _multiplier(kind, exact(match[1]), bool(match[2]))))
+            except ValueError as error:
+                raise InputError(f"{kind}={text}: {error}") from None
+        elif not account.frame.called(text):
+            raise InputError(
+                f"{kind}={text}: expected a number such as {_EXAMPLES[kind]}, or a column. {account.listed()}"
+            )
+        else:
+            factors.append(Factor(kind, account.find(kind, text)[0]))
+    account.take([factor.source for factor in factors if isinstance(factor.source, Column)])
+    return factors
+
+
+def unit_columns(account: Columns, evidence: Evidence) -> list[Column]:
+    """Those whose cells are units of time. S and H may be sizes or grades, so they need a header to go by."""
+
+    def holds_units(column: Column) -> bool:
+        cells = [cell.strip(".()") for row in evidence.rows if (cell := column.cells[row])]
+        units = [cell for cell in cells if cell.lower() in SYMBOLS]
+        if _UNIT_WORDS.intersection(folded(column.title)):
+            return bool(units)
+        return 2 * len(units) > len(cells) and any(len(cell) > 1 or not cell.isupper() for cell in units)
+
+    return [column for column in account.free if not column.numeric and holds_units(column)]
+
+
+def unit_beside(account: Columns, units: list[Column], times: Sequence[Column]) -> Column | None:
+    """A unit belongs to the numbers on its left, or else to the times."""
+    numbers = {column.index for column in account.free if column.numeric and column.meaning.role == "other"}
+    ours = [column for column in units if column.index - 1 not in numbers or column.meaning.role == "time"]
+    ours = [column for column in units if any(column.index == each.index + 1 for each in times)] or ours
+    if len(ours) > 1:
+        readings = [
+            Reading(f"{each.label} is their unit", account.ignoring([one for one in ours if one is not each]))
+            for each in ours
+        ]
+        account.ask(f"{labels(ours)} could each give the unit of {labels(times)}.", readings[:MOST_OFFERED])
+    account.take(ours)
+    return next(iter(ours), None)
+
+
+def refuse_unused(account: Columns, times: Sequence[Column], evidence: Evidence, settled: Collection[Aspect]) -> None:
+    """A count, a rating or an allowance may be in the time already, or not. Only the user knows."""
+    given = {
+        Aspect.RATING: "rating" in account.options.factors,
+        Aspect.ALLOWANCE: "allowance" in account.options.factors,
+    }
+    found: dict[str, Column] = {}
+    for column in account.free:
+        aspect = aspect_of(column)
+        if aspect is Aspect.RATING or aspect is Aspect.ALLOWANCE:
+            if not (given[aspect] or aspect in settled) and _changes_times(aspect, evidence.numbers(column)):
+                found.setdefault(aspect.name.lower(), column)
+    if found:
+        columns, keys = list(found.values()), {kind: account.spelled([each]) for kind, each in found.items()}
+        account.ask(
+            f"{labels(columns)} beside {labels(times)} may turn observed into standard times.",
+            [
+                Reading("the times are as observed", keys),
+                Reading("they are standard times already", account.ignoring(columns)),
+            ],
+        )
+    if "count" in account.chosen or Aspect.REPEATS in settled:
+        return
+    for column in account.free:
+        if _may_count(column, times, evidence):
+            account.ask(
+                f"{column.label} beside {labels(times)} may say how often each task is done.",
+                [
+                    Reading("the time is for one repeat", {"columns.count": account.spelled([column])}),
+                    Reading("the time is for the whole task", account.ignoring([column])),
+                ],
+            )
+
+
+def _changes_times(aspect: Aspect, numbers: list[float]) -> bool:
+    if aspect is Aspect.ALLOWANCE:
+        return any(numbers)
+    return bool(set(numbers) - {1, 100}) and all(0.4 <= each <= 1.8 or 40 <= each <= 180 for each in numbers)
+
+
+def _may_count(column: Column, times: Sequence[Column], evidence: Evidence) -> bool:
+    aspect = aspect_of(column)
+    if aspect is Aspect.REPEATS:
+        return any(
+            cell.strip("x× ") not in ("1", "1/1", "100%") and any(map(str.isdecimal, cell)) for cell in column.filled
+        )
+    for_one = aspect is Aspect.NONE and any(_FOR_ONE.search(each.title) for each in times)
+    return (aspect is Aspect.QUANTITY or for_one) and column.numeric and evidence.is_count(column)

@@ -1,0 +1,94 @@
+"""The keys that say how to read a table, on numbers worked by hand."""
+
+from fractions import Fraction
+
+import pytest
+
+from tests.io.tables.samples import CLEAN, HEADER, ROWS, essence, read, text, xlsx
+
+STUDY = "task,Hand (s),Walk (s),Cure (min),Each,Pace\n1,10,2,0.5,3,90\n2,20,,1,2,120\n"
+
+
+@pytest.mark.parametrize(
+    ("keys", "times", "unit"),
+    [
+        ({"columns": {"time": "B+C"}}, (12, 20), "s"),
+        ({"columns": {"time": "Hand (s) + Walk"}}, (12, 20), "s"),
+        ({"columns": {"time": "sum(B:D)"}}, (42, 80), "s"),
+        ({"columns": {"time": "mean(B,C)"}}, (6, 20), "s"),
+        ({"columns": {"time": "max(Hand:Cure)"}}, (30, 60), "s"),
+        ({"columns": {"time": "B*E+C"}}, (32, 40), "s"),
+        ({"columns": {"time": "(B+C)*E"}}, (36, 40), "s"),
+        ({"columns": {"time": "B/E"}}, (Fraction(10, 3), 10), "s"),
+        ({"columns": {"time": "D*60"}}, (30, 60), ""),
+        ({"columns": {"time": "D", "count": "Each"}}, (Fraction(3, 2), 2), "min"),
+        ({"columns": {"time": "B"}, "rating": "110%"}, (11, 22), "s"),
+        ({"columns": {"time": "B"}, "rating": 1.1, "allowance": 0.15}, (Fraction("12.65"), Fraction("25.3")), "s"),
+        ({"columns": {"time": "B"}, "rating": 110, "allowance": 15}, (Fraction("12.65"), Fraction("25.3")), "s"),
+        ({"columns": {"time": "B"}, "rating": "Pace", "allowance": "50%"}, (Fraction("13.5"), 36), "s"),
+    ],
+)
+def test_a_time_is_made_from_columns(tmp_path, keys, times, unit):
+    table = read(tmp_path, STUDY, **{"ignore": [] if keys.get("rating") == "Pace" else "F"} | keys).table
+    assert (table.numbers, table.unit) == ({"time": times}, unit)
+
+
+def test_a_part_and_a_count_apply_to_every_model(tmp_path):
+    content = "task,Model A,Model B,Walk time,Frequency\n1,5,6,1,2\n2,7,8,2,1\n"
+    numbers = read(tmp_path, content, columns={"time": "[B+D,C+D]", "count": "E"}).table.numbers
+    assert numbers == {"time:A": (12, 9), "time:B": (14, 10)}
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [("Time Sedan,Time Coupe", "20,22\n2,45,40\n3,30,33"), ("Time Van,Time Cab,Time Bus", "9,9,9\n2,8,,9\n3,5,6,6")],
+)
+def test_models_with_names_are_still_models(tmp_path, header, cells):
+    assert all(name.startswith("time:") for name in read(tmp_path, f"task,{header}\n1,{cells}\n").table.numbers)
+
+
+def test_rows_and_header_pick_one_of_two_tables(tmp_path):
+    first = [HEADER, [1, "Other", 3, ""], [2, "Line", 4, 1], []]
+    content = [*first, HEADER, *ROWS, ["Anything", "at all", 7, "here"]]
+    assert essence(read(tmp_path, content, rows="6:12")) == CLEAN
+    assert essence(read(tmp_path, content, header=5, ignore="Anything")) == CLEAN
+    assert list(read(tmp_path, content, rows="2:3").table.tasks) == ["1", "2"]
+
+
+def test_a_row_that_ends_the_range_or_is_kept_is_a_task(tmp_path):
+    content = "task,time\nCut,5\nSew,6\nPress,8\nCycle time,9\n"
+    assert len(read(tmp_path, content).table.tasks) == 3
+    for keys in ({"rows": "2:5"}, {"keep": "Cycle time"}, {"keep": 5}):
+        assert len(read(tmp_path, content, **keys).table.tasks) == 4
+
+
+def test_direction_turns_a_matrix(tmp_path):
+    content = "task,time,A,B,C\nA,5,,,1\nB,5,1,,\nC,5,,,\n"
+    for direction, before in (("forward", (("B",), (), ("A",))), ("backward", (("C",), ("A",), ()))):
+        assert read(tmp_path, content, direction=direction).table.lists["predecessors"] == before
+
+
+def test_a_letter_is_not_taken_for_a_header_of_the_matrix(tmp_path):
+    content = "task,Hand,Walk,A,B,C\nA,15,1,,1,\nB,25,2,,,1\nC,35,3,,,\n"
+    table = read(tmp_path, content, columns={"time": "B:B+C:C"}).table
+    assert (table.numbers["time"], table.lists["predecessors"]) == ((16, 27, 38), ((), ("A",), ("B",)))
+
+
+def test_a_hidden_sheet_is_asked_about_and_never_used_unasked(tmp_path):
+    def hide(book):
+        book["Old"].sheet_state = "hidden"
+
+    book = xlsx({"Line": [row[:3] for row in (HEADER, *ROWS)], "Old": [["from", "to"], [1, 2], [2, 3]]}, hide)
+    with pytest.raises(ValueError, match="precedence=Old"):
+        read(tmp_path, book)
+    assert not read(tmp_path, book, ignore="sheet Old").table.has_precedence
+
+
+def test_a_total_that_disagrees_is_pointed_out(tmp_path):
+    notes = "".join(read(tmp_path, [HEADER, *ROWS, ["Total", "", 300, ""]]).notes)
+    assert "row 9 is 300, but the cells add up to 276.75" in notes
+
+
+def test_in_our_own_plan_every_placed_row_is_a_task(tmp_path):
+    rows = [["station", "task", "time"], [1, "Cut", 5], [1, "Sew", 6], [1, "Trim", 7], [2, "Shift hours", 18]]
+    assert len(read(tmp_path, text(rows)).table.tasks) == 4
