@@ -1,6 +1,7 @@
 """The tasks among a table's rows."""
 
 from dataclasses import dataclass, field
+from itertools import combinations
 
 from alb.core.errors import InputError, listing
 from alb.io.benchmarks import MOST_TASKS
@@ -87,6 +88,7 @@ def _starts_with_count(layout: Layout, mentioned: set[str]) -> bool:
 
 def _compare_total(layout: Layout, rows: Rows, remarks: Remarks) -> None:
     totals = [row for row in rows.rows_of(Kind.OTHER) if rows.times[row] and is_total(layout.labels[row])]
+    totals = [row for row in totals if "sub" not in layout.labels[row].lower()]
     own = sum(rows.times[row] or 0 for row in rows.rows_of(Kind.TASK))
     if len(totals) == len(layout.times.columns) == 1 and not is_close(stated := rows.times[totals[0]] or 0, own):
         remarks.note(f"The total in {layout.frame.row_name(totals[0])} is {stated:g}, but the cells add up to {own:g}.")
@@ -144,13 +146,18 @@ def _ask(layout: Layout, rows: Rows, doubtful: list[int]) -> None:
                 keys |= key(*frame.rows_spelled(group, layout.labels))
         return Reading(", and ".join(parts), keys)
 
-    keepable = all(layout.labels[row] or not rows.timed[row] for row in doubtful)
-    together = doubtful[-1] - doubtful[0] == len(doubtful) - 1 < 4
-    cuts = (range(len(doubtful) + 1) if together else (0, len(doubtful))) if keepable else (0,)
-    if any(map(rows.is_tied, doubtful)) and all(layout.labels[row] for row in doubtful):
-        cuts = (len(doubtful),)
+    choices: list[list[int]] = [[], doubtful]  # of the rows that are tasks
+    if not all(layout.labels[row] or not rows.timed[row] for row in doubtful):
+        choices = [[]]
+    elif any(map(rows.is_tied, doubtful)) and all(layout.labels[row] for row in doubtful):
+        choices = [doubtful]
+    elif doubtful[-1] - doubtful[0] == len(doubtful) - 1 < 4:  # footers follow the last task
+        choices = [doubtful[:end] for end in range(len(doubtful) + 1)]
+    elif len(doubtful) < 4:
+        choices = [list(each) for count in range(len(doubtful) + 1) for each in combinations(doubtful, count)]
     lines = [f"{frame.where(layout.label_column, row)}: {rows.described(row)} {reason}." for row in doubtful[:8]]
-    raise DoubtError("\n".join(lines), [reading(doubtful[:cut], doubtful[cut:]) for cut in cuts])
+    ways = [reading(kept, [] if kept is doubtful else [row for row in doubtful if row not in kept]) for kept in choices]
+    raise DoubtError("\n".join(lines), ways)
 
 
 def _assembled(layout: Layout, rows: Rows, remarks: Remarks) -> Body:

@@ -41,7 +41,8 @@ def runs_across(grid: Grid, used: list[int], options: Options) -> bool:
     numeric = [len(cells := filled(row)) > 1 and 3 * sum(map(looks_numeric, cells)) > 2 * len(cells) for row in rows]
     if any(map(looks_numeric, labels)) or not any(numeric):
         return False
-    along = max(header_score(grid.rows[number], options.named) for number in used[:HEADER_WITHIN])
+    worded = ([cell for cell in grid.rows[number] if len(cell) > 1] for number in used[:HEADER_WITHIN])
+    along = max(header_score(row, options.named) for row in worded)
     timed = any(meaning_of(label).role == "time" and full for label, full in zip(labels, numeric, strict=True))
     if header_score(labels, options.named) > max(along, 1) and timed:
         return True
@@ -49,7 +50,7 @@ def runs_across(grid: Grid, used: list[int], options: Options) -> bool:
     if along > 1 or not wide or any(meaning_of(cell).role in ("time", "worker time") for cell in wide[0][:50]):
         return False
     if len(rows) == 2:
-        return len(wide) == 2 and len(wide[0]) > 3 and not (options.columns or options.models or options.workers)
+        return len(wide) == 2 and len(wide[0]) > 3 and not (options.models or options.workers)
     return len(rows) <= 12 and _lists_run_across(wide[0], rows, options)
 
 
@@ -59,7 +60,7 @@ def _lists_run_across(first: list[str], rows: list[list[str]], options: Options)
     below = [(row + [""] * len(first))[: len(first)] for row in rows if row is not first]
     surveys = [ids.survey(list(enumerate(row))) for row in below]
     positions = Ids.of(map(str, range(1, len(first) + 1)))
-    surveys += [each for row in below if (each := positions.survey(list(enumerate(row)))).leads_up and each.several]
+    surveys += [each for row in below if (each := positions.survey(list(enumerate(row)))).several]
     lists = [survey for survey in surveys if survey.could_be_links and not (survey.thin or survey.unknown)]
     wide, timeless = len(filled(first)) > max(3, len(rows)), not any(map(_is_numbers, zip(*below, strict=True)))
     return (wide and timeless) or any(survey.several or not ids.common or wide or timeless for survey in lists)

@@ -78,10 +78,19 @@ def layout_of(account: Columns, arcs_elsewhere: bool) -> Layout:
     times = time_columns(account, chosen, rows, costed)
     if "name" not in texts and "name" not in account.chosen and (name := _name(account, task)):
         texts["name"] = name
-    if not (task or lists.columns or "name" in texts) and times.columns[0] in account.inferred and account.free:
-        reading = Reading(f"{times.columns[0].label} holds the times", {"columns.time": account.spelled(times.columns)})
-        account.ask(f"nothing shows that this is a table of tasks. {account.listed()}", [reading])
+    if not lists.columns and times.columns[0] in account.inferred and account.free:
+        _refuse_bare_guess(account, times.columns[0], labelled=bool(task or "name" in texts))
     return Layout(account, task, times, lists, extras, texts, plan)
+
+
+def _refuse_bare_guess(account: Columns, time: Column, labelled: bool) -> None:
+    """That one column holds numbers is too little, if the rows have no labels or are fewer than the columns."""
+    frame = account.frame
+    across = len(frame.columns) > len(frame.rows) + 2 and not frame.grid.turned
+    if across or not labelled:
+        readings = [Reading("each task has a column, and not a row", {"transpose": "true"})] * across
+        readings.append(Reading(f"{time.label} holds the times", {"columns.time": account.spelled([time])}))
+        account.ask(f"nothing shows that this is a table of tasks. {account.listed()}", readings)
 
 
 def _plan_columns() -> list[str]:

@@ -20,7 +20,7 @@ from alb.io.tables.remarks import Remarks
 from alb.io.tables.sheets import task_sheet
 from alb.io.tables.stations import plan_rows
 from alb.io.tables.times.amounts import read_numbers
-from alb.io.tables.times.formulas import described
+from alb.io.tables.times.formulas import Formula, described
 
 
 def read_table(path: Path, settings: Mapping[str, Any]) -> Case:
@@ -44,9 +44,8 @@ def read_table(path: Path, settings: Mapping[str, Any]) -> Case:
         remarks.raise_faults()
     if skilled := layout.texts.get("skilled"):
         lists["skilled"] = _staff(skilled, body, options)
-    names = (
-        tuple(" ".join(column.cells[row].split()) for row in body.rows) if (column := layout.texts.get("name")) else ()
-    )
+    described_by = layout.texts.get("name")
+    names = tuple(" ".join(described_by.cells[row].split()) for row in body.rows) if described_by else ()
     today = plan_rows(layout, body.placed, remarks)
     used = {block.grid.sheet for block in precedence.used}
     if unused := [name for name in sheet.others if name not in used and source.book.visible[name]]:
@@ -76,17 +75,19 @@ def _implied(layout: Layout, options: Options) -> dict[str, Any]:
 
 def _how_read(layout: Layout) -> list[str]:
     frame, used, inferred = layout.frame, layout.used(), layout.account.inferred
-    formulas = {header: described(term) for header, term in layout.times.terms.items() if not isinstance(term, Column)}
-    roles = [
-        f"{header} = {formulas[header]}"
-        if header in formulas
-        else header
-        if header == column.title
-        else f"{header} = {column.label}{' (by its contents)' * (column in inferred)}"
-        for header, column in used
-    ]
-    header = "No header" if frame.top is None else f"Header in {frame.grid.row_name(frame.top)}"
-    notes = [f"{header}. " * (not frame.grid.records) + f"Columns: {listing(dict.fromkeys(roles), 30)}."]
+
+    def role(header: str, column: Column) -> str:
+        if isinstance(term := layout.times.terms.get(header), Formula):
+            return f"{header} = {described(term)}"
+        return (
+            header
+            if header == column.title
+            else f"{header} = {column.label}{' (by its contents)' * (column in inferred)}"
+        )
+
+    header = "No header. " if frame.top is None else f"Header in {frame.grid.row_name(frame.top)}. "
+    roles = listing(dict.fromkeys(role(*each) for each in used), 30)
+    notes = [f"{'' if frame.grid.records else header}Columns: {roles}."]
     notes += [] if layout.task else ["No column holds ids, so the tasks are numbered from 1."]
     taken = {column for _, column in used}
     if ignored := [column.label for column in frame.columns if column not in taken]:

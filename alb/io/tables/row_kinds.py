@@ -197,6 +197,9 @@ class Rows:
         if loose := {row for row in tasks if not self.is_tied(row)}:
             for order in (tasks, tasks[::-1]):
                 self._subtotals(order, loose)
+            total = sum(self.times[row] or 0 for row in tasks)
+            if any(is_close(time or 0, total) for time in self.times[tasks[-1] + 1 :]):
+                return  # a total below them counts them all
             if not self.look:
                 self._footers(tasks, loose)
             elif (
@@ -217,6 +220,8 @@ class Rows:
         )
         stops = [others[row] != others[before] for before, row in pairwise([order[0], *order])]
         found = [(place, count) for place, count in sums_of_runs(times, stops) if order[place] in loose]
+        if order[-1] in loose and len(order) > 3 and any(stops) and is_close(times[-1], sum(times[:-1])):
+            found.append((len(order) - 1, len(order) - 1))  # a total of all, below the subtotals
         mostly_tied, repeated = (
             2 * len(loose) < len(order),
             len(found) > 1 or any(stops) or others[-1] > others[max(order)],

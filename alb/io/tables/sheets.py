@@ -14,6 +14,7 @@ from alb.io.tables.frame import EMPTY, Column, Frame, used_rows
 from alb.io.tables.grid import Grid
 from alb.io.tables.header_row import runs_across
 from alb.io.tables.layout import Layout, layout_of
+from alb.io.tables.numbers import looks_numeric
 from alb.io.tables.options import Options, items, row_range
 from alb.io.tables.precedence.aside import set_aside
 from alb.io.tables.precedence.blocks import Block, named_range
@@ -35,15 +36,14 @@ def task_sheet(source: Source, options: Options, own: bool) -> TaskSheet:
     arcs = [source.sheet_called(name) for name in (options.precedence or "", *items(options.precedence))]
     left = [sheet for sheet in source.book.visible if sheet not in ignored.values() and sheet not in arcs]
     sheets = _candidates(source, options, own, left)
-    attempts = [
-        _Attempt(source, sheet, options, [name for name in options.ignore if name not in ignored]) for sheet in sheets
-    ]
-    attempts = [each for each in attempts if not any(each.only_names(other) for other in attempts[:20])] or attempts
-    attempts = [each for each in attempts if each.rank > _Rank.EMPTY] or attempts[:1]
+    parts = [name for name in options.ignore if name not in ignored]
+    attempts = [_Attempt(source, sheet, options, parts) for sheet in sheets]
     if not attempts:
         raise InputError("no sheet is left to hold the tasks")
-    best = [each for each in attempts if each.rank == max(other.rank for other in attempts)]
-    if len(best) > 1 and best[0].rank > _Rank.NO_TABLE:
+    ranks = {each: each.rank_among(attempts[:20]) for each in attempts}
+    best = [each for each in attempts if ranks[each] == max(ranks.values())]
+    best = best[:1] if ranks[best[0]] is _Rank.EMPTY else best
+    if len(best) > 1 and ranks[best[0]] > _Rank.NO_TABLE:
         readings = [Reading(f"sheet {each.sheet} holds the tasks", {"sheet": each.sheet}) for each in best[:8]]
         raise DoubtError(f"the sheets {listing(each.sheet for each in best)} could each hold the tasks.", readings)
     if len(best) > 1:
@@ -78,7 +78,7 @@ class _Rank(IntEnum):
     EMPTY = auto()
     NO_TABLE = auto()
     NUMBERS = auto()
-    TABLE = auto()
+    HAS_IDS = auto()
     TASK_TABLE = auto()
 
 
@@ -94,9 +94,8 @@ class _Attempt:
             self.frame = _without(self._framed(grid), ignored)
             self._refuse_huge(self.frame)
             found, frame = set_aside(self.frame, options)
-            layout = layout_of(
-                Columns(self._selected(frame), options), bool(options.precedence) or any(each.cut_out for each in found)
-            )
+            arcs_elsewhere = bool(options.precedence) or any(each.cut_out for each in found)
+            layout = layout_of(Columns(self._selected(frame), options), arcs_elsewhere)
             self.outcome = TaskSheet(layout, named, found, [])
         except InputError as error:
             self.outcome = error
@@ -105,35 +104,40 @@ class _Attempt:
     def rank(self) -> _Rank:
         frame, outcome = self.frame, self.outcome
         if frame is None:
-            return (
-                _Rank.TASK_TABLE
-                if "limit" in str(outcome)
-                else _Rank.EMPTY
-                if str(outcome) == EMPTY
-                else _Rank.NO_TABLE
-            )
-        if frame.has_time_header or (isinstance(outcome, TaskSheet) and outcome.layout.lists.columns):
+            failed = _Rank.EMPTY if str(outcome) == EMPTY else _Rank.NO_TABLE
+            return _Rank.TASK_TABLE if "limit" in str(outcome) else failed
+        if frame.has_time_header:
             return _Rank.TASK_TABLE
         if not isinstance(outcome, TaskSheet | DoubtError):
             return _Rank.NO_TABLE
-        return _Rank.NUMBERS if frame.top is None else _Rank.TABLE
+        if isinstance(outcome, TaskSheet) and not outcome.layout.times.columns[0].numeric:
+            return _Rank.NO_TABLE
+        if isinstance(outcome, TaskSheet) and outcome.layout.lists.columns:
+            return _Rank.TASK_TABLE
+        return _Rank.HAS_IDS if any(column.meaning.role == "task" for column in frame.columns) else _Rank.NUMBERS
 
-    def only_names(self, other: "_Attempt") -> bool:
-        """Whether this sheet's numbers are all the other's tasks, as in a sheet of arcs."""
-        return other is not self and self._names(other) and not other._names(self)
+    def rank_among(self, others: list["_Attempt"]) -> _Rank:
+        """Lower if this sheet's numbers are all another's tasks, as in a sheet of arcs. Short times may be so too."""
+        if self.rank < _Rank.NUMBERS or (self.frame and self.frame.has_time_header):
+            return self.rank
+        if not any(other is not self and self._names(other) and not other._names(self) for other in others):
+            return self.rank
+        return _Rank.NUMBERS if self.rank is _Rank.TASK_TABLE else _Rank.NO_TABLE
 
     def _names(self, other: "_Attempt") -> bool:
-        if not self.frame or not other.frame or self.frame.has_time_header or other.rank < _Rank.NUMBERS:
+        if not self.frame or not other.frame or other.rank < _Rank.NUMBERS:
             return False
-        cells = (cell for column in self.frame.columns[:20] if column.numeric for cell in column.filled[:SURVEYED])
-        numbers = {cell for cell in cells if cell.isdecimal()}
-        return numbers <= {*map(str, range(len(other.frame.rows) + 1)), *other.frame.columns[0].cells} and bool(numbers)
+        columns = [column for column in self.frame.columns[:20] if column.numeric]
+        numbers = {cell for column in columns for cell in column.filled[:SURVEYED] if looks_numeric(cell)}
+        return bool(numbers) and numbers <= {*map(str, range(len(other.frame.rows) + 1)), *other.frame.columns[0].cells}
 
     def _without_named(self, grid: Grid) -> tuple[list[Block], Grid]:
+        """A matrix beside the tasks needs their ids and rows, so it is taken as it would be found."""
         blocks = []
         for name in items(self.options.precedence):
             if parts := named_range(grid, name):
-                blocks.append(parts[0])
+                found, _ = set_aside(self._framed(grid), self.options)
+                blocks.append(next((each for each in found if each.shares_rows and each.name == name), parts[0]))
                 grid = parts[1]
         return blocks, grid
 

@@ -92,3 +92,36 @@ def test_a_total_that_disagrees_is_pointed_out(tmp_path):
 def test_in_our_own_plan_every_placed_row_is_a_task(tmp_path):
     rows = [["station", "task", "time"], [1, "Cut", 5], [1, "Sew", 6], [1, "Trim", 7], [2, "Shift hours", 18]]
     assert len(read(tmp_path, text(rows)).table.tasks) == 4
+
+
+def test_lists_that_run_on_start_in_their_first_column(tmp_path):
+    rows = [
+        ["Työ", "Kesto", "Ennen"],
+        ["A", 11],
+        ["B", 12, "A"],
+        ["C", 13, "A", "B"],
+        ["D", 14, "A", "C"],
+        ["E", 15, "A", "D"],
+    ]
+    lists = read(tmp_path, xlsx({"S": rows})).table.lists["predecessors"]
+    assert lists == ((), ("A",), ("A", "B"), ("A", "C"), ("A", "D"))
+
+
+def test_marks_for_only_some_tasks_are_asked_about(tmp_path):
+    rows = [f"{task},5,{marks}" for task, marks in zip("ABCDEF", ["x,,", ",x,", ",,x", ",,", ",,", ",,"], strict=True)]
+    content = "\n".join(["task,time,D,E,F", *rows])
+    with pytest.raises(ValueError, match=r"(?s)precedence=C:E.*ignore=C:E"):
+        read(tmp_path, content)
+    assert read(tmp_path, content, precedence="C:E").table.lists["predecessors"][3:] == (("A",), ("B",), ("C",))
+    assert not read(tmp_path, content, ignore="C:E").table.has_precedence
+
+
+def test_a_cover_never_stands_in_for_a_table_with_unknown_headers(tmp_path):
+    cover = [["Kohta", "Arvo"], *([f"Rivi {letter}", 40 + number] for number, letter in enumerate("abcdefgh"))]
+    for line in ([["Työ", "Kesto"], [1, 0.5], [2, 0.7], [3, 0.2]], [["A", 20], ["B", 45], ["C", 25]]):
+        with pytest.raises(ValueError, match="sheet=Linja"):
+            read(tmp_path, xlsx({"Kansi": cover, "Linja": line}))
+
+
+def test_a_title_may_state_the_unit(tmp_path):
+    assert read(tmp_path, "All times in minutes\ntask,time\n1,0.5\n2,0.7\n").table.unit == "min"

@@ -156,6 +156,9 @@ READ = {
             "Notes": [["Checked in week", 4], ["Shifts", 2]],
         }
     ),
+    "lists that run on under a foreign header": xlsx(
+        {"S": [["Työ", "Kesto", "Ennen"], *([task, time, *before.split()] for task, time, before in STOOL[1:])]}
+    ),
     "continued in the middle": [*STOOL[:5], ["E", 15, "C"], ["", "", "D"], STOOL[6]],
     "continued under the id": [*STOOL[:5], ["E", 15, "C"], ["E", "", "D"], STOOL[6]],
     "a row for each predecessor": [*STOOL[:5], ["E", 15, "C"], ["E", 15, "D"], STOOL[6]],

@@ -10,7 +10,7 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from alb.cli.asking import nested, refusal
@@ -59,6 +59,11 @@ def outcome(seed):
 
 
 @settings(max_examples=200)
+@example(47180)  # a total in unknown words, below subtotals
+@example(44993)  # tasks across, of which one is called N
+@example(53961)  # a matrix on its own sheet passes for a table with lists
+@example(32272)  # tasks across, whose lists give positions out of order
+@example(36806)  # few different predecessors, out of order, under a foreign header
 @given(st.integers(0, 10**6))
 def test_each_is_read_exactly_at_once_or_by_a_printed_command(seed):
     assert outcome(seed).startswith("read"), saved(seed).forms

@@ -37,7 +37,7 @@ def read_text(text: str, coded: str) -> Grid:
 
 
 def _delimiter(sample: str) -> str:
-    """The one that gives a known header, or else the most rows of one width. Empty for spaces."""
+    """The one that gives a known header, or else parts the most rows. Empty for spaces."""
 
     def merit(delimiter: str) -> tuple[int, int]:
         try:
@@ -46,10 +46,12 @@ def _delimiter(sample: str) -> str:
             rows = [line.split(delimiter) for line in sample.split("\n")[:_SAMPLE_ROWS]]
         rows = [row[:MOST_COLUMNS] for row in rows if any(row)]
         widths = Counter(len(row) for row in rows if len(row) > 1)
-        whole = (row for row in rows if not any(cell.count(other) > 2 for cell in row[:3] for other in ",;"))
+        # A header, and the row below it, are cut through: no cell is left with a row of another mark's cells.
+        cut = [not any(cell.count(other) > 2 for cell in row[:2] for other in ",;\t") for row in rows] + [True]
+        whole = (row for number, row in enumerate(rows) if cut[number] and cut[number + 1])
         score, regular = max(map(header_score, whole), default=0), max(widths.values(), default=0)
         usual = score > 1 or 2 * regular > len(rows) or 5 * widths.total() > 4 * len(rows)
-        return score if score > 1 else 0, regular if usual else 0
+        return score if score > 1 else 0, widths.total() if usual else 0
 
     merits = {delimiter: merit(delimiter) for delimiter in _DELIMITERS if delimiter in sample}
     best = max(merits, key=merits.__getitem__, default="")

@@ -15,7 +15,7 @@ from alb.io.tables.options import Options, items, row_range
 from alb.io.tables.precedence.arc_tables import arcs_in, holds_arcs
 from alb.io.tables.precedence.arcs import side_of
 from alb.io.tables.precedence.blocks import ABOUT_PRECEDENCE, Block
-from alb.io.tables.precedence.ids import SURVEYED, Ids, as_id
+from alb.io.tables.precedence.ids import SURVEYED, Ids, as_id, look
 from alb.io.tables.words import is_mark
 
 
@@ -37,7 +37,7 @@ def _id_columns(frame: Frame) -> list[Column]:
     named = [column for column in frame.columns if column.meaning.role in ("task", "name")]
     first = [column for column in frame.columns[:2] if column.meaning.role == "" and not side_of(column.title)]
     first = [column for column in first if not column.numeric or (column is frame.columns[0] and not named)]
-    return (named + first)[:3]
+    return [each for each in named + first if 4 * len(set(each.filled)) > len(each.filled)][:3]
 
 
 def _in_rows(grid: Grid, rows: list[int]) -> Block:
@@ -125,8 +125,8 @@ class _Beside:
         """The block, and the columns that it takes from the table."""
         if len(self.ids.place) < 2:
             return None
-        if marked := self._marked():
-            return self._matrix(marked), marked
+        if (marked := self._marked()) and ((matrix := self._matrix(marked)).stated or self._reads_well(matrix)):
+            return matrix, marked
         names = [name for value in self.options.columns.values() for name in items(value)]
         chosen = {column for name in names for column in self.frame.called(name)}
         columns = [each for each in self.others if each.meaning.role in ("", "link", "task", *SIDES)]
@@ -162,7 +162,7 @@ class _Beside:
         numbers = [each for each in self.others if each not in marked and each.numeric]
         timed = sum(any(each.cells[row] for each in numbers) for row in self.rows)
         block = self._block(inside[0], "matrix", marked, stated=len(marked) >= min(timed - 1, 0.6 * timed))
-        return replace(block, shares_rows=True)
+        return replace(block, doubtful=not block.stated, shares_rows=True)
 
     def _pairs(self, columns: list[Column], stated: bool = False) -> Block:
         grid = self.frame.grid
@@ -178,12 +178,13 @@ class _Beside:
 
     def _is_no_list(self, columns: list[Column]) -> bool:
         """A list is empty for some task, and never names its own."""
-        rows = [row for row, cell in enumerate(columns[0].cells) if cell and not self.ids.is_none(cell)][:SURVEYED]
+        ids, cells = self.ids, columns[0].cells[:SURVEYED]
+        rows = [row for row, cell in enumerate(cells) if set(ids.places(cell)) - {None} or ids.arcs(cell)]
 
         def names_its_row(row: int) -> bool:
-            cells = [each.cells[row] for each in columns]
-            ends = [end for cell in cells for arc in self.ids.arcs(cell) or self.ids.pairs(cell)[:1] for end in arc]
-            return as_id(self.task.cells[row]) in (*ends, *map(as_id, cells))
+            own = [each.cells[row] for each in columns]
+            ends = [end for cell in own for arc in ids.arcs(cell) or ids.pairs(cell)[:1] for end in arc]
+            return as_id(self.task.cells[row]) in (*ends, *map(as_id, own))
 
         if (
             rows == list(range(len(rows)))
@@ -210,9 +211,9 @@ class _Beside:
             return self._unaligned(left, right)
         if sides < 0:
             return self._pairs([left, right], stated=True)
-        if any(each.index == left.index - 1 and self._is_list(each) for each in self.others):
-            return None  # its lists run on into these columns
         block = replace(self._pairs([left, right]), doubtful=not self._is_no_list([left, right]))
+        if block.doubtful and any(each.index == left.index - 1 and self._is_list(each) for each in self.others):
+            return None  # its lists run on into these columns
         if left.meaning.role in SIDES:
             return None if block.doubtful else replace(block, stated=True)
         return block if self._leaves_a_time([left, right]) and self._reads_well(block) else None
@@ -237,4 +238,7 @@ class _Beside:
             arcs = arcs_in(block.grid, self.ids)
         except InputError:
             return False
-        return arcs.is_plausible(self.ids) and arcs.coverage(len(self.ids.place)) > 0.5
+        return (
+            arcs.is_plausible(self.ids)
+            and arcs.coverage(sum(look(task) == self.ids.look for task in self.ids.place)) > 0.5
+        )

@@ -161,7 +161,7 @@ class Precedence:
             ids, own = self.namings.likeliest(cells).ids, Remarks()
             links = list(read_lists(self.layout.frame, column, self.body.owners, ids, False, own))
             if own.faults or not self._implied(links):
-                ask_about(self.account, self.layout.lists, [column], ids.survey(list(enumerate(cells))))
+                ask_about(self.account, self.layout.lists, [column], self.namings)
             self.remarks.note(f"The links in {column.label} add nothing.")
 
     def _implied(self, links: list[Link]) -> bool:

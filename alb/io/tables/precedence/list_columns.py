@@ -5,10 +5,12 @@ from itertools import pairwise
 from typing import NoReturn
 
 from alb.io.doubts import Reading
-from alb.io.tables.columns import Columns, labels
+from alb.io.tables.columns import MOST_TRIED, Columns, labels
 from alb.io.tables.frame import Column
+from alb.io.tables.grid import letters
 from alb.io.tables.headers import SIDES
 from alb.io.tables.numbers import roughly
+from alb.io.tables.precedence.arc_tables import holds_arcs
 from alb.io.tables.precedence.namings import Namings
 from alb.io.tables.precedence.survey import Survey
 from alb.io.tables.words import folded
@@ -48,9 +50,11 @@ def lists_by_contents(account: Columns, named: dict[str, list[Column]], namings:
     alone = not (any(column.filled for columns in named.values() for column in columns) or elsewhere)
     found = [column for column in account.free if finder.is_suspect(column, alone)]
     if alone and found:
+        inner = {each for column in found[:MOST_TRIED] for each in finder.run_after(column)}
+        found = [column for column in found if column not in inner]
         first = next((column for column in found if finder.is_sure(column, found)), None)
         if first is None:
-            ask_about(account, lists, [found[0], *finder.run_after(found[0])], finder.survey(found[0]))
+            ask_about(account, lists, [found[0], *finder.run_after(found[0])], namings)
         account.take([first], by_contents=True)
         lists.columns["predecessors"] = [first, *finder.continuing("predecessors", [first])]
     lists.suspects = [column for column in found if column in account.free and finder.is_suspect(column, alone=False)]
@@ -67,20 +71,21 @@ def suspects(account: Columns, namings: Namings, alone: bool) -> list[Column]:
     return [column for column in account.free if finder.is_suspect(column, alone)]
 
 
-def ask_about(account: Columns, lists: Lists, columns: list[Column], survey: Survey) -> NoReturn:
+def ask_about(account: Columns, lists: Lists, columns: list[Column], namings: Namings) -> NoReturn:
     def keys(role: str) -> dict[str, str]:
         sides = {side: lists.columns.get(side, []) + columns * (side == role) for side in SIDES}
         return {f"columns.{side}": account.spelled(each) for side, each in sides.items() if each}
 
-    name = labels(columns)
-    readings = [Reading(f"{name} lists each task's {role}", keys(role)) for role in SIDES]
-    account.ask(
-        f"{name} names tasks, so it may list predecessors or successors.",
-        [
-            *(readings[::-1] if survey.down > survey.up else readings),
-            Reading(f"{name} is no precedence", account.ignoring(columns)),
-        ],
-    )
+    name, cells = labels(columns), [columns[0].cells[row] for row in namings.rows]
+    ids = namings.likeliest(cells).ids
+    survey = ids.survey(list(enumerate(cells)))
+    sides = SIDES[::-1] if survey.down > survey.up else SIDES
+    readings = [Reading(f"{name} lists each task's {role}", keys(role)) for role in sides]
+    if holds_arcs(columns[0], ids) and not (account.options.precedence or account.frame.grid.turned):
+        letter = letters(columns[0].index)
+        readings.append(Reading(f"each cell of {name} is an arc", {"precedence": f"{letter}:{letter}"}))
+    readings.append(Reading(f"{name} is no precedence", account.ignoring(columns)))
+    account.ask(f"{name} names tasks, so it may list predecessors or successors.", readings)
 
 
 class _Finder:
@@ -114,17 +119,17 @@ class _Finder:
         if survey.unknown > survey.strange or role == "other":  # prose, or a header that speaks of something else
             return alone and orderly and not (role == "other" and column.numeric)
         if by_position:
-            return alone and not survey.unknown and max(survey.up, survey.down) >= max(3, 0.8 * len(survey.links))
+            return alone and not survey.unknown and max(survey.up, survey.down) >= max(2, 2 / 3 * len(survey.links))
         if not (survey.unknown or self.namings.own.common):
             return True
-        return (orderly and not survey.unknown) or (alone and (survey.side != 0 or not survey.thin))
+        return alone or (orderly and not survey.unknown)
 
     def is_sure(self, column: Column, suspects: list[Column]) -> bool:
         """Tables list their tasks in working order, so lists that all lead up the table are predecessors."""
         survey, by_position = self._surveyed(column)
         if not survey.leads_up or column.meaning.role == "other":
             return False
-        if column.meaning.role == "link" or survey.several:
+        if column.meaning.role == "link" or survey.several or (self.run_after(column) and not by_position):
             return True
         return not by_position and (not survey.thin or (not self.namings.own.common and len(suspects) == 1))
 

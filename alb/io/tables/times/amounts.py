@@ -15,14 +15,13 @@ from alb.io.tables.layout import Layout
 from alb.io.tables.numbers import ROUNDED_DECIMALS, NumberReader, decimal_mark
 from alb.io.tables.remarks import Remarks
 from alb.io.tables.times.aspects import unit_of
-from alb.io.tables.times.formulas import Amount, Formula, Term, columns_of, evaluate
+from alb.io.tables.times.formulas import CLOCKS, Amount, Formula, Term, columns_of, evaluate, seconds_in
 from alb.io.tables.words import is_none
 from alb.io.units import NAMES, SECONDS, SYMBOLS, symbol_of
 
 Cell = tuple[str, int]
 """A standard header, and a place among the tasks."""
 
-_CLOCKS = {"clock": "s", "hh:mm": "min"}
 _STATED = re.compile(r"\W*(?:note\W*)?(?:all )?(?:task )?(?:times|durations)(?: are)?(?: given)? in (\w+)\W*", re.I)
 _EXACT_WITHIN = 2520 * 10**ROUNDED_DECIMALS  # so a mean of up to ten readings is exact
 
@@ -83,11 +82,8 @@ class _Reader:
 
     def _unit(self, amount: Amount, term: Term, row: int, of_row: str) -> str:
         """A cell's own unit comes before its row's, and that before its header's."""
-        return (
-            amount.unit
-            if not of_row or not columns_of(term)[0].cells[row][-1:].isdecimal() or amount.unit in _CLOCKS
-            else of_row
-        )
+        own = amount.unit in CLOCKS or columns_of(term)[0].cells[row].rstrip(".")[-1:].isalpha()
+        return amount.unit if own else of_row or amount.unit
 
     def _row_unit(self, row: int) -> str:
         word = self.times.unit.cells[row].strip(".()").lower() if self.times.unit else ""
@@ -145,7 +141,7 @@ class _Reader:
     def unify(self) -> str:
         """Converts where the times are in several units, and gives the unit that they are then in."""
         units, remarks = self.units, self.remarks
-        if odd := _odd_clock([(cell, self._located(cell)[1]) for clock in _CLOCKS for cell in units.get(clock, ())]):
+        if odd := _odd_clock([(cell, self._located(cell)[1]) for clock in CLOCKS for cell in units.get(clock, ())]):
             where, text = self._located(odd)
             remarks.fault(
                 where, f"{quoted(text)} has hours, unlike other times here; write them all alike, or in seconds"
@@ -154,44 +150,34 @@ class _Reader:
         given = symbol_of(self.options.time_unit) if self.options.time_unit else ""
         if not stated:
             unit = "" if given else self._unit_in_title()
-        elif len(stated) == 1 and not (plain and (given or stated[0] in _CLOCKS or len(plain) > len(units[stated[0]]))):
-            unit = _CLOCKS.get(stated[0], stated[0])
+        elif len(stated) == 1 and not (plain and (given or stated[0] in CLOCKS or len(plain) > len(units[stated[0]]))):
+            unit = CLOCKS.get(stated[0], stated[0])
         elif plain and not given and stated != ["s"]:
-            (where, text), bare = (
-                self._located(units[next(each for each in stated if each != "s")][0]),
-                self._located(plain[0]),
-            )
-            remarks.fault(where, f"{quoted(text)} has a unit, but {quoted(bare[1])} in {bare[0]} has none")
-            remarks.ways_out += [
-                Reading(f"the plain numbers are {NAMES[each]}", {"time_unit": each}) for each in ("s", "min")
-            ]
+            self._refuse_plain(units[next(each for each in stated if each != "s")][0], plain[0])
             return ""
         else:
             unit = given or "s"
             for each in stated:
+                factor = seconds_in(each) / SECONDS[unit]
                 for header, place in units[each]:
-                    self.values[header][place] = (
-                        (self.values[header][place] or Fraction()) * SECONDS[_CLOCKS.get(each, each)] / SECONDS[unit]
-                    )
+                    self.values[header][place] = (self.values[header][place] or Fraction()) * factor
             remarks.note("Times are written in several ways, and are converted.")
         if unit:
-            clock = " (1:30 is 90)" if len(stated) == 1 and _CLOCKS.get(stated[0]) == unit else ""
+            clock = " (1:30 is 90)" if len(stated) == 1 and CLOCKS.get(stated[0]) == unit else ""
             remarks.note(f"Times are in {NAMES[unit]}{clock}, and so is any cycle time that has no unit.")
         return unit
 
+    def _refuse_plain(self, with_unit: Cell, plain: Cell) -> None:
+        (where, text), (other, number) = self._located(with_unit), self._located(plain)
+        self.remarks.fault(where, f"{quoted(text)} has a unit, but {quoted(number)} in {other} has none")
+        for unit in ("s", "min"):
+            self.remarks.ways_out.append(Reading(f"the plain numbers are {NAMES[unit]}", {"time_unit": unit}))
+
     def _unit_in_title(self) -> str:
         rows = self.frame.grid.rows
-        cells = (
-            cell for row in (*rows[: self.frame.top or 0][:20], *rows[-10:]) for cell in row[:10] if len(cell) < 80
-        )
-        return next(
-            (
-                SYMBOLS[match[1].lower()]
-                for cell in cells
-                if (match := _STATED.fullmatch(cell)) and match[1].lower() in SYMBOLS
-            ),
-            "",
-        )
+        cells = (cell[:80] for row in (*rows[: self.frame.top or 0][:20], *rows[-10:]) for cell in row[:10])
+        words = (match[1].lower() for cell in cells if (match := _STATED.fullmatch(cell)))
+        return next(filter(None, map(SYMBOLS.get, words)), "")
 
 
 class _CellError(ValueError):

@@ -18,6 +18,9 @@ from alb.io.units import SECONDS
 
 LONGEST = 300  # characters
 
+CLOCKS = {"clock": "s", "hh:mm": "min"}
+"""The two ways to read 1:30 in a cell, and the unit in which each is 90."""
+
 _FUNCTIONS: dict[str, Callable[[list[Fraction]], Fraction]] = {"mean": mean, "median": median, "max": max, "min": min}
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
@@ -34,6 +37,10 @@ Term = Formula | Column | Fraction
 class Amount(NamedTuple):
     value: Fraction | None  # None is inf
     unit: str = ""
+
+
+def seconds_in(unit: str) -> Fraction:
+    return SECONDS[CLOCKS.get(unit, unit)]
 
 
 def parse(text: str, account: Columns, key: str) -> Term:
@@ -115,10 +122,7 @@ def evaluate(term: Term, read: Callable[[Column], Amount | None]) -> Amount | No
         if any(each.value and not each.unit for each in amounts):
             raise ValueError(f"the parts of {described(term)} are in several units, and one does not say which")
         values, unit = (
-            [
-                (each.value or Fraction()) * SECONDS[{"clock": "s", "hh:mm": "min"}.get(each.unit, each.unit)]
-                for each in amounts
-            ],
+            [(each.value or Fraction()) * seconds_in(each.unit) for each in amounts],
             "s",
         )
     else:
