@@ -1,6 +1,7 @@
 """Errors that reach the user as one plain message."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import SequenceMatcher, get_close_matches
 
 MOST_LISTED = 20
@@ -8,6 +9,18 @@ MOST_LISTED = 20
 
 class InputError(ValueError):
     """Bad input or settings. The message names the file, row or key."""
+
+    def at(self, place: object) -> "InputError":
+        return InputError(f"{place}: {self}")
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Puts the file, sheet or key in front of an error's message."""
+    try:
+        yield
+    except InputError as error:
+        raise error.at(place) from None
 
 
 def unknown_name(what: str, name: str, valid: Iterable[str]) -> InputError:

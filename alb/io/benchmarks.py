@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from alb.core.case import Case, Column, Table
-from alb.core.errors import InputError
+from alb.core.errors import InputError, located
 from alb.core.exact import exact
-from alb.io.doubts import DoubtError, Reading, located
+from alb.io.doubts import DoubtError, Reading
 
 MOST_BYTES = 50_000_000
 MOST_TASKS = 20_000

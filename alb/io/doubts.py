@@ -2,8 +2,7 @@
 
 import re
 import shlex
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -27,17 +26,9 @@ class DoubtError(InputError):
         ways = (f"  If {each.condition}, add {as_command(as_words(each.keys))}" for each in self.readings)
         return "\n".join([self.question, *ways])
 
-
-@contextmanager
-def located(place: object) -> Iterator[None]:
-    """Puts the file or sheet in front of an error's message."""
-    try:
-        yield
-    except DoubtError as doubt:
-        doubt.question = f"{place}: {doubt.question}" if place else doubt.question
-        raise
-    except InputError as error:
-        raise InputError(f"{place}: {error}" if place else str(error)) from None
+    def at(self, place: object) -> "DoubtError":
+        self.question = f"{place}: {self.question}"
+        return self
 
 
 def as_words(keys: Mapping[str, str]) -> list[str]:

@@ -11,6 +11,7 @@ from alb.core.case import Case
 from alb.core.errors import InputError
 from alb.core.exact import exact, show
 from alb.io.doubts import DoubtError, Reading
+from alb.io.tables.headers import EXTRAS
 from alb.io.units import NAMES, SECONDS, SYMBOLS, symbol_of
 
 DURATIONS = ("cycle_time", "available_time", "launch_interval")
@@ -124,5 +125,5 @@ def _spans_all_work(value: Any, case: Case) -> bool:
 
 def _task_times(numbers: Mapping[str, tuple[Fraction | None, ...]]) -> list[Fraction]:
     """Those of the first column of times, which show their scale."""
-    columns = (each for header, each in numbers.items() if not re.match("cost:|level$|saving$|duplication_", header))
+    columns = (each for header, each in numbers.items() if header not in EXTRAS and not header.startswith("cost:"))
     return [time for time in next(columns, ()) if time] or [Fraction()]

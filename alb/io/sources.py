@@ -8,12 +8,12 @@ from typing import Any
 
 from alb import problems
 from alb.core.case import Case
-from alb.core.errors import InputError, listing, unknown_name
+from alb.core.errors import InputError, listing, located, unknown_name
 from alb.core.paths import CONF
 from alb.core.problem import Problem
 from alb.io.benchmarks import read_benchmark
 from alb.io.case_file import read_case_file
-from alb.io.doubts import DoubtError, located
+from alb.io.doubts import DoubtError
 from alb.io.durations import in_table_unit
 from alb.io.results import is_result, read_result
 from alb.io.tables import TABLE_KEYS, read_table

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable
 
 from alb.core.case import Case
-from alb.core.errors import InputError, listing, raise_all, unknown_name
+from alb.core.errors import InputError, listing, located, raise_all, unknown_name
 from alb.core.problem import Problem
 from alb.core.schema import parse
 
@@ -44,10 +44,8 @@ def build(case: Case) -> Problem:
         kind = max(map(kind_of, names()), key=lambda kind: kind.claim(case))
     own = setting_names([kind.kind])
     raise_all([_misplaced(key, kind) for key in given if key not in own])
-    try:
+    with located(case.name):
         return kind(case, parse(kind.Settings, {key: given[key] for key in given if key != "problem"}))
-    except InputError as error:
-        raise InputError(f"{case.name}: {error}") from None
 
 
 def _misplaced(key: str, kind: type[Problem]) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from alb import problems
-from alb.core.errors import InputError, listing
+from alb.core.errors import InputError, listing, located
 from alb.core.exact import Number, show
 from alb.core.front import Front
 from alb.core.problem import Problem
@@ -42,11 +42,9 @@ def audit_table(source: str, settings: Mapping[str, Any]) -> Audit:
             "name it with columns.station=..."
         )
     instance = problems.build(case)
-    try:
+    with located(source):
         plan = instance.plan_from(case.today)
         verdict = instance.check(plan)
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
     return Audit(instance, verdict.violations, 1, Solution(verdict.objectives, plan, verdict.figures))
 
 

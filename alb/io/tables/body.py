@@ -197,7 +197,7 @@ def _is_placed_again(layout: Layout, row: int, first: int, remarks: Remarks) -> 
     """A plan may list a task again, at another station or for another unit, with the same data."""
     if all(column.cells[row] in (column.cells[first], "") for column in layout.plan.values()):
         return False
-    data = (column for header, column in layout.used() if header not in layout.plan and header != "task")
+    data = (column for header, column in layout.used if header not in layout.plan and header != "task")
     if differing := next((column for column in data if column.cells[row] != column.cells[first]), None):
         cause = (
             f"task {layout.labels[row]} is also in {layout.frame.row_name(first)}, with another value; make them agree"
@@ -209,7 +209,7 @@ def _is_placed_again(layout: Layout, row: int, first: int, remarks: Remarks) -> 
 def _lists_more(layout: Layout, row: int, first: int) -> bool:
     """A database gives a task a row for each of its predecessors."""
     lists = layout.list_columns
-    others = (column for _, column in layout.used() if column not in lists and column is not layout.task)
+    others = (column for _, column in layout.used if column not in lists and column is not layout.task)
     more = any(column.cells[first] and column.cells[row] not in ("", column.cells[first]) for column in lists)
     return more and all(column.cells[row] in ("", column.cells[first]) for column in others)
 

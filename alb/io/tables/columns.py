@@ -13,6 +13,8 @@ from alb.io.tables.options import Options, as_list, items
 MOST_TRIED = 60  # columns whose contents are tried against each other
 MOST_OFFERED = 6
 
+ACROSS = Reading("each task has a column, and not a row", {"transpose": "true"})
+
 
 class Columns:
     def __init__(self, frame: Frame, options: Options) -> None:

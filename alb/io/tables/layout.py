@@ -6,7 +6,7 @@ from functools import cached_property
 from alb import problems
 from alb.core.errors import unknown_name
 from alb.io.doubts import Reading
-from alb.io.tables.columns import Columns
+from alb.io.tables.columns import ACROSS, Columns
 from alb.io.tables.frame import Column, Frame
 from alb.io.tables.headers import EXTRAS
 from alb.io.tables.id_column import id_column, likely_tasks
@@ -52,6 +52,7 @@ class Layout:
     def list_columns(self) -> list[Column]:
         return [column for columns in self.lists.columns.values() for column in columns]
 
+    @cached_property
     def used(self) -> list[tuple[str, Column]]:
         lists = [(header, column) for header, columns in self.lists.columns.items() for column in columns]
         task = [("task", self.task)] if self.task else []
@@ -61,8 +62,9 @@ class Layout:
 
 def layout_of(account: Columns, arcs_elsewhere: bool) -> Layout:
     """The claims go from the surest to the least sure, and each looks only at what the earlier ones left."""
-    for role in account.options.columns.keys() - {*ROLES, *_plan_columns()}:
-        raise unknown_name("key", f"columns.{role}", [f"columns.{each}" for each in (*ROLES, *_plan_columns())])
+    for role in account.options.columns:
+        if role not in ROLES and role not in _plan_columns():
+            raise unknown_name("key", f"columns.{role}", [f"columns.{each}" for each in (*ROLES, *_plan_columns())])
     chosen = chosen_times(account)
     named = lists_by_header(account)
     task = id_column(account, [column for columns in named.values() for column in columns])
@@ -88,7 +90,7 @@ def _refuse_bare_guess(account: Columns, time: Column, labelled: bool) -> None:
     frame = account.frame
     across = len(frame.columns) > len(frame.rows) + 2 and not frame.grid.turned
     if across or not labelled:
-        readings = [Reading("each task has a column, and not a row", {"transpose": "true"})] * across
+        readings = [ACROSS] * across
         readings.append(Reading(f"{time.label} holds the times", {"columns.time": account.spelled([time])}))
         account.ask(f"nothing shows that this is a table of tasks. {account.listed()}", readings)
 

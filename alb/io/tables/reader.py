@@ -5,9 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from alb.core.case import Case, IdLists, Table
-from alb.core.errors import listing
+from alb.core.errors import listing, located
 from alb.core.exact import task_id
-from alb.io.doubts import located
 from alb.io.tables.body import Body, body_of
 from alb.io.tables.files.source import SETTINGS_SHEET, Source
 from alb.io.tables.frame import Column
@@ -74,7 +73,7 @@ def _implied(layout: Layout, options: Options) -> dict[str, Any]:
 
 
 def _how_read(layout: Layout) -> list[str]:
-    frame, used, inferred = layout.frame, layout.used(), layout.account.inferred
+    frame, used, inferred = layout.frame, layout.used, layout.account.inferred
 
     def role(header: str, column: Column) -> str:
         if isinstance(term := layout.times.terms.get(header), Formula):

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from alb.core.errors import InputError, listing, unknown_name
 from alb.io.benchmarks import MOST_TASKS
-from alb.io.doubts import DoubtError, Reading, located
+from alb.io.doubts import DoubtError, Reading
 from alb.io.tables.body import SPARE_ROWS, check_count
 from alb.io.tables.columns import Columns
 from alb.io.tables.files.source import Source
@@ -50,8 +50,7 @@ def task_sheet(source: Source, options: Options, own: bool) -> TaskSheet:
         raise InputError("\n".join(f"sheet {each.sheet}: {each.outcome}" for each in best))
     sheet, outcome = best[0].sheet, best[0].outcome
     if isinstance(outcome, InputError):
-        with located(f"sheet {sheet}" if sheet else ""):
-            raise outcome
+        raise outcome.at(f"sheet {sheet}") if sheet else outcome
     return replace(outcome, others=[] if own else [each for each in left if each != sheet])
 
 

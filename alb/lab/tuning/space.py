@@ -8,7 +8,7 @@ from typing import Any
 from optuna.distributions import CategoricalDistribution, FloatDistribution, IntDistribution
 
 from alb import algorithms
-from alb.core.errors import InputError
+from alb.core.errors import InputError, located
 from alb.core.schema import parse
 
 STOP_RULES = ("generations", "stall", "starts", "evaluations")
@@ -33,10 +33,8 @@ def space_of(stated: Mapping[str, Any], baseline: Mapping[str, Any]) -> Space:
         if name in STOP_RULES:
             raise InputError(f"tune.{name}: this is part of the budget, which every trial shares")
         for value in getattr(distribution, "choices", None) or (distribution.low, distribution.high):
-            try:
+            with located(f"tune.{name}"):
                 algorithms.build({**baseline, **as_settings({name: value})})
-            except InputError as error:
-                raise InputError(f"tune.{name}: {error}") from None
     return space
 
 

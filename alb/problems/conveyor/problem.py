@@ -7,7 +7,7 @@ from math import ceil
 
 from alb.core.case import Case, Row, Table
 from alb.core.checks import Plan, Verdict, for_model, known
-from alb.core.errors import InputError, raise_all, unknown_name
+from alb.core.errors import InputError, located, raise_all, unknown_name
 from alb.core.exact import Ticks, plain, show
 from alb.core.formulation import Formulation
 from alb.core.lazy import deferred
@@ -154,12 +154,10 @@ def _routes(table: Table, line: Line, models: tuple[str, ...]) -> tuple[Line, ..
     for header, column in table.lists.items():
         kind, _, model = header.partition(":")
         if kind == "predecessors" and model:
-            try:
+            with located(header):
                 if model not in models:
                     raise unknown_name("model", model, models)
                 routes[model] = Line.of(replace(table, lists={"predecessors": column}))
-            except InputError as error:
-                raise InputError(f"{header}: {error}") from None
     return tuple(routes.values())
 
 

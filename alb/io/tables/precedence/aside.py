@@ -155,19 +155,18 @@ class _Beside:
 
     def _matrix(self, marked: list[Column]) -> Block:
         """With columns for only some of the tasks, it may as well say which model needs which."""
-        frame = self.frame
-        inside = frame.grid.parted(
-            range(frame.top or 0, len(frame.grid.rows)), {each.index for each in (self.task, *marked)}
-        )
         numbers = [each for each in self.others if each not in marked and each.numeric]
         timed = sum(any(each.cells[row] for each in numbers) for row in self.rows)
-        block = self._block(inside[0], "matrix", marked, stated=len(marked) >= min(timed - 1, 0.6 * timed))
+        stated = len(marked) >= min(timed - 1, 0.6 * timed)
+        block = self._block(self._cut([self.task, *marked]), "matrix", marked, stated)
         return replace(block, doubtful=not block.stated, shares_rows=True)
 
     def _pairs(self, columns: list[Column], stated: bool = False) -> Block:
+        return self._block(self._cut(columns), "block", columns, stated)
+
+    def _cut(self, columns: list[Column]) -> Grid:
         grid = self.frame.grid
-        inside = grid.parted(range(self.frame.top or 0, len(grid.rows)), {column.index for column in columns})[0]
-        return self._block(inside, "block", columns, stated)
+        return grid.parted(range(self.frame.top or 0, len(grid.rows)), {column.index for column in columns})[0]
 
     def _block(self, grid: Grid, kind: str, columns: list[Column], stated: bool) -> Block:
         name = f"{letters(columns[0].index)}:{letters(columns[-1].index)}"
@@ -179,7 +178,7 @@ class _Beside:
     def _is_no_list(self, columns: list[Column]) -> bool:
         """A list is empty for some task, and never names its own."""
         ids, cells = self.ids, columns[0].cells[:SURVEYED]
-        rows = [row for row, cell in enumerate(cells) if set(ids.places(cell)) - {None} or ids.arcs(cell)]
+        rows = [row for row, cell in enumerate(cells) if ids.is_named_in(cell)]
 
         def names_its_row(row: int) -> bool:
             own = [each.cells[row] for each in columns]

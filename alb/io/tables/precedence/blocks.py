@@ -6,8 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from alb.core.errors import InputError, listing
-from alb.io.doubts import located
+from alb.core.errors import InputError, listing, located
 from alb.io.tables.files.source import Source
 from alb.io.tables.frame import used_rows
 from alb.io.tables.grid import Grid, column_number

@@ -6,9 +6,9 @@ from itertools import chain
 from typing import NoReturn
 
 from alb.core.case import IdLists
-from alb.core.errors import InputError, listing
+from alb.core.errors import InputError, listing, located
 from alb.core.precedence import neighbours, topological_order
-from alb.io.doubts import DoubtError, Reading, located
+from alb.io.doubts import DoubtError, Reading
 from alb.io.tables.body import Body
 from alb.io.tables.frame import used_rows
 from alb.io.tables.layout import Layout

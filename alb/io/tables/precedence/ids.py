@@ -90,6 +90,10 @@ class Ids:
         """Whether the cell holds something, and no task."""
         return set(self.places(cell)) == {None} and not self.pairs(cell)
 
+    def is_named_in(self, cell: str) -> bool:
+        """Whether the cell holds some task, in a list or in an arc."""
+        return bool(set(self.places(cell)) - {None} or self.arcs(cell))
+
     def are_named_in(self, cells: Sequence[str]) -> bool:
         return self.survey(list(enumerate(cells[:SURVEYED]))).mostly_known
 
@@ -162,7 +166,7 @@ class Ids:
         return first in self.place and self.place.get(second) == self.place[first] + 1
 
     def arcs(self, cell: str) -> list[tuple[str, str]]:
-        """The arcs in a cell such as `1,2`, `(1,2) (2,3)`, `1-2; 2-3` or `A -> B -> C`. None if any part is no arc."""
+        """The arcs in a cell such as `1,2`, `(1,2) (2,3)`, `1-2; 2-3` or `A -> B -> C`. Empty if a part is no arc."""
         if self.find(cell) or len(cell) > 200_000:
             return []
         for mark in (r"(?!)", r"[;\n]|(?<=[)\]])[\s,]*(?=[(\[])", r",", r"\s+"):

@@ -55,7 +55,7 @@ class Namings:
         sample = list(islice(dict.fromkeys(cell[:2000] for cell in cells if cell), SURVEYED))
 
         def merit(naming: Naming) -> int:
-            return sum(bool(set(naming.ids.places(cell)) - {None} or naming.ids.arcs(cell)) for cell in sample)
+            return sum(map(naming.ids.is_named_in, sample))
 
         if (
             self.task

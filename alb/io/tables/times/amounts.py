@@ -36,7 +36,7 @@ def read_numbers(layout: Layout, rows: Sequence[int], remarks: Remarks) -> tuple
 
 class _Reader:
     def __init__(self, layout: Layout, rows: Sequence[int], remarks: Remarks) -> None:
-        self.layout, self.frame, self.rows, self.remarks = layout, layout.frame, rows, remarks
+        self.frame, self.rows, self.remarks = layout.frame, rows, remarks
         self.times, self.options = layout.times, layout.account.options
         terms: dict[str, Term] = {**layout.times.terms, **layout.extras}
         self.terms = dict(sorted(terms.items(), key=lambda entry: columns_of(entry[1])[0].index))

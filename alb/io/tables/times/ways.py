@@ -5,7 +5,7 @@ from itertools import permutations
 from typing import NoReturn
 
 from alb.io.doubts import Reading
-from alb.io.tables.columns import MOST_OFFERED, labels
+from alb.io.tables.columns import ACROSS, MOST_OFFERED, labels
 from alb.io.tables.frame import Column
 from alb.io.tables.grid import letters
 from alb.io.tables.times.aspects import AROUND, WHOLE, Aspect
@@ -19,9 +19,7 @@ def ask_for_time(study: Study) -> NoReturn:
         and not frame.grid.turned
         and not study.headed
     )
-    turned = [Reading("each task has a column, and not a row", {"transpose": "true"})] * (
-        across and len(frame.rows) < 30
-    )
+    turned = [ACROSS] * (across and len(frame.rows) < 30)
     if len(study.rivals) > 1:
         workers = "" if study.headed else " If they are workers, name them with workers=[...]."
         question = f"{labels(study.rivals)} could each hold the times, or together make them.{workers}"
