@@ -1,10 +1,12 @@
 """Assembly line balancing: `alb.solve(alb.read("line.csv", cycle_time=60))`."""
 
 from alb.core.errors import InputError
-from alb.core.result import Result, Solution
+from alb.core.result import Solution
 from alb.io.sources import read
+from alb.laboratory import compare, sweep, tune
 from alb.own_loop import toolbox
+from alb.result import Result, load
 from alb.solve import solve
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Result", "Solution", "read", "solve", "toolbox"]
+__all__ = ["InputError", "Result", "Solution", "compare", "load", "read", "solve", "sweep", "toolbox", "tune"]

@@ -6,9 +6,9 @@ from typing import Any
 
 from alb.core.errors import InputError
 from alb.core.problem import Problem
-from alb.core.result import Result
 from alb.core.run import Limits, Run
 from alb.core.schema import parse
+from alb.result import Result
 from alb.solve import result_of
 
 

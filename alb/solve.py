@@ -5,16 +5,18 @@ from collections.abc import Callable
 from typing import Any
 
 from alb import algorithms
+from alb.algorithms.provenance import Code, code_of
 from alb.core.errors import InputError
 from alb.core.problem import Problem
-from alb.core.result import WEIGHTED, Result, Solution, Status
+from alb.core.result import WEIGHTED, Solution, Status
 from alb.core.run import Algorithm, Limits, Run
 from alb.core.schema import parse
+from alb.result import Result
 
 
 def solve(
     instance: Problem,
-    algo: str = "auto",
+    algo: str | Algorithm = "auto",
     *,
     seed: int = 1,
     time_limit: float | None = None,
@@ -22,14 +24,17 @@ def solve(
     memory_limit: float = 2.0,
     **parameters: Any,
 ) -> Result:
-    """Balance a line. Other keywords override the parameters in conf/algo/ALGO.yaml.
+    """Balance a line. `algo` is a name or an algorithm, and other keywords override its parameters.
 
     `time_limit` is in seconds of solving and `memory_limit` in GB. Ctrl-C ends the search early, and the
     result says so.
     """
     limits = {"seed": seed, "time_limit": time_limit, "threads": threads, "memory_limit": memory_limit}
-    algorithm = algorithms.build({**algorithms.defaults(algo), **parameters})
-    return solve_with(instance, algo, algorithm, parse(Limits, limits))
+    if not isinstance(instance, Problem):
+        raise InputError(f"solve needs an instance, not a {type(instance).__name__}; alb.read(...) makes one")
+    name, config = algorithms.configured(algo)
+    algorithm = algorithms.build(config | parameters)
+    return solve_with(instance, name, algorithm, parse(Limits, limits))
 
 
 def solve_with(
@@ -38,6 +43,7 @@ def solve_with(
     algorithm: Algorithm,
     limits: Limits,
     progress: Callable[[Run], None] | None = None,
+    code: Code | None = None,
 ) -> Result:
     from alb.core.supervise import supervise  # loads Numba, which reading and checking do without
 
@@ -45,20 +51,21 @@ def solve_with(
         raise InputError(f"algo={name} does not run on problem={instance.kind}: {refusal}")
     if limits.time_limit is None:
         limits = dataclasses.replace(limits, time_limit=getattr(algorithm, "default_time_limit", None))
+    parameters, code = algorithms.parameters(algorithm), code or code_of(algorithm)  # before the run can change them
     reasons = instance.obstacles()
     run = Run(instance, limits)
     polished: list[Solution] = []
 
     def work() -> None:
         algorithm.solve(instance, run)
-        polished.extend(run.front.polished())
+        polished.extend(run.front.polished() if getattr(algorithm, "polished", True) else ())
 
     interrupted = False
     if reasons:
         run.prove()
     else:
         interrupted = supervise(run, work, progress)
-    return result_of(run, name, algorithms.parameters(algorithm), polished, reasons, interrupted)
+    return dataclasses.replace(result_of(run, name, parameters, polished, reasons, interrupted), code=str(code))
 
 
 def result_of(

@@ -16,8 +16,8 @@ from pathlib import Path
 from typing import Any
 
 from alb.cli.config import load, overrides_from
-from alb.io.results import result_as_json
-from alb.lab.job import RESULT_FILE, Job
+from alb.io.results import RESULT_FILE, result_as_json
+from alb.lab.job import Job
 from alb.lab.store import Entry, open_store
 
 _SERIAL_SECONDS = 60  # of solving, in the sweep that shows the speed-up

@@ -13,6 +13,7 @@ from tests.support import instance
 ARCS = [(1, 3), (2, 3), (2, 5), (4, 5)]
 ZONING = {"together": [[1, 4]], "apart": [[2, 3]], "pinned": {3: 2}}
 TIMES = {"time:A": [4, 3, 5, 2, 4], "time:B": [3, 0, 4, 4, 2]}
+TEXTBOOK = ("rpw", "lcr", "kilbridge-wester", "comsoal")
 BUDGET = {"population": 20, "generations": 30, "start_evaluations": 100}
 
 # A small line for each problem: columns, list columns and settings.
@@ -89,6 +90,10 @@ def test_an_algorithm_gives_valid_repeatable_plans_or_refuses_clearly(kind, algo
         with pytest.raises(InputError, match=f"algo={algo} does not run on problem={kind}: .*Try algo="):
             solved(kind, algo)
         return
+    if algo in TEXTBOOK:  # this line asks for a front, with zoning; they have tests of their own
+        with pytest.raises(InputError, match="try algo=auto"):
+            solved(kind, algo)
+        return
     result = solved(kind, algo)
     assert result.solutions
     assert result.status in ("optimal", "feasible")
@@ -109,9 +114,10 @@ def test_an_algorithm_gives_valid_repeatable_plans_or_refuses_clearly(kind, algo
     assert solved(kind, algo).solutions == result.solutions
 
 
-def test_only_the_hybrid_ga_is_tied_to_one_problem():
+def test_only_the_hybrid_ga_and_the_textbook_rules_are_tied_to_one_problem():
     refused = {(kind, algo) for kind in problems.names() for algo in algorithms.names() if is_refused(kind, algo)}
-    assert refused == {(kind, "hga") for kind in problems.names() if kind != "conveyor"}
+    homes = {"hga": "conveyor"} | dict.fromkeys(TEXTBOOK, "simple")
+    assert refused == {(kind, algo) for kind in problems.names() for algo, home in homes.items() if kind != home}
 
 
 @pytest.mark.parametrize("kind", problems.names())

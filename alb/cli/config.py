@@ -4,30 +4,27 @@ import dataclasses
 import math
 import os
 import re
-import shlex
 from pathlib import Path
 from typing import Any
 
 import yaml
-from hydra import compose, initialize_config_dir
 from hydra.core.override_parser.types import Quote, QuotedString
-from hydra.errors import HydraException, MissingConfigException, OverrideParseException
-from omegaconf import DictConfig, OmegaConf
-from omegaconf.errors import OmegaConfBaseException
 
 from alb.algorithms.evolution.settings import ROLES, code_named_by
-from alb.core.errors import InputError, unknown_name
-from alb.core.paths import CONF
+from alb.cli.composing import CONFIG_DIR, CONFIG_NAME, GROUPS, Composer, as_plain, composing, is_place
+from alb.cli.hydra_settings import folder_of, refuse_unhonoured, set_environment
+from alb.core.errors import InputError
 from alb.core.run import Limits
+from alb.io.doubts import as_command
 from alb.io.results import is_result, read_result
-
-GROUPS = ("algo", "experiment", "tune")
 
 _OVERRIDE = re.compile(r"([+~]{0,2})([\w./@-]+)=(.*)", re.DOTALL)
 # These hold a user's own words or paths, which need not fit Hydra's grammar.
 _TEXT_KEYS = re.compile(
-    r"case|out|experiment_name|sheet|precedence|encoding|rows|ignore|keep|rating|allowance|(columns|words)\.\w+"
+    r"case|suite|out|experiment_name|sheet|precedence|encoding|rows|ignore|keep|rating|allowance"
+    r"|(columns|words|where)\.[\w-]+"
 )
+_QUOTES = ("'", '"')
 _BRACKETED = re.compile(r"^\[[^\[\]]*\]$|\b(mean|median|max|min)\(.*\)")  # its commas make no sweep
 
 
@@ -39,9 +36,16 @@ def overrides_from(arguments: list[str], *, sweep: bool = False) -> list[str]:
     overrides, words = [], iter(arguments)
     for word in words:
         match = _OVERRIDE.fullmatch(word)
-        if word in ("--config-dir", "-cd") or word.startswith("--config-dir="):
-            folder = Path(word.partition("=")[2] or next(words, "")).resolve()
-            overrides.append(f"hydra.searchpath=[{_quoted(f'file://{folder}')}]")
+        flag, _, value = word.partition("=")
+        if flag in ("--config-dir", "-cd", "--config-name", "-cn"):
+            if not (value := value or next(words, "")):
+                raise InputError(f"{flag} needs a value")
+            is_folder = flag in ("--config-dir", "-cd")
+            overrides.append(CONFIG_DIR + str(Path(value).expanduser().resolve()) if is_folder else CONFIG_NAME + value)
+        elif flag in ("--config-path", "-cp"):
+            raise InputError(f"{flag} would replace alb's own configs; add yours with --config-dir")
+        elif word in ("--run", "-r") and not sweep:
+            continue
         elif word.startswith("-") and not os.path.isfile(word):  # noqa: PTH113
             raise InputError(f"unknown option {word}; settings are written key=value (see alb --help)")
         elif word.startswith("~") and not word.startswith("~/"):
@@ -49,18 +53,33 @@ def overrides_from(arguments: list[str], *, sweep: bool = False) -> list[str]:
         elif match is None or os.path.isfile(word):  # noqa: PTH113
             overrides.append(f"++case={_quoted(word)}")
         else:
-            overrides.append(_override(match[2], match[3], sweep))
+            overrides.append(_override(match[1], match[2], match[3], sweep))
     cases = [override.partition("=")[2] for override in overrides if override.startswith("++case=")]
+    if len(cases) > 1 and sweep:  # as a shell expands a pattern
+        return [*(each for each in overrides if not each.startswith("++case=")), f"++case={','.join(cases)}"]
     if len(cases) > 1:
         raise InputError(f"one case at a time, but got {' and '.join(cases)}; settings are written key=value")
     return overrides
 
 
-def _override(key: str, value: str, sweep: bool) -> str:
+def _override(signs: str, key: str, value: str, sweep: bool) -> str:
+    if key.startswith("hydra.sweeper.params"):  # Hydra itself cannot set these from the command line
+        if not (sweep and (key := key.removeprefix("hydra.sweeper.params")[1:])):
+            raise InputError("hydra.sweeper.params belongs in a config file; here, write -m and KEY=a,b")
+        value = value.strip("'\"")
+    if key.startswith("hydra.job.env_set."):
+        return f"++{key}={value if value.startswith(_QUOTES) else _quoted(value)}"
+    if key in ("hydra.run.dir", "hydra.sweep.dir") and "${" not in value and not value.startswith(_QUOTES):
+        return f"{key}={_quoted(value)}"
     if key in GROUPS or key.startswith(("hydra.", "hydra/")):
-        return f"{key}={value}"
-    as_hydra = value == "null" or value.startswith(("'", '"')) or (sweep and "," in _BRACKETED.sub("", value))
-    if _TEXT_KEYS.fullmatch(key) and not as_hydra and not (key != "case" and "${" in value):
+        return f"{signs if key.startswith('hydra.') and key != 'hydra.searchpath' else ''}{key}={value}"
+    several = sweep and "," in _BRACKETED.sub("", value) and not key.startswith("where.")
+    if several and key in ("case", "suite") and not value.startswith(_QUOTES):
+        files = [value] if os.path.exists(value) else value.split(",")  # noqa: PTH110
+        spelled = (file if re.fullmatch(r"[\w./-]+", file, re.ASCII) else _quoted(file.strip()) for file in files)
+        return f"++{key}={','.join(spelled)}"
+    as_hydra = value == "null" or value.startswith(_QUOTES) or several
+    if _TEXT_KEYS.fullmatch(key) and not as_hydra and not (key not in ("case", "suite") and "${" in value):
         value = _quoted(value)
     if key in ("together", "apart"):
         # Hydra would read the ids 1.10 and 1e3 as numbers, and so change their spelling.
@@ -78,12 +97,24 @@ def _quoted(text: str) -> str:
 
 
 def load(overrides: list[str]) -> dict[str, Any]:
-    try:
-        with initialize_config_dir(str(CONF), version_base="1.3"):
-            config = compose("config", overrides, return_hydra_config=True)
-        return as_plain(config, config.hydra.runtime.choices["algo"])
-    except (HydraException, OmegaConfBaseException) as error:
-        raise explained(error) from None
+    """The config of a single run."""
+    with composing():
+        config = Composer(overrides).compose(overrides)
+        refuse_unhonoured(config, "run")
+        set_environment(config)
+        folder = folder_of(config, "run")
+        return as_plain(config, config.hydra.runtime.choices["algo"]) | ({"out": folder} if folder else {})
+
+
+def asks_for_sweep(arguments: list[str]) -> bool:
+    """Whether `hydra.mode` stands in for -m."""
+    overrides = overrides_from([word for word in arguments if word not in ("--run", "-r")], sweep=True)
+    deciding = [each for each in overrides if is_place(each) or each.lstrip("+").startswith("hydra.mode=")]
+    if not deciding:  # our own configs do not set it
+        return False
+    deciding += [each.partition(",")[0] for each in overrides if each.startswith(("algo=", "experiment="))]
+    with composing():
+        return str(Composer(deciding).compose(deciding).hydra.mode).endswith("MULTIRUN")
 
 
 def load_replaying(overrides: list[str]) -> dict[str, Any]:
@@ -114,26 +145,6 @@ def _replayed(key: str, stored: Any, composed: Any, given: set[str]) -> Any:
     code = code_named_by(stored)
     if code and code != code_named_by(composed):
         written = yaml.safe_dump([stored], default_flow_style=True, width=math.inf).strip()[1:-1]
-        setting = shlex.quote(f"algo.{key}={written}")
+        setting = as_command([f"algo.{key}={written}"])
         raise InputError(f"this result used {code}, and a file never loads code. If you trust it, add {setting}")
     return stored
-
-
-def as_plain(config: DictConfig, algo_name: str) -> dict[str, Any]:
-    """What `Job.of` takes: the composed keys, and the name of the algorithm's config."""
-    keys = [str(key) for key in config if key != "hydra"]
-    plain: Any = OmegaConf.to_container(OmegaConf.masked_copy(config, keys), resolve=True)
-    plain.pop("operator_for", None)  # a table that an experiment's interpolations look up
-    return {**plain, "algo_name": algo_name}
-
-
-def explained(error: Exception) -> InputError:
-    if isinstance(error, MissingConfigException) and error.missing_cfg_file and error.options:
-        group, _, name = error.missing_cfg_file.rpartition("/")
-        return unknown_name(group, name, error.options)
-    if isinstance(error, OverrideParseException):
-        return InputError(f"cannot read '{error.override.lstrip('+')}'; put text with odd characters in quotes")
-    text = str(error).strip()
-    if ambiguous := re.match(r"Ambiguous value for argument '\+*(.*)'", text):
-        return InputError(f"{ambiguous[1]} has several values. Add -m for a sweep; write decimals with a point")
-    return InputError(text.split("\n\n")[0])

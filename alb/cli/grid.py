@@ -1,77 +1,111 @@
 """From a sweep's words to one plain configuration for each job."""
 
 import copy
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from functools import cache
+from typing import Any, NamedTuple
 
-from hydra import compose, initialize_config_dir
 from hydra._internal.config_loader_impl import ConfigLoaderImpl
 from hydra._internal.core_plugins.basic_sweeper import BasicSweeper
-from hydra.core.global_hydra import GlobalHydra
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
-from hydra.errors import HydraException
-from omegaconf import DictConfig, open_dict
-from omegaconf.errors import OmegaConfBaseException
+from omegaconf import DictConfig, OmegaConf, open_dict
 
-from alb.cli.config import as_plain, explained
+from alb.cli.composing import Composer, as_plain, composing, is_for_hydra, is_place, resolving_with
+from alb.cli.config import overrides_from
+from alb.cli.hydra_settings import Command, folder_of, refuse_unhonoured, stated
 from alb.core.errors import InputError
-from alb.core.paths import CONF
-from alb.lab.job import shared_reader
+from alb.lab.points import Point, tasks_from
 from alb.lab.task import Task
 
 
-@contextmanager
-def composing() -> Iterator[None]:
-    try:
-        with initialize_config_dir(str(CONF), job_name="alb", version_base="1.3"):
-            yield
-    except (HydraException, OmegaConfBaseException) as error:
-        raise explained(error) from None
+class _Base(NamedTuple):
+    """One choice of config files."""
+
+    whole: DictConfig
+    job: DictConfig  # without Hydra's own part, which is slow to copy
 
 
-def is_for_hydra(override: str) -> bool:
-    return override.lstrip("+~").startswith(("hydra.", "hydra/"))
+class Grid:
+    """Composing costs more than a short run, so it is done once for each choice of config files. Each job's values
+    are then applied to a copy, which is also the order that Hydra keeps."""
+
+    def __init__(self, command: Command = "sweep") -> None:
+        self._command: Command = command
+        self._composer = cache(Composer)
+        self._bases: dict[tuple[str, ...], _Base] = {}
+        self._parsed: dict[str, Override] = {}
+        self._first: DictConfig | None = None
+        self._folder: str | None = None
+
+    @property
+    def master(self) -> DictConfig:
+        """The first job's whole config, from which the launcher is made."""
+        assert self._first is not None
+        return self._first
+
+    def points(self, overrides: list[str]) -> list[Point]:
+        """Every combination of the overrides, and of what `hydra.sweeper.params` adds to them."""
+        fixed = [each for each in overrides if is_place(each) or is_for_hydra(each)]
+        with composing():
+            composer = self._composer(tuple(filter(is_place, overrides)))
+            points = []
+            for typed in self._combinations(composer, [each for each in overrides if each not in fixed]):
+                keys = {_key(each) for each in typed}
+                sweeper: Any = OmegaConf.to_container(self._base(composer, fixed, typed).whole.hydra.sweeper)
+                words = [f"{key}={value}" for key, value in (sweeper.get("params") or {}).items()]
+                further = [each for each in overrides_from(words, sweep=True) if _key(each) not in keys]
+                for more in self._combinations(composer, further):
+                    points.append(self._point(composer, fixed, [*typed, *more]))
+            return points
+
+    def _combinations(self, composer: Composer, overrides: list[str]) -> list[list[str]]:
+        found = BasicSweeper.split_arguments([self._parse(composer, each) for each in overrides], None)[0]
+        if not found:
+            raise InputError("the sweep has no jobs: one of its ranges is empty")
+        return found
+
+    def _parse(self, composer: Composer, override: str) -> Override:
+        if override not in self._parsed:
+            self._parsed[override] = OverridesParser.create(composer.loader).parse_overrides([override])[0]
+        return self._parsed[override]
+
+    def _base(self, composer: Composer, fixed: list[str], combination: list[str]) -> _Base:
+        choices = (*fixed, *(each for each in combination if not each.startswith("++")))
+        if choices not in self._bases:
+            whole = composer.compose(choices)
+            refuse_unhonoured(whole, self._command)
+            if self._bases and _launching(whole) != _launching(next(iter(self._bases.values())).whole):
+                raise InputError("the sweep's configs differ in Hydra's settings, which hold for a whole sweep")
+            job = copy.deepcopy(whole)
+            with open_dict(job):
+                del job["hydra"]
+            self._bases[choices] = _Base(whole, job)
+        return self._bases[choices]
+
+    def _point(self, composer: Composer, fixed: list[str], combination: list[str]) -> Point:
+        base = self._base(composer, fixed, combination)
+        if self._first is None:
+            self._first = composer.compose([*fixed, *combination])
+            self._folder = folder_of(self._first, self._command)
+        config = copy.deepcopy(base.job)
+        resolving_with(base.whole)
+        values = [self._parse(composer, each) for each in combination if each.startswith("++")]
+        ConfigLoaderImpl._apply_overrides_to_config(values, config)
+        plain = as_plain(config, base.whole.hydra.runtime.choices["algo"])
+        words = tuple(each.lstrip("+") for each in combination)
+        return Point(plain | ({"out": self._folder} if self._folder else {}), words)
 
 
-def tasks_of(grids: Sequence[list[str]]) -> list[Task]:
-    """Every combination of each list of overrides.
+def tasks_of(grids: Sequence[list[str]], grid: Grid | None = None) -> list[Task]:
+    """The jobs of each list of overrides."""
+    grid = grid or Grid()
+    return tasks_from([grid.points(overrides) for overrides in grids])
 
-    Composing costs more than a short run, so it is done once for each choice of config files, and each job's
-    values are then applied to a copy, which is also the order that Hydra keeps.
-    """
-    with composing():
-        parser = OverridesParser.create(GlobalHydra.instance().config_loader())
 
-        @cache
-        def parsed(override: str) -> Override:
-            return parser.parse_overrides([override])[0]
+def _key(override: str) -> str:
+    return override.lstrip("+~").partition("=")[0]
 
-        @cache
-        def base(choices: tuple[str, ...]) -> tuple[DictConfig, str]:
-            config = compose("config", list(choices), return_hydra_config=True)
-            name = config.hydra.runtime.choices["algo"]
-            with open_dict(config):
-                del config["hydra"]
-            return config, name
 
-        jobs = []
-        for overrides in grids:
-            search_path = [each for each in overrides if each.startswith("hydra.searchpath=")]
-            own = [parsed(each) for each in overrides if not is_for_hydra(each)]
-            combinations = BasicSweeper.split_arguments(own, None)[0]
-            if not combinations:
-                raise InputError("the sweep has no jobs: one of its ranges is empty")
-            jobs += [(search_path, combination) for combination in combinations]
-        shared = set.intersection(*(set(combination) for _, combination in jobs))
-        tasks, read = [], shared_reader()
-        for search_path, combination in jobs:
-            config, algo_name = base((*search_path, *(each for each in combination if not each.startswith("++"))))
-            config = copy.deepcopy(config)
-            ConfigLoaderImpl._apply_overrides_to_config(
-                [parsed(each) for each in combination if each.startswith("++")], config
-            )
-            label = " ".join(each.lstrip("+") for each in combination if each not in shared or len(jobs) == 1)
-            tasks.append(Task(as_plain(config, algo_name), label, read))
-        return tasks
+def _launching(config: DictConfig) -> dict[str, object]:
+    return {key: value for key, value in stated(config).items() if not key.startswith(("sweeper.params", "mode"))}

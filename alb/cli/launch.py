@@ -1,53 +1,78 @@
 """Hands jobs to one of Hydra's launchers: basic, joblib or submitit."""
 
+import base64
 import copy
-import json
-from collections.abc import Sequence
+import dataclasses
+import pickle
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
-from hydra import compose
 from hydra._internal.callbacks import Callbacks
 from hydra.core.plugins import Plugins
 from hydra.types import HydraContext
-from omegaconf import DictConfig, open_dict, read_write
+from omegaconf import DictConfig, OmegaConf, open_dict, read_write
 
-from alb.cli.grid import composing, is_for_hydra
+from alb.cli.composing import composing, resolving_with
+from alb.cli.hydra_settings import folder_of, stated
 from alb.lab.job import Reader, shared_reader
 from alb.lab.processes import working
 from alb.lab.sweep import Launch
-from alb.lab.task import Task
+from alb.lab.task import Outcome, Task
+from alb.lab.tracking import first_line
 
-# Each job has a folder and an account of its own, so Hydra's would only repeat them.
-_QUIET = ["hydra/hydra_logging=none", "hydra/job_logging=none", "hydra.output_subdir=null", "hydra.sweep.subdir=."]
+_NO_LOGGING = {"version": 1, "root": None, "disable_existing_loggers": False}
 
 
-def launcher_for(overrides: list[str], root: Path) -> Launch:
-    given = [each for each in overrides if is_for_hydra(each)]
-    keys = {each.partition("=")[0] for each in given}
+def launcher_for(master: DictConfig, root: Path) -> Launch:
+    """`master` is the whole config of one of the jobs."""
+    config, here = copy.deepcopy(master), dict[str, Task]()
     with composing():
-        quiet = [each for each in _QUIET if each.partition("=")[0] not in keys]
-        config = compose("config", quiet + given, return_hydra_config=True)
-        _trim(config, *(str(key) for key in config if key != "hydra"))
-        if "hydra.sweep.dir" not in keys:
-            with read_write(config.hydra):
-                config.hydra.sweep.dir = str(root).replace("${", r"\${")
+        resolving_with(master)
+        _quieten(config, root)
+        kind, batch = config.hydra.launcher._target_, config.hydra.sweeper.get("max_batch_size")
+        is_basic = kind.endswith(".BasicLauncher")
         context = HydraContext(config_loader=_Composed(), callbacks=Callbacks(config))  # type: ignore[arg-type]
-        launcher = Plugins.instance().instantiate_launcher(context, _execute, config)
-        _trim(config.hydra, "help", "hydra_help", "sweeper", "launcher", "run")
-        _trim(config.hydra.runtime, "config_sources", "choices")
-        _trim(config.hydra.job, "config")
+        execute = (lambda job: here[job.task].execute()) if is_basic else _execute
+        OmegaConf.resolve(config.hydra.launcher)
+        OmegaConf.resolve(config.hydra.job.env_set)
+        config.hydra.job.name = config.hydra.job.name
+        launcher = Plugins.instance().instantiate_launcher(context, execute, config)
+    _trim(config, *(str(key) for key in config if key != "hydra"))
+    _trim(config.hydra, "help", "hydra_help", "sweeper", "launcher", "run")
+    _trim(config.hydra.runtime, "config_sources", "choices")
+    _trim(config.hydra.job, "config")
 
     def launch(tasks: Sequence[Task]) -> None:
-        # The escape keeps OmegaConf from taking a ${...} in a file's name for an interpolation.
         name = uuid4().hex
-        packed = [[json.dumps([name, task.config, task.label]).replace("$", r"\u0024")] for task in tasks]
-        for returned in launcher.launch(packed, initial_job_idx=0):
-            _ = returned.return_value  # raises what the job could not record
+        for start in range(0, len(tasks), batch or len(tasks)):
+            some = tasks[start : start + (batch or len(tasks))]
+            if is_basic:
+                here.update({word: task for task in some if (word := uuid4().hex)})
+                words = list(here)[-len(some) :]
+            else:
+                words = [f"{name} {base64.b64encode(task.packed()).decode()}" for task in some]
+            with composing(), _outwaiting(some, "submitit" in kind):
+                for returned in launcher.launch([[word] for word in words], initial_job_idx=start):
+                    _ = returned.return_value  # raises what the job could not record
 
     return launch
+
+
+def _quieten(config: DictConfig, root: Path) -> None:
+    """Each job has a folder and an account of its own, so Hydra's would only repeat them."""
+    settings, hydra = stated(config), config.hydra
+    own_folder = "sweep.dir" in settings and folder_of(config, "sweep") is None
+    with read_write(hydra):
+        hydra.sweep.dir = (hydra.sweep.dir if own_folder else str(root)).replace("${", r"\${")
+        hydra.sweep.subdir, hydra.output_subdir, hydra.job.chdir = ".", None, False
+        if not any(key.startswith("hydra_logging") for key in settings):
+            hydra.hydra_logging = _NO_LOGGING
+        if not (hydra.verbose or any(key.startswith("job_logging") for key in settings)):
+            hydra.job_logging = _NO_LOGGING
 
 
 def _trim(node: DictConfig, *keys: str) -> None:
@@ -55,6 +80,44 @@ def _trim(node: DictConfig, *keys: str) -> None:
     with read_write(node), open_dict(node):
         for key in keys:
             del node[key]
+
+
+@contextmanager
+def _outwaiting(tasks: Sequence[Task], by_submitit: bool) -> Iterator[None]:
+    """Hydra's submitit launcher gives up at the first dead job, and forgets the others, which run on or still queue.
+
+    So submitting here also waits for them all. A job has a process of its own, so one that dies is itself to blame,
+    and is not submitted again.
+    """
+    if not by_submitit:
+        yield
+        return
+    from submitit import AutoExecutor
+
+    submit = AutoExecutor.map_array
+
+    def submit_and_wait(*arguments: Any) -> list[Any]:
+        for task, job in zip(tasks, submit(*arguments), strict=True):
+            job.wait()
+            if task.outcome in (None, Outcome("started")) and (death := _death_of(job)):
+                task.record(Outcome("failed", f"its process died: {death} (see {job.paths.stderr})"))
+        return []
+
+    AutoExecutor.map_array = submit_and_wait  # type: ignore[method-assign, assignment]
+    try:
+        yield
+    finally:
+        del AutoExecutor.map_array
+
+
+def _death_of(job: Any) -> str | None:
+    if not job.paths.result_pickle.exists():
+        return f"its state is {job.state}"
+    try:
+        _ = job.results()[0].return_value
+    except Exception as error:
+        return first_line(error)
+    return None  # a shared disk is slow to show its outcome
 
 
 class _Composed:
@@ -68,9 +131,9 @@ class _Composed:
 
 
 def _execute(config: Any) -> None:
-    launch, settings, label = json.loads(config.task)
+    launch, packed = config.task.split()
     with working():
-        Task(settings, label, _reader_of(launch)).execute()
+        dataclasses.replace(pickle.loads(base64.b64decode(packed)), read=_reader_of(launch)).execute()
 
 
 @lru_cache(maxsize=1)

@@ -3,17 +3,16 @@
 import gc
 import importlib
 import os
+import re
 import sys
 from typing import NoReturn
 
 import alb
 from alb.cli import status
 from alb.cli.asking import settled
+from alb.cli.options import COMMANDS, only_shows
 from alb.core.errors import InputError
 from alb.report.terminal import say, warn
-
-COMMANDS = {"check": "check", "compare": "compare", "list": "listing", "tune": "tune", "ui": "ui"}
-"""Each module has `main(arguments: list[str]) -> int`, and is imported only when it is asked for."""
 
 HELP = """\
 alb balances assembly lines: which task and which worker go to which station.
@@ -22,12 +21,14 @@ alb balances assembly lines: which task and which worker go to which station.
   alb FILE takt=1:30                     the same; 90s and 1.5min are converted to the table's unit too
   alb FILE stations=8                    the shortest cycle time
   alb algo=nsga2 case=case4              one tracked run of a built-in case
-  alb -m algo=moga,nsga2 case=case4 'seed=range(10)'     a sweep
+  alb -m algo=moga,nsga2 case=case4 "seed=range(10)"     a sweep
+  alb -m suite=bounds.csv algo=auto,rpw                  over a suite; also a folder or a pattern
   alb tune algo=nsga2 case=case4 trials=50               tune parameters with Optuna
-  alb compare EXPERIMENT                 indicators, statistics and plots
+  alb compare EXPERIMENT... [by=LABEL]   indicators, statistics and plots
   alb check PLAN                         verify a result.json, or a table with a station column
   alb ui                                 MLflow's UI on this store, on loopback
   alb list                               cases, and which algorithm runs on which problem
+  alb warm                               compile ahead, on all cores
 
 Keys
   case=NAME or a file    the instance; each of its settings is a key too (stations=8, layout=u)
@@ -40,6 +41,7 @@ Keys
   out=DIR  experiment_name=NAME  track=false  report=false
   --cfg job              print the settings and do not run
   --config-dir DIR       also look there for algo/ and experiment/ configs
+  --hydra-help           Hydra's other flags and settings
 
 Exit status: 0 with a plan, 2 for bad input, 3 without a valid plan, 130 after Ctrl-C;
 1 if a job of a sweep crashed."""
@@ -71,7 +73,10 @@ def dispatch(arguments: list[str]) -> int:
     if arguments == ["--version"]:
         say(f"alb {alb.__version__}")
         return status.OK
+    # cmd.exe passes on the single quotes of an example that was written for another shell.
+    arguments = [word[1:-1] if re.fullmatch(r"'[\w./]+=[^']*'", word) else word for word in arguments]
     named = arguments[0] in COMMANDS
     module = COMMANDS[arguments[0]] if named else "sweep" if {"-m", "--multirun"} & set(arguments) else "single"
+    module = "inspecting" if not named and any(map(only_shows, arguments)) else module
     command = importlib.import_module(f"alb.cli.{module}").main
     return settled(lambda words: command(words[named:]), arguments, may_ask=module in ("single", "check"))

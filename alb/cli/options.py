@@ -1,4 +1,4 @@
-"""`key=value` words for the commands whose few settings need no Hydra."""
+"""The words that need no Hydra: commands, flags, and the few settings of some commands."""
 
 from typing import TypeVar
 
@@ -6,6 +6,16 @@ from alb.core.errors import InputError
 from alb.core.schema import parse
 
 Schema = TypeVar("Schema")
+
+COMMANDS = {"check": "check", "compare": "compare", "list": "listing", "tune": "tune", "ui": "ui", "warm": "warm"}
+"""Each module has `main(arguments: list[str]) -> int`, and is imported only when it is asked for."""
+
+_SHOWING = ("--cfg", "-c", "--info", "-i", "--resolve", "--package", "-p", "--hydra-help", "--shell-completion", "-sc")
+
+
+def only_shows(word: str) -> bool:
+    """Whether it is one of Hydra's flags that run nothing."""
+    return word.partition("=")[0] in _SHOWING
 
 
 def options_from(arguments: list[str], schema: type[Schema]) -> Schema:

@@ -2,25 +2,21 @@
 
 from pathlib import Path
 
-import yaml
-
 from alb.cli import status
-from alb.cli.config import load, load_replaying, overrides_from
+from alb.cli.config import asks_for_sweep, load_replaying, overrides_from
 from alb.core.errors import InputError
-from alb.lab.job import Job, save
+from alb.io.results import save
+from alb.lab.job import Job
 from alb.report.terminal import Progress, say, summary, warn
 
 _WRITTEN = ("result.json", "plan.xlsx", "plan.csv")
 
 
 def main(arguments: list[str]) -> int:
-    for flag in ("--cfg", "-c"):
-        if flag in arguments:
-            place = arguments.index(flag)
-            rest = arguments[place + 1 :]
-            rest = rest[1:] if rest[:1] == ["job"] else rest
-            say(yaml.safe_dump(load(overrides_from(arguments[:place] + rest)), sort_keys=False).rstrip())
-            return status.OK
+    if asks_for_sweep(arguments):
+        from alb.cli import sweep
+
+        return sweep.main(arguments)
     config = load_replaying(overrides_from(arguments))
     job = Job.of(config)
     _spare_the_input(Path(str(config["case"])).expanduser(), job.outputs.out)

@@ -1,8 +1,24 @@
-"""Deferred imports, so that a run loads only the kernels that it uses."""
+"""Imports by name: of the user's code, and of the kernels that only some runs use."""
 
 import importlib
+import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
+
+from alb.core.errors import InputError
+
+
+def imported(path: str, key: str) -> Any:
+    """What the setting `key` names as module.attribute."""
+    module, _, attribute = path.rpartition(".")
+    sys.path.append(here := str(Path.cwd()))  # an installed command does not look in the working folder
+    try:
+        return getattr(importlib.import_module(module), attribute)
+    except (ImportError, AttributeError, ValueError, TypeError, SyntaxError) as error:
+        raise InputError(f"{key}={path} cannot be loaded: {error}") from None
+    finally:
+        del sys.path[len(sys.path) - 1 - sys.path[::-1].index(here)]
 
 
 def deferred(module: str, name: str) -> Callable[..., Any]:

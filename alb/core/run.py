@@ -120,8 +120,8 @@ class Run:
 class Algorithm(Protocol):
     """A dataclass of parameters, filled from conf/algo/NAME.yaml.
 
-    It may also have `default_time_limit`, and `refusal(kind: type[Problem]) -> str | None` if it
-    does not run on every problem.
+    It may also have `default_time_limit`, `polished = False` if its plans are to be reported as it offers them,
+    and `refusal(kind: type[Problem]) -> str | None` if it does not run on every problem.
     """
 
     def solve(self, problem: Problem, run: Run) -> None: ...

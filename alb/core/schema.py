@@ -1,11 +1,14 @@
 """Typed settings: a dataclass is the schema, and plain data is checked against it."""
 
 import dataclasses
+import math
+import re
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Annotated, Any, TypeVar, get_type_hints
 
 import msgspec
+import numpy as np
 
 from alb.core.errors import InputError, raise_all, unknown_name
 from alb.core.exact import exact, lossless
@@ -45,11 +48,13 @@ def added_later() -> Any:
     return dataclasses.field(default=None, metadata={ADDED_LATER: True})
 
 
-def parse(schema: type[Schema], values: Mapping[str, Any], prefix: str = "") -> Schema:
-    """Build the dataclass, naming every unknown key, missing key and bad value at once."""
+def parse(schema: type[Schema], values: Mapping[str, Any], prefix: str = "", base: Any = None) -> Schema:
+    """Build the dataclass, naming every unknown key, missing key and bad value at once. `base` supplies the rest."""
     hints = get_type_hints(schema, include_extras=True)
     fields = {field.name: field for field in dataclasses.fields(schema)}  # type: ignore[arg-type]
     faults, parsed = [], {}
+    kept = {name: getattr(base, name) for name, field in fields.items() if base is not None and field.init}
+    values = {name: value for name, value in kept.items() if _reader_of(hints[name])} | dict(values)
     for key, value in values.items():
         if key not in fields:
             faults.append(str(unknown_name("key", prefix + key, [prefix + name for name in fields])))
@@ -60,16 +65,15 @@ def parse(schema: type[Schema], values: Mapping[str, Any], prefix: str = "") -> 
             faults.append(str(error))
     for name, field in fields.items():
         required = field.default is field.default_factory is dataclasses.MISSING
-        if required and name not in values:
+        if required and field.init and name not in values and name not in kept:
             faults.append(f"{prefix}{name} is missing; add {prefix}{name}=...")
     raise_all(faults)
-    return schema(**parsed)
+    return schema(**kept | parsed)
 
 
 def convert(value: Any, kind: Any, key: str) -> Any:
-    for annotation in getattr(kind, "__metadata__", ()):
-        if isinstance(annotation, ReadBy):
-            return annotation.read(value, key)
+    if reader := _reader_of(kind):
+        return reader.read(value, key)
     # Going through text lets the schema decide whether 7 is a number or a task's id.
     try:
         return msgspec.convert(_as_text(value), kind, strict=False, dec_hook=_exact_number)
@@ -80,6 +84,10 @@ def convert(value: Any, kind: Any, key: str) -> Any:
         for term, words in _PLAIN_WORDS.items():
             reason = reason.replace(term, words)
         raise InputError(f"{key}={value}: {reason[0].lower()}{reason[1:]}") from None
+
+
+def _reader_of(kind: Any) -> ReadBy | None:
+    return next((each for each in getattr(kind, "__metadata__", ()) if isinstance(each, ReadBy)), None)
 
 
 _PLAIN_WORDS = {
@@ -102,6 +110,30 @@ def as_json(value: Any) -> Any:
     if isinstance(value, Fraction):
         return lossless(value)
     return value.as_json() if hasattr(value, "as_json") else value
+
+
+def as_data(value: Any) -> Any:
+    """From Python a parameter can be any object, and the result must still be written, the same in every process."""
+    if isinstance(value, np.ndarray | np.generic):
+        return as_data(value.tolist())
+    if isinstance(value, Mapping):
+        return {str(key): as_data(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | set | frozenset):
+        return [as_data(item) for item in (value if isinstance(value, list | tuple) else sorted(value, key=repr))]
+    if isinstance(value, str | int | None) or (isinstance(value, float) and math.isfinite(value)):
+        return value
+    if callable(value):
+        return dotted_name(value)
+    if isinstance(value, Fraction) or hasattr(value, "as_json"):
+        return as_json(value)
+    if dataclasses.is_dataclass(value):
+        return {field.name: as_data(getattr(value, field.name)) for field in dataclasses.fields(value)}
+    return re.sub(r" at 0x[0-9a-fA-F]+", "", repr(value))
+
+
+def dotted_name(code: Any) -> str:
+    named = code if hasattr(code, "__qualname__") else type(code)
+    return f"{getattr(named, '__module__', '')}.{named.__qualname__}"
 
 
 def _as_text(value: Any) -> Any:

@@ -3,15 +3,14 @@
 import re
 from collections.abc import Collection
 from fractions import Fraction
-from pathlib import Path
 from typing import Any
 
 from alb.core.case import Case, Column, Table
 from alb.core.errors import InputError, located
 from alb.core.exact import exact
 from alb.io.doubts import DoubtError, Reading
+from alb.io.held import MOST_BYTES, File
 
-MOST_BYTES = 50_000_000
 MOST_TASKS = 20_000
 
 Lines = list[tuple[int, str]]
@@ -32,7 +31,7 @@ _ROW_OF_TIMES = re.compile(r"([0-9.]+|inf)(\s+([0-9.]+|inf))*", re.IGNORECASE)
 _TIME_ALONE = re.compile(r"[0-9]+([.,][0-9]+)?")
 
 
-def read_benchmark(path: Path, table_keys: Collection[str] = ()) -> Case | None:
+def read_benchmark(path: File, table_keys: Collection[str] = ()) -> Case | None:
     """None if the file is in none of these formats. `table_keys` are the keys for reading a table that were given."""
     with path.open("rb") as file:
         start = _lines(file.read(4096))

@@ -7,6 +7,7 @@ from typing import Any
 import yaml
 
 from alb.core.errors import InputError
+from alb.io.held import File
 from alb.io.tables.files.decoding import decode
 from alb.io.tables.grid import tidy
 
@@ -18,7 +19,7 @@ MOST_DEPTH = 20
 _NULLS = ("", "~", "null", "Null", "NULL")
 
 
-def read_case_file(path: Path) -> tuple[Path, dict[str, Any], tuple[str, ...]]:
+def read_case_file(path: File) -> tuple[Path, dict[str, Any], tuple[str, ...]]:
     """The table that the file names, its settings, and its note."""
     try:
         settings = _load(path)
@@ -43,18 +44,30 @@ def read_case_file(path: Path) -> tuple[Path, dict[str, Any], tuple[str, ...]]:
     return _beside(path, settings.pop("tasks")), settings, (str(note),) if note else ()
 
 
-def _beside(path: Path, name: str) -> Path:
+def _beside(path: File, name: str) -> Path:
     if "\0" in name or len(name) > 1000:
         raise InputError(f"{path}: {name[:50]!r} is not a file's name")
     return path.parent / Path(name.replace("\\", "/")).expanduser()
 
 
-def _load(path: Path) -> Any:
+def _load(path: File) -> Any:
     with path.open("rb") as file:
         data = file.read(MOST_BYTES + 1)
     if len(data) > MOST_BYTES:
         raise InputError(f"larger than the limit of {MOST_BYTES // 10**6} MB for a case file")
-    events = yaml.parse(decode(data)[0].replace("\u00a0", " "), getattr(yaml, "CBaseLoader", yaml.BaseLoader))
+    return _value_of(decode(data)[0])
+
+
+def setting_from(text: str) -> Any:
+    """One setting's value, written as in a case file."""
+    try:
+        return _value_of(text) if text[:1] in ("[", "{") else None if text in _NULLS else text
+    except yaml.YAMLError:
+        raise InputError(f"cannot read {text[:50]}") from None
+
+
+def _value_of(text: str) -> Any:
+    events = yaml.parse(text.replace("\u00a0", " "), getattr(yaml, "CBaseLoader", yaml.BaseLoader))
     builder = _Builder(events)
     documents = [builder.value(next(events)) for event in events if isinstance(event, yaml.DocumentStartEvent)]
     documents = [document for document in documents if document is not None]

@@ -2,6 +2,8 @@
 
 import re
 import shlex
+import subprocess
+import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -19,7 +21,7 @@ class DoubtError(InputError):
         """The likeliest reading comes first. `titles` has the header of each column that the keys give by letter."""
         super().__init__(question)
         self.question, self.readings, self.titles = question, list(readings), titles
-        self.path = Path()  # with `settings`, what was being read; whoever knows them fills them in
+        self.path: Any = Path()  # with `settings`, what was being read; whoever knows them fills them in
         self.settings: Mapping[str, Any] = {}
 
     def __str__(self) -> str:
@@ -41,6 +43,8 @@ def as_command(words: Sequence[str]) -> str:
     def quoted(word: str) -> str:
         if re.fullmatch(r"[\w@%+=:./-]+", word):
             return word
+        if sys.platform == "win32":  # there a single quote is an ordinary character; the space makes Python quote
+            return '"' + subprocess.list2cmdline([f" {word}"])[2:]
         return shlex.quote(word) if re.search(r"""["$`!]|\\\\|\\$""", word) else f'"{word}"'
 
     return " ".join(map(quoted, words))

@@ -17,24 +17,30 @@ from alb.core.problem import Problem
 from alb.core.result import Moment, Result, Solution, Status
 from alb.core.schema import as_json
 from alb.io.atomic import write_atomically
-from alb.io.benchmarks import MOST_BYTES
+from alb.io.held import MOST_BYTES, File
 from alb.io.units import SECONDS
 
 FORMAT = 1
+RESULT_FILE = "result.json"
 
 _RESULT_KEYS = re.compile(rb'"(solutions|algo)"\s*:|^\s*\{\s*"format"\s*:\s*[0-9]')
 
 
-def is_result(path: Path) -> bool:
+def is_result(path: File) -> bool:
     """A JSON file may also be a list of tasks. What cannot be opened is left to `read_result` to explain."""
     if path.suffix.lower() != ".json":
         return False
     try:
-        with path.expanduser().open("rb") as file:
+        with (path.expanduser() if isinstance(path, Path) else path).open("rb") as file:
             start = file.read(MOST_BYTES)
     except (OSError, ValueError):
         return True
     return bool(_RESULT_KEYS.search(start))
+
+
+def save(result: Result, folder: Path) -> Path:
+    write_result(result, path := folder / RESULT_FILE)
+    return path
 
 
 def write_result(result: Result, path: Path) -> None:
@@ -52,6 +58,7 @@ def result_as_json(result: Result) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "version": __version__,
+        **({"code": result.code} if result.code else {}),
         "problem": result.instance.kind,
         "algo": result.algo,
         "seed": result.seed,
@@ -112,6 +119,7 @@ class _StoredResult:
     reasons: list[str] = field(default_factory=list)
     interrupted: bool = False
     logbook: list[dict[str, int | float]] = field(default_factory=list)
+    code: str = ""
 
 
 def instance_from_json(document: Any) -> Problem:
@@ -134,7 +142,7 @@ def instance_from_json(document: Any) -> Problem:
     return problems.build(Case(stored.name, table, stored.settings))
 
 
-def read_result(path: Path) -> Result:
+def read_result(path: File) -> Result:
     """The result as the file states it. Its plans are not checked again here; `alb check` does that."""
     try:
         document = json.loads(path.read_bytes())

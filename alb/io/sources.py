@@ -1,6 +1,7 @@
 """From a built-in name or a path to an instance."""
 
 import dataclasses
+import glob
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -15,6 +16,7 @@ from alb.io.benchmarks import read_benchmark
 from alb.io.case_file import read_case_file
 from alb.io.doubts import DoubtError
 from alb.io.durations import in_table_unit
+from alb.io.held import File, held
 from alb.io.results import is_result, read_result
 from alb.io.tables import TABLE_KEYS, read_table
 
@@ -29,9 +31,10 @@ _IDLE_ELSEWHERE = ("sheet", "columns", "encoding", "decimal")
 """Of those, the ones that a result or a benchmark file can do without and still be what the user means."""
 
 
-def read(source: str | os.PathLike[str], **settings: Any) -> Problem:
+def read(source: Any, **settings: Any) -> Problem:
     """The instance in a table, a case file, a benchmark file, a result.json or a built-in case.
 
+    The source is a name, a path or an open file; or a table, as a DataFrame or a list of dicts; or an instance.
     Keywords override the source's settings. None removes one, and mappings merge key by key.
     """
     return problems.build(read_case(source, settings))
@@ -41,13 +44,18 @@ def case_names() -> list[str]:
     return sorted(path.stem for path in CASES.glob("*.yaml"))
 
 
-def read_case(source: str | os.PathLike[str], overrides: Mapping[str, Any]) -> Case:
-    path, overrides = _locate(source), _without_aliases(overrides)
+def read_case(source: Any, overrides: Mapping[str, Any]) -> Case:
+    overrides = _without_aliases(overrides)
+    if isinstance(source, Problem | Case):
+        case = source.case if isinstance(source, Problem) else source
+        _refuse_table_keys(case.name, _table_keys(overrides))
+        return _under(case, overrides, case.name)
+    path: File = _locate(source) if isinstance(source, str | os.PathLike) else held(source)
     if path.suffix.lower() in (".yaml", ".yml"):
         table_path, stated, notes = read_case_file(path)
         case = read_data(table_path, merged(_without_aliases(stated), overrides))
         built_in = path.parent == CASES
-        name = path.stem if built_in else path.name
+        name = path.name.removesuffix(path.suffix) if built_in else path.name
         return dataclasses.replace(case, name=name, notes=notes + (() if built_in else case.notes))
     return read_data(path, overrides)
 
@@ -60,14 +68,10 @@ def merged(settings: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[st
     return result
 
 
-def read_data(path: Path, settings: Mapping[str, Any]) -> Case:
+def read_data(path: File, settings: Mapping[str, Any]) -> Case:
     """A table, a benchmark file or a result, under these settings."""
     try:
-        case = _as_stored(path, settings)
-        combined = merged(case.settings, settings)
-        case = dataclasses.replace(case, settings={key: combined[key] for key in combined if key not in READING_KEYS})
-        with located(path):
-            return in_table_unit(case, combined.get("time_unit"))
+        return _under(_as_stored(path, settings), settings, path)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     except DoubtError as doubt:
@@ -75,12 +79,28 @@ def read_data(path: Path, settings: Mapping[str, Any]) -> Case:
         raise
 
 
-def _as_stored(path: Path, settings: Mapping[str, Any]) -> Case:
-    given = [key for key in TABLE_KEYS if settings.get(key) is not None and key not in _IDLE_ELSEWHERE]
+def _under(case: Case, settings: Mapping[str, Any], place: object) -> Case:
+    combined = merged(case.settings, settings)
+    case = dataclasses.replace(case, settings={key: combined[key] for key in combined if key not in READING_KEYS})
+    with located(place):
+        return in_table_unit(case, combined.get("time_unit"))
+
+
+def _as_stored(path: File, settings: Mapping[str, Any]) -> Case:
+    given = _table_keys(settings)
     case = read_result(path).instance.case if is_result(path) else read_benchmark(path, given)
-    if case and given:
-        raise InputError(f"{path}: {listing(given)} can only be used on a table, and this file is a whole instance")
+    if case:
+        _refuse_table_keys(path, given)
     return case or read_table(path, settings)
+
+
+def _table_keys(settings: Mapping[str, Any]) -> list[str]:
+    return [key for key in TABLE_KEYS if settings.get(key) is not None and key not in _IDLE_ELSEWHERE]
+
+
+def _refuse_table_keys(place: object, given: list[str]) -> None:
+    if given:
+        raise InputError(f"{place}: {listing(given)} can only be used on a table, and this file is a whole instance")
 
 
 def _without_aliases(settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -93,12 +113,22 @@ def _without_aliases(settings: Mapping[str, Any]) -> dict[str, Any]:
     return plain
 
 
+def is_collection(source: str | os.PathLike[str]) -> bool:
+    """A folder or a pattern. A name that a case or a file really has is neither."""
+    path = os.path.expanduser(source)  # noqa: PTH111
+    if os.path.isfile(path) or source in case_names() or not path:  # noqa: PTH113
+        return False
+    return os.path.isdir(path) or glob.has_magic(path)  # noqa: PTH112
+
+
 def _locate(source: str | os.PathLike[str]) -> Path:
     if isinstance(source, str) and source in case_names():
         return CASES / f"{source}.yaml"
     path = Path(source).expanduser()
     if os.path.isfile(path):  # noqa: PTH113 (unlike Path.is_file, it does not raise on an impossible name)
         return path
+    if is_collection(source):
+        raise InputError(f"{path} stands for several files, not one; a sweep runs them all (add -m, or use alb.sweep)")
     if path.suffix or len(path.parts) > 1:
         raise InputError(f"{path}: no such file")
     raise unknown_name("case", str(source), case_names())

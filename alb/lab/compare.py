@@ -1,55 +1,78 @@
-"""Compares an experiment's runs, and logs the indicators back to them."""
+"""Compares the runs of one or more experiments, and logs the indicators back to them."""
 
 import json
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from alb.core.errors import InputError, unknown_name
+from alb.algorithms.provenance import UNRECORDED
+from alb.core.errors import InputError, listing, unknown_name
+from alb.io.results import RESULT_FILE
+from alb.io.suites import Listing
 from alb.lab import comparison_tables as tables
-from alb.lab.comparison_plots import add_critical_difference, add_figures
-from alb.lab.document import Document, as_csv, number, write_files
-from alb.lab.job import RESULT_FILE
+from alb.lab import standings
+from alb.lab.comparison_plots import add_critical_difference, add_figures, add_performance_profile
+from alb.lab.document import Document, Grid, as_csv, number, write_files
 from alb.lab.records import Group, grouped
 from alb.lab.store import Store, open_store, sqlite_file, tracking_uri
 from alb.lab.task import slug
-from alb.lab.tracking import first_line, tolerant
+from alb.lab.tracking import amend, first_line, listing_in, tolerant
+
+_MOST_DRAWN = 10  # instances of a suite: each costs a second and half a megabyte
 
 
 @dataclass(frozen=True)
 class CompareSettings:
     out: str | None = None  # None: outputs/EXPERIMENT/comparison
+    by: str | None = None  # labels of the suite, between commas
 
 
 @dataclass(frozen=True)
 class Comparison:
     groups: list[Group]
+    standings: list[standings.Row]  # empty without a suite
+    tables: list[Grid]  # for the terminal
+    notes: list[str]
     warnings: list[str]
     folder: Path
 
 
-def compare(experiment: str, settings: CompareSettings) -> Comparison:
-    store, every = _open(experiment)
-    left_out: Counter[str] = Counter()
-    runs = _latest_finished(every, left_out)
-    groups = grouped(_documents(store, runs, left_out))
-    warnings = [f"{count} runs are left out: {reason}" for reason, count in left_out.items()]
+def compare(experiments: Sequence[str], settings: CompareSettings) -> Comparison:
+    store, by_experiment = _open(experiments)
+    names, left_out = list(by_experiment), Counter[str]()
+    runs = _latest_finished(by_experiment, left_out)
+    listings, warnings = _listings([run for each in by_experiment.values() for run in each])
+    groups = grouped(_documents(store, runs, len(names) > 1, left_out), listings)
+    warnings += [f"{count} runs are left out: {reason}" for reason, count in left_out.items()]
     if not groups:
-        raise InputError("; ".join([f"experiment '{experiment}' has no finished run to compare", *warnings]))
-    warnings += tables.cautions(groups)
-    folder = Path(settings.out or Path("outputs", slug(experiment), "comparison")).expanduser()
-    write_files(report(f"Comparison of {experiment}", groups, warnings), folder)
+        raise InputError("; ".join([f"experiment '{listing(names)}' has no finished run to compare", *warnings]))
+    by = standings.grouping(groups, settings.by)
+    rows = standings.standings(groups, by) if by or listings else []
+    warnings = [*standings.contradictions(groups), *warnings, *tables.cautions(groups)]
+    folder = Path(settings.out or Path("outputs", slug("-".join(names)), "comparison")).expanduser()
+    write_files(report(f"Comparison of {listing(names)}", groups, warnings, rows), folder)
     with tolerant(f"the comparison is in {folder}"):
         _log_back(store, runs, groups)
-    return Comparison(groups, warnings, folder)
+    shown = [*map(tables.medians, _drawn(groups)), *(_suite_tables(groups, rows) if rows else ())]
+    return Comparison(groups, rows, shown, tables.on_references(groups), warnings, folder)
 
 
-def report(title: str, groups: Sequence[Group], warnings: Sequence[str]) -> dict[str, bytes]:
-    document = Document(title)
-    for warning in warnings:
+def report(
+    title: str, groups: Sequence[Group], warnings: Sequence[str], rows: Sequence[standings.Row] = ()
+) -> dict[str, bytes]:
+    document, files = Document(title), {"runs.csv": long_csv(groups), "references.json": _references(groups)}
+    for warning in (*tables.on_references(groups), *warnings):
         document.note(warning, warning=True)
+    if rows:
+        document.heading("The suite")
+        for grid in _suite_tables(groups, rows):
+            document.grid(grid)
+        for note in standings.misses(groups):
+            document.note(note)
+        add_performance_profile(document, groups)
+        files["suite.csv"] = as_csv(list(rows[0]), (list(row.values()) for row in rows))
     if found := tables.ranking(groups):
         ranking, grid = found
         document.heading("Across instances")
@@ -57,14 +80,23 @@ def report(title: str, groups: Sequence[Group], warnings: Sequence[str]) -> dict
             document.note(f"Friedman's test that all methods rank alike: p = {number(ranking.friedman_p)}.")
         add_critical_difference(document, ranking)
         document.grid(grid)
+    drawn = set(map(id, _drawn(groups)))
     for place, group in enumerate(groups, 1):
         document.heading(group.label)
-        if reference := group.reference:
-            document.note(f"Reference: {reference.source}, {len(reference.points)} points (see references.json).")
         for grid in (tables.medians(group), tables.coverage_matrix(group), tables.pair_tests(group)):
             document.grid(grid)
-        add_figures(document, f"{place}-{slug(group.label)}", group)
-    return document.files() | {"runs.csv": long_csv(groups), "references.json": _references(groups)}
+        if id(group) in drawn:
+            add_figures(document, f"{place}-{slug(group.label)}", group)
+    return document.files() | files
+
+
+def _suite_tables(groups: Sequence[Group], rows: Sequence[standings.Row]) -> list[Grid]:
+    return [grid for grid in (standings.standings_table(rows), standings.head_to_head(groups)) if grid.rows]
+
+
+def _drawn(groups: Sequence[Group]) -> list[Group]:
+    few = sum(group.listing is not None for group in groups) <= _MOST_DRAWN
+    return [group for group in groups if few or not group.listing]
 
 
 def long_csv(groups: Sequence[Group]) -> bytes:
@@ -83,46 +115,65 @@ def _references(groups: Sequence[Group]) -> bytes:
     return json.dumps(stored).encode()
 
 
-def _open(experiment: str) -> tuple[Store, list[Any]]:
+def _open(experiments: Sequence[str]) -> tuple[Store, dict[str, list[Any]]]:
     if (path := sqlite_file(tracking_uri())) and not path.exists():
         raise InputError(f"no runs are tracked here ({path} does not exist); run a sweep first")
     try:
-        store = open_store()
-        names, runs = store.experiment_names(), list(store.runs(experiment, kind="run"))
+        names = (store := open_store()).experiment_names()
+        wanted = [part for each in experiments for part in ([each] if each in names else each.split(","))]
+        runs = {name: list(store.runs(name, kind="run")) for name in wanted}
+        deleted = list(filter(store.is_deleted, wanted))
     except Exception as error:
         raise InputError(f"the tracking store cannot be read: {first_line(error)}") from None
-    if experiment not in names:
-        raise unknown_name("experiment", experiment, names)
+    for name in deleted:
+        raise InputError(f"the experiment '{name}' was deleted in MLflow. Sweep again to track its saved results anew")
+    for name in runs.keys() - set(names):
+        raise unknown_name("experiment", name, names)
     return store, runs
 
 
-def _latest_finished(runs: list[Any], left_out: Counter[str]) -> dict[str, Any]:
-    """By run id. A job that was run twice is one observation, not two."""
-    by_key: dict[str, Any] = {}
-    for run in runs:
-        if run.info.status == "FINISHED" and by_key.setdefault(run.data.tags["alb.key"], run) is not run:
-            left_out["each repeats a later run's instance, settings and seed"] += 1
-    if unfinished := {run.data.tags["alb.key"] for run in runs} - set(by_key):
+def _latest_finished(by_experiment: Mapping[str, list[Any]], left_out: Counter[str]) -> dict[str, tuple[str, Any]]:
+    """By run id, with the experiment's name. A job that was run twice is one observation, not two."""
+    by_key: dict[tuple[str, str], tuple[str, Any]] = {}
+    tried = set()
+    for experiment, runs in by_experiment.items():
+        for run in runs:
+            # Without a record of the code, a job in another experiment may well be another version.
+            key = (run.data.tags["alb.key"], "" if "alb.code" in run.data.tags else experiment)
+            tried.add(key)
+            if run.info.status == "FINISHED" and by_key.setdefault(key, (experiment, run))[1] is not run:
+                left_out["each repeats a later run's instance, settings and seed"] += 1
+    if unfinished := tried - set(by_key):
         left_out["they failed or were interrupted"] = len(unfinished)
-    return {run.info.run_id: run for run in by_key.values()}
+    return {run.info.run_id: (experiment, run) for experiment, run in by_key.values()}
 
 
-def _documents(store: Store, runs: dict[str, Any], left_out: Counter[str]) -> Iterator[tuple[str, Any]]:
-    for run_id, run in runs.items():
+def _listings(runs: Sequence[Any]) -> tuple[dict[str, Listing], list[str]]:
+    """What suites say of each instance, by its hash. One with bounds goes before one without, and then the latest."""
+    stated = [(run.data.params, each) for run in runs if (each := listing_in(run.data.tags))]
+    found: dict[str, Listing] = {}
+    disputed: dict[str, None] = {}
+    for parameters, each in sorted(stated, key=lambda pair: not pair[1].has_bounds):
+        used = found.setdefault(parameters["instance_hash"], each)
+        if each.has_bounds and (each.lb, each.ub) != (used.lb, used.ub):
+            disputed[f"{parameters['case']} (ub {used.ub})"] = None
+    return found, [f"runs were given different bounds, and the latest count: {listing(disputed, 5)}"] * bool(disputed)
+
+
+def _documents(
+    store: Store, runs: Mapping[str, tuple[str, Any]], several: bool, left_out: Counter[str]
+) -> Iterator[tuple[str, Any]]:
+    for run_id, (experiment, run) in runs.items():
         try:
             document = json.loads(store.fetch(run, RESULT_FILE))
         except Exception:
             left_out[f"the store cannot give their {RESULT_FILE}"] += 1
         else:
-            yield run_id, document
+            yield run_id, {"code": f"{UNRECORDED} in {experiment}" if several else UNRECORDED, **document}
 
 
-def _log_back(store: Store, runs: dict[str, Any], groups: Sequence[Group]) -> None:
+def _log_back(store: Store, runs: Mapping[str, tuple[str, Any]], groups: Sequence[Group]) -> None:
     for group in groups:
-        source = {"alb.reference": group.reference.source} if group.reference else {}
+        tags = {"instance": group.label} | ({"alb.reference": group.reference.source} if group.reference else {})
         for record in group.records:
-            logged, wanted = runs[record.run_id].data, source | {"instance": group.label, "method": record.method}
-            metrics = {name: value for name, value in record.figures.items() if logged.metrics.get(name) != value}
-            tags = {name: value for name, value in wanted.items() if logged.tags.get(name) != value}
-            if metrics or tags:
-                store.amend(record.run_id, metrics, tags)
+            amend(store, runs[record.run_id][1], record.figures, tags | {"method": record.method})

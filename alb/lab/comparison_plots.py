@@ -13,6 +13,7 @@ from alb.lab.document import Document
 from alb.lab.indicators import HIGHER_IS_BETTER
 from alb.lab.plots import draw_fronts, drawing, objective_pairs, styles
 from alb.lab.records import Group, Record
+from alb.lab.standings import proof_seconds, target_seconds
 from alb.lab.statistics import Ranking
 
 
@@ -41,6 +42,11 @@ def add_figures(document: Document, name: str, group: Group) -> None:
         for axes, curve in zip(panels[-len(curves) :], curves, strict=True):
             draw_convergence(axes, curve, group.methods)
         document.figure(f"{name}-convergence", figure)
+    if any(record.evaluations for record in group.records):
+        with drawing(11, 3.3) as figure:
+            for axes, curve in zip(figure.subplots(1, len(curves), squeeze=False)[0], curves, strict=True):
+                draw_convergence(axes, curve, group.methods, "evaluations")
+            document.figure(f"{name}-convergence-evaluations", figure)
 
 
 def draw_boxes(axes: Any, samples: Mapping[str, Sequence[float]]) -> None:
@@ -52,21 +58,57 @@ def draw_boxes(axes: Any, samples: Mapping[str, Sequence[float]]) -> None:
     axes.yaxis.set_inverted(True)
 
 
-def draw_convergence(axes: Any, objective: str, methods: Mapping[str, Sequence[Record]]) -> None:
+def draw_convergence(
+    axes: Any, objective: str, methods: Mapping[str, Sequence[Record]], effort: str = "seconds"
+) -> None:
     """The median and quartiles of the best value so far. A line starts once every run with a plan has one."""
     for (method, records), (colour, _) in zip(methods.items(), styles(), strict=False):
         histories = [record.history for record in records if record.history]
-        if histories:
-            first = max(1e-4, *(history[0]["seconds"] for history in histories))
-            times = np.geomspace(first, max(first * 1.1, *(record.seconds for record in records)), 100)
-            low, middle, high = np.percentile([_best_at(times, each, objective) for each in histories], [25, 50, 75], 0)
-            axes.step(times, middle, where="post", color=colour, label=method)
-            axes.fill_between(times, low, high, step="post", color=colour, alpha=0.15, linewidth=0)
-    axes.set(xscale="log", xlabel="seconds", ylabel=f"best {objective} so far")
+        last = max(getattr(record, effort) for record in records)
+        if histories and last:  # not every method counts evaluations
+            first = max(1e-4 if effort == "seconds" else 1, *(history[0][effort] for history in histories))
+            steps = np.geomspace(first, max(first * 1.1, last), 100)
+            bests = [_best_at(steps, each, effort, objective) for each in histories]
+            low, middle, high = np.percentile(bests, [25, 50, 75], 0)
+            axes.step(steps, middle, where="post", color=colour, label=method)
+            axes.fill_between(steps, low, high, step="post", color=colour, alpha=0.15, linewidth=0)
+    axes.set(xscale="log", xlabel=effort, ylabel=f"best {objective} so far")
     axes.xaxis.set_major_formatter("{x:g}")
     axes.tick_params(which="minor", labelbottom=False)
     if axes.lines:
         axes.legend(loc="upper right")
+
+
+def add_performance_profile(document: Document, groups: Sequence[Group]) -> None:
+    """Dolan and Moré's: the share of the instances that a method finishes within a factor of the fastest one's time."""
+    methods = sorted({method for group in groups for method in group.methods})
+    complete = [group for group in groups if len(group.methods) == len(methods)]
+    if not complete:
+        return
+    goals = {
+        "the reference value": [[target_seconds(group, group.methods[each]) for each in methods] for group in complete],
+        "a proof": [[proof_seconds(group.methods[each]) for each in methods] for group in complete],
+    }
+    with drawing(11, 3.6) as figure:
+        for axes, (goal, seconds) in zip(figure.subplots(1, 2, sharey=True), goals.items(), strict=True):
+            ratios = performance_ratios(np.array(seconds))
+            end = 2 * ratios[np.isfinite(ratios)].max(initial=5)
+            for method, own, (colour, _) in zip(methods, ratios.T, styles(), strict=False):
+                steps = np.unique([1, *own[np.isfinite(own)], end])
+                axes.step(steps, [np.mean(own <= step) for step in steps], where="post", color=colour, label=method)
+            axes.set(xscale="log", xlabel=f"time to {goal}, as a multiple of the fastest method's", ylim=(-0.02, 1.02))
+            axes.xaxis.set_major_formatter("{x:g}")
+            axes.tick_params(which="minor", labelbottom=False)
+        figure.axes[0].set_ylabel(f"share of the {len(complete)} instances")
+        figure.axes[0].legend()
+        figure.suptitle("Performance profile")
+        document.figure("performance-profile", figure)
+
+
+def performance_ratios(seconds: Floats) -> Floats:
+    """From [instance, method], infinite where the method did not finish."""
+    fastest = seconds.min(axis=1, keepdims=True)
+    return seconds / np.where(np.isfinite(fastest), fastest, 1)
 
 
 def add_critical_difference(document: Document, ranking: Ranking) -> None:
@@ -102,6 +144,6 @@ def _median_run(records: Sequence[Record]) -> Record:
     return records[int(np.argsort(losses(records, "hypervolume"), kind="stable")[(len(records) - 1) // 2])]
 
 
-def _best_at(times: Floats, history: list[dict[str, Any]], objective: str) -> Floats:
-    places = np.searchsorted([moment["seconds"] for moment in history], times * (1 + 1e-9), side="right") - 1
+def _best_at(steps: Floats, history: list[dict[str, Any]], effort: str, objective: str) -> Floats:
+    places = np.searchsorted([moment[effort] for moment in history], steps * (1 + 1e-9), side="right") - 1
     return np.array([moment["best"][objective] for moment in history])[places]

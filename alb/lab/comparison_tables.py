@@ -1,19 +1,22 @@
 """The tables of a comparison, and the warnings that go with them."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from itertools import cycle
 
 import numpy as np
 
+from alb.core.errors import listing
 from alb.lab.document import Best, Grid, number
-from alb.lab.indicators import HIGHER_IS_BETTER, coverage
-from alb.lab.records import Group, Record
+from alb.lab.indicators import DEVIATION, HIGHER_IS_BETTER, POOLED, RELATIVE, coverage
+from alb.lab.records import CODE, Group, Record
 from alb.lab.statistics import ALPHA, Contrast, Ranking, rank_across, rank_sum_tests
 
-_SHOWN = ("hypervolume", "igd_plus", "gap_pct", "coverage", "spacing", "diversification", "nps", "mid")
-_TESTED = ("hypervolume", "igd_plus", "gap_pct")
+SHOWN = ("hypervolume", "igd_plus", *RELATIVE, "coverage", "spacing", "diversification", "nps", "mid")
+_TESTED = ("hypervolume", "igd_plus", *RELATIVE)
 _ENOUGH_SEEDS = 5  # with three a side, no rank test can reach p < 0.05 at all
 _SAME_BUDGET = 0.9
+_MOST_ALIKE = 5
 
 
 def figures_of(record: Record) -> dict[str, float]:
@@ -37,7 +40,7 @@ def tested(group: Group) -> list[str]:
 
 
 def medians(group: Group) -> Grid:
-    names = [name for name in (_SHOWN if group.goal.is_front else ("gap_pct",)) if sample(group.records, name)]
+    names = [name for name in (SHOWN if group.goal.is_front else RELATIVE) if sample(group.records, name)]
     columns = [_median_cells(group, name, marked=True) for name in names]
     columns += [_median_cells(group, name, marked=False) for name in ("seconds", "evaluations")]
     rows = [
@@ -45,6 +48,7 @@ def medians(group: Group) -> Grid:
         for (method, records), *cells in zip(group.methods.items(), *columns, strict=True)
     ]
     caption = f"{group.label}: median (interquartile range), the best marked"
+    caption += f"; reference: {group.reference.source}" if group.reference else ""
     return Grid(caption, ["method", "runs", *names, "seconds", "evaluations"], rows)
 
 
@@ -79,7 +83,7 @@ def coverage_matrix(group: Group) -> Grid:
 def pair_tests(group: Group) -> Grid:
     rows = [
         [name, *_contrast_cells(contrast), contrast.magnitude]
-        for name in tested(group)
+        for name in (tested(group) if len(group.records) > len(group.methods) else ())
         for contrast in rank_sum_tests({method: losses(records, name) for method, records in group.methods.items()})
     ]
     caption = f"{group.label}: Mann-Whitney tests, Holm's correction within each indicator"
@@ -92,13 +96,17 @@ def ranking(groups: Sequence[Group]) -> tuple[Ranking, Grid] | None:
     complete = [group for group in groups if len(group.methods) == len(methods)]
     if len(methods) < 2 or len(complete) < 2:
         return None
-    indicator = "hypervolume" if all(group.goal.is_front for group in complete) else "gap_pct"
+    fronts = all(group.goal.is_front for group in complete)
+    names = ["hypervolume" if fronts else group.gap_name for group in complete]
     found = rank_across(
         {
-            method: np.array([np.median(losses(group.methods[method], indicator)) for group in complete])
+            method: np.array(
+                [np.median(losses(group.methods[method], name)) for group, name in zip(complete, names, strict=True)]
+            )
             for method in methods
         }
     )
+    indicator = " or ".join(sorted(set(names)))
     caption = f"Median {indicator} across {len(complete)} instances: Wilcoxon signed-rank tests, Holm's correction"
     header = ["A", "B", "p", "p (Holm)", f"better at {ALPHA}", "share won by A"]
     return found, Grid(caption, header, [_contrast_cells(contrast) for contrast in found.contrasts])
@@ -116,27 +124,55 @@ def _contrast_cells(contrast: Contrast) -> list[str]:
     ]
 
 
+def on_references(groups: Sequence[Group]) -> list[str]:
+    pooled = [group.label for group in groups if group.reference and group.reference.source == POOLED]
+    return [
+        f"No reference is known for {listing(pooled, 5)}, so the best of these runs were pooled in its place. "
+        f"{DEVIATION} is the deviation from that, and 0 does not mean optimal. A suite's ub gives a true gap."
+    ] * bool(pooled)
+
+
 def cautions(groups: Sequence[Group]) -> list[str]:
-    found = []
+    """A caution that holds for many instances is given once."""
     methods = {method for group in groups for method in group.methods}
+    found: dict[str, dict[str, str]] = defaultdict(dict)
     for group in groups:
-        seeds = {method: len({record.seed for record in records}) for method, records in group.methods.items()}
-        if few := [f"{method} has {count}" for method, count in seeds.items() if count < _ENOUGH_SEEDS]:
-            found.append(f"{group.label}: too few seeds for the tests ({', '.join(few)}); use {_ENOUGH_SEEDS} or more")
-        if not _same_budget(group):
-            spent = [
-                f"{method} {np.median(sample(records, 'evaluations')):,.0f} evaluations "
-                f"in {number(float(np.median(sample(records, 'seconds'))))} s"
-                for method, records in group.methods.items()
-            ]
-            found.append(f"{group.label}: budgets differ ({'; '.join(spent)})")
-        if empty := sum(not len(record.points) for record in group.records):
-            found.append(f"{group.label}: {empty} runs have no plan; medians leave them out, and tests rank them last")
-        if missing := sorted(methods - set(group.methods)):
-            found.append(
-                f"{group.label}: no run of {', '.join(missing)}, so the ranking across instances leaves it out"
-            )
-    return found
+        for kind, text in _cautions(group, methods):
+            found[kind][group.label] = text
+    return [*_on_versions(methods), *(line for texts in found.values() for line in _condensed(texts))]
+
+
+def _condensed(texts: dict[str, str]) -> list[str]:
+    lines = [f"{label}: {text}" for label, text in texts.items()]
+    return lines if len(lines) <= _MOST_ALIKE else [f"{lines[0]}. The same goes for {len(lines) - 1} more instances"]
+
+
+def _on_versions(methods: set[str]) -> list[str]:
+    versions = defaultdict(list)
+    for name, _, code in sorted(method.rpartition(CODE) for method in methods if CODE in method):
+        versions[name].append(code)
+    return [
+        f"{name} ran in {len(codes)} versions of its code ({', '.join(codes)}), which count as separate methods"
+        for name, codes in versions.items()
+        if len(codes) > 1
+    ]
+
+
+def _cautions(group: Group, methods: set[str]) -> Iterator[tuple[str, str]]:
+    seeds = {method: len({record.seed for record in records}) for method, records in group.methods.items()}
+    if few := [f"{method} has {count}" for method, count in seeds.items() if count < _ENOUGH_SEEDS]:
+        yield "seeds", f"too few seeds for the tests ({', '.join(few)}); use {_ENOUGH_SEEDS} or more"
+    if not _same_budget(group):
+        spent = [
+            f"{method} {np.median(sample(records, 'evaluations')):,.0f} evaluations "
+            f"in {number(float(np.median(sample(records, 'seconds'))))} s"
+            for method, records in group.methods.items()
+        ]
+        yield "budgets", f"budgets differ ({'; '.join(spent)})"
+    if empty := sum(not len(record.points) for record in group.records):
+        yield "plans", f"{empty} runs have no plan; medians leave them out, and tests rank them last"
+    if missing := ", ".join(sorted(methods - set(group.methods))):
+        yield missing, f"no run of {missing}, so the ranking across instances leaves it out"
 
 
 def _same_budget(group: Group) -> bool:

@@ -43,7 +43,7 @@ class Grid:
 
     def __str__(self) -> str:
         rows = [[cell + " *" * isinstance(cell, Best) for cell in row] for row in self.rows]
-        return f"{self.caption}\n{table(self.header, rows)}"
+        return f"{self.caption}\n{table(self.header, rows, None)}"
 
     def html(self) -> str:
         def cell(text: str) -> str:

@@ -1,9 +1,10 @@
 """Quality indicators of a front. Every objective is minimised; what is undefined is None or absent, never 0."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import moocore
 import numpy as np
@@ -13,6 +14,9 @@ from alb.core.encoding import Floats
 from alb.core.problem import Problem
 
 HIGHER_IS_BETTER = frozenset({"hypervolume", "coverage", "nps", "diversification", "diversification_raw"})
+GAP, DEVIATION = RELATIVE = ("gap_pct", "rpd_pct")
+"""The same figure against a known value, and against the best of the runs compared, which may be far from the best."""
+POOLED = "pooled"
 CORNER = 1.1  # the hypervolume's reference point, in each scaled objective
 
 # Stored references were added up in floats: 42.599999999999994 stands for 42.6.
@@ -48,12 +52,21 @@ class Reference:
     """The front that runs are measured against. It also fixes the scale and the ideal point."""
 
     points: Floats
-    source: str  # "proven", "best known" or "pooled"
+    source: str  # "proven", "best known", "suite's ub" or POOLED
+    value: float | None = None  # the best weighted sum, where the points behind it are not known
+
+    @classmethod
+    def of_value(cls, value: float, goal: Goal, source: str) -> "Reference":
+        return cls(goal.points([]), source, value) if goal.weights else cls(goal.points([value]), source)
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any], goal: Goal) -> "Reference":
+        return cls(goal.points(stored["points"]), stored["source"], stored.get("value"))
 
     @classmethod
     def pooled(cls, fronts: Sequence[Floats]) -> "Reference | None":
         found = [front for front in fronts if len(front)]
-        return cls(non_dominated(np.concatenate(found)), "pooled") if found else None
+        return cls(non_dominated(np.concatenate(found)), POOLED) if found else None
 
     @cached_property
     def ideal(self) -> Floats:
@@ -65,7 +78,16 @@ class Reference:
         return np.where(span > 0, span, np.where(self.ideal != 0, np.abs(self.ideal), 1.0))
 
     def as_json(self, goal: Goal) -> dict[str, object]:
-        return {"source": self.source, "objectives": goal.objectives, "points": self.points.tolist()}
+        stored = {"source": self.source, "objectives": goal.objectives, "points": self.points.tolist()}
+        return {**stored, **({} if self.value is None else {"value": self.value})}
+
+    def best(self, goal: Goal) -> float:
+        """Where one value is asked for."""
+        return float(goal.sums(self.points).min()) if self.value is None else self.value
+
+    @property
+    def gap_name(self) -> str:
+        return DEVIATION if self.source == POOLED else GAP
 
     def scaled(self, points: Floats) -> Floats:
         return (points - self.ideal) / self._span
@@ -133,14 +155,21 @@ def diversification(points: Floats) -> float | None:
     return math.sqrt(sum(np.linalg.norm(points - point, axis=1).max() for point in points))
 
 
+def is_below(value: float, other: float) -> bool:
+    return value < other and not math.isclose(value, other, rel_tol=_TOLERANCE)
+
+
 def gap_pct(value: float, reference: float) -> float | None:
     if math.isclose(value, reference, rel_tol=_TOLERANCE):
         return 0.0
-    return float(100 * (value - reference) / reference) if reference else None
+    return float(100 * (value - reference) / abs(reference)) if reference else None
 
 
 def gaps(points: Floats, goal: Goal, reference: Reference) -> dict[str, float | None]:
-    """`gap_pct`, and the same for each objective."""
+    """The gap, and the same for each objective."""
+    gap_name = reference.gap_name
+    if reference.value is not None:
+        return {gap_name: gap_pct(float(goal.sums(points).min()), reference.value)}
     if goal.is_front:
         ours, theirs = points.min(axis=0), reference.ideal
     else:
@@ -151,4 +180,6 @@ def gaps(points: Floats, goal: Goal, reference: Reference) -> dict[str, float | 
         overall = sum(defined) / len(defined) if len(defined) == len(each_gap) else None
     else:
         overall = gap_pct(float(goal.sums(ours)), float(goal.sums(theirs)))
-    return {"gap_pct": overall} | {f"gap_pct.{name}": gap for name, gap in zip(goal.objectives, each_gap, strict=True)}
+    return {gap_name: overall} | {
+        f"{gap_name}.{name}": gap for name, gap in zip(goal.objectives, each_gap, strict=True)
+    }

@@ -1,5 +1,6 @@
 """One run from start to finish: configuration, instance, algorithm, checked result, files."""
 
+import copy
 import dataclasses
 import hashlib
 import json
@@ -7,43 +8,46 @@ import os
 import tempfile
 from collections import OrderedDict
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from alb import __version__, algorithms, problems
+from alb import algorithms, problems
+from alb.algorithms.provenance import Code, code_of
+from alb.core.case import Case
 from alb.core.errors import InputError, raise_all
 from alb.core.problem import Problem
 from alb.core.result import Result
 from alb.core.run import Algorithm, Limits, Run
 from alb.core.schema import parse
-from alb.io.results import write_result
 from alb.io.sources import ALIASES, READING_KEYS, read_case
 from alb.solve import solve_with
 
-RESULT_FILE = "result.json"
 _MOST_KEPT = 32  # instances
 
-Reader = Callable[[str, Mapping[str, Any]], Problem]
-"""From a case's name or path, and the settings that override its own, to the instance."""
+Reader = Callable[[Any, Mapping[str, Any]], Problem]
+"""From a case or its name or path, and the settings that override its own, to the instance."""
 
 
-def read_anew(source: str, settings: Mapping[str, Any]) -> Problem:
+def read_anew(source: Any, settings: Mapping[str, Any]) -> Problem:
     return problems.build(read_case(source, settings))
 
 
 def shared_reader() -> Reader:
     """For the jobs of one command: reading a large table costs more than a short run on it."""
-    recent: OrderedDict[str, Problem] = OrderedDict()
+    recent: OrderedDict[str, tuple[Problem, Any]] = OrderedDict()
 
-    def read(source: str, settings: Mapping[str, Any]) -> Problem:
-        key = repr((source, settings))
-        recent[key] = recent.pop(key) if key in recent else read_anew(source, settings)
+    def read(source: Any, settings: Mapping[str, Any]) -> Problem:
+        key = repr((source if isinstance(source, str) else id(source), settings))
+        recent[key] = (
+            recent.pop(key) if key in recent else (read_anew(source, settings), source)
+        )  # held, to keep its id
         if len(recent) > _MOST_KEPT:
             recent.popitem(last=False)
-        return recent[key]
+        return recent[key][0]
 
     return read
 
@@ -63,11 +67,13 @@ class Job:
     instance: Problem
     algo_name: str
     algorithm: Algorithm
+    code: Code
     limits: Limits
     outputs: Outputs
 
     @classmethod
-    def of(cls, config: Mapping[str, Any], read: Reader = read_anew) -> "Job":
+    def of(cls, config: Mapping[str, Any], read: Reader = read_anew, code: Code | None = None) -> "Job":
+        """`code` is what the command that planned this job found. The job is refused if that has changed since."""
         settings = dict(config)
         source, algo_name, algo = settings.pop("case", None), settings.pop("algo_name"), settings.pop("algo")
         limits = parse(Limits, _take(settings, Limits))
@@ -76,23 +82,33 @@ class Job:
         algorithm = algorithms.build(algo)
         if source is None:
             raise InputError("which line? Give a file, or case=NAME (alb list shows the names)")
-        return cls(read(str(source), settings), algo_name, algorithm, limits, outputs)
+        if code:
+            code.verify()
+        instance = read(source if isinstance(source, Case) else str(source), settings)
+        return cls(instance, algo_name, algorithm, code or code_of(algorithm), limits, outputs)
 
     @cached_property
     def key(self) -> str:
-        """Equal for jobs with the same instance, settings, seed and version."""
+        """Equal for jobs with the same instance, settings, seed and code."""
+        return short_hash([self.setup_key, str(self.code)])
+
+    @cached_property
+    def setup_key(self) -> str:
+        """The same without the code. The first release, 0.1.0, filed its jobs under this."""
         kind = type(self.algorithm)
         method = [self.algo_name, kind.__module__, kind.__name__, algorithms.identity(self.algorithm)]
         question = [self.instance.fingerprint(), self.instance.stated_settings().get("prefer")]
-        content = json.dumps([question, method, dataclasses.asdict(self.limits), __version__], sort_keys=True)
-        return hashlib.sha256(content.encode()).hexdigest()[:16]
+        return short_hash([question, method, dataclasses.asdict(self.limits), "0.1.0"])
 
     @property
     def title(self) -> str:
         return f"{self.algo_name} {self.instance.case.name} seed {self.limits.seed}"
 
     def solve(self, progress: Callable[[Run], None] | None = None) -> Result:
-        return solve_with(self.instance, self.algo_name, self.algorithm, self.limits, progress)
+        algorithm = self.algorithm
+        with suppress(TypeError):  # an object that serves many jobs must not carry what it learns from one to the next
+            algorithm = copy.deepcopy(algorithm)
+        return solve_with(self.instance, self.algo_name, algorithm, self.limits, progress, self.code)
 
     def make_folder(self) -> Path:
         """Made before solving, so that a result is never lost for want of a place to put it."""
@@ -110,10 +126,18 @@ class Job:
             raise InputError(f"out={self.outputs.out or 'outputs'}: cannot write there: {error.strerror}") from None
 
 
-def save(result: Result, folder: Path) -> Path:
-    path = folder / RESULT_FILE
-    write_result(result, path)
-    return path
+def short_hash(content: Any) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
+
+
+@cache
+def case_keys() -> tuple[str, ...]:
+    """The keys that bear on the instance."""
+    return (*READING_KEYS, *ALIASES, *problems.setting_names())
+
+
+def run_keys() -> list[str]:
+    return [field.name for schema in (Limits, Outputs) for field in dataclasses.fields(schema)]
 
 
 def _take(settings: dict[str, Any], schema: type) -> dict[str, Any]:
@@ -121,7 +145,8 @@ def _take(settings: dict[str, Any], schema: type) -> dict[str, Any]:
 
 
 def _refuse_unknown(settings: Mapping[str, Any]) -> None:
+    if "suite" in settings:
+        raise InputError("a suite is many runs; add -m for a sweep")
     if settings:
-        own = [field.name for schema in (Limits, Outputs) for field in dataclasses.fields(schema)]
-        valid = ["case", "algo", "experiment", *own, *READING_KEYS, *ALIASES, *problems.setting_names()]
+        valid = ["case", "suite", "algo", "experiment", *run_keys(), *case_keys()]
         raise_all([str(problems.unknown_key(key, valid)) for key in settings if key not in valid])

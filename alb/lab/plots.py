@@ -84,7 +84,7 @@ def run_plot(result: Result, reference: Reference | None) -> bytes:
             draw_fronts(axes, pair, goal, {result.algo: goal.points(result.points)}, reference)
         if not pairs:
             _draw_descent(figure.axes[0], result, reference)
-        against = "" if reference is None else f"; grey is the {reference.source} reference"
+        against = f"; grey is the reference ({reference.source})" if reference and len(reference.points) else ""
         figure.suptitle(f"{result.algo} on {result.instance.case.name}{against}", fontsize=9)
         return rendered(figure)
 
@@ -107,6 +107,6 @@ def _draw_descent(axes: Any, result: Result, reference: Reference | None) -> Non
     seconds = [*(moment.seconds for moment in result.history), result.seconds]
     values = [*(moment.best[name] for moment in result.history), result.points[0][0]]
     axes.step(seconds, values, where="post", marker=".", color=_COLOURS[0])
-    if reference is not None:
+    if reference is not None and len(reference.points):
         axes.plot([0, result.seconds], [reference.ideal[0]] * 2, ":", color="grey")
     axes.set(xlabel="seconds", ylabel=name)

@@ -8,9 +8,13 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
-from typing import Any
+from typing import Annotated, Any
+
+import msgspec
+
+Jobs = Annotated[int, msgspec.Meta(ge=1, le=256)]
 
 
 @contextmanager
@@ -37,8 +41,13 @@ def _end_with(parent: int | None) -> None:
     """After `kill -9` of their parent, joblib's workers would hold the cores and the terminal for minutes."""
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
+        import psutil
+
+        # On Windows a process keeps its parent's number for ever, so the parent itself is asked.
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
         os._exit(1)
 
     threading.Thread(target=watch, name="alb-orphan", daemon=True).start()

@@ -7,23 +7,30 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from alb.algorithms.provenance import UNRECORDED
 from alb.core.encoding import Floats
 from alb.core.problem import Problem
 from alb.io.results import instance_from_json
-from alb.lab.indicators import Goal, Reference, measure
-from alb.lab.references import known_reference
+from alb.io.suites import Listing
+from alb.lab.indicators import GAP, Goal, Reference, coverage, is_below, measure
+from alb.lab.references import reference_for
+
+CODE = " code="
+"""Comes before the hash in the name of a method that has several versions."""
 
 
 @dataclass
 class Record:
     run_id: str
     algo: str
-    settings: dict[str, Any]  # all that defines the method: limits, parameters and version, but not the seed
+    settings: dict[str, Any]  # all that defines the method: limits and parameters, but not the seed
+    code: str
     seed: int
     seconds: float
     evaluations: int
     status: str
     points: Floats
+    bounds: dict[str, float]
     history: list[dict[str, Any]]
     method: str = ""
     figures: dict[str, float] = field(default_factory=dict)
@@ -34,6 +41,7 @@ class Group:
     """The runs on one instance."""
 
     instance: Problem
+    listing: Listing | None = None
     label: str = ""
     records: list[Record] = field(default_factory=list)
 
@@ -42,8 +50,29 @@ class Group:
         return Goal.of(self.instance)
 
     @cached_property
+    def known(self) -> Reference | None:
+        return reference_for(self.instance, self.listing)
+
+    @cached_property
     def reference(self) -> Reference | None:
-        return known_reference(self.instance) or Reference.pooled([record.points for record in self.records])
+        """Without a known one, the best of the runs. That is proven if a run proved it, and no other did better."""
+        if self.known or (pooled := Reference.pooled([record.points for record in self.records])) is None:
+            return self.known
+        proved = [record.points for record in self.records if record.status == "optimal"]
+        if self.goal.is_front:
+            holds = [coverage(points, pooled.points) == 1 for points in proved]
+        else:
+            holds = [not is_below(pooled.best(self.goal), self.goal.sums(points).min()) for points in proved]
+        return Reference(pooled.points, "proven") if any(holds) else pooled
+
+    @property
+    def gap_name(self) -> str:
+        return self.reference.gap_name if self.reference else GAP
+
+    @property
+    def decisive(self) -> str:
+        """The indicator that methods are ranked by."""
+        return "hypervolume" if self.goal.is_front else self.gap_name
 
     @cached_property
     def methods(self) -> dict[str, list[Record]]:
@@ -54,13 +83,13 @@ class Group:
         return dict(found)
 
 
-def grouped(documents: Iterable[tuple[str, Mapping[str, Any]]]) -> list[Group]:
-    """From (run id, result.json) pairs to named groups whose runs are named and measured."""
+def grouped(documents: Iterable[tuple[str, Mapping[str, Any]]], listings: Mapping[str, Listing] = {}) -> list[Group]:
+    """From (run id, result.json) pairs to named groups whose runs are named and measured. Listings go by hash."""
     by_hash: dict[str, Group] = {}
     for run_id, document in documents:
         stored = document["instance"]
         if stored["hash"] not in by_hash:
-            by_hash[stored["hash"]] = Group(instance_from_json(stored))
+            by_hash[stored["hash"]] = Group(instance_from_json(stored), listings.get(stored["hash"]))
         group = by_hash[stored["hash"]]
         group.records.append(_record(run_id, document, group.goal))
     groups = list(by_hash.values())
@@ -80,12 +109,14 @@ def _record(run_id: str, document: Mapping[str, Any], goal: Goal) -> Record:
     return Record(
         run_id=run_id,
         algo=document["algo"],
-        settings=parameters | settings | {"version": document["version"]},
+        settings=parameters | settings,
+        code=document.get("code") or UNRECORDED,
         seed=document["seed"],
         seconds=document["seconds"],
         evaluations=document["evaluations"],
         status=document["status"],
         points=goal.points(points),
+        bounds=document["bounds"],
         history=document["history"],
     )
 
@@ -111,6 +142,13 @@ def _name_methods(groups: list[Group]) -> None:
     for group in groups:
         for record in group.records:
             record.method = _label(record.algo, record.settings, keys[record.algo])
+    # Code never follows the instance: two versions are two methods, wherever each ran.
+    records = [record for group in groups for record in group.records]
+    codes = defaultdict(set)
+    for record in records:
+        codes[record.method].add(record.code)
+    for record in records:
+        record.method += f"{CODE}{record.code}" * (len(codes[record.method]) > 1)
 
 
 def _varying(settings: Sequence[Mapping[str, Any]]) -> set[str]:

@@ -13,7 +13,8 @@ from alb.core.errors import InputError
 from alb.core.paths import CONF
 from alb.core.problem import Problem
 from alb.io.sources import CASES, read
-from alb.lab.indicators import Reference, non_dominated
+from alb.io.suites import Listing
+from alb.lab.indicators import Goal, Reference, non_dominated
 
 REFERENCES = CONF / "reference"
 
@@ -25,6 +26,12 @@ class _Known:
     stations: int | None  # None: the case's own setting
     proven: bool
     solutions: list[dict[str, float]]
+
+
+def reference_for(instance: Problem, listing: Listing | None) -> Reference | None:
+    if listing is not None and listing.ub is not None:
+        return Reference.of_value(listing.ub, Goal.of(instance), "suite's ub")
+    return known_reference(instance)
 
 
 def known_reference(instance: Problem) -> Reference | None:

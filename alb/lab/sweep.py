@@ -1,20 +1,26 @@
 """Many jobs: skip those that finished, hand the rest to a launcher, and report on them all."""
 
+import dataclasses
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
 
-from alb.core.errors import InputError, raise_all
+from alb.core.errors import MOST_LISTED, InputError, listing, raise_all
+from alb.io.doubts import DoubtError
+from alb.io.results import RESULT_FILE
+from alb.lab.indicators import Goal
 from alb.lab.store import open_store
 from alb.lab.task import Outcome, Task
-from alb.lab.tracking import first_line, tolerant
+from alb.lab.tracking import LISTING, first_line, listing_tag, tolerant
 from alb.report.terminal import say
 
 Launch = Callable[[Sequence[Task]], None]
 """Executes the tasks, here or elsewhere, and returns when they have ended."""
+
+_Tracked = Mapping[str, Mapping[str, str | None]]
+"""By experiment, the keys of its finished runs, each with what a suite said of its instance."""
 
 _POLL = 0.5
 
@@ -48,17 +54,33 @@ def validated(tasks: Sequence[Task]) -> list[Task]:
     distinct: dict[object, Task] = {}
     for task in tasks:
         try:
+            task.job.code.refuse_outdated()
             distinct.setdefault((task.folder, task.job.outputs.experiment_name), task)
+            _refuse_idle_bounds(task)
         except InputError as error:
-            faults[str(error)] = error
+            place = task.member.place if task.member and not isinstance(error, DoubtError) else ""
+            faults.setdefault(str(error), error.at(place) if place else error)
     if len(faults) == 1:
         raise faults.popitem()[1]  # whole, since a doubt carries its readings
-    raise_all(list(faults))
+    raise_all([str(fault) for fault in faults.values()][:MOST_LISTED])
     return list(distinct.values())
 
 
-def sweep(tasks: list[Task], launch: Launch) -> Summary:
-    pending = _unfinished(tasks)
+def _refuse_idle_bounds(task: Task) -> None:
+    instance = task.job.instance
+    if task.listing and task.listing.has_bounds and Goal.of(instance).is_front:
+        raise InputError(
+            f"lb and ub bound one value, but {instance.case.name} asks for a front of {listing(instance.objectives)}. "
+            "Give cycle_time, stations, objectives or weights"
+        )
+
+
+def sweep(tasks: list[Task], launch: Launch, *, inherit: bool = True) -> Summary:
+    """With `inherit`, a sweep that the first release began goes on from where it was."""
+    tracked = _tracked({task.job.outputs.experiment_name for task in tasks if task.job.outputs.track})
+    tasks = [_going_on(task, tracked) for task in tasks] if inherit else tasks
+    _remark_on(tasks)
+    pending = [task for task in tasks if not _is_finished(task, tracked)]
     skipped = len(tasks) - len(pending)
     say(f"{len(tasks)} jobs, {len(pending)} to run. Files go to {tasks[0].root}")
     for task in pending:
@@ -71,21 +93,48 @@ def sweep(tasks: list[Task], launch: Launch) -> Summary:
     return Summary(tasks, skipped, interrupted=False)
 
 
-def _unfinished(tasks: list[Task]) -> list[Task]:
-    @cache
-    def tracked(experiment: str) -> set[str] | None:
+def _tracked(experiments: set[str]) -> _Tracked:
+    found = {}
+    for experiment in experiments:
         with tolerant("jobs that have their files are skipped"):
-            runs = open_store().runs(experiment, kind="run")
-            return {run.data.tags["alb.key"] for run in runs if run.info.status == "FINISHED"}
-        return None
+            (store := open_store()).free_name(experiment)  # here, once, and not in workers at the same time
+            runs = [run.data.tags for run in store.runs(experiment, kind="run") if run.info.status == "FINISHED"]
+            found[experiment] = {tags["alb.key"]: tags.get(LISTING) for tags in reversed(runs)}
+    return found
 
-    def is_finished(task: Task) -> bool:
-        if not task.has_its_files:
-            return False
-        keys = tracked(task.job.outputs.experiment_name) if task.job.outputs.track else None
-        return keys is None or task.job.key in keys
 
-    return [task for task in tasks if not is_finished(task)]
+def _keys_for(task: Task, tracked: _Tracked) -> Mapping[str, str | None] | None:
+    return tracked.get(task.job.outputs.experiment_name) if task.job.outputs.track else None
+
+
+def _is_finished(task: Task, tracked: _Tracked) -> bool:
+    if not task.has_its_files:
+        return False
+    keys = _keys_for(task, tracked)
+    return keys is None or (task.key in keys and (not task.listing or keys[task.key] == listing_tag(task.listing)))
+
+
+def _going_on(task: Task, tracked: _Tracked) -> Task:
+    """The first release's result stands in only in its own experiment, and only if the user's code is older."""
+    earlier = dataclasses.replace(task, inherited=True)
+    vars(earlier)["job"] = task.job  # it was built already
+    if task.folder.exists() or not ((outcome := earlier.outcome) and outcome.is_finished and earlier.result()):
+        return task
+    keys = _keys_for(task, tracked)
+    usable = (keys is None or earlier.key in keys) and task.job.code.is_older_than(earlier.folder / RESULT_FILE)
+    return earlier if usable else task
+
+
+def _remark_on(tasks: list[Task]) -> None:
+    if inherited := sum(task.inherited for task in tasks):
+        say(
+            f"{inherited} jobs were finished by an earlier release of alb, which kept no record of its code. They are "
+            "kept, and a comparison shows them apart. To run them with today's code, give another out=."
+        )
+    first: dict[str, str] = {}
+    names = ((first.setdefault(task.job.key, name := task.job.instance.case.name), name) for task in tasks)
+    if twins := dict.fromkeys(f"{one} and {other}" for one, other in names if one != other):
+        say(f"These have the same content, so each pair counts as one instance: {listing(twins, 5)}")
 
 
 def _launch_all(tasks: list[Task], launch: Launch) -> None:
@@ -94,6 +143,8 @@ def _launch_all(tasks: list[Task], launch: Launch) -> None:
         try:
             launch(tasks)
             reason = "the job ended without an outcome"
+        except InputError:
+            raise
         except Exception as error:
             reason = first_line(error)
         cut_short = [task for task in tasks if task.outcome == Outcome("started")]

@@ -1,23 +1,31 @@
 """One job of a sweep, as whichever process runs it sees it. Running it again does only what is missing."""
 
+import dataclasses
 import json
+import pickle
 import re
 import traceback
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
+import cloudpickle
 from filelock import FileLock
 
+from alb.algorithms.provenance import Code
 from alb.core.errors import InputError
 from alb.core.result import Result
 from alb.io.atomic import write_atomically
-from alb.io.results import read_result
-from alb.lab.job import RESULT_FILE, Job, Reader, read_anew, save
+from alb.io.results import RESULT_FILE, read_result, save
+from alb.io.suites import Listing, Member
+from alb.lab.indicators import Reference
+from alb.lab.job import Job, Reader, read_anew
+from alb.lab.references import reference_for
 from alb.lab.store import Store, open_store
-from alb.lab.tracking import first_line, tolerant, track, track_failure
+from alb.lab.tracking import first_line, remeasure, tolerant, track, track_failure
 from alb.report.terminal import values
 
 
@@ -31,15 +39,49 @@ class Outcome:
         return self.state in ("solved", "no plan")
 
 
+class _Plan(NamedTuple):
+    """What the command made of a task, for the process that runs it."""
+
+    folder: Path
+    key: str
+    code: Code
+
+
 @dataclass(frozen=True)
 class Task:
     config: Mapping[str, Any]  # what `Job.of` takes
     label: str  # the settings that tell it from the sweep's other jobs
     read: Reader = read_anew
+    member: Member | None = None  # its row in a suite
+    inherited: bool = False  # the first release finished it, with code of which there is no record
+    _plan: _Plan | None = None
 
     @cached_property
     def job(self) -> Job:
-        return Job.of(self.config, self.read)
+        job = Job.of(self.config, self.read, self._plan.code if self._plan else None)
+        if self._plan and self._plan.key not in (job.key, job.setup_key):
+            raise InputError(f"{job.instance.case.name} changed after the sweep began; run it again")
+        return job
+
+    @property
+    def key(self) -> str:
+        return self.job.setup_key if self.inherited else self.job.key
+
+    @property
+    def listing(self) -> Listing | None:
+        return self.member.listing if self.member else None
+
+    @property
+    def reference(self) -> Reference | None:
+        return reference_for(self.job.instance, self.listing)
+
+    def packed(self) -> bytes:
+        """For another process. A notebook's own functions and classes go along."""
+        plan = _Plan(self.folder, self.key, self.job.code)
+        try:
+            return cloudpickle.dumps(dataclasses.replace(self, read=read_anew, _plan=plan))
+        except (TypeError, pickle.PicklingError) as error:
+            raise InputError(f"{self.job.algo_name} cannot be sent to another process: {error}") from None
 
     @property
     def root(self) -> Path:
@@ -48,7 +90,7 @@ class Task:
 
     @cached_property
     def folder(self) -> Path:
-        return self.root / f"{slug(self.job.title)}_{self.job.key}"
+        return self._plan.folder if self._plan else self.root / f"{slug(self.job.title)}_{self.key}"
 
     @property
     def outcome(self) -> Outcome | None:
@@ -106,10 +148,11 @@ class Task:
                 untracked = not self._recover(open_store())
         result = self.result()
         if result is None:
+            job.code.verify()
             result = job.solve()
             save(result, self.folder)
         if untracked:
-            track(job, result, self.folder)
+            track(job, result, self.folder, self.listing)
         if job.outputs.report:
             from alb.report.files import write_reports
 
@@ -118,17 +161,20 @@ class Task:
 
     def _recover(self, store: Store) -> bool:
         """Whether the store has this job finished. Clears away a half-logged attempt, and restores a lost result."""
-        runs = list(store.runs(self.job.outputs.experiment_name, key=self.job.key))
+        runs = list(store.runs(self.job.outputs.experiment_name, key=self.key))
         for run in runs:
             if run.info.status == "RUNNING":
                 store.discard(run.info.run_id)
         finished = next((run for run in runs if run.info.status == "FINISHED"), None)
         if finished is not None and self.result() is None:
             write_atomically(self.folder / RESULT_FILE, store.fetch(finished, RESULT_FILE))
+        if finished is not None and (result := self.result()):
+            remeasure(store, finished, result, self.listing)
         return finished is not None
 
     def _failure(self, message: str) -> Outcome:
-        track_failure(self.job, message)
+        with suppress(InputError):  # there may be no job to name
+            track_failure(self.job, message)
         return Outcome("failed", message)
 
 

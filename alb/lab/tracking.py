@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import math
 import platform
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -12,29 +13,37 @@ from typing import Any
 
 import alb
 from alb import algorithms
+from alb.algorithms.provenance import UNRECORDED, Code
 from alb.core.result import WEIGHTED, Moment, Result
-from alb.lab.indicators import Goal, measure
-from alb.lab.job import RESULT_FILE, Job
-from alb.lab.references import known_reference
-from alb.lab.store import Entry, open_store
+from alb.io.results import RESULT_FILE
+from alb.io.suites import Listing
+from alb.lab.commits import commit_tags
+from alb.lab.indicators import RELATIVE, Goal, measure
+from alb.lab.job import Job
+from alb.lab.references import reference_for
+from alb.lab.store import Dataset, Entry, Store, open_store
 from alb.report.terminal import warn
+
+LISTING = "alb.suite"
 
 _PACKAGES = ("numpy", "numba", "deap", "pyscipopt", "moocore", "hydra-core", "optuna", "mlflow")
 _MOST_MOMENTS = 100
 
 
-def track(job: Job, result: Result, folder: Path) -> None:
+def track(job: Job, result: Result, folder: Path, listing: Listing | None = None) -> None:
     """Log a result that is saved in the folder, unless `track=false`. A failure only warns."""
     if job.outputs.track:
         with tolerant(f"the result is safe in {folder / RESULT_FILE}"):
-            open_store().log(job.outputs.experiment_name, entry_of(job, result, folder))
+            open_store().log(job.outputs.experiment_name, entry_of(job, result, folder, listing))
 
 
 def track_failure(job: Job, error: str) -> None:
     if job.outputs.track:
         with tolerant("the job's error is in the summary"):
             tags = _tags(job) | {"alb.error": error[:2000]}
-            entry = Entry(name=job.title, tags=tags, parameters=_parameters(job), status="FAILED")
+            entry = Entry(
+                name=job.title, tags=tags, parameters=_parameters(job), dataset=_dataset(job), status="FAILED"
+            )
             open_store().log(job.outputs.experiment_name, entry)
 
 
@@ -51,32 +60,70 @@ def first_line(error: BaseException) -> str:
     return (str(error).strip().splitlines() or [type(error).__name__])[0][:300]
 
 
-def entry_of(job: Job, result: Result, folder: Path) -> Entry:
-    from alb.lab.plots import run_plot
-
-    goal, reference = Goal.of(result.instance), known_reference(result.instance)
+def entry_of(job: Job, result: Result, folder: Path, listing: Listing | None) -> Entry:
+    goal, measured = Goal.of(result.instance), _measured(result, listing)
     points = goal.points(result.points)
     metrics = {"seconds": result.seconds, "evaluations": float(result.evaluations)}
     metrics |= {f"bound.{name}": float(value) for name, value in result.bounds.items()}
-    tags = _tags(job) | {"alb.status": result.status, "alb.folder": str(folder.resolve())}
-    files = {RESULT_FILE: (folder / RESULT_FILE).read_bytes()}
     if len(points):
         metrics |= dict(zip(goal.objectives, points.min(axis=0).tolist(), strict=True))
         metrics |= {WEIGHTED: float(goal.sums(points).min())} if goal.weights else {}
-        files["front.png"] = run_plot(result, reference)
-    if reference is not None:
-        tags["alb.reference"] = reference.source
-        files["reference.json"] = json.dumps(reference.as_json(goal)).encode()
+    own = {"alb.status": result.status, "alb.folder": str(folder.resolve()), "alb.code": result.code or UNRECORDED}
     return Entry(
         name=job.title,
-        tags=tags,
+        tags={**_tags(job), **own, **measured.tags},
         parameters=_parameters(job) | {"time_limit": result.settings["time_limit"]},
-        metrics=metrics | measure(points, goal, reference),
+        metrics={**metrics, **measured.metrics},
         series=_convergence(result.history) + _statistics(result),
-        files=files,
+        files={RESULT_FILE: (folder / RESULT_FILE).read_bytes(), **measured.files},
+        dataset=_dataset(job),
         seconds=result.seconds,
         status="KILLED" if result.interrupted else "FINISHED",
     )
+
+
+def remeasure(store: Store, run: Any, result: Result, listing: Listing | None) -> None:
+    """For a tracked run whose suite has new bounds or labels."""
+    if listing and run.data.tags.get(LISTING) != listing_tag(listing):
+        measured = _measured(result, listing)
+        amend(store, run, measured.metrics, {"alb.reference": "none", **measured.tags})
+        store.attach(run.info.run_id, measured.files)
+
+
+def amend(store: Store, run: Any, indicators: Mapping[str, float], tags: Mapping[str, str]) -> None:
+    """MLflow cannot delete a metric, so a gap that no longer holds becomes NaN."""
+    logged = run.data
+    lapsed = [name for name, value in logged.metrics.items() if name.startswith(RELATIVE) and not math.isnan(value)]
+    wanted = dict.fromkeys(lapsed, math.nan) | dict(indicators)
+    metrics = {name: value for name, value in wanted.items() if logged.metrics.get(name) != value}
+    tags = {name: value for name, value in tags.items() if logged.tags.get(name) != value}
+    if metrics or tags:
+        store.amend(run.info.run_id, metrics, tags)
+
+
+def _measured(result: Result, listing: Listing | None) -> Entry:
+    """The part of a run that depends on its reference."""
+    from alb.lab.plots import run_plot
+
+    goal, reference = Goal.of(result.instance), reference_for(result.instance, listing)
+    tags = {LISTING: listing_tag(listing)} if listing else {}
+    files = {"front.png": run_plot(result, reference)} if result.solutions else {}
+    if reference is not None:
+        tags["alb.reference"] = reference.source
+        files["reference.json"] = json.dumps(reference.as_json(goal)).encode()
+    return Entry(name="", tags=tags, metrics=measure(goal.points(result.points), goal, reference), files=files)
+
+
+def listing_tag(listing: Listing) -> str:
+    return json.dumps(dataclasses.asdict(listing), ensure_ascii=False)
+
+
+def listing_in(tags: Mapping[str, str]) -> Listing | None:
+    return Listing(**json.loads(tags[LISTING])) if LISTING in tags else None
+
+
+def code_tags(code: Code) -> dict[str, str]:
+    return {"alb.code": str(code), **commit_tags(code), **versions()}
 
 
 def algo_parameters(values: Mapping[str, Any]) -> dict[str, str]:
@@ -97,7 +144,11 @@ def _parameters(job: Job) -> dict[str, Any]:
 
 
 def _tags(job: Job) -> dict[str, str]:
-    return {"alb.kind": "run", "alb.key": job.key, **versions()}
+    return {"alb.kind": "run", "alb.key": job.key, **code_tags(job.code)}
+
+
+def _dataset(job: Job) -> Dataset:
+    return Dataset.of(job.instance.case.name, job.instance.fingerprint())
 
 
 def _text(value: Any) -> str:

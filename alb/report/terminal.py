@@ -117,7 +117,7 @@ def plan_summary(instance: Problem, solution: Solution) -> str:
             station_table(view),
             "",
             headline(figures),
-            *(f"  {fact.label:<11} {fact.value} ({fact.remark})" for fact in line_facts(figures)),
+            *(f"  {fact.label:<13} {fact.value} ({fact.remark})" for fact in line_facts(figures)),
         ]
     )
 

@@ -4,6 +4,7 @@ import io
 import json
 import math
 import re
+import textwrap
 from typing import Any
 
 import xlsxwriter
@@ -12,11 +13,11 @@ from alb.core.errors import InputError
 from alb.core.exact import plain
 from alb.core.result import Result, Solution
 from alb.core.view import PlanView, Sheet
-from alb.io.tables import SETTINGS_HEADER, SETTINGS_SHEET
+from alb.io.tables import CONTINUED, SETTINGS_HEADER, SETTINGS_SHEET
 from alb.report.figures import Figures, assurance, facts, further, headline, trade_off
 from alb.report.today import moves
 
-CELL_LENGTH = 32_000  # Excel's limit is 32,767 characters
+CELL_LENGTH = 16_000  # Excel's limit is 32,767, in which some characters count twice
 NAME_LENGTH = 31
 MOST_ROWS = 1_048_575
 
@@ -33,7 +34,7 @@ def as_workbook(result: Result, chosen: Solution, plan: Sheet) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         for sheet, name in zip(sheets, _sheet_names(sheets), strict=True):
-            _write(book, name, sheet)
+            _write(book, name, sheet if sheet.title == SETTINGS_SHEET else _continued(sheet))
     return content.getvalue()
 
 
@@ -86,10 +87,29 @@ def _settings(settings: dict[str, Any]) -> Sheet:
     def cells(value: Any) -> list[Any]:
         if type(value) in (int, float, str):
             return [value]
+        # Reading trims each cell, so a space at the end of one would be lost.
         text = json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+        text = text.replace(" ", "\\u0020") if len(text) > CELL_LENGTH else text
         return [text[start : start + CELL_LENGTH] for start in range(0, len(text), CELL_LENGTH)]
 
     return Sheet(SETTINGS_SHEET, SETTINGS_HEADER, tuple((key, *cells(value)) for key, value in settings.items()))
+
+
+def _continued(sheet: Sheet) -> Sheet:
+    """A text too long for one cell, such as thousands of predecessors, runs on in further columns at the right."""
+    header, rows = list(sheet.header), [list(row) for row in sheet.rows]
+    for column, title in enumerate(sheet.header):
+        parts = {
+            number: textwrap.wrap(cell, CELL_LENGTH, expand_tabs=False, break_on_hyphens=False)
+            for number, row in enumerate(rows)
+            if isinstance(cell := row[column], str) and len(cell) > CELL_LENGTH
+        }
+        further = max(map(len, parts.values()), default=1) - 1
+        header += [title + CONTINUED] * further
+        for number, row in enumerate(rows if parts else ()):
+            row[column], *rest = parts.get(number, [row[column]])
+            row += [*rest, *[""] * (further - len(rest))]
+    return Sheet(sheet.title, tuple(header), tuple(map(tuple, rows)))
 
 
 def _sheet_names(sheets: list[Sheet]) -> list[str]:

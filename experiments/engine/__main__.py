@@ -1,16 +1,20 @@
-"""python -m experiments.engine DATA: run what is not yet recorded, then print the table."""
+"""python -m experiments.engine DATA: sweep each set as a suite, beside the peers, and compare."""
 
 import argparse
-import importlib
-import json
+from contextlib import chdir
 from pathlib import Path
 from typing import Any
 
 import alb
-from alb.core.exact import plain
-from experiments.engine.peer import Data
-from experiments.engine.sets import SETS, Entry
-from experiments.engine.table import ONE_THREAD, PEERS, TWO_THREADS, Records, hard_names, tables
+from alb.cli import status
+from alb.cli.main import dispatch
+from alb.report.terminal import say, warn
+from experiments.engine.sets import SETS, write_suite
+
+PEERS = ["cabs", "cpsat"]
+THREADS = "threads"
+
+_HERE = Path(__file__).resolve().parent
 
 
 def main() -> None:
@@ -22,56 +26,44 @@ def main() -> None:
     parser.add_argument("--every", type=int, default=1, help="outside SALBP-1, peers get every Nth instance")
     parser.add_argument("--threads", action=argparse.BooleanOptionalAction, default=True, help="compare one with two")
     options = parser.parse_args()
-    if not (options.data / "scholl").is_dir():
+    if not (data := options.data.resolve()).joinpath("scholl").is_dir():
         parser.error(f"{options.data} has no scholl folder; see docs/benchmarks.md")
     options.out.mkdir(parents=True, exist_ok=True)
-    for name in options.sets:
-        entries, records = list(SETS[name](options.data)), _load(options.out, name)
-        for number, entry in enumerate(entries):
-            compared = name == "salbp1" or (name != "fronts" and number % options.every == 0)
-            for solver in ("auto", *(options.peers if compared else ())):
-                _record(options.out, name, records, entry, solver)
-        hard = hard_names(records) if options.threads else set()
-        for entry in (entry for entry in entries if entry.name in hard):
-            for solver in (ONE_THREAD, TWO_THREADS):
-                _record(options.out, name, records, entry, solver)
-    print(tables({name: _load(options.out, name) for name in SETS}))
+    experiments = list(options.sets)
+    with chdir(options.out):  # so the store is there too, and deleting the folder starts afresh
+        for name in options.sets:
+            rows = list(SETS[name](data))
+            every = 1 if name == "salbp1" else options.every
+            hard = _run_set(name, rows, [] if name == "fronts" else options.peers, every)
+            if options.threads and hard:
+                _sweep(write_suite(f"{name}-hard", hard), ["auto"], THREADS, overrides=["threads=1,2"])
+                experiments = [*options.sets, THREADS]
+        for experiment in experiments:
+            say(f"\n{experiment}")
+            dispatch(["compare", experiment])
 
 
-def _load(out: Path, name: str) -> Records:
-    path = out / f"{name}.jsonl"
-    lines = path.read_text(encoding="utf-8").splitlines() if path.exists() else []
-    # A line that a kill cut short is run again.
-    records = (json.loads(line) for line in lines if line.endswith('"whole": true}'))
-    return {(record["solver"], record["name"]): record for record in records}
+def _run_set(name: str, rows: list[dict[str, str]], peers: list[str], every: int) -> list[dict[str, str]]:
+    """Returns the instances that one thread proves, but needs a second or more for."""
+    rows = [row | {"row": str(at), "peers": "no" if at % every else "yes"} for at, row in enumerate(rows)]
+    suite, hard = write_suite(name, rows), []
+    for part in sorted({row["peers"] for row in rows}):
+        runs = _sweep(suite, ["auto", *(peers if part == "yes" else ())], name, where={"peers": part})
+        slow = runs[(runs["algo"] == "auto") & (runs["status"] == "optimal") & (runs["seconds"] >= 1)]
+        hard += [rows[int(at)] for at in slow["row"]]
+    return hard
 
 
-def _record(out: Path, name: str, records: Records, entry: Entry, solver: str) -> None:
-    if (solver, entry.name) in records:
-        return
-    record = {"solver": solver, "name": entry.name, **_solve(entry, solver), "known": entry.known, "whole": True}
-    records[solver, entry.name] = record
-    with (out / f"{name}.jsonl").open("a", encoding="utf-8") as file:
-        file.write("\n" + json.dumps(record))
-    print(name, entry.name, solver, record["points"][:1], record["proved"], f"{record['seconds']:.2f} s", flush=True)
-
-
-def _solve(entry: Entry, solver: str) -> dict[str, Any]:
-    instance = alb.read(entry.source, **entry.settings)
-    if solver not in PEERS:
-        result = alb.solve(instance, time_limit=entry.seconds, threads=2 if solver == TWO_THREADS else 1)
-        if result.interrupted:
-            raise KeyboardInterrupt
-        return {"points": result.points, "proved": result.status == "optimal", "seconds": result.seconds}
-    answer = importlib.import_module(f"experiments.engine.{solver}").solve(Data.of(instance), entry.seconds)
-    points = []
-    if answer.station_of is not None:
-        verdict = instance.check(answer.plan(instance))
-        if verdict.violations:
-            raise RuntimeError(f"{solver} gave an invalid plan for {entry.name}: {verdict.violations[0]}")
-        points = [[plain(verdict.objectives[name]) for name in instance.objectives]]
-    return {"points": points, "proved": answer.proved, "seconds": answer.seconds}
+def _sweep(suite: Path, algos: list[str], experiment: str, **more: Any) -> Any:
+    runs = alb.sweep(suite=suite, algos=algos, config_dir=_HERE, experiment_name=experiment, report=False, **more)
+    if (runs["status"] == "failed").any():
+        raise SystemExit(1)
+    return runs
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    except alb.InputError as error:
+        warn(f"error: {error}")
+        raise SystemExit(status.BAD_INPUT) from None

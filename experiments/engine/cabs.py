@@ -9,25 +9,38 @@ from typing import Any
 import didppy as dp
 import numpy as np
 
-from experiments.engine.peer import Answer, Data
+from alb.core.problem import Problem
+from alb.core.run import Run
+from experiments.engine.peer import Data, Peer, offer
 
 
-def solve(data: Data, seconds: float) -> Answer:
-    if data.capacity is None:
-        model, operator = _least_cycle_time(data), dp.FOperator.Max
-    else:
-        model, operator = _least_cost(data, data.capacity), dp.FOperator.Plus
-    solution = dp.CABS(model, f_operator=operator, time_limit=seconds, quiet=True).search()
-    if solution.cost is None:
-        return Answer(None, [], False, solution.time)
+class Cabs(Peer):
+    def solve(self, problem: Problem, run: Run) -> None:
+        with run.clock.paused():
+            data = Data.of(problem)
+            if data.capacity is None:
+                model, operator = _least_cycle_time(data), dp.FOperator.Max
+            else:
+                model, operator = _least_cost(data, data.capacity), dp.FOperator.Plus
+            solver = dp.CABS(model, f_operator=operator, time_limit=run.remaining, quiet=True)
+        ended = False
+        while not (ended or run.should_stop()):
+            solution, ended = solver.search_next()
+            if solution.cost is not None:
+                offer(run, *_stations(data, solution.transitions))
+            if solution.is_optimal:
+                run.prove()
+
+
+def _stations(data: Data, transitions: list[Any]) -> tuple[list[int], list[int]]:
     station_of, workers = [0] * data.tasks, []
-    for transition in solution.transitions:
+    for transition in transitions:
         action, number, *_ = transition.name.split()
         if action == "open":
             workers.append(int(number))
         else:
             station_of[int(number)] = len(workers) - 1
-    return Answer(station_of, workers, solution.is_optimal, solution.time)
+    return station_of, workers
 
 
 class _Frame:

@@ -7,12 +7,36 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from alb.core.exact import NEVER
-from experiments.engine.peer import Answer, Data, greedy
+from alb.core.problem import Problem
+from alb.core.run import Run
+from experiments.engine.peer import Data, Peer, greedy, offer
 
 
-def solve(data: Data, seconds: float) -> Answer:
+class CpSat(Peer):
+    def solve(self, problem: Problem, run: Run) -> None:
+        with run.clock.paused():
+            data = Data.of(problem)
+            start, start_workers, most_load = greedy(data)
+            model, station, staff = _model(data, start, start_workers, most_load)
+
+        class Offering(cp_model.CpSolverSolutionCallback):
+            def on_solution_callback(self) -> None:
+                crew = [worker for workers in staff for worker, chosen in enumerate(workers) if self.value(chosen)]
+                offer(run, [self.value(each) for each in station], crew)
+
+        solver = cp_model.CpSolver()
+        solver.parameters.max_time_in_seconds, solver.parameters.num_workers = run.remaining, run.limits.threads
+        solver.parameters.catch_sigint_signal = False
+        run.on_stop.append(solver.stop_search)
+        if start:
+            offer(run, start, start_workers)
+        if solver.solve(model, Offering()) == cp_model.OPTIMAL:
+            run.prove()
+
+
+def _model(data: Data, start: list[int], start_workers: list[int], most_load: int) -> tuple[Any, list[Any], list[Any]]:
+    """With each task's station, and each station's choice of worker."""
     model, fastest = cp_model.CpModel(), data.times.min(axis=0)
-    start, start_workers, most_load = greedy(data)
     count = data.stations or sum(data.costs[worker] for worker in start_workers) // min(data.costs)
     least_load = max(int(fastest.max()), -(-int(fastest.sum()) // count))
     cycle: Any = data.capacity or model.new_int_var(least_load, most_load, "cycle")
@@ -47,13 +71,7 @@ def solve(data: Data, seconds: float) -> Answer:
         model.minimize(cycle)
     for i, place in enumerate(start):
         model.add_hint(station[i], place)
-    solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, 1
-    status = solver.solve(model)
-    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Answer(start or None, start_workers, False, solver.wall_time)
-    crew = [worker for workers in staff for worker, chosen in enumerate(workers) if solver.value(chosen)]
-    return Answer([solver.value(each) for each in station], crew, status == cp_model.OPTIMAL, solver.wall_time)
+    return model, station, staff
 
 
 def _windows(data: Data, capacity: int, count: int) -> tuple[list[int], list[int]]:

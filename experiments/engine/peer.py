@@ -1,14 +1,30 @@
-"""What a peer is given, and what it gives back. Its plan then passes the same checker as ours."""
+"""What the peers share. Each is an outside algorithm, so its plans pass the same checker as ours."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from alb.core.checks import Plan
+from alb.core.errors import InputError
 from alb.core.exact import NEVER
 from alb.core.precedence import neighbours, reverse
+from alb.core.problem import Problem
+from alb.core.run import Run
 from alb.search.bits import Ints
+
+_QUESTIONS = {"simple": [("stations",), ("cycle_time",)], "hierarchical": [("cost",)], "workers": [("cycle_time",)]}
+
+
+@dataclass(frozen=True)
+class Peer:
+    """Its time leaves out building the model."""
+
+    default_time_limit: ClassVar[float] = 10.0
+    polished: ClassVar[bool] = False
+
+    def refusal(self, kind: type[Problem]) -> str | None:
+        return None if kind.kind in _QUESTIONS else "the peers have no model of it. Try algo=auto"
 
 
 @dataclass(frozen=True)
@@ -27,6 +43,9 @@ class Data:
     @classmethod
     def of(cls, instance: Any) -> "Data":
         times, line = instance.times.array[:, :, 0], instance.line
+        zoned = line.together or line.apart or line.pinned
+        if zoned or instance.objectives not in _QUESTIONS[instance.kind] or len(instance.times.models) > 1:
+            raise InputError("the peers take the benchmarks' lines only: one model, one objective and no zoning")
         cycle_time = getattr(instance, "cycle_time", None)
         return cls(
             times,
@@ -48,18 +67,17 @@ class Data:
         return self.capacity or int(np.where(self.times == NEVER, 0, self.times).sum(axis=1).max())
 
 
-@dataclass(frozen=True)
-class Answer:
-    station_of: list[int] | None
-    worker_at: list[int]
-    proved: bool
-    seconds: float  # of solving, without building the model
+def _plan_of(instance: Any, station_of: list[int], worker_at: list[int]) -> Plan:
+    if instance.kind == "simple":
+        return instance.plan_of_stations(station_of, len(worker_at))
+    idle = [] if instance.kind == "hierarchical" else set(range(len(instance.times.workers))) - set(worker_at)
+    return instance.plan_of(station_of, [*worker_at, *idle])
 
-    def plan(self, instance: Any) -> Plan:
-        if instance.kind == "simple":
-            return instance.plan_of_stations(self.station_of, len(self.worker_at))
-        idle = [] if instance.kind == "hierarchical" else set(range(len(instance.times.workers))) - set(self.worker_at)
-        return instance.plan_of(self.station_of, [*self.worker_at, *idle])
+
+def offer(run: Run, station_of: list[int], worker_at: list[int]) -> None:
+    """Checking is ours, so it is not on the peer's clock."""
+    with run.clock.paused():
+        run.offer(_plan_of(run.problem, station_of, worker_at))
 
 
 def greedy(data: Data) -> tuple[list[int], list[int], int]:

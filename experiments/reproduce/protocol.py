@@ -7,17 +7,15 @@ from pathlib import Path
 from statistics import fmean, median_low
 from typing import Literal, TypeVar
 
+from alb.cli import grid
 from alb.cli.config import overrides_from
-from alb.cli.grid import tasks_of
-from alb.cli.launch import launcher_for
+from alb.cli.sweep import swept
 from alb.core.result import Result
 from alb.core.schema import Count, Seconds
-from alb.io.results import read_result, result_as_json
+from alb.io.results import RESULT_FILE, read_result, result_as_json
 from alb.lab.compare import long_csv
 from alb.lab.document import Document, Grid, number, write_files
-from alb.lab.job import RESULT_FILE
 from alb.lab.records import Group, grouped
-from alb.lab.sweep import sweep, validated
 from alb.report.terminal import say
 
 Key = TypeVar("Key", bound=Hashable)
@@ -83,11 +81,11 @@ class Reproduction:
             return {}
         root = self.folder / "runs"
         shared = [f"out={root}", f"experiment_name=reproduce-{self.paper}", f"track={self.protocol.track}"]
+        shared.append(f"hydra/launcher={self.protocol.launcher}")
         seeded = [(key, words, first_seed + run) for key, (words, count) in jobs.items() for run in range(count)]
         commands = ([*shlex.split(words), f"seed={seed}", "report=false", *shared] for _, words, seed in seeded)
-        tasks = tasks_of([overrides_from(command) for command in commands])
-        summary = sweep(validated(tasks), launcher_for([f"hydra/launcher={self.protocol.launcher}"], root))
-        say(str(summary))
+        tasks = grid.tasks_of([overrides_from(command) for command in commands], composed := grid.Grid())
+        summary = swept(tasks, composed, inherit=False)  # a verdict must not rest on two versions of an algorithm
         if summary.interrupted:
             raise KeyboardInterrupt
         if summary.having("failed"):

@@ -166,9 +166,9 @@ def job(*words):
 )
 def test_stored_sweeps_and_studies_find_their_jobs_and_an_operator_makes_another(algo, key):
     assert (
-        job(f"algo={algo}", "case=conveyor4").key
+        job(f"algo={algo}", "case=conveyor4").setup_key
         == key
-        != job(f"algo={algo}", "case=conveyor4", "algo.select=selBest").key
+        != job(f"algo={algo}", "case=conveyor4", "algo.select=selBest").setup_key
     )
 
 

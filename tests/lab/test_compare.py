@@ -20,7 +20,7 @@ def test_an_experiment_from_the_store_to_its_report_and_back(capsys):
     assert "1 runs are left out: each repeats" in capsys.readouterr().err
     runs = {run.info.run_id: run.data for run in tracked("a/b")}
     rows = [
-        row for row in csv.DictReader(Path("seen/runs.csv").read_text().splitlines()) if row["indicator"] == "gap_pct"
+        row for row in csv.DictReader(Path("seen/runs.csv").read_text().splitlines()) if row["indicator"] == "rpd_pct"
     ]
     assert len(rows) == 8
     assert {row["instance"] for row in rows} == {"case1 stations=6", "case1 stations=7"}
@@ -29,13 +29,13 @@ def test_an_experiment_from_the_store_to_its_report_and_back(capsys):
         best = min(run.metrics["cycle_time"] for run in runs.values() if run.params["stations"] == row["instance"][-1])
         assert (
             float(row["value"])
-            == logged.metrics["gap_pct"]
+            == logged.metrics["rpd_pct"]
             == pytest.approx(100 * (logged.metrics["cycle_time"] / best - 1))
         )
         assert (logged.tags["alb.reference"], logged.tags["method"]) == ("pooled", row["method"])
     assert "| cuts care=1.0 | 2 | **0 (0)** |" in Path("seen/report.md").read_text()
     assert r"\textbf{0 (0)}" in Path("seen/tables.tex").read_text()
-    assert Path("seen/report.html").read_text().count("<img") == 3
+    assert Path("seen/report.html").read_text().count("<img") == 5
     with pytest.raises(package.InputError, match="Did you mean a/b"):
         alb("compare", "a/bb")
 

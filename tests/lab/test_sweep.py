@@ -14,7 +14,7 @@ from alb.io.sources import CASES
 from alb.lab.job import Job
 from alb.lab.store import open_store
 from tests.lab.toys import alb, solved, toy, tracked
-from tests.support import ROOT, run_alb
+from tests.support import ROOT, run_alb, start_alb
 
 JOBLIB = ("hydra/launcher=joblib", "hydra.launcher.n_jobs=2")
 
@@ -117,6 +117,26 @@ def test_joblib_equals_serial_and_survives_a_job_that_kills_its_worker():
     alb(*words, "seed=0,2,3,4", "algo.trouble=die1", "out=serial")
     assert len(solutions("serial")) == 4
     assert solutions("parallel") == solutions("serial")
+
+
+def test_one_dead_submitit_job_leaves_the_others_alone():
+    words = ["-m", *toy("case=case1", "seed=1,2", "algo.trouble=die1 hang2", "track=false")]
+    with start_alb(*words, "hydra/launcher=submitit_local", cwd=".") as process:
+        while sorted(solved()) != [1, 2]:
+            assert process.poll() is None
+            time.sleep(0.05)
+        while "seed=1" not in process.stdout.readline():  # until the sweep has reported on the dead job
+            assert process.poll() is None
+        Path("release").touch()
+        out, _ = process.communicate(timeout=300)
+    assert "failed: seed=1: its process died" in out
+    assert "1 of 2 jobs finished" in out
+    assert len(list(Path("outputs/alb/.submitit").rglob("*_submitted.pkl"))) == 2
+
+
+def test_the_next_command_is_one_that_cmd_exe_can_run(capsys):
+    alb("-m", *toy("case=case1", "experiment_name=my runs"))
+    assert 'Next: alb compare "my runs"' in capsys.readouterr().out
 
 
 def test_after_kill_9_the_workers_end_and_the_sweep_goes_on():

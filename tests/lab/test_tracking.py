@@ -1,13 +1,11 @@
 import json
 import os
-import socket
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-from alb import InputError
 from alb.lab.store import open_store, prepare, tracking_uri
 from tests.lab.toys import alb, toy, tracked
 from tests.support import ROOT
@@ -57,16 +55,3 @@ def test_four_processes_on_a_new_store_give_four_finished_runs():
     assert [process.wait(300) for process in processes] == [0] * 4
     assert sorted((run.data.params["seed"], run.info.status) for run in tracked()) == [(s, "FINISHED") for s in "0123"]
     assert sorted(open_store().experiment_names()) == ["Default", "alb"]
-
-
-def test_the_ui_is_one_worker_on_loopback_and_names_a_taken_port(monkeypatch):
-    started = []
-    monkeypatch.setattr(os, "environ", dict(os.environ))
-    monkeypatch.setattr(os, "execv", lambda _, words: started.append(" ".join(words)))
-    with socket.create_server(("127.0.0.1", 0)) as taken:
-        port = taken.getsockname()[1]
-        with pytest.raises(InputError, match=f"port {port} is in use"):
-            alb("ui", f"port={port}")
-    alb("ui", "--port", str(port))
-    assert f"mlflow.db --host 127.0.0.1 --port {port} --workers 1" in started[0]
-    assert os.environ["MLFLOW_SERVER_ENABLE_JOB_EXECUTION"] == "false"

@@ -51,6 +51,20 @@ def test_a_study_is_interrupted_resumed_tracked_and_used(monkeypatch, capsys):
     assert json.loads(Path("used/result.json").read_bytes())["settings"]["algo"]["care"] == float(best["care"])
 
 
+@pytest.mark.parametrize("tail", [b"", b'{"op_code":0,"worker_id":"w","study_name":"x"}\n{"op_code":2}\n'])
+def test_a_torn_journal_goes_on_from_its_last_whole_line(tail, capsys):
+    """The tail is what the first release added to a torn line, each time that it failed on it."""
+    words = ["tune", *toy("case=case1", "seeds=1", "test_seeds=1", "out=study", "track=false")]
+    alb(*words, "trials=2")
+    journal = Path("study/journal.log")
+    journal.write_bytes(torn := journal.read_bytes()[:-9] + tail)
+    for trials in (3, 4):
+        assert alb(*words, f"trials={trials}") == 0
+        assert [trial["state"] for trial in rows("trials.csv")] == ["complete"] * trials
+    assert capsys.readouterr().err.count("torn line") == 1
+    assert Path("study/journal.log.torn1").read_bytes() == torn
+
+
 def test_trials_in_parallel_all_of_which_fail():
     assert alb("tune", *toy("case=case1", "algo.trouble=raise2", "trials=3", "jobs=2", "track=false")) == 1
     assert sorted(solved()) == [1, 1, 1, 2, 2, 2]
@@ -70,7 +84,9 @@ def test_a_time_limit_replaces_the_other_stop_rules():
     assert (measured.budget, set(measured.stop_rules.values()), tuning.seeds) == ("2 s", {None}, [4, 9])
 
 
-@pytest.mark.parametrize("algo", sorted({*algorithms.names()} - {"auto", "mip", "random"}))
+@pytest.mark.parametrize(
+    "algo", [name for name in algorithms.names() if "population" in algorithms.defaults(name) and name != "random"]
+)
 def test_every_metaheuristic_has_a_valid_space(algo):
     assert "population" in tuning_from([f"algo={algo}", "case=conveyor4"]).space
 

@@ -25,13 +25,13 @@ class Cuts:
             log.write(f"{run.limits.seed}\n")
         if self.trouble == f"raise{run.limits.seed}" or (self.trouble == "careless" and self.care < 0.3):
             raise ZeroDivisionError("no luck")
-        if self.trouble == f"die{run.limits.seed}":
+        if f"die{run.limits.seed}" in self.trouble.split():
             os._exit(9)
         if self.trouble == f"interrupt{run.limits.seed}" and not Path("release").exists():
             os.kill(os.getpid(), signal.SIGINT)
             while not run.should_stop():
                 time.sleep(0.01)
-        while self.trouble == f"hang{run.limits.seed}" and not Path("release").exists():
+        while f"hang{run.limits.seed}" in self.trouble.split() and not Path("release").exists():
             time.sleep(0.05)
         order, stations = problem.line.order, problem.stations
         for _ in range(self.evaluations):

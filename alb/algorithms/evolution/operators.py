@@ -1,22 +1,19 @@
 """What `algo.select`, `algo.mate`, `algo.mutate` and `algo.survive` name."""
 
-import importlib
 import inspect
-import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from importlib.metadata import entry_points
-from pathlib import Path
 from typing import Annotated, Any
 
 import msgspec
-import numpy as np
 from deap import tools
 
 from alb.algorithms.evolution import selection
 from alb.algorithms.evolution.settings import ROLES, taken_apart
 from alb.core.errors import InputError, unknown_name
-from alb.core.schema import Count, Probability, ReadBy, convert
+from alb.core.lazy import imported
+from alb.core.schema import Count, Probability, ReadBy, as_data, convert, dotted_name
 
 ENTRY_POINTS = "alb.operators"
 
@@ -53,7 +50,7 @@ class Operator:
         elif isinstance(named, str):
             self.function, self.name = self._loaded(named), named
         else:
-            example = "'algo.mate={name: cxUniform, indpb: 0.5}'"
+            example = '"algo.mate={name: cxUniform, indpb: 0.5}"'
             raise InputError(f"algo.{role}={setting}: expected a name, or a mapping with one, as in {example}")
         self.stock_name = _stock_name(self.function)
         self._check()
@@ -71,7 +68,7 @@ class Operator:
         return self
 
     def as_json(self) -> Any:
-        return {"name": self.name, **_as_data(self.arguments)} if self.arguments else self.name
+        return {"name": self.name, **as_data(self.arguments)} if self.arguments else self.name
 
     @property
     def parameters(self) -> dict[str, inspect.Parameter]:
@@ -96,14 +93,7 @@ class Operator:
             fitting = [each for each in _STOCK if each.startswith(ROLES[self.role]) and each not in _NEVER_FITTING]
             nearest = unknown_name("operator", name, [*fitting, *installed.names])
             raise InputError(f"algo.{self.role}: {nearest}\nYour own is written module.function")
-        module, _, attribute = name.rpartition(".")
-        sys.path.append(here := str(Path.cwd()))  # an installed command does not look in the working folder
-        try:
-            function = getattr(importlib.import_module(module), attribute)
-        except (ImportError, AttributeError, ValueError, TypeError, SyntaxError) as error:
-            raise InputError(f"algo.{self.role}={name} cannot be loaded: {error}") from None
-        finally:
-            del sys.path[len(sys.path) - 1 - sys.path[::-1].index(here)]
+        function = imported(name, f"algo.{self.role}")
         if not callable(function):
             raise InputError(f"algo.{self.role}={name} is not a function")
         return function
@@ -123,13 +113,14 @@ class Operator:
                 raise InputError(f"{self}: {unknown_name('argument', name, parameters)}")
         if missing := [name for name in parameters if self.lacks(name) and name not in _SUPPLIED]:
             blanks = "".join(f", {name}: ..." for name in missing)
-            raise InputError(f"{self} needs {' and '.join(missing)}: 'algo.{self.role}={{name: {self.name}{blanks}}}'")
+            setting = f'"algo.{self.role}={{name: {self.name}{blanks}}}"'
+            raise InputError(f"{self} needs {' and '.join(missing)}: {setting}")
         for name in self.arguments.keys() & _CHECKED.keys() if self.stock_name else ():
             self.arguments[name] = convert(self.arguments[name], _CHECKED[name], f"algo.{self.role}.{name}")
 
 
 def _read(value: Any, key: str) -> Operator | None:
-    return None if value is None else Operator(key.rpartition(".")[2], value)
+    return value if isinstance(value, Operator | None) else Operator(key.rpartition(".")[2], value)
 
 
 OperatorSetting = Annotated[Operator | None, ReadBy(_read)]
@@ -141,18 +132,4 @@ def _stock_name(function: Any) -> str | None:
 
 
 def _name_of(function: Any) -> str:
-    own_name = getattr(function, "__qualname__", type(function).__qualname__)
-    return _stock_name(function) or f"{function.__module__}.{own_name}"
-
-
-def _as_data(value: Any) -> Any:
-    """From Python an argument can be any object, and the result must still be written."""
-    if isinstance(value, Mapping):
-        return {str(key): _as_data(item) for key, item in value.items()}
-    if isinstance(value, np.ndarray | np.generic):
-        return _as_data(value.tolist())
-    if isinstance(value, list | tuple):
-        return [_as_data(item) for item in value]
-    if value is None or isinstance(value, str | int) or (isinstance(value, float) and np.isfinite(value)):
-        return value
-    return repr(value)
+    return _stock_name(function) or dotted_name(function)

@@ -8,7 +8,7 @@ from itertools import zip_longest
 from typing import NoReturn
 
 from alb.core.errors import InputError
-from alb.io.benchmarks import MOST_BYTES
+from alb.io.held import MOST_BYTES
 
 MOST_ROWS = 500_000  # a conveyor's plan has a row for each unit and task
 MOST_COLUMNS = 2_000

@@ -1,12 +1,12 @@
 """A table as a case."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 from alb.core.case import Case, IdLists, Table
-from alb.core.errors import listing, located
+from alb.core.errors import InputError, listing, located
 from alb.core.exact import task_id
+from alb.io.held import File
 from alb.io.tables.body import Body, body_of
 from alb.io.tables.files.source import SETTINGS_SHEET, Source
 from alb.io.tables.frame import Column
@@ -22,7 +22,7 @@ from alb.io.tables.times.amounts import read_numbers
 from alb.io.tables.times.formulas import Formula, described
 
 
-def read_table(path: Path, settings: Mapping[str, Any]) -> Case:
+def read_table(path: File, settings: Mapping[str, Any]) -> Case:
     """The case's own settings are those that the file holds or implies; `settings` only guide the reading."""
     with located(path):
         source = Source.at(path, Options.of(settings).encoding)
@@ -41,6 +41,11 @@ def read_table(path: Path, settings: Mapping[str, Any]) -> Case:
         precedence = Precedence(layout, body, remarks)
         lists = precedence.gather(named, found)
         remarks.raise_faults()
+        if getattr(path, "unused_index", False) and not layout.task:
+            raise InputError(
+                "no column holds ids, and the index may be ids or old row numbers. If it holds the ids, "
+                'read frame.rename_axis("task"). To number the tasks from 1, read frame.reset_index(drop=True)'
+            )
     if skilled := layout.texts.get("skilled"):
         lists["skilled"] = _staff(skilled, body, options)
     described_by = layout.texts.get("name")

@@ -6,14 +6,12 @@ from dataclasses import dataclass
 from statistics import fmean, median_low
 from typing import Any, NamedTuple
 
-import numpy as np
-
+from alb.algorithms.provenance import Code
 from alb.core.encoding import Floats
 from alb.core.errors import InputError
 from alb.lab.indicators import Goal, Reference, hypervolume, igd_plus
 from alb.lab.job import Job
 from alb.lab.processes import Workers
-from alb.lab.references import known_reference
 from alb.lab.task import Task
 from alb.lab.tuning.space import STOP_RULES, as_settings
 
@@ -26,11 +24,13 @@ class Attempt(NamedTuple):
     evaluations: int
 
 
-def attempts(configs: Sequence[Mapping[str, Any]], parameters: Mapping[str, Any], seed: int) -> list[Attempt]:
+def attempts(
+    configs: Sequence[Mapping[str, Any]], code: Code, parameters: Mapping[str, Any], seed: int
+) -> list[Attempt]:
     """One run on each case."""
     found = []
     for config in configs:
-        result = Job.of({**config, "algo": {**config["algo"], **parameters}, "seed": seed}).solve()
+        result = Job.of({**config, "algo": {**config["algo"], **parameters}, "seed": seed}, code=code).solve()
         if result.interrupted:
             raise KeyboardInterrupt
         found.append(Attempt(Goal.of(result.instance).points(result.points), result.evaluations))
@@ -45,31 +45,34 @@ def loss(points: Floats, goal: Goal, reference: Reference) -> float:
         share = hypervolume(points, reference) / hypervolume(reference.points, reference)
         # Poor fronts all have no hypervolume. Their distance still shows the search which way to go.
         return 100 * (1 - share) if share else min(NO_PLAN, 100 + igd_plus(points, reference))
-    best = goal.sums(reference.points).min()
+    best = reference.best(goal)
     return min(NO_PLAN, float(100 * (goal.sums(points).min() - best) / (abs(best) or 1)))
 
 
 @dataclass(frozen=True)
 class Bench:
     cases: Sequence[Task]
+    code: Code
     stop_rules: dict[str, Any]
     references: list[Reference]
 
     @classmethod
-    def calibrated(cls, cases: Sequence[Task], seeds: Sequence[int], by_time: bool, workers: Workers) -> "Bench":
+    def calibrated(
+        cls, cases: Sequence[Task], seeds: Sequence[int], by_time: bool, workers: Workers, code: Code | None = None
+    ) -> "Bench":
         """Runs the baseline where it must: to learn what it spends, or to get a front where none is known."""
-        baseline = cases[0].config["algo"]
+        baseline, code = cases[0].config["algo"], code or cases[0].job.code
         rules: dict[str, Any] = {name: None for name in STOP_RULES if name in baseline}
         if not by_time and "evaluations" not in baseline:
             raise InputError(f"algo={cases[0].job.algo_name} counts no evaluations, so give time_limit=SECONDS")
         if not by_time:
             rules["evaluations"] = baseline["evaluations"]
         budgeted = by_time or rules["evaluations"] is not None
-        references = [known_reference(case.job.instance) for case in cases]
+        references = [case.reference for case in cases]
         pilots = []
         if not budgeted or any(reference is None for reference in references):
             configs = [case.config for case in cases]
-            futures = [workers.submit(attempts, configs, rules if budgeted else {}, seed) for seed in seeds]
+            futures = [workers.submit(attempts, configs, code, rules if budgeted else {}, seed) for seed in seeds]
             pilots = [future.result() for future in futures]
         if not budgeted:
             rules["evaluations"] = max(1, median_low(each.evaluations for pilot in pilots for each in pilot))
@@ -80,12 +83,13 @@ class Bench:
                 why = "; ".join(case.job.instance.obstacles()) or "give it a larger budget"
                 raise InputError(f"{case.job.instance.case.name}: the baseline finds no plan to measure by: {why}")
             found.append(reference)
-        return cls(cases, rules, found)
+        return cls(cases, code, rules, found)
 
     @classmethod
-    def restored(cls, cases: Sequence[Task], stored: Mapping[str, Any]) -> "Bench":
-        references = [Reference(np.array(each["points"]), each["source"]) for each in stored["references"]]
-        return cls(cases, stored["stop_rules"], references)
+    def restored(cls, cases: Sequence[Task], code: Code, stored: Mapping[str, Any]) -> "Bench":
+        pairs = zip(stored["references"], cases, strict=True)
+        references = [Reference.from_json(each, Goal.of(case.job.instance)) for each, case in pairs]
+        return cls(cases, code, stored["stop_rules"], references)
 
     def as_json(self) -> dict[str, Any]:
         references = [each.as_json(goal) for each, goal in zip(self.references, self._goals, strict=True)]
@@ -98,7 +102,8 @@ class Bench:
         return " or ".join(filter(None, parts))
 
     def start(self, workers: Workers, parameters: Mapping[str, Any], seed: int) -> Future[list[Attempt]]:
-        return workers.submit(attempts, [case.config for case in self.cases], self.on_budget(parameters), seed)
+        configs = [case.config for case in self.cases]
+        return workers.submit(attempts, configs, self.code, self.on_budget(parameters), seed)
 
     def on_budget(self, parameters: Mapping[str, Any]) -> dict[str, Any]:
         """All the algorithm's settings. A run ends its generation, so a large population must stop sooner."""

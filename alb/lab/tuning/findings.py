@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from statistics import fmean
 from typing import Any
 
@@ -10,6 +11,8 @@ import numpy as np
 import optuna
 import yaml
 
+from alb.algorithms import TARGET
+from alb.core.schema import as_data, dotted_name
 from alb.lab.comparison_plots import draw_boxes
 from alb.lab.document import Best, Document, Grid, as_csv, number
 from alb.lab.plots import drawing
@@ -37,6 +40,7 @@ def importances(scored: Sequence[tuple[Mapping[str, Any], float]], space: Space)
 @dataclass(frozen=True)
 class Findings:
     title: str
+    folder: Path
     bench: Bench
     space: Space
     trials: Sequence[Any]
@@ -70,6 +74,12 @@ class Findings:
         )
 
     @property
+    def best_settings(self) -> dict[str, Any]:
+        """The tuned parameters, with the budget that they were tuned for."""
+        settings = self.bench.on_budget(self.best.params)
+        return {name: settings[name] for name in (*self.best.params, *self.bench.stop_rules)}
+
+    @property
     def metrics(self) -> dict[str, float]:
         found = {"loss": self.best.value, "unseen.p": self.contrast.p}
         found |= {f"unseen.{name}_loss": float(np.median(losses)) for name, losses in self.means.items()}
@@ -88,7 +98,10 @@ class Findings:
     def config(self) -> bytes:
         """It keeps the budget: with another population, the baseline's generations would be another budget."""
         case = self.bench.cases[0]
-        content: dict[str, Any] = {"algo": self.bench.on_budget(self.best.params)}
+        settings = self.bench.on_budget(self.best.params)
+        if not isinstance(settings[TARGET], str):
+            settings[TARGET] = dotted_name(settings[TARGET])
+        content: dict[str, Any] = {"algo": as_data(settings)}
         if case.job.limits.time_limit is not None:
             content["time_limit"] = case.job.limits.time_limit
         return f"# @package _global_\n# {self.verdict}\n{yaml.safe_dump(content, sort_keys=False)}".encode()

@@ -3,23 +3,24 @@
 from collections.abc import Mapping
 from typing import Any
 
+from alb.algorithms.provenance import UNRECORDED, Code
 from alb.lab.job import Job
 from alb.lab.store import Entry, open_store
-from alb.lab.tracking import algo_parameters, tolerant, versions
+from alb.lab.tracking import algo_parameters, code_tags, tolerant
 
 _CONSOLATION = "the study is safe in its folder, and the same command tracks it later"
 
 
 class Mirror:
-    def __init__(self, job: Job, key: str, title: str, parameters: Mapping[str, Any]) -> None:
+    def __init__(self, job: Job, code: Code, key: str, title: str, parameters: Mapping[str, Any]) -> None:
         self._experiment, self._key, self._algo = job.outputs.experiment_name, key, job.algo_name
         self._parent: str | None = None
         self._logged: set[int] = set()
         if job.outputs.track:
             with tolerant(_CONSOLATION):
-                self._open(title, parameters)
+                self._open(code, title, parameters)
 
-    def _open(self, title: str, parameters: Mapping[str, Any]) -> None:
+    def _open(self, code: Code, title: str, parameters: Mapping[str, Any]) -> None:
         store = open_store()
         for run in store.runs(self._experiment, kind="trial", study=self._key):
             if run.info.status == "RUNNING":
@@ -27,14 +28,14 @@ class Mirror:
             else:
                 self._logged.add(int(run.data.params["trial"]))
         earlier = next(store.runs(self._experiment, kind="study", study=self._key), None)
-        tags = {"alb.kind": "study", "alb.study": self._key, **versions()}
+        tags = {"alb.kind": "study", "alb.study": self._key, **code_tags(code)}
         entry = Entry(name=title, tags=tags, parameters=parameters, status="RUNNING")
         self._parent = earlier.info.run_id if earlier else store.log(self._experiment, entry)
 
     def add(self, trial: Any) -> None:
         if self._parent is None or trial.number in self._logged:
             return
-        tags = {"alb.kind": "trial", "alb.study": self._key, "mlflow.parentRunId": self._parent}
+        tags = {"alb.kind": "trial", "alb.study": self._key, "alb.code": UNRECORDED, "mlflow.parentRunId": self._parent}
         tags |= {"alb.status": trial.state.name.lower()} | {f"alb.{k}": v for k, v in trial.user_attrs.items()}
         entry = Entry(
             name=f"trial {trial.number}",

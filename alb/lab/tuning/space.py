@@ -9,7 +9,7 @@ from optuna.distributions import CategoricalDistribution, FloatDistribution, Int
 
 from alb import algorithms
 from alb.core.errors import InputError, located
-from alb.core.schema import parse
+from alb.core.schema import as_data, parse
 
 STOP_RULES = ("generations", "stall", "starts", "evaluations")
 
@@ -38,6 +38,12 @@ def space_of(stated: Mapping[str, Any], baseline: Mapping[str, Any]) -> Space:
     return space
 
 
+def choices_of(space: Space, baseline: Mapping[str, Any]) -> list[Any]:
+    """The algorithm with each listed choice in turn. Some may name the user's operators."""
+    values = ((name, value) for name, each in space.items() for value in getattr(each, "choices", ()))
+    return [algorithms.build({**baseline, **as_settings({name: value})}) for name, value in values]
+
+
 def inside(space: Space, values: Mapping[str, Any]) -> dict[str, Any]:
     """The values that the space holds."""
 
@@ -46,7 +52,7 @@ def inside(space: Space, values: Mapping[str, Any]) -> dict[str, Any]:
             return value in distribution.choices
         return isinstance(value, int | float) and distribution.low <= value <= distribution.high
 
-    choices = {name: _as_choice(values[name]) for name in space if name in values}
+    choices = {name: _as_choice(as_data(values[name])) for name in space if name in values}
     return {name: value for name, value in choices.items() if holds(space[name], value)}
 
 

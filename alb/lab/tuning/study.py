@@ -3,7 +3,6 @@
 import dataclasses
 import hashlib
 import json
-import shlex
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
@@ -14,21 +13,24 @@ from typing import Annotated, Any
 import msgspec
 import optuna
 from filelock import FileLock, Timeout
-from optuna.storages.journal import JournalFileBackend, JournalStorage
 from optuna.trial import TrialState
 
 from alb import algorithms
+from alb.algorithms.provenance import Code, attributes_of, code_of
 from alb.core.errors import InputError, listing
+from alb.io.doubts import as_command
 from alb.lab.document import number, write_files
-from alb.lab.processes import Workers
+from alb.lab.job import Job
+from alb.lab.processes import Jobs, Workers
 from alb.lab.sweep import validated
 from alb.lab.task import Task, slug
 from alb.lab.tuning.bench import Bench
 from alb.lab.tuning.findings import Findings
+from alb.lab.tuning.journal import JOURNAL, open_journal, studies_in
 from alb.lab.tuning.mirror import Mirror
-from alb.lab.tuning.space import STOP_RULES, Space, inside, space_of
+from alb.lab.tuning.space import STOP_RULES, Space, choices_of, inside, space_of
 from alb.lab.tuning.trials import run_trials
-from alb.report.terminal import say
+from alb.report.terminal import say, warn
 
 _Several = Annotated[int, msgspec.Meta(ge=1, le=100_000)]
 
@@ -38,7 +40,7 @@ class TuneSettings:
     trials: _Several = 50  # in all, over every resumption
     seeds: _Several = 3  # that each trial runs on, from `seed`
     test_seeds: _Several = 10  # that tuning does not see
-    jobs: Annotated[int, msgspec.Meta(ge=1, le=256)] = 1  # trials at a time
+    jobs: Jobs = 1  # trials at a time
 
 
 @dataclass(frozen=True)
@@ -52,9 +54,9 @@ class Tuning:
     @classmethod
     def of(cls, tasks: Sequence[Task], space: Mapping[str, Any], fixed: set[str], settings: TuneSettings) -> "Tuning":
         """From a sweep over instances and seeds. `fixed` names the parameters that the user set."""
-        tasks = validated(tasks)
+        tasks = list(map(_with_its_parameters, validated(tasks)))
         job, baseline = tasks[0].job, tasks[0].config["algo"]
-        if any(task.job.algorithm != job.algorithm for task in tasks):
+        if any(_method(task.job) != _method(job) for task in tasks):
             raise InputError("tune one algorithm, with one set of parameters, at a time")
         if len({dataclasses.replace(task.job.limits, seed=0) for task in tasks}) > 1:
             raise InputError("every run of a study has the same limits; give one time_limit, threads and memory_limit")
@@ -71,9 +73,18 @@ class Tuning:
         )
 
     @cached_property
-    def key(self) -> str:
-        """Trials are comparable only under one key, so another setup is another study."""
-        content = [[case.job.key for case in self.cases], list(self.seeds), repr(self.space), self.by_time]
+    def code(self) -> Code:
+        """Of the baseline, and of the operators among the choices."""
+        first = self.cases[0]
+        return code_of(first.job.algorithm, *choices_of(self.space, first.config["algo"]))
+
+    def key(self, *, inherited: bool = False) -> str:
+        """Trials are comparable only under one key, so another setup or code is another study.
+
+        The first release filed its studies without the code.
+        """
+        content = [[case.job.setup_key for case in self.cases], list(self.seeds), repr(self.space), self.by_time]
+        content += [] if inherited else [str(self.code), [case.listing and case.listing.ub for case in self.cases]]
         return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:12]
 
     @property
@@ -81,28 +92,51 @@ class Tuning:
         names = dict.fromkeys(case.job.instance.case.name for case in self.cases)
         return f"{self.cases[0].job.algo_name} on {listing(names, 3)}"
 
-    @property
-    def folder(self) -> Path:
+    def folder(self, key: str) -> Path:
         out = self.cases[0].job.outputs.out
-        return Path("studies", f"{slug(self.title)}_{self.key}") if out is None else Path(out).expanduser()
+        return Path("studies", f"{slug(self.title)}_{key}") if out is None else Path(out).expanduser()
 
     @property
     def tuned_name(self) -> str:
         return f"{slug(self.cases[0].job.algo_name)}-tuned"
 
-    @property
-    def usage(self) -> str:
-        case = shlex.quote(str(self.cases[0].config["case"]))
-        return f"alb --config-dir {shlex.quote(str(self.folder))} algo={self.tuned_name} case={case}"
+    def usage(self, folder: Path) -> str:
+        case = self.cases[0].config["case"]
+        named = case if isinstance(case, str) else "FILE"
+        return as_command(["alb", "--config-dir", str(folder), f"algo={self.tuned_name}", f"case={named}"])
 
 
-def tune(tuning: Tuning) -> Findings | None:
-    """None if no trial ran to its end."""
-    with _opened(tuning) as study, closing(Workers(tuning.settings.jobs)) as workers:
+def _method(job: Job) -> list[object]:
+    return [type(job.algorithm), algorithms.parameters(job.algorithm), str(job.code)]
+
+
+def _with_its_parameters(task: Task) -> Task:
+    """An algorithm that came as an object has its baseline in its fields, and not in the config."""
+    config = task.config["algo"]
+    if isinstance(config[algorithms.TARGET], str):
+        return task
+    plain = {
+        name: value for name, value in attributes_of(task.job.algorithm) if isinstance(value, str | int | float | None)
+    }
+    own = {name: plain[name] for name in plain if name in algorithms.keys_of(config)}
+    return dataclasses.replace(task, config={**task.config, "algo": own | config})
+
+
+def tune(tuning: Tuning, *, inherit: bool = True) -> Findings | None:
+    """None if no trial ran to its end. With `inherit`, a study that the first release began goes on."""
+    tuning.code.refuse_outdated()
+    key = tuning.key(inherited=inherit and _goes_on(tuning))
+    folder = tuning.folder(key)
+    with _opened(tuning, key) as study, closing(Workers(tuning.settings.jobs)) as workers:
         bench = _bench(study, tuning, workers)
         say(f"Tuning {tuning.title}: {tuning.settings.trials} trials, {len(tuning.seeds)} seeds, {bench.budget} a run")
+        if earlier := sum("code" not in trial.user_attrs and trial.state.is_finished() for trial in study.trials):
+            warn(
+                f"warning: {earlier} trials are from an earlier release of alb, which kept no record of its code. They "
+                "guide the search, and today's code runs the test on unseen seeds. To start afresh, give another out="
+            )
         facts = {"algo": tuning.cases[0].job.algo_name, "budget": bench.budget, "seeds": list(tuning.seeds)}
-        mirror = Mirror(tuning.cases[0].job, tuning.key, f"tune {tuning.title}", facts)
+        mirror = Mirror(tuning.cases[0].job, tuning.code, key, f"tune {tuning.title}", facts)
         try:
             findings = _search(study, tuning, bench, workers, mirror)
             files = {} if findings is None else findings.files()
@@ -113,26 +147,35 @@ def tune(tuning: Tuning) -> Findings | None:
             mirror.close("FAILED", {}, {})
             return None
         config = {f"{tuning.tuned_name}.yaml": findings.config}
-        write_files(config, tuning.folder / "algo")
-        write_files(files, tuning.folder)
+        write_files(config, folder / "algo")
+        write_files(files, folder)
         mirror.close("FINISHED", findings.metrics, files | config)
         return findings
 
 
+def _goes_on(tuning: Tuning) -> bool:
+    """Whether there is a study of the first release that this code may continue. The first to do so keeps it."""
+    folder = tuning.folder(earlier := tuning.key(inherited=True))
+    if earlier not in studies_in(folder) or any(case.listing for case in tuning.cases):
+        return False
+    if not (claim := folder / f"{earlier}.code").exists():
+        usable = tuning.code.is_older_than(folder / JOURNAL)
+        write_files({claim.name: str(tuning.code if usable else "edited since").encode()}, folder)
+    return claim.read_text(encoding="utf-8") == str(tuning.code)
+
+
 @contextmanager
-def _opened(tuning: Tuning) -> Iterator[Any]:
+def _opened(tuning: Tuning, key: str) -> Iterator[Any]:
     optuna.logging.set_verbosity(optuna.logging.ERROR)
-    write_files({}, tuning.folder)
+    write_files({}, folder := tuning.folder(key))
     try:
-        held = FileLock(tuning.folder / ".lock", timeout=0).acquire()
+        held = FileLock(folder / ".lock", timeout=0).acquire()
     except Timeout:
-        raise InputError(f"{tuning.folder} is being tuned by another process; jobs=N runs trials in parallel") from None
+        raise InputError(f"{folder} is being tuned by another process; jobs=N runs trials in parallel") from None
     with held:
-        # Optuna's own lock is a file that outlives a killed process, and would hold up the resumption.
-        journal = JournalFileBackend(str(tuning.folder / "journal.log"), FileLock(tuning.folder / ".journal.lock"))
         study = optuna.create_study(
-            storage=JournalStorage(journal),
-            study_name=tuning.key,
+            storage=open_journal(folder),
+            study_name=key,
             load_if_exists=True,
             pruner=optuna.pruners.MedianPruner(n_startup_trials=5),
         )
@@ -143,8 +186,8 @@ def _opened(tuning: Tuning) -> Iterator[Any]:
 
 def _bench(study: Any, tuning: Tuning, workers: Workers) -> Bench:
     if "bench" in study.user_attrs:
-        return Bench.restored(tuning.cases, study.user_attrs["bench"])
-    bench = Bench.calibrated(tuning.cases, tuning.seeds, tuning.by_time, workers)
+        return Bench.restored(tuning.cases, tuning.code, study.user_attrs["bench"])
+    bench = Bench.calibrated(tuning.cases, tuning.seeds, tuning.by_time, workers, tuning.code)
     study.set_user_attr("bench", bench.as_json())
     return bench
 
@@ -168,10 +211,11 @@ def _search(study: Any, tuning: Tuning, bench: Bench, workers: Workers, mirror: 
     unseen = range(first, first + tuning.settings.test_seeds)
     held_out = {}
     for name, label, parameters in (("baseline", "baseline", {}), ("tuned", f"trial {best.number}", best.params)):
-        attribute = f"{label} on {len(unseen)} unseen seeds"
+        attribute = f"{label} on {len(unseen)} unseen seeds, by {tuning.code}"
         if attribute not in study.user_attrs:
-            say(f"Running {attribute}")
+            say(f"Running {label} on {len(unseen)} unseen seeds")
             futures = [bench.start(workers, parameters, seed) for seed in unseen]
             study.set_user_attr(attribute, [bench.losses(future.result()) for future in futures])
         held_out[name] = study.user_attrs[attribute]
-    return Findings(f"Tuning of {tuning.title}", bench, tuning.space, study.trials, best, unseen, held_out)
+    folder = tuning.folder(study.study_name)
+    return Findings(f"Tuning of {tuning.title}", folder, bench, tuning.space, study.trials, best, unseen, held_out)

@@ -47,6 +47,7 @@ def run_trials(
             advance(trial, means)
 
     for trial, means in _open_trials(study, total):
+        trial.set_user_attr("code", str(bench.code))
         for name, distribution in space.items():
             _suggest(trial, name, distribution)
         advance(trial, means)
@@ -61,10 +62,8 @@ def _open_trials(study: Any, total: int) -> Iterator[tuple[Any, list[float]]]:
     begun = [frozen for frozen in study.trials if frozen.state != TrialState.WAITING]
     for frozen in begun:
         if frozen.state == TrialState.RUNNING:
-            yield (
-                optuna.Trial(study, frozen._trial_id),
-                [mean for _, mean in sorted(frozen.intermediate_values.items())],
-            )
+            trial = optuna.Trial(study, frozen._trial_id)  # Optuna has no public way back into a trial
+            yield trial, [mean for _, mean in sorted(frozen.intermediate_values.items())]
     for _ in range(total - len(begun)):
         yield study.ask(), []
 

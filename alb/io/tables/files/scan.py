@@ -13,7 +13,7 @@ from xml.parsers import expat
 from zipfile import ZipFile
 
 from alb.core.errors import InputError
-from alb.io.benchmarks import MOST_BYTES
+from alb.io.held import MOST_BYTES
 from alb.io.tables.grid import Broken, Place, check_extent, column_number, refuse_size
 
 Attributes = dict[str, str]

@@ -3,11 +3,10 @@
 import json
 import re
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 from alb.core.errors import InputError
-from alb.io.benchmarks import MOST_BYTES
+from alb.io.held import MOST_BYTES, File
 from alb.io.tables.files.decoding import decode
 from alb.io.tables.files.graphviz import is_graphviz, read_graphviz
 from alb.io.tables.files.records import is_json, read_json
@@ -16,8 +15,10 @@ from alb.io.tables.grid import Grid, Workbook, refuse_size
 
 SETTINGS_SHEET = "Settings"
 SETTINGS_HEADER = ("alb setting", "value")
+CONTINUED = " (continued by alb)"
+"""Ends the header of a column that holds the rest of another's cells."""
 
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 @dataclass(frozen=True)
@@ -26,16 +27,16 @@ class Source:
     _grids: dict[str, Grid] = field(default_factory=dict)
 
     @classmethod
-    def at(cls, path: Path, encoding: str | None) -> "Source":
+    def at(cls, path: File, encoding: str | None) -> "Source":
         with path.open("rb") as file:
             data = file.read(MOST_BYTES + 1) if path.stat().st_size <= MOST_BYTES else None
         if data is None or len(data) > MOST_BYTES:
             refuse_size()
-        if data.startswith(_WORKBOOK_MARKS):
+        if data.startswith(WORKBOOK_MARKS):
             from alb.io.tables.files.workbook import open_workbook
 
             return cls(open_workbook(data))
-        text, coded = decode(data, encoding)
+        text, coded = decode(data, getattr(path, "encoding", None) or encoding)
         text = re.sub(r"\r+\n|[\r\x85\u2028]", "\n", text)
         if is_json(text):
             return cls(read_json(text))
@@ -51,7 +52,7 @@ class Source:
 
     def grid(self, sheet: str) -> Grid:
         if sheet not in self._grids:
-            self._grids[sheet] = self.book.load(sheet)
+            self._grids[sheet] = _rejoined(self.book.load(sheet))
         return self._grids[sheet]
 
     def stored_settings(self) -> dict[str, Any]:
@@ -70,6 +71,18 @@ class Source:
             except (ValueError, RecursionError) as error:
                 raise InputError(f"sheet {SETTINGS_SHEET}, row {number}: cannot read {key}: {error}") from None
         return settings
+
+
+def _rejoined(grid: Grid) -> Grid:
+    header = list(grid.rows[0]) if grid.rows else []
+    for column, title in enumerate(header):
+        if title.endswith(CONTINUED) and title.removesuffix(CONTINUED) in header:
+            first = header.index(title.removesuffix(CONTINUED))
+            grid.rows[0][column] = ""
+            for row in grid.rows[1:]:
+                if column < len(row) and row[column]:
+                    row[first], row[column] = f"{row[first]} {row[column]}".strip(), ""
+    return grid
 
 
 def _plain(name: str) -> str:

@@ -16,6 +16,7 @@ _DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _ID_AND_TIME = re.compile(r" *[^\s,;|]+ +[0-9.]+( |$)")
 _ARROW_LINES = re.compile(r"\s*+(?:[^\n;]*+\n\s*+)??(?:[^\n;]*?(?:->|=>|→)[^\n]*+(?:\s++|$)){2}")
 _BRACKETED_PAIR = re.compile(r"\s*+[\[{]?\([^(),\n]{1,50},[^(),\n]{1,50}\)")
+_LONGEST_CELL = 2_000_000  # a task may follow 20,000 others
 _SAMPLE_ROWS = 200
 _SAMPLE_LENGTH = 200_000
 
@@ -71,6 +72,7 @@ def _delimited(text: str, delimiter: str) -> tuple[list[list[str]], list[int]]:
     text = re.sub(rf'" +(?={re.escape(delimiter)}|\n|$)', '"', text) if '" ' in text else text
     if re.search(rf"^(?:[^\n{re.escape(delimiter)}]*+{re.escape(delimiter)}){{{8 * MOST_COLUMNS}}}", text, re.M):
         check_extent(1, 8 * MOST_COLUMNS)
+    csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     rows, lines, line, width = [], [], 1, 1
     try:

@@ -9,7 +9,7 @@ from typing import Any
 from zipfile import ZipFile
 
 from alb.core.errors import InputError
-from alb.io.benchmarks import MOST_BYTES
+from alb.io.held import MOST_BYTES
 from alb.io.tables.files.scan import Xlsx, scan_ods, shows_hours_minutes
 from alb.io.tables.grid import Broken, Grid, HoursMinutes, Saved, Workbook, check_extent, refuse_size, tidy
 

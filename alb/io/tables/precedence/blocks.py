@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from alb.core.errors import InputError, listing, located
+from alb.io.held import File
 from alb.io.tables.files.source import Source
 from alb.io.tables.frame import used_rows
 from alb.io.tables.grid import Grid, column_number
@@ -46,7 +47,7 @@ def named_range(grid: Grid, name: str) -> tuple[Block, Grid] | None:
     return Block(inside, f"the range {name}", name, stated=True), rest
 
 
-def named_blocks(table: Path, source: Source, options: Options) -> Iterator[Block]:
+def named_blocks(table: File, source: Source, options: Options) -> Iterator[Block]:
     """The sheets of the same workbook, and the files, that `precedence=` names."""
     value = options.precedence or ""
     for name in [value] if value and (source.sheet_called(value) or _file(table, value)) else items(value):
@@ -57,7 +58,7 @@ def named_blocks(table: Path, source: Source, options: Options) -> Iterator[Bloc
                 yield _in_file(_file(table, name), options.encoding)
 
 
-def _file(table: Path, name: str) -> Path | None:
+def _file(table: File, name: str) -> Path | None:
     file = Path(name).expanduser()
     # Unlike Path.is_file, this does not raise on an impossible name.
     return next(filter(os.path.isfile, (file, table.parent / file)), None)

@@ -1,22 +1,18 @@
-"""The MLflow store. This is the only module that imports MLflow, and only when a store is opened."""
+"""A store, through MLflow's client."""
 
 import os
-import sqlite3
 import tempfile
 import time
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager, suppress
-from dataclasses import dataclass, field
-from functools import cache
-from importlib.metadata import version
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
-from filelock import FileLock
-from platformdirs import user_cache_dir
-
-from alb.io.atomic import write_atomically
+from alb.lab.store import file, shortcut
+from alb.lab.store.entry import EXPERIMENT_TAGS, Entry
+from alb.report.terminal import warn
 
 _SQLITE = "sqlite:///"
 
@@ -32,23 +28,6 @@ _ENVIRONMENT = {
     "MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR": "1",
     "MLFLOW_HTTP_REQUEST_TIMEOUT": "20",
 }
-# Makes the UI open an experiment at its runs, not at the traces of language models.
-_EXPERIMENT_TAGS = {"mlflow.experimentKind": "custom_model_development"}
-_LONGEST_VALUE = 6000  # of a parameter, in MLflow
-
-
-@dataclass(frozen=True, kw_only=True)
-class Entry:
-    """All that one MLflow run holds."""
-
-    name: str
-    tags: Mapping[str, str]
-    parameters: Mapping[str, Any] = field(default_factory=dict)
-    metrics: Mapping[str, float] = field(default_factory=dict)
-    series: Sequence[tuple[str, float, int, float]] = ()  # name, value, step, seconds from the start
-    files: Mapping[str, bytes] = field(default_factory=dict)
-    seconds: float = 0.0
-    status: str = "FINISHED"
 
 
 def tracking_uri() -> str:
@@ -62,59 +41,35 @@ def sqlite_file(uri: str) -> Path | None:
 
 def open_store() -> "Store":
     """The store of `MLFLOW_TRACKING_URI`, else the SQLite file in the working directory, made if need be."""
-    return _open(tracking_uri())
+    prepare(uri := tracking_uri())
+    return _store_at(uri)
 
 
 def prepare(uri: str) -> None:
-    """Set MLflow's environment and create a missing SQLite store: MLflow ruins one that two processes create."""
+    """Set MLflow's environment, and have a SQLite store ready for use where it now is."""
     for name, value in _ENVIRONMENT.items():
         os.environ.setdefault(name, value)
-    path = sqlite_file(uri)
-    if path is None or _has_content(path):
-        return
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with FileLock(f"{path}.lock"), tempfile.TemporaryDirectory() as scratch:
-        if not _has_content(path):
-            draft = Path(scratch, "draft.db")
-            draft.write_bytes(_empty_store())
-            with closing(sqlite3.connect(draft)) as database, database:
-                database.execute("UPDATE experiments SET artifact_location = ?", [Path("mlruns/0").resolve().as_uri()])
-            write_atomically(path, draft.read_bytes())
-
-
-def _has_content(path: Path) -> bool:
-    return path.exists() and path.stat().st_size > 0
-
-
-def _empty_store() -> bytes:
-    """Running MLflow's migrations takes seconds, so their outcome is kept for the next working directory."""
-    kept = Path(user_cache_dir("alb"), f"mlflow-{version('mlflow')}.db")
-    with suppress(OSError):
-        return kept.read_bytes()
-    from mlflow.store.tracking.sqlalchemy_store import SqlAlchemyStore
-
-    with tempfile.TemporaryDirectory() as scratch:
-        path = Path(scratch, "empty.db")
-        SqlAlchemyStore(_SQLITE + path.as_posix(), scratch).engine.dispose()
-        content = path.read_bytes()
-    with suppress(OSError):
-        kept.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(kept, content)
-    return content
+    if path := sqlite_file(uri):
+        # A connection that stays open would outlive the file's deletion, and on Windows keep its folder from moving.
+        os.environ.setdefault("MLFLOW_SQLALCHEMYSTORE_POOLCLASS", "NullPool")
+        file.create(path)
+        file.relocate(path)
 
 
 @cache
-def _open(uri: str) -> "Store":
-    prepare(uri)
+def _store_at(uri: str) -> "Store":
     return Store(uri)
 
 
 class Store:
     def __init__(self, uri: str) -> None:
+        self._uri, self._file = uri, sqlite_file(uri)
+
+    @cached_property
+    def client(self) -> Any:
         from mlflow import MlflowClient
 
-        self.client = MlflowClient(uri)
-        self._experiments: dict[str, str] = {}
+        return MlflowClient(self._uri)
 
     def experiment_names(self) -> list[str]:
         return [experiment.name for experiment in self.client.search_experiments(max_results=50_000)]
@@ -124,7 +79,7 @@ class Store:
         found = self.client.get_experiment_by_name(experiment)
         query = " and ".join(f"tags.`alb.{name}` = '{value}'" for name, value in tags.items())
         token = None
-        while found is not None:
+        while found is not None and found.lifecycle_stage == "active":
             page = self.client.search_runs([found.experiment_id], query, max_results=5000, page_token=token)
             yield from page
             if not (token := page.token):
@@ -132,16 +87,18 @@ class Store:
 
     def log(self, experiment: str, entry: Entry) -> str:
         """Add a whole run. It counts as running only for the moment that this takes."""
+        end = int(time.time() * 1000)
+        if self._file and (run_id := shortcut.append(self._file, experiment, entry, end)):
+            return run_id
         from mlflow.entities import Metric, Param
 
-        end = int(time.time() * 1000)
-        start = end - int(entry.seconds * 1000)
-        run_id = self.client.create_run(self._experiment(experiment), start, entry.tags, entry.name).info.run_id
-        metrics = [Metric(name, value, end, 0) for name, value in entry.metrics.items()]
-        metrics += [Metric(name, value, start + int(at * 1000), step) for name, value, step, at in entry.series]
-        parameters = [Param(name, str(value)[:_LONGEST_VALUE]) for name, value in entry.parameters.items()]
+        run_id = self.client.create_run(
+            self._experiment(experiment), entry.start(end), entry.tags, entry.name
+        ).info.run_id
+        metrics = [Metric(*each) for each in entry.measurements(end)]
         with self._closed_on_failure(run_id):
-            self.client.log_batch(run_id, metrics, parameters, synchronous=True)
+            self.client.log_batch(run_id, metrics, [Param(*each) for each in entry.texts.items()], synchronous=True)
+            self._name_instance(run_id, entry)
             self.attach(run_id, entry.files)
             if entry.status != "RUNNING":
                 self.client.set_terminated(run_id, entry.status, end)
@@ -169,6 +126,9 @@ class Store:
         """A run's file, by the address that the run already holds: that saves a query for each."""
         from mlflow.store.artifact.artifact_repository_registry import get_artifact_repository
 
+        if self._file:  # a copy that is read-only still holds its old addresses
+            with suppress(OSError):
+                return (file.artifacts_of(self._file, run.info.experiment_id, run.info.run_id) / name).read_bytes()
         repository = get_artifact_repository(run.info.artifact_uri, self.client.tracking_uri)
         with tempfile.TemporaryDirectory() as scratch:
             return Path(repository.download_artifacts(name, scratch)).read_bytes()
@@ -178,19 +138,44 @@ class Store:
         self.client.set_terminated(run_id, "KILLED")
         self.client.delete_run(run_id)
 
+    def is_deleted(self, experiment: str) -> bool:
+        found = self.client.get_experiment_by_name(experiment)
+        return found is not None and found.lifecycle_stage != "active"
+
+    def free_name(self, experiment: str) -> None:
+        """A deleted experiment holds on to its name, and only an active one can be renamed."""
+        if self.is_deleted(experiment):
+            number = self.client.get_experiment_by_name(experiment).experiment_id
+            renamed = f"{experiment[:200]} (deleted {number})"
+            self.client.restore_experiment(number)
+            try:
+                self.client.rename_experiment(number, renamed)
+            finally:
+                self.client.delete_experiment(number)
+            warn(f"The experiment '{experiment}' had been deleted, so it begins anew. The old one is now '{renamed}'.")
+
     def _experiment(self, name: str) -> str:
         from mlflow.exceptions import MlflowException
 
-        if name not in self._experiments:
-            found = self.client.get_experiment_by_name(name)
+        self.free_name(name)
+        if (found := self.client.get_experiment_by_name(name)) is None:
             try:
-                create = self.client.create_experiment
-                self._experiments[name] = found.experiment_id if found else create(name, tags=_EXPERIMENT_TAGS)
+                return self.client.create_experiment(name, tags=EXPERIMENT_TAGS)
             except MlflowException:
-                if (found := self.client.get_experiment_by_name(name)) is None:
+                if (found := self.client.get_experiment_by_name(name)) is None:  # unless another process was quicker
                     raise
-                self._experiments[name] = found.experiment_id  # another process was quicker
-        return self._experiments[name]
+        return found.experiment_id
+
+    def _name_instance(self, run_id: str, entry: Entry) -> None:
+        from mlflow.entities import Dataset, DatasetInput
+        from mlflow.exceptions import MlflowException
+
+        if entry.dataset:
+            inputs = [DatasetInput(Dataset(*entry.dataset))]
+            try:
+                self.client.log_inputs(run_id, inputs)
+            except MlflowException:  # two jobs brought the same new instance at once
+                self.client.log_inputs(run_id, inputs)
 
     @contextmanager
     def _closed_on_failure(self, run_id: str) -> Iterator[None]:

@@ -1,0 +1,131 @@
+"""Hydra's composition, without its global instance: alb may be called from the user's own Hydra program."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from hydra import version
+from hydra._internal.config_loader_impl import ConfigLoaderImpl
+from hydra._internal.utils import create_config_search_path
+from hydra.core.config_search_path import SearchPathQuery
+from hydra.core.hydra_config import HydraConfig
+from hydra.core.utils import JobRuntime, setup_globals
+from hydra.errors import HydraException, MissingConfigException, OverrideParseException
+from hydra.types import RunMode
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+from yaml import YAMLError
+
+from alb.core.errors import InputError, unknown_name
+from alb.core.paths import CONF
+from alb.report.terminal import warn
+
+GROUPS = ("algo", "experiment", "tune")
+CONFIG_DIR, CONFIG_NAME = "--config-dir=", "--config-name="
+
+
+def is_place(override: str) -> bool:
+    """Whether it says where the configs are, and not what is in them."""
+    return override.startswith((CONFIG_DIR, CONFIG_NAME, "hydra.searchpath="))
+
+
+def is_for_hydra(override: str) -> bool:
+    return override.lstrip("+~").startswith(("hydra.", "hydra/"))
+
+
+@contextmanager
+def composing() -> Iterator[None]:
+    """Hydra's remaining global state is ours inside, and as it was afterwards."""
+    base, current, runtime = version.getbase(), HydraConfig.instance().cfg, JobRuntime().conf
+    try:
+        setup_globals()
+        version.setbase("1.3")
+        JobRuntime().conf = OmegaConf.create({"name": "alb"})
+        yield
+    except (HydraException, OmegaConfBaseException, YAMLError) as error:
+        raise _explained(error) from None
+    finally:
+        version.VersionBase.instance().version_base = base
+        HydraConfig.instance().cfg, JobRuntime().conf = current, runtime
+
+
+def resolving_with(config: Any) -> None:
+    """The config that `${hydra:...}` looks into."""
+    HydraConfig.instance().cfg = config
+
+
+class Composer:
+    """Our configs and the user's. Use it inside `composing()`."""
+
+    def __init__(self, overrides: Sequence[str]) -> None:
+        def values(prefix: str) -> list[str]:
+            return list(dict.fromkeys(each.removeprefix(prefix) for each in overrides if each.startswith(prefix)))
+
+        self.folders = [CONF, *map(Path, values(CONFIG_DIR))]
+        self.name = re.sub(r"\.ya?ml$", "", (values(CONFIG_NAME) or ["config"])[-1])
+        if len(values("hydra.searchpath=")) > 1:
+            raise InputError("hydra.searchpath is given twice; list both places in one, or use --config-dir for each")
+        search_path = create_config_search_path(f"file://{CONF}")
+        for folder in self.folders[1:]:
+            if not folder.is_dir():
+                raise InputError(f"--config-dir {folder}: no such folder")
+            search_path.prepend("command-line", f"file://{folder}", SearchPathQuery(provider="schema"))
+        self.loader = ConfigLoaderImpl(search_path)
+
+    def compose(self, overrides: Sequence[str]) -> DictConfig:
+        if not any((folder / f"{self.name}.yaml").is_file() for folder in self.folders):
+            raise InputError(
+                f"--config-name {self.name}: there is no {self.name}.yaml; name its folder with --config-dir"
+            )
+        config = self.loader.load_configuration(self.name, self.for_hydra(overrides), RunMode.RUN, from_shell=False)
+        choices = config.hydra.runtime.choices
+        if not (choices.get("algo") and "algo" in config):
+            raise InputError(f"--config-name {self.name}: it must build on ours, with defaults: [config, _self_]")
+        for name in (self.name, *(f"{group}/{choices[group]}" for group in GROUPS if choices.get(group))):
+            self._warn_if_hidden(name)
+        config.hydra.job.override_dirname = re.sub(
+            r"\+\+|'", "", config.hydra.job._get_node("override_dirname")._value()
+        )
+        resolving_with(config)
+        return config
+
+    @staticmethod
+    def for_hydra(overrides: Sequence[str]) -> list[str]:
+        return [each for each in overrides if not each.startswith((CONFIG_DIR, CONFIG_NAME))]
+
+    def _warn_if_hidden(self, name: str) -> None:
+        found = [path for folder in self.folders if (path := folder / f"{name}.yaml").is_file()]
+        if len(found) > 1:
+            _warn_once(f"warning: {found[1]} is not used, because {found[0]} has the same name; rename it")
+
+
+_warn_once = cache(warn)
+
+
+def as_plain(config: DictConfig, algo_name: str) -> dict[str, Any]:
+    """What `Job.of` takes: the composed keys, and the name of the algorithm's config."""
+    plain: Any = OmegaConf.to_container(config, resolve=True) if "hydra" not in config else _without_hydra(config)
+    plain.pop("operator_for", None)  # a table that an experiment's interpolations look up
+    return {**plain, "algo_name": algo_name}
+
+
+def _without_hydra(config: DictConfig) -> dict[str, Any]:
+    values = ((str(key), config[key]) for key in config if key != "hydra")
+    return {
+        key: OmegaConf.to_container(each, resolve=True) if OmegaConf.is_config(each) else each for key, each in values
+    }
+
+
+def _explained(error: Exception) -> InputError:
+    if isinstance(error, MissingConfigException) and error.missing_cfg_file and error.options:
+        group, _, name = error.missing_cfg_file.rpartition("/")
+        return unknown_name(group, name, error.options)
+    if isinstance(error, OverrideParseException):
+        return InputError(f"cannot read '{error.override.lstrip('+')}'; put text with odd characters in quotes")
+    text = str(error).strip() or str(error.__cause__)
+    if ambiguous := re.match(r"Ambiguous value for argument '\+*(.*)'", text):
+        return InputError(f"{ambiguous[1]} has several values. Add -m for a sweep; write decimals with a point")
+    return InputError(text.split("\n\n")[0])

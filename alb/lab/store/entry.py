@@ -1,0 +1,52 @@
+"""All that one MLflow run holds."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+# Makes the UI open an experiment at its runs, not at the traces of language models.
+EXPERIMENT_TAGS = {"mlflow.experimentKind": "custom_model_development"}
+
+_LONGEST_VALUE = 6000  # of a parameter, in MLflow
+
+
+class Dataset(NamedTuple):
+    """An instance, as the fields of MLflow's class of this name."""
+
+    name: str
+    digest: str
+    source_type: str
+    source: str
+
+    @classmethod
+    def of(cls, name: str, digest: str) -> "Dataset":
+        return cls(name, digest, "local", json.dumps({"uri": name}))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    name: str
+    tags: Mapping[str, str]
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    metrics: Mapping[str, float] = field(default_factory=dict)
+    series: Sequence[tuple[str, float, int, float]] = ()  # name, value, step, seconds from the start
+    files: Mapping[str, bytes] = field(default_factory=dict)
+    dataset: Dataset | None = None
+    seconds: float = 0.0
+    status: str = "FINISHED"
+
+    @property
+    def texts(self) -> dict[str, str]:
+        """The parameters as MLflow holds them."""
+        return {name: str(value)[:_LONGEST_VALUE] for name, value in self.parameters.items()}
+
+    def start(self, end: int) -> int:
+        """Times are milliseconds since 1970."""
+        return end - int(self.seconds * 1000)
+
+    def measurements(self, end: int) -> list[tuple[str, float, int, int]]:
+        """Each metric's name, value, time and step."""
+        start = self.start(end)
+        found = [(name, float(value), end, 0) for name, value in self.metrics.items()]
+        return found + [(name, float(value), start + int(at * 1000), step) for name, value, step, at in self.series]

@@ -1,0 +1,65 @@
+"""Compiles ahead, by giving every algorithm a short run on each kind of line."""
+
+from collections.abc import Iterator
+from concurrent.futures import as_completed
+from contextlib import closing, suppress
+from itertools import zip_longest
+from typing import Any
+
+from alb import algorithms
+from alb.core.errors import InputError
+from alb.core.problem import Problem
+from alb.io.sources import read
+from alb.lab.processes import Workers
+from alb.problems import build
+from alb.problems.simple.generator import generate
+from alb.solve import solve
+
+_BUDGET = {"population": 12, "generations": 3, "evaluations": 200, "start_evaluations": 100}
+_SECONDS = 0.5
+
+# A search that proves its answer at once never reaches its later kernels, so each problem has a harder line too.
+_LINES: dict[str, list[tuple[str | int, dict[str, Any]]]] = {
+    "simple": [(150, {"cycle_time": 1000}), (150, {"stations": 40}), (20, {"layout": "u"})],
+    "uline": [("uline5", {}), ("uline20", {}), ("uline70", {})],
+    "hierarchical": [("case1", {}), ("case4", {}), ("case2", {"stations": None, "cycle_time": 400})],
+    "conveyor": [("conveyor4", {}), ("conveyor16", {}), ("conveyor48", {})],
+    "workers": [("workers10", {}), ("workers35_5", {}), ("workers35_5", {"objectives": ["cycle_time"]})],
+    "helpers": [("helpers9", {}), ("helpers32", {})],
+}
+
+
+def warm(jobs: int) -> Iterator[str]:
+    """Yields the name of each part as it is ready."""
+    searches = [(kind, True) for kind in _LINES]
+    # Problems share kernels, and two workers that meet the same one both compile it. So unlike parts run side by side.
+    parts = [part for pair in zip_longest(searches, [(kind, False) for kind in _LINES]) for part in pair]
+    with closing(Workers(min(jobs, len(parts)))) as workers:
+        futures = (workers.submit(_exercise, *part) for part in parts)
+        for future in futures if workers.count == 1 else as_completed(list(futures)):
+            yield future.result()
+
+
+def _exercise(kind: str, search: bool) -> str:
+    lines = [_line(source, settings) for source, settings in _LINES[kind]]
+    for line in lines if search else ():
+        _try(line, "auto")
+    for name in () if search else sorted({*algorithms.names()} - {"auto"}):
+        defaults = algorithms.defaults(name)
+        budget: dict[str, Any] = {key: value for key, value in _BUDGET.items() if key in defaults}
+        budget |= {"local_search": 1} if "local_search" in defaults else {}
+        for line in lines[: 1 if name == "mip" else None]:
+            for encoding in line.encodings if "encoding" in defaults else ():
+                _try(line, name, **budget, encoding=encoding)
+            _try(line, name, **{key: value for key, value in budget.items() if key != "local_search"})
+    return f"{kind}: {'auto' if search else 'the other algorithms'}"
+
+
+def _line(source: str | int, settings: dict[str, Any]) -> Problem:
+    return read(source, **settings) if isinstance(source, str) else build(generate(source, **settings))
+
+
+def _try(line: Problem, name: str, **parameters: Any) -> None:
+    with suppress(InputError):  # not every algorithm takes every line and encoding
+        if solve(line, name, time_limit=_SECONDS, **parameters).interrupted:
+            raise KeyboardInterrupt

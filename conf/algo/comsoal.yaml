@@ -1,0 +1,2 @@
+_target_: alb.algorithms.textbook.Comsoal
+evaluations: 1000     # balances to draw; null is no limit

@@ -1,0 +1,128 @@
+import os
+import shutil
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from alb import InputError
+from alb.lab.store import Dataset, Entry, file, open_store, shortcut
+from tests.lab.toys import alb, solved, toy, tracked
+from tests.support import ROOT
+
+ENTRY = Entry(
+    name="a 'run' %s",
+    tags={"alb.kind": "run", "odd": "'; DROP TABLE runs; --"},
+    parameters={"algo.x": 1.5, "long": "é" * 7000},
+    metrics={"cost": 3, "gap_pct.cost": -0.5},
+    series=[("best", 9.0, 0, 0.0), ("best", 7.0, 5, 0.5), ("best", 8.0, 2, 0.2), ("best", 8.0, 2, 0.2)],
+    files={"result.json": b"{}"},
+    dataset=Dataset.of("line's.csv", "abc"),
+    seconds=1.0,
+)
+
+
+def contents(folder):
+    """Every row of the store, without what is random or names the folder."""
+    with closing(sqlite3.connect(Path(folder, "mlflow.db"))) as database:
+        ids = [row[0] for row in database.execute("SELECT run_uuid FROM runs ORDER BY status")]
+        ids += [row[0] for row in database.execute("SELECT dataset_uuid FROM datasets")]
+        database.execute("UPDATE inputs SET input_uuid = ''")
+        database.execute("UPDATE experiments SET creation_time = 0, last_update_time = 0")
+        rows = [row for row in database.iterdump() if row.startswith("INSERT")]
+    for number, each in enumerate(ids):
+        rows = [row.replace(each, f"id{number}") for row in rows]
+    return sorted(row.replace("file://", "").replace(str(Path(folder).resolve()), "") for row in rows)
+
+
+def test_the_shortcut_writes_the_rows_that_mlflow_does(monkeypatch):
+    import dataclasses
+
+    monkeypatch.setattr("alb.lab.store.client.time", type("Clock", (), {"time": lambda: 1e9}))
+    top, taken = Path.cwd(), []
+    real = shortcut.append
+    monkeypatch.setattr(shortcut, "append", lambda *given: taken.append(real(*given)) or taken[-1])
+    for folder in ("ours", "mlflow"):
+        (top / folder).mkdir()
+        monkeypatch.chdir(top / folder)
+        for status in ("FINISHED", "RUNNING"):
+            open_store().log("it's mine", dataclasses.replace(ENTRY, status=status))
+        assert [open_store().fetch(run, "result.json") for run in tracked("it's mine")] == [b"{}"] * 2
+        monkeypatch.setattr(shortcut, "KNOWN_SCHEMAS", set())
+    assert [each is not None for each in taken] == [True, True, False, False]
+    assert contents(top / "ours") == contents(top / "mlflow")
+
+
+def test_a_tracked_run_names_its_instance_and_does_not_wait_for_mlflow():
+    open_store()
+    script = "import sys; from alb.cli.main import dispatch; dispatch(sys.argv[1:]); assert 'mlflow' not in sys.modules"
+    environment = {**os.environ, "PYTHONPATH": str(ROOT)}
+    subprocess.run([sys.executable, "-c", script, *toy("case=case1")], check=True, env=environment)
+    (run,) = tracked()
+    (used,) = run.inputs.dataset_inputs
+    assert (used.dataset.name, used.dataset.digest) == ("case1", run.data.params["instance_hash"])
+
+
+@pytest.mark.parametrize("carry", [shutil.move, shutil.copytree])
+def test_a_store_survives_being_moved_or_copied(carry, monkeypatch, capsys):
+    old, new = Path("old").resolve(), Path("new 100% #1?").resolve()
+    old.mkdir()
+    monkeypatch.chdir(old)
+    alb("-m", *toy("case=case1", "seed=1,2"))
+    before = sorted(old.rglob("*"))
+    monkeypatch.chdir(old.parent)
+    carry(old, new)
+    monkeypatch.chdir(new)
+    alb("-m", *toy("case=case1", "seed=1,2,3"))
+    assert solved() == [1, 2, 3]
+    assert sorted(old.rglob("*")) == (before if carry is shutil.copytree else [])
+    shutil.rmtree(old, ignore_errors=True)
+    for run in tracked():
+        assert Path(run.data.tags["alb.folder"]).is_relative_to(new)
+        assert "result.json" in [each.path for each in open_store().client.list_artifacts(run.info.run_id)]
+    capsys.readouterr()
+    assert alb("compare", "alb") == 0
+    assert "left out" not in capsys.readouterr().err
+
+
+def test_a_store_from_windows_is_found():
+    alb(*toy("case=case1"))
+    with closing(sqlite3.connect("mlflow.db")) as database, database:
+        database.execute("UPDATE experiments SET artifact_location = 'file:///C:/My%20Lab/mlruns/' || experiment_id")
+        database.execute("UPDATE runs SET artifact_uri = 'file:///C:/My%20Lab/mlruns/1/' || run_uuid || '/artifacts'")
+    (run,) = tracked()
+    assert (file.local_path(run.info.artifact_uri) / "result.json").is_file()
+
+
+def test_files_that_are_kept_elsewhere_on_purpose_stay_there(monkeypatch):
+    alb(*toy("case=case1"))
+    Path("stores").mkdir()
+    shutil.move("mlflow.db", "stores/shared.db")
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", "sqlite:///stores/shared.db")
+    alb(*toy("case=case1", "seed=2"))
+    assert len(list(Path("mlruns/1").iterdir())) == len(tracked()) == 2
+
+
+@pytest.mark.parametrize("sweep", [[], ["-m"]])
+def test_a_deleted_experiment_begins_anew_and_can_still_be_restored(sweep, capsys):
+    alb(*sweep, *toy("case=case1"))
+    client = open_store().client
+    client.delete_experiment(old := client.get_experiment_by_name("alb").experiment_id)
+    with pytest.raises(InputError, match="was deleted in MLflow"):
+        alb("compare", "alb")
+    assert alb(*sweep, *toy("case=case1", "seed=2")) == 0
+    assert "tracking failed" not in capsys.readouterr().err
+    assert [run.data.params["seed"] for run in tracked()] == ["2"]
+    client.restore_experiment(old)
+    assert [run.data.params["seed"] for run in tracked(f"alb (deleted {old})")] == ["1"]
+
+
+def test_a_damaged_copy_of_the_empty_store_is_made_again(monkeypatch):
+    monkeypatch.setattr(file, "user_cache_dir", lambda _: "cache")
+    Path("cache").mkdir()
+    Path("cache", f"mlflow-{file.version('mlflow')}.db").write_bytes(b"SQLite format 3\0torn")
+    alb(*toy("case=case1"))
+    assert len(tracked()) == 1
