@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 def sweep(
     cases: Any = None,
     algos: Any = None,
-    seeds: int | Iterable[int] | None = None,
+    seeds: Iterable[int] | None = None,
     *,
     jobs: int = 1,
     overrides: Sequence[str] = (),
@@ -39,6 +39,8 @@ def sweep(
     from alb.cli.sweep import swept
     from alb.lab.frames import of_sweep
 
+    if seeds is not None and not isinstance(seeds, Iterable):
+        raise InputError(f"seeds lists them: write seeds=range({seeds}) for so many, or seed={seeds} for that one")
     words = [*_each(overrides), *(["hydra/launcher=joblib", f"hydra.launcher.n_jobs={jobs}"] if jobs != 1 else [])]
     with _own_workers():
         summary = swept(_tasks(grid := Grid(), words, cases, algos, seeds, settings), grid)
@@ -122,6 +124,9 @@ def _tasks(grid: "Grid", words: list[str], cases: Any, algos: Any, seeds: Any, g
 
     settings = {key: os.fspath(each) if isinstance(each, os.PathLike) else each for key, each in given.items()}
     words = [*_config_dirs(settings), *words, *([f"experiment={name}"] if (name := settings.get("experiment")) else [])]
+    for one, many in (("case", cases), ("algo", algos), ("seed", seeds)):
+        if one in settings and many is not None:
+            raise InputError(f"give either {one} or {one}s")
     cases, algos = settings.pop("case", cases), settings.pop("algo", algos)
     own = {"suite", "where", *run_keys(), *case_keys()} - {"encoding"}  # which is a parameter, as in `solve`
     shared = {key.removeprefix("algo."): settings[key] for key in settings.keys() - {*own, "experiment", "config_dir"}}
@@ -163,7 +168,11 @@ def _case(source: Any, settings: Mapping[str, Any]) -> Any:
 
 def _each(values: Any) -> list[Any]:
     """One value may stand for a list of it."""
-    single = isinstance(values, str | Mapping | Problem) or is_frame(values) or hasattr(values, "read")
+    single = (
+        isinstance(values, str | Mapping | Problem)
+        or (is_frame(values) and values.ndim == 2)
+        or hasattr(values, "read")
+    )
     return list(values) if isinstance(values, Iterable) and not single else [values]
 
 

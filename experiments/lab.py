@@ -1,4 +1,4 @@
-"""What sweeps and comparisons cost: python -m experiments.lab [speedup] [overhead] [scaling]
+"""What sweeps and comparisons cost: python -m experiments.lab [speedup] [overhead] [tracking] [scaling]
 
 Each figure is the wall time of whole commands, start-up included, in a new folder with a new store.
 """
@@ -13,6 +13,7 @@ import time
 from collections.abc import Iterator
 from contextlib import chdir, contextmanager
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from alb.cli.config import load, overrides_from
@@ -67,6 +68,16 @@ def overhead() -> None:
         print(f"report={report}: {(seconds - solving) / 200:.3f} s a run beyond solving (target 0.3, without reports)")
 
 
+def tracking() -> None:
+    """What tracking adds to one short run, with and without it in turn."""
+    words = ["case=case1", "report=false"]
+    with fresh_folder():
+        timed(*words)  # compiles, and makes the store
+        pairs = [(timed(*words, "track=false"), timed(*words)) for _ in range(9)]
+    without, added = median(pair[0] for pair in pairs), median(pair[1] - pair[0] for pair in pairs)
+    print(f"tracking adds {added:.2f} s to a run of {without:.2f} s (target 1.8)")
+
+
 def scaling() -> None:
     """Two methods on an instance with no known front, so that every run gets its indicators logged back."""
     seconds = {}
@@ -89,6 +100,6 @@ def _track_runs(job: Job, count: int) -> None:
 
 if __name__ == "__main__":
     os.environ.pop("MLFLOW_TRACKING_URI", None)
-    for benchmark in (speedup, overhead, scaling):
+    for benchmark in (speedup, overhead, tracking, scaling):
         if benchmark.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             benchmark()

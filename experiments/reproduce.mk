@@ -15,4 +15,4 @@ $(PAPERS:%=settings-%): settings-%: $(READY)
 	$(BIN)/python -m experiments.reproduce $* choose_settings=true $(ARGS)
 
 bench-lab: $(READY)
-	$(BIN)/python -m experiments.lab speedup overhead scaling
+	$(BIN)/python -m experiments.lab speedup overhead tracking scaling

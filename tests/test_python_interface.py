@@ -73,6 +73,10 @@ def test_models_from_two_levels_of_columns_and_names_from_the_index():
     assert (line.line.tasks, line.line.arcs, line.times.models) == (("cut", "weld"), ((0, 1),), ("A", "B"))
 
 
+def test_a_series_keeps_its_index():
+    assert alb.read(pd.Series({"cut": 3, "weld": 4})).line.tasks == ("cut", "weld")
+
+
 def test_open_files_of_every_kind(tmp_path):
     result = alb.solve(alb.read(frame(), cycle_time=0.5))
     result.save(tmp_path)

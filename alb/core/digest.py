@@ -6,6 +6,7 @@ import site
 import sys
 import sysconfig
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from functools import cache, partial
 from numbers import Number
 from pathlib import Path
@@ -13,6 +14,8 @@ from types import BuiltinFunctionType, CodeType, FunctionType, MethodType, Modul
 from typing import Any
 
 import numpy as np
+
+from alb.core.problem import Problem
 
 _PLAIN = (type(None), type(...), Number, str, bytes, range, np.generic, np.dtype)
 
@@ -76,8 +79,7 @@ class Digest:
 
     def _of_function(self, function: FunctionType) -> list[Any]:
         module = function.__globals__.get("__name__", "")
-        closed_over = [_content(cell) for cell in function.__closure__ or ()]
-        return [module, *closed_over, *(self._body(function) if self._follows(module) else ())]
+        return [module, *_closed_over(function), *(self._body(function) if self._follows(module) else ())]
 
     def _body(self, function: FunctionType) -> Iterator[Any]:
         yield from (function.__code__, function.__defaults__, function.__kwdefaults__)
@@ -102,9 +104,12 @@ class Digest:
                         self.modules |= {f"{value.__name__}.{each}" for each in names}
 
     def _of_object(self, value: Any) -> list[Any]:
-        own = getattr(value, "__dict__", {})
+        try:
+            own = object.__getattribute__(value, "__dict__")  # a proxy would answer `getattr` with anything
+        except AttributeError:
+            own = {}
         if "py_func" in own:  # compiled by Numba, wherever it was written
-            return [own.get("targetoptions"), *self._body(own["py_func"])]
+            return [own.get("targetoptions"), *_closed_over(own["py_func"]), *self._body(own["py_func"])]
         if isinstance(value, staticmethod | classmethod) or "__wrapped__" in own:
             return [value.__wrapped__]
         if isinstance(value, MethodType):
@@ -118,7 +123,7 @@ class Digest:
             return [value.dtype, value.shape, content]
         if isinstance(value, Mapping | list):
             return list(value.items() if isinstance(value, Mapping) else value)
-        if hasattr(type(value), "fingerprint"):  # an instance, whose caches fill as it is solved
+        if isinstance(value, Problem):  # its caches fill as it is solved
             return [value.fingerprint()]
         try:
             reduced = value.__reduce_ex__(2)
@@ -161,8 +166,7 @@ def _library_folders() -> set[Path]:
     return {Path(folder).resolve() for folder in (*folders, *packages, f"{sys.base_prefix}/DLLs")}
 
 
-def _content(cell: Any) -> Any:
-    try:
-        return cell.cell_contents
-    except ValueError:  # not assigned yet
-        return None
+def _closed_over(function: FunctionType) -> Iterator[Any]:
+    for cell in function.__closure__ or ():
+        with suppress(ValueError):  # not assigned yet
+            yield cell.cell_contents

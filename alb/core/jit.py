@@ -1,11 +1,11 @@
 """Compiled kernels."""
 
+import sys
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
 
-from alb.core.digest import source_file
 from alb.core.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -33,7 +33,7 @@ def _compiled(function: Function, **options: bool) -> Any:
 
 def _cached(function: Function, **options: bool) -> Function:
     dispatcher = _compiled(function, **options)
-    # A notebook redefines its kernels under one name, and two cached versions would clash in one process.
-    if source_file(function.__module__):
+    # A notebook or a factory makes several kernels under one name, and their cached versions could clash.
+    if hasattr(sys.modules.get(function.__module__), "__file__") and not function.__closure__:
         dispatcher._cache = KernelCache(dispatcher)
     return dispatcher

@@ -1,6 +1,8 @@
 """Typed settings: a dataclass is the schema, and plain data is checked against it."""
 
+import copyreg
 import dataclasses
+import functools
 import math
 import re
 from collections.abc import Callable, Mapping
@@ -20,6 +22,14 @@ Natural = Annotated[int, msgspec.Meta(ge=0, le=2**63 - 1)]
 Probability = Annotated[float, msgspec.Meta(ge=0, le=1)]
 Seconds = Annotated[float, msgspec.Meta(gt=0, le=1e9)]
 Stations = Annotated[int, msgspec.Meta(ge=1, le=20_000)]
+
+
+def _reduced(limits: msgspec.Meta) -> tuple[Any, ...]:
+    return functools.partial(msgspec.Meta, **dict(limits.__rich_repr__())), ()
+
+
+# A class from a notebook goes to worker processes whole, with its annotations, and msgspec's cannot be pickled.
+copyreg.pickle(msgspec.Meta, _reduced)
 
 
 class Amount(Fraction):

@@ -60,7 +60,7 @@ File = Path | Held
 
 def held(source: Any) -> Held:
     if is_frame(source):
-        return _of_frame(source)
+        return _of_frame(source if source.ndim == 2 else source.to_frame(source.name or "time"))
     if callable(getattr(source, "read", None)):
         return _of_file(source)
     if isinstance(source, Mapping) or (isinstance(source, Iterable) and not isinstance(source, bytes | bytearray)):
@@ -71,7 +71,9 @@ def held(source: Any) -> Held:
 
 
 def is_frame(source: Any) -> bool:
-    return "pandas" in sys.modules and isinstance(source, sys.modules["pandas"].DataFrame)
+    """Or a Series, which is a frame of one column."""
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(source, pandas.DataFrame | pandas.Series)
 
 
 def _of_file(file: Any) -> Held:

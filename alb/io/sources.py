@@ -16,7 +16,7 @@ from alb.io.benchmarks import read_benchmark
 from alb.io.case_file import read_case_file
 from alb.io.doubts import DoubtError
 from alb.io.durations import in_table_unit
-from alb.io.held import File, held
+from alb.io.held import File, held, is_frame
 from alb.io.results import is_result, read_result
 from alb.io.tables import TABLE_KEYS, read_table
 
@@ -46,6 +46,8 @@ def case_names() -> list[str]:
 
 def read_case(source: Any, overrides: Mapping[str, Any]) -> Case:
     overrides = _without_aliases(overrides)
+    if is_frame(overrides.get("precedence")):
+        raise InputError("precedence names a file or a sheet. In a DataFrame, give a column of predecessors")
     if isinstance(source, Problem | Case):
         case = source.case if isinstance(source, Problem) else source
         _refuse_table_keys(case.name, _table_keys(overrides))

@@ -14,6 +14,7 @@ from typing import Any
 from alb.core.errors import InputError, listing, located, raise_all, unknown_name
 from alb.core.exact import exact
 from alb.io.case_file import read_case_file, setting_from
+from alb.io.doubts import as_command
 from alb.io.held import MOST_BYTES
 from alb.io.sources import ALIASES, case_names, is_collection
 from alb.io.tables.files.decoding import decode
@@ -108,7 +109,7 @@ def _collected(source: str) -> Suite:
     others = [file for file in files if _NO_INSTANCE.fullmatch(file.name) or file.resolve() in parts]
     kept = [file for file in files if file not in {*suites, *others}]
     notes = [f"Left out, as no instance or as part of a case: {listing(file.name for file in others)}."] * bool(others)
-    notes += [f"{file} is a suite. To measure against its bounds, give suite={file}" for file in suites]
+    notes += [f"{file} is a suite. For its bounds, give {as_command([f'suite={file}'])}" for file in suites]
     if not kept:
         raise InputError(" ".join([f"{source}: no instance is there.", *notes]))
     members = [Member(os.path.join(os.curdir, file), Listing(source)) for file in kept]  # noqa: PTH118 (not a case's name)
@@ -157,6 +158,8 @@ def _rows(path: Path) -> list[tuple[int, list[str]]]:
             rows = [list(map(tidy, row)) for row in csv.reader(io.StringIO(text), delimiter=delimiter, strict=True)]
         except csv.Error as error:
             raise InputError(f"it is not valid CSV: {error}") from None
+        if delimiter == ",":  # then a point is a decimal point, as surely as in a workbook
+            rows = [[cell if "," in cell else Saved(cell) for cell in row] for row in rows]
     return [(number, row) for number, row in enumerate(rows, 1) if any(row)]
 
 
@@ -172,7 +175,7 @@ def _header(cells: list[str]) -> list[str]:
         word = re.sub(r"[ -]+", "_", title.lower())
         return ALIASES.get(word, word) if word in ("file", *_BOUNDS, *QUESTIONS, *ALIASES) else title
 
-    header = list(map(standard, cells))
+    header = [standard(str(title)) for title in cells]
     for title in {title for title in header if title and header.count(title) > 1}:
         raise InputError(f"the column {title} comes twice")
     return header
@@ -185,7 +188,7 @@ def _member(path: Path, place: str, header: list[str], cells: list[str]) -> Memb
     for title, cell in row.items():
         if isinstance(cell, Broken):
             raise InputError(f"{title}: {cell.complaint}")
-    source = _file(path.parent, row.pop("file"))
+    source = _file(path.parent, str(row.pop("file")))
     lb, ub = (_bound(name, row.pop(name, "")) for name in _BOUNDS)
     settings: dict[str, Any] = {key: _with_point(key, cell) for key in QUESTIONS if (cell := row.pop(key, ""))}
     for title in [title for title in row if title.startswith(_SETTING)]:
@@ -219,8 +222,8 @@ def _file(folder: Path, name: str) -> str:
 
 
 def _with_point(key: str, cell: str) -> str:
-    if not isinstance(cell, Saved) and re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", cell):
-        raise InputError(f"{key}: {cell} may be thousands or decimals; write it without the comma, or with a point")
+    if not isinstance(cell, Saved) and re.fullmatch(r"[1-9][0-9]{0,2}[.,][0-9]{3}", cell):
+        raise InputError(f"{key}: {cell} may be thousands or decimals; leave out the mark, or add a last 0")
     return str(cell).replace(",", ".")
 
 

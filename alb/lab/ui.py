@@ -4,6 +4,7 @@ import json
 import os
 import socket
 import sys
+import warnings
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated
@@ -70,6 +71,7 @@ def serve(uri: str, listener: socket.socket) -> None:
     os.environ["_MLFLOW_SERVER_ARTIFACT_ROOT"] = os.path.abspath("mlruns")  # noqa: PTH100
     # MLflow tries to import its optional log-in for each request, and requests that come together get half a module.
     sys.modules["mlflow.server.auth"] = None  # type: ignore[assignment]
+    warnings.filterwarnings("ignore", module="mlflow")  # of what its own libraries have deprecated
     import uvicorn
 
     uvicorn.Server(uvicorn.Config("mlflow.server.fastapi_app:app", log_level="warning")).run([listener])

@@ -122,7 +122,7 @@ def line_facts(figures: Figures) -> list[Fact]:
     )
     return [
         Fact("Efficiency", percent(figures.efficiency), f"at a unit every {figures.time(figures.pace)}"),
-        Fact("Balance delay", percent(1 - figures.efficiency), "the share of the stations' time that is idle"),
+        Fact("Balance delay", percent(1 - figures.efficiency), "the idle share of the time"),
         Fact("Idle time", timed(brief(figures.idle), figures.unit), "per unit, over all stations"),
         Fact("Smoothness", brief(figures.smoothness), "0 is perfectly even"),
         Fact("Bottleneck", f"Station {first}", bottleneck),

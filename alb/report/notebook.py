@@ -52,7 +52,9 @@ def _yamazumi(view: PlanView, figures: Figures, model: int) -> str:
     parts = [_text(4, 14, title, "start")]
     for number, station in enumerate(view.stations):
         top, middle, load = float(floor), (number + 0.5) * slot, figures.loads[number][model]
-        blocks = [(job.task, job.times[model]) for job in station.jobs] if detailed else [("", load)]
+        blocks = (
+            [(job.task, job.times[model]) for job in station.jobs if job.times[model]] if detailed else [("", load)]
+        )
         for place, (task, time) in enumerate(blocks):
             top -= (height := float(time) * scale)
             box = f'x="{middle - 0.4 * slot:.1f}" y="{top:.1f}" width="{0.8 * slot:.1f}" height="{height:.1f}"'

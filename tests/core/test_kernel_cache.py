@@ -10,7 +10,7 @@ import pytest
 
 from alb.core import kernel_cache
 from alb.core.digest import Digest
-from alb.core.jit import kernel
+from alb.core.jit import inline, kernel
 
 FILES = {
     "limits.py": "STEP = 1\n",
@@ -64,7 +64,7 @@ def test_it_follows_constants_and_fields_in_modules_without_kernels(run, tmp_pat
 )
 def test_a_damaged_file_is_compiled_again_once(run, tmp_path, pattern, damage):
     run()
-    (path,) = (tmp_path / "cache").glob(pattern)
+    (path,) = (tmp_path / "cache").rglob(pattern)
     path.write_bytes(damage(path.read_bytes()))
     assert (run(), run()) == ((22, 0), (22, 1))
 
@@ -95,6 +95,14 @@ def test_a_kernel_without_a_file_compiles():
     cells = {"__name__": "__main__", "kernel": kernel}
     exec("@kernel\ndef twice(x):\n    return 2 * x", cells)
     assert cells["twice"](4) == 8
+
+
+def test_what_a_piece_closes_over_counts():
+    def piece(step):
+        return inline(lambda x: x + step)
+
+    first, same, other = (Digest([piece(step)], lambda _: False).text for step in (1, 1, 2))
+    assert first == same != other
 
 
 def test_a_digest_ends_on_values_that_hold_themselves():

@@ -74,15 +74,21 @@ def test_each_job_gets_a_fresh_copy_of_an_object():
     assert list(alb.sweep("case1", Counting(), range(3), **QUIET)["evaluations"]) == [1, 1, 1]
 
 
-def test_a_scripts_own_operator_goes_to_parallel_workers_and_gives_the_same_plans():
+def test_a_scripts_own_code_goes_to_parallel_workers_and_gives_the_same_plans():
     script = """
-import random, alb
+import dataclasses, random, alb
+from alb.algorithms.sampling import Sampling
+from alb.core.schema import Count
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Mine(Sampling):
+    population: Count = 5
 STEP = 1
 def nudge(individual):
     individual[random.randrange(len(individual))] = STEP / 2
     return individual,
 line = alb.read([{"task": task, "time": task % 7 + 1} for task in range(1, 20)], stations=4)
 algos = {"name": "nsga2", "mutate": nudge, "encoding": "keys", "generations": 3, "population": 8}
+algos = [algos, Mine(generations=2, stall=None, evaluations=None, encoding=None)]
 one, two = (alb.sweep(line, algos, range(3), jobs=jobs, out=f"by{jobs}", track=False, report=False) for jobs in (1, 2))
 assert list(one["code"]) == list(two["code"]) and "+" in one["code"][0]
 assert [alb.load(each).solutions for each in one["folder"]] == [alb.load(each).solutions for each in two["folder"]]

@@ -97,7 +97,7 @@ def test_contradictions_are_flagged(capsys):
 
 def test_without_a_reference_there_is_no_gap_and_the_terminal_says_so(capsys):
     suite("")
-    alb("set/trap.csv", "cycle_time=10", *QUIET)
+    alb("set/trap.csv", "cycle_time=10", "algo=nsga2", "algo.generations=1", "report=false")
     alb("compare", "alb")
     out = capsys.readouterr().out
     assert "reference: pooled" in out
@@ -180,6 +180,7 @@ def test_a_suite_as_a_spreadsheet_saves_it(content):
         ("file,ub\ntrap.csv,2\nabsent.csv,2", [], "row 3.*absent.csv: no such file"),
         ("file,ub\ntrap.csv,two", [], "row 2: ub: 'two' is not a number"),
         ("file;ub\ntrap.csv;1,250", [], "thousands or decimals"),
+        ("file;ub\ntrap.csv;1.250", [], "thousands or decimals"),
         ("file,ub\ntrap.csv,2,5", [], "more cells than the header"),
         ("file,ub\ntrap.csv,2", [], "row 2: lb and ub bound one value"),
         ("file,cycle_time\ntrap.csv,soon", [], "row 2.*soon"),

@@ -4,6 +4,7 @@ import re
 import sqlite3
 import tempfile
 from contextlib import closing, suppress
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from urllib.parse import urlparse
@@ -25,7 +26,7 @@ def connected(path: Path) -> closing[sqlite3.Connection]:
 
 
 def artifacts_of(path: Path, experiment_id: object, run_id: str = "") -> Path:
-    folder = path.resolve().parent / ARTIFACTS / str(experiment_id)
+    folder = path.absolute().parent / ARTIFACTS / str(experiment_id)
     return folder / run_id / "artifacts" if run_id else folder
 
 
@@ -51,23 +52,27 @@ def create(path: Path) -> None:
 def relocate(path: Path) -> None:
     """MLflow keeps the absolute path of every run's files. If the store was moved or copied, point them here."""
     # A store that is read-only is left as it is, and one that is ruined is reported when it is used.
-    with suppress(sqlite3.Error), connected(path) as database:
-        for number, location in database.execute("SELECT experiment_id, artifact_location FROM experiments").fetchall():
-            here, there = artifacts_of(path, number), local_path(location or "")
+    with suppress(sqlite3.Error):
+        with connected(path) as database:
+            locations = database.execute("SELECT experiment_id, artifact_location FROM experiments").fetchall()
+        for number, location in locations:
             found = _LOCATION.fullmatch(location or "")
-            if found and there and there != here and found["id"] == str(number):
-                _relocate_experiment(database, path, number, there)
+            if found and found["id"] == str(number) and (there := local_path(location)):
+                _relocate_experiment(path, number, there)
 
 
-def _relocate_experiment(database: sqlite3.Connection, path: Path, number: int, there: Path) -> None:
-    runs = database.execute("SELECT run_uuid, artifact_uri FROM runs WHERE experiment_id = ?", [number]).fetchall()
-    arrived = {run for run, _ in runs if artifacts_of(path, number, run).is_dir()}
-    # A store that MLFLOW_TRACKING_URI names may keep its files elsewhere on purpose.
-    if not (arrived or path.resolve().parent == Path.cwd().resolve() or not there.parents[1].exists()):
-        return
-    moved = [run for run, uri in runs if run in arrived or ((old := local_path(uri)) and not old.exists())]
-    before, after = str(there.parents[1]), str(path.resolve().parent)
-    with database:
+@cache  # it looks at every run, and a sweep opens the store for each job
+def _relocate_experiment(path: Path, number: int, there: Path) -> None:
+    with connected(path) as database, database:
+        runs = database.execute("SELECT run_uuid, artifact_uri FROM runs WHERE experiment_id = ?", [number]).fetchall()
+        folders = ((run, artifacts_of(path, number, run), local_path(uri or "")) for run, uri in runs)
+        moved = [run for run, new, old in folders if new != old and new.is_dir()]
+        # If no files came along, they may be kept elsewhere on purpose. Not so if that place is gone, or has a store.
+        home = there.parents[1] if there.is_absolute() else None
+        left = there != artifacts_of(path, number) and (not (home and home.exists()) or (home / path.name).exists())
+        if not (moved or left):
+            return
+        before, after = str(home), str(path.parent)
         database.execute("BEGIN IMMEDIATE")
         database.execute(
             "UPDATE experiments SET artifact_location = ? WHERE experiment_id = ?",
