@@ -67,12 +67,10 @@ def _override(signs: str, key: str, value: str, sweep: bool) -> str:
         if not (sweep and (key := key.removeprefix("hydra.sweeper.params")[1:])):
             raise InputError("hydra.sweeper.params belongs in a config file; here, write -m and KEY=a,b")
         value = value.strip("'\"")
-    if key.startswith("hydra.job.env_set."):
-        return f"++{key}={value if value.startswith(_QUOTES) else _quoted(value)}"
-    if key in ("hydra.run.dir", "hydra.sweep.dir") and "${" not in value and not value.startswith(_QUOTES):
-        return f"{key}={_quoted(value)}"
-    if key in GROUPS or key.startswith(("hydra.", "hydra/")):
-        return f"{signs if key.startswith('hydra.') and key != 'hydra.searchpath' else ''}{key}={value}"
+    if key in GROUPS or key.startswith("hydra/"):
+        return f"{key}={value}"
+    if key.startswith("hydra."):
+        return _for_hydra(signs, key, value)
     several = sweep and "," in _BRACKETED.sub("", value) and not key.startswith("where.")
     if several and key in ("case", "suite") and not value.startswith(_QUOTES):
         files = [value] if os.path.exists(value) else value.split(",")  # noqa: PTH110
@@ -89,6 +87,15 @@ def _override(signs: str, key: str, value: str, sweep: bool) -> str:
             f"pinned: on the command line the id {respelt[1]} would be read as a number; pin it in a case file"
         )
     return f"++{key}={value}"
+
+
+def _for_hydra(signs: str, key: str, value: str) -> str:
+    is_variable = key.startswith("hydra.job.env_set.")
+    if (is_variable or key in ("hydra.run.dir", "hydra.sweep.dir")) and not (
+        "${" in value or value.startswith(_QUOTES)
+    ):
+        value = _quoted(value)
+    return f"{'++' if is_variable else '' if key == 'hydra.searchpath' else signs}{key}={value}"
 
 
 def _quoted(text: str) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 from alb import algorithms
 from alb.algorithms.evolution.settings import ROLES, code_named_by
 from alb.core.errors import InputError, listing, located
+from alb.core.problem import Problem
 from alb.core.run import Limits
 from alb.io.sources import ALIASES, READING_KEYS, is_collection, merged
 from alb.io.suites import QUESTIONS, Member, Suite, read_suite
@@ -120,14 +121,27 @@ def _of_member(point: Point, member: Member, read: Reader) -> Point:
         if key not in point.given:
             config = merged(config, reduce(lambda inner, part: {part: inner}, key.split(".", 1)[::-1], value))
             words.append(f"{key}={value}")
-    asked = [key for key in QUESTIONS if key in member.settings]
-    if len(asked) == 1 and not point.given & {*QUESTIONS} - {*asked}:
-        # The row's question replaces the file's own. With both, any plan that fits would do.
-        with suppress(InputError):
-            if read(member.source, {key: config[key] for key in config if key in case_keys()}).any_plan_will_do:
-                config |= dict.fromkeys({*QUESTIONS} - {*asked})
+    config |= _question(config, point, member, read)
     kept = (word for word in point.words if not word.startswith("case="))
     return Point(config, (*words, *kept), member)
+
+
+def _question(config: Mapping[str, Any], point: Point, member: Member, read: Reader) -> dict[str, None]:
+    """What a row's question takes away of the file's own. With both, any plan that fits would do."""
+    asked, typed = {*QUESTIONS} & member.settings.keys(), {*QUESTIONS} & point.given
+
+    def instance(without: set[str]) -> Problem | None:
+        settings = {key: config[key] for key in config if key in case_keys() and ALIASES.get(key, key) not in without}
+        with suppress(InputError):  # it is reported when the job is built
+            return read(member.source, settings)
+        return None
+
+    if typed and not asked and member.listing.has_bounds and (own := instance(typed)) and (meant := instance(set())):
+        for key in typed & own.stated_settings().keys():
+            if (value := own.stated_settings()[key]) != meant.stated_settings().get(key):
+                raise InputError(f"its bounds are for the file's own {key}={value}, so the command cannot change that")
+    replaces = len(asked) == 1 and typed <= asked and (both := instance(set())) and both.any_plan_will_do
+    return dict.fromkeys({*QUESTIONS} - asked) if replaces else {}
 
 
 def _refuse_unless_data(key: str, value: Any) -> None:

@@ -53,6 +53,23 @@ def _end_with(parent: int | None) -> None:
     threading.Thread(target=watch, name="alb-orphan", daemon=True).start()
 
 
+@contextmanager
+def fresh_workers(used: bool) -> Iterator[None]:
+    """joblib keeps its workers for the next call, with the modules and the working folder that they had then."""
+
+    def dismiss() -> None:
+        from joblib.externals.loky import reusable_executor
+
+        if used and reusable_executor._executor is not None:
+            reusable_executor._executor.shutdown()
+
+    dismiss()
+    try:
+        yield
+    finally:
+        dismiss()
+
+
 class Workers:
     """A pool that replaces itself when a worker dies. With one worker, the work is done in this process."""
 

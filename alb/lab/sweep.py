@@ -68,7 +68,11 @@ def validated(tasks: Sequence[Task]) -> list[Task]:
 
 def _refuse_idle_bounds(task: Task) -> None:
     instance = task.job.instance
-    if task.listing and task.listing.has_bounds and Goal.of(instance).is_front:
+    if not (task.listing and task.listing.has_bounds):
+        return
+    if instance.any_plan_will_do:
+        raise InputError("with both cycle_time and stations any plan will do, so lb and ub bound nothing; give one")
+    if Goal.of(instance).is_front:
         raise InputError(
             f"lb and ub bound one value, but {instance.case.name} asks for a front of {listing(instance.objectives)}. "
             "Give cycle_time, stations, objectives or weights"

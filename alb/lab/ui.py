@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import socket
 import sys
 import warnings
@@ -18,9 +19,7 @@ from alb.lab.tracking import first_line
 HOST = "127.0.0.1"
 
 _VIEW = "alb"
-_FIRST = ("gap_pct", "rpd_pct", "hypervolume", "igd_plus", "loss")
-_LAST = ("nps", "seconds", "evaluations")
-_HIDDEN = ("coverage", "spacing", "diversification", "mid", "seeds")
+_HIDDEN = ("coverage", "spacing", "diversification", "mid", "seeds", "evaluations")  # the page has room for few
 
 
 @dataclass(frozen=True)
@@ -48,9 +47,9 @@ def latest_view() -> str:
         return ""
     number = max(latest, key=lambda run: run.info.end_time or run.info.start_time).info.experiment_id
     logged = {name for run in latest if run.info.experiment_id == number for name in run.data.metrics}
-    objectives = sorted(name for name in logged - {*_FIRST, *_LAST, *_HIDDEN} if "." not in name and "_raw" not in name)
+    shown = sorted(name for name in logged - {*_HIDDEN} if not re.search(r"\.|_raw$", name))
     columns = ["attributes.`Dataset`", "attributes.`Version`", "params.`algo`", "params.`seed`", "tags.`alb.status`"]
-    columns += [f"metrics.`{name}`" for name in (*_FIRST, *objectives, *_LAST) if name in logged]
+    columns += [f"metrics.`{name}`" for name in shown]
     page = f"/#/experiments/{number}/runs?workflowType=machine_learning"
     with suppress(Exception):  # a store that is read-only opens with MLflow's usual columns
         client.set_experiment_tag(number, f"mlflow.sharedViewState.{_VIEW}", json.dumps({"selectedColumns": columns}))

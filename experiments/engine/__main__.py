@@ -5,6 +5,8 @@ from contextlib import chdir
 from pathlib import Path
 from typing import Any
 
+import pandas
+
 import alb
 from alb.cli import status
 from alb.cli.main import dispatch
@@ -46,12 +48,15 @@ def main() -> None:
 def _run_set(name: str, rows: list[dict[str, str]], peers: list[str], every: int) -> list[dict[str, str]]:
     """Returns the instances that one thread proves, but needs a second or more for."""
     rows = [row | {"row": str(at), "peers": "no" if at % every else "yes"} for at, row in enumerate(rows)]
-    suite, hard = write_suite(name, rows), []
-    for part in sorted({row["peers"] for row in rows}):
-        runs = _sweep(suite, ["auto", *(peers if part == "yes" else ())], name, where={"peers": part})
-        slow = runs[(runs["algo"] == "auto") & (runs["status"] == "optimal") & (runs["seconds"] >= 1)]
-        hard += [rows[int(at)] for at in slow["row"]]
-    return hard
+    suite = write_suite(name, rows)
+    runs = pandas.concat(
+        _sweep(suite, ["auto", *(peers if part == "yes" else ())], name, where={"peers": part})
+        for part in sorted({row["peers"] for row in rows})
+    )
+    ours = runs[runs["algo"] == "auto"]
+    if "vnd" in ours and len(large := ours[ours["tasks"].astype(int) >= 100]):
+        say(f"From 100 tasks, against vnd: {100 * (large['cost'] / large['vnd'].astype(float) - 1).mean():+.2f}%")
+    return [rows[int(at)] for at in ours[(ours["status"] == "optimal") & (ours["seconds"] >= 1)]["row"]]
 
 
 def _sweep(suite: Path, algos: list[str], experiment: str, **more: Any) -> Any:

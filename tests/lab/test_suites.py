@@ -185,6 +185,8 @@ def test_a_suite_as_a_spreadsheet_saves_it(content):
         ("file,ub\ntrap.csv,2", [], "row 2: lb and ub bound one value"),
         ("file,cycle_time\ntrap.csv,soon", [], "row 2.*soon"),
         ("file,cycle_time,ub\ntrap.csv,10,2", ["cycle_time=11"], "its bounds are for cycle_time=10"),
+        ("file,ub\nthree.alb,1", ["takt=10"], "the file's own cycle_time=20"),
+        ("file,ub\nthree.alb,1", ["stations=2"], "any plan will do"),
         ("file,ub\ntrap.csv,2", ["cycle_time=10,11"], "several values of cycle_time"),
         ("file,set:algo._target_\ntrap.csv,os.system", [], "a suite can set"),
         ("file,set:algo\ntrap.csv,mip", [], "a suite can set"),

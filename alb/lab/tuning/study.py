@@ -20,6 +20,7 @@ from alb.algorithms.provenance import Code, attributes_of, code_of
 from alb.core.errors import InputError, listing
 from alb.io.doubts import as_command
 from alb.lab.document import number, write_files
+from alb.lab.indicators import POOLED
 from alb.lab.job import Job
 from alb.lab.processes import Jobs, Workers
 from alb.lab.sweep import validated
@@ -130,6 +131,8 @@ def tune(tuning: Tuning, *, inherit: bool = True) -> Findings | None:
     with _opened(tuning, key) as study, closing(Workers(tuning.settings.jobs)) as workers:
         bench = _bench(study, tuning, workers)
         say(f"Tuning {tuning.title}: {tuning.settings.trials} trials, {len(tuning.seeds)} seeds, {bench.budget} a run")
+        if any(reference.source == POOLED for reference in bench.references):
+            say("Where no reference is known, the baseline's runs are pooled as one. A loss of 0 is then not optimal.")
         if earlier := sum("code" not in trial.user_attrs and trial.state.is_finished() for trial in study.trials):
             warn(
                 f"warning: {earlier} trials are from an earlier release of alb, which kept no record of its code. They "
