@@ -9,7 +9,7 @@ run: $(READY)  ## the main job
 	$(BIN)/python run.py algo=nsga2 case=case4
 
 test: $(READY)
-	$(BIN)/python -m pytest -q -n 2 --dist loadfile
+	$(BIN)/python -m pytest -q -n 2 --dist worksteal
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -1,3 +1,5 @@
+import gc
+import os
 import random
 import signal
 
@@ -9,6 +11,10 @@ settings.register_profile(
     "alb", derandomize=True, deadline=None, database=None, max_examples=50, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("alb")
+
+# As in the command. Two workers fill the cores already, so the commands that they start need no threads for algebra.
+gc.set_threshold(50_000)
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 # A shell starts background jobs with Ctrl-C ignored, and the tests of Ctrl-C and their children would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -96,6 +96,7 @@ class Document:
     def figure(self, name: str, figure: Any) -> None:
         """`name` is ours, and names the files: a PNG for the pages and a PDF for a paper."""
         picture = rendered(figure)
+        figure.set_layout_engine("none")  # it is laid out now, and doing so is half the work of drawing
         self._figures |= {f"{name}.png": picture, f"{name}.pdf": rendered(figure, "pdf")}
         self._html.append(f'<img alt="{name}" src="data:image/png;base64,{base64.b64encode(picture).decode()}">')
         self._markdown.append(f"![{name}]({name}.png)")

@@ -36,6 +36,7 @@ def test_an_experiment_from_the_store_to_its_report_and_back(capsys):
     assert "| cuts care=1.0 | 2 | **0 (0)** |" in Path("seen/report.md").read_text()
     assert r"\textbf{0 (0)}" in Path("seen/tables.tex").read_text()
     assert Path("seen/report.html").read_text().count("<img") == 5
+    assert len(list(Path("seen").glob("*convergence-evaluations.pdf"))) == 2
     with pytest.raises(package.InputError, match="Did you mean a/b"):
         alb("compare", "a/bb")
 

@@ -48,7 +48,8 @@ three.alb,,2,,,soft
 """
 
 
-def test_the_table_of_a_suite_by_hand(capsys):
+def test_the_table_of_a_suite_by_hand(capsys, monkeypatch):
+    monkeypatch.setattr("alb.lab.compare._MOST_DRAWN", 3)
     assert alb("-m", suite(BOUNDS), "algo=auto,lcr", "report=false") == 0
     gaps = {(run.data.params["algo"], run.data.metrics.get("gap_pct")) for run in tracked()}
     assert gaps == {("auto", 0), ("auto", -50), ("auto", None), ("lcr", 50), ("lcr", 0), ("lcr", -50), ("lcr", None)}
@@ -68,8 +69,7 @@ def test_the_table_of_a_suite_by_hand(capsys):
     }
     assert "reached  proved  improved" in capsys.readouterr().out
     assert "lcr did not reach trap.csv" in Path("seen/report.md").read_text()
-    assert Path("seen/performance-profile.pdf").exists()
-    assert list(Path("seen").glob("*convergence-evaluations.png"))
+    assert {path.stem for path in Path("seen").glob("*.pdf")} == {"performance-profile", "critical-difference"}
     assert list(package.compare("alb", by="suite")["group"]) == ["set/bounds.csv"] * 2
 
 

@@ -77,9 +77,9 @@ def test_an_unusable_station_column_does_not_cost_the_report(tmp_path):
     assert "'tbd'" in page_data.page_data(result_of(problem, [cut(problem, 1)]))["today"]["unreadable"]
 
 
-@pytest.mark.parametrize("name", ["operation_{}", "fit part {} of 9"])
+@pytest.mark.parametrize("name", ["operation_{}", "fit the part with the number {} to the left of the frame"])
 def test_thousands_of_predecessors_survive_the_workbook_and_the_csv(name, tmp_path):
-    ids = [name.format(number) for number in range(1, 2501 if "_" in name else 9001)]
+    ids = [name.format(number) for number in range(1, 2501)]
     rows = [*({"task": task, "time": 1} for task in ids), {"task": "close", "time": 1, "predecessors": ids}]
     line = alb.read(rows, cycle_time=5000, apart=[[task, "close"] for task in ids[:1500]])
     alb.solve(line, "lcr").save(tmp_path)
