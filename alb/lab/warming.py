@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from concurrent.futures import as_completed
 from contextlib import closing, suppress
-from itertools import zip_longest
 from typing import Any
 
 from alb import algorithms
@@ -31,9 +30,8 @@ _LINES: dict[str, list[tuple[str | int, dict[str, Any]]]] = {
 
 def warm(jobs: int) -> Iterator[str]:
     """Yields the name of each part as it is ready."""
-    searches = [(kind, True) for kind in _LINES]
     # Problems share kernels, and two workers that meet the same one both compile it. So unlike parts run side by side.
-    parts = [part for pair in zip_longest(searches, [(kind, False) for kind in _LINES]) for part in pair]
+    parts = [(kind, search) for kind in _LINES for search in (True, False)]
     with closing(Workers(min(jobs, len(parts)))) as workers:
         futures = (workers.submit(_exercise, *part) for part in parts)
         for future in futures if workers.count == 1 else as_completed(list(futures)):
@@ -42,16 +40,14 @@ def warm(jobs: int) -> Iterator[str]:
 
 def _exercise(kind: str, search: bool) -> str:
     lines = [_line(source, settings) for source, settings in _LINES[kind]]
-    for line in lines if search else ():
-        _try(line, "auto")
-    for name in () if search else sorted({*algorithms.names()} - {"auto"}):
+    for name in ["auto"] if search else sorted({*algorithms.names()} - {"auto"}):
         defaults = algorithms.defaults(name)
-        budget: dict[str, Any] = {key: value for key, value in _BUDGET.items() if key in defaults}
-        budget |= {"local_search": 1} if "local_search" in defaults else {}
+        budget = {key: value for key, value in _BUDGET.items() if key in defaults}
+        improving = {"local_search": 1} if "local_search" in defaults else {}
         for line in lines[: 1 if name == "mip" else None]:
+            _try(line, name, **budget)
             for encoding in line.encodings if "encoding" in defaults else ():
-                _try(line, name, **budget, encoding=encoding)
-            _try(line, name, **{key: value for key, value in budget.items() if key != "local_search"})
+                _try(line, name, **budget, **improving, encoding=encoding)
     return f"{kind}: {'auto' if search else 'the other algorithms'}"
 
 
