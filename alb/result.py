@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from alb.core import result as core
 from alb.core.errors import InputError, listing
+from alb.io.atomic import writing_to
 from alb.io.results import RESULT_FILE, read_result, save
 
 if TYPE_CHECKING:
@@ -35,11 +36,9 @@ class Result(core.Result):
         from alb.report.files import write_reports
 
         folder = Path(folder).expanduser()
-        try:
+        with writing_to(folder):
             folder.mkdir(parents=True, exist_ok=True)
             path = save(self, folder)
-        except OSError as error:
-            raise InputError(f"{folder}: cannot write there: {error.strerror}") from None
         write_reports(self, folder)
         return path
 
@@ -60,9 +59,8 @@ def load(path: str | os.PathLike[str]) -> Result:
 
     path = Path(path).expanduser()
     stated = read_result(path / RESULT_FILE if path.is_dir() else path)
-    if violations := audit_result(stated).violations:
-        raise InputError(f"{path} does not pass its check: {listing(violations, 5)}")
+    found = audit_result(stated)
+    if found.violations:
+        raise InputError(f"{path} does not pass its check: {listing(found.violations, 5)}")
     # The file holds the nearest floats, and the check gives the exact values back.
-    verdicts = ((each.plan, stated.instance.check(each.plan)) for each in stated.solutions)
-    solutions = [core.Solution(verdict.objectives, plan, verdict.figures) for plan, verdict in verdicts]
-    return Result(**vars(dataclasses.replace(stated, solutions=solutions)))
+    return Result(**vars(dataclasses.replace(stated, solutions=found.valid)))

@@ -127,7 +127,7 @@ def attributes_of(algorithm: Any) -> list[tuple[str, Any]]:
 def _reached(modules: Iterable[str], packages: set[str]) -> dict[str, Source]:
     """These and all that they import, short of alb and of installed libraries other than the user's `packages`."""
     found: dict[str, Source] = {}
-    waiting, tried = list(modules), {"alb"}
+    waiting, tried = list(modules), set[str]()
     while waiting:
         module = waiting.pop()
         package = module.partition(".")[0]

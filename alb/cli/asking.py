@@ -10,7 +10,7 @@ from typing import Any
 from alb.core.errors import InputError
 from alb.io.case_writer import write_case_file
 from alb.io.doubts import DoubtError, Reading, as_command, as_words
-from alb.io.sources import ALIASES, merged, read_data
+from alb.io.sources import ALIASES, merged, nested, read_data
 from alb.report.terminal import warn
 
 MOST_COMMANDS = 12
@@ -106,11 +106,3 @@ def _with_keys(arguments: list[str], keys: Mapping[str, str]) -> list[str]:
         return bool(sign) and ALIASES.get(key, key) in keys
 
     return [*itertools.filterfalse(replaced, arguments), *as_words(keys)]
-
-
-def nested(keys: Mapping[str, str]) -> dict[str, Any]:
-    settings: dict[str, Any] = {}
-    for key, value in keys.items():
-        head, dot, tail = key.partition(".")
-        settings = merged(settings, {head: {tail: value} if dot else value})
-    return settings

@@ -32,8 +32,12 @@ def is_place(override: str) -> bool:
     return override.startswith((CONFIG_DIR, CONFIG_NAME, "hydra.searchpath="))
 
 
+def key_of(override: str) -> str:
+    return override.lstrip("+~").partition("=")[0]
+
+
 def is_for_hydra(override: str) -> bool:
-    return override.lstrip("+~").startswith(("hydra.", "hydra/"))
+    return key_of(override).startswith(("hydra.", "hydra/"))
 
 
 @contextmanager

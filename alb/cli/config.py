@@ -11,7 +11,7 @@ import yaml
 from hydra.core.override_parser.types import Quote, QuotedString
 
 from alb.algorithms.evolution.settings import ROLES, code_named_by
-from alb.cli.composing import CONFIG_DIR, CONFIG_NAME, GROUPS, Composer, as_plain, composing, is_place
+from alb.cli.composing import CONFIG_DIR, CONFIG_NAME, GROUPS, Composer, as_plain, composing, is_place, key_of
 from alb.cli.hydra_settings import folder_of, refuse_unhonoured, set_environment
 from alb.core.errors import InputError
 from alb.core.run import Limits
@@ -131,7 +131,7 @@ def load_replaying(overrides: list[str]) -> dict[str, Any]:
     if not is_result(path):
         return config
     earlier = read_result(path)
-    given = {override.lstrip("+~").partition("=")[0] for override in overrides}
+    given = set(map(key_of, overrides))
     limits = [field.name for field in dataclasses.fields(Limits)]
     if not given & {"algo", "experiment"}:
         # The file is data: it may name an algorithm's config and set its parameters, but never name code.

@@ -11,7 +11,7 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
 from omegaconf import DictConfig, OmegaConf, open_dict
 
-from alb.cli.composing import Composer, as_plain, composing, is_for_hydra, is_place, resolving_with
+from alb.cli.composing import Composer, as_plain, composing, is_for_hydra, is_place, key_of, resolving_with
 from alb.cli.config import overrides_from
 from alb.cli.hydra_settings import Command, folder_of, refuse_unhonoured, stated
 from alb.core.errors import InputError
@@ -51,10 +51,10 @@ class Grid:
             composer = self._composer(tuple(filter(is_place, overrides)))
             points = []
             for typed in self._combinations(composer, [each for each in overrides if each not in fixed]):
-                keys = {_key(each) for each in typed}
+                keys = {key_of(each) for each in typed}
                 sweeper: Any = OmegaConf.to_container(self._base(composer, fixed, typed).whole.hydra.sweeper)
                 words = [f"{key}={value}" for key, value in (sweeper.get("params") or {}).items()]
-                further = [each for each in overrides_from(words, sweep=True) if _key(each) not in keys]
+                further = [each for each in overrides_from(words, sweep=True) if key_of(each) not in keys]
                 for more in self._combinations(composer, further):
                     points.append(self._point(composer, fixed, [*typed, *more]))
             return points
@@ -101,10 +101,6 @@ def tasks_of(grids: Sequence[list[str]], grid: Grid | None = None) -> list[Task]
     """The jobs of each list of overrides."""
     grid = grid or Grid()
     return tasks_from([grid.points(overrides) for overrides in grids])
-
-
-def _key(override: str) -> str:
-    return override.lstrip("+~").partition("=")[0]
 
 
 def _launching(config: DictConfig) -> dict[str, object]:

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any, Literal
 
+from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
-from alb.cli.composing import Composer
+from alb.cli.composing import Composer, key_of
 from alb.core.errors import InputError, raise_all
 from alb.core.paths import CONF
 
@@ -87,7 +88,8 @@ def _refusal(key: str, command: Command, choices: Mapping[str, str]) -> str:
 
 def folder_of(config: DictConfig, command: Command) -> str | None:
     """Hydra's output folder, where that stands in for `out`. The command line wins over a config."""
-    key = next((key for key in ("run.dir", "sweep.dir") if key in _HONOURED[command] and key in stated(config)), None)
+    settings = stated(config)
+    key = next((key for key in ("run.dir", "sweep.dir") if key in _HONOURED[command] and key in settings), None)
     if key is None:
         return None
     typed = _typed(config)
@@ -105,7 +107,7 @@ def set_environment(config: DictConfig) -> None:
 def _typed(config: DictConfig) -> set[str]:
     """The keys on the command line."""
     overrides: Any = OmegaConf.to_container(config.hydra.overrides, resolve=False)
-    return {each.lstrip("+~").partition("=")[0] for each in (*overrides["hydra"], *overrides["task"])}
+    return {key_of(each) for each in (*overrides["hydra"], *overrides["task"])}
 
 
 def _under(key: str, prefixes: tuple[str, ...]) -> bool:
@@ -114,8 +116,6 @@ def _under(key: str, prefixes: tuple[str, ...]) -> bool:
 
 @cache
 def _defaults() -> dict[str, Any]:
-    from hydra.types import RunMode
-
     return _flat(Composer([]).loader.load_configuration("config", [], RunMode.RUN))
 
 

@@ -39,7 +39,7 @@ def launcher_for(master: DictConfig, root: Path) -> Launch:
         execute = (lambda job: here[job.task].execute()) if is_basic else _execute
         OmegaConf.resolve(config.hydra.launcher)
         OmegaConf.resolve(config.hydra.job.env_set)
-        config.hydra.job.name = config.hydra.job.name
+        config.hydra.job.name = config.hydra.job.name  # resolved too, before what it may refer to is trimmed
         launcher = Plugins.instance().instantiate_launcher(context, execute, config)
     _trim(config, *(str(key) for key in config if key != "hydra"))
     _trim(config.hydra, "help", "hydra_help", "sweeper", "launcher", "run")
@@ -51,8 +51,8 @@ def launcher_for(master: DictConfig, root: Path) -> Launch:
         for start in range(0, len(tasks), batch or len(tasks)):
             some = tasks[start : start + (batch or len(tasks))]
             if is_basic:
-                here.update({word: task for task in some if (word := uuid4().hex)})
-                words = list(here)[-len(some) :]
+                words = [uuid4().hex for _ in some]
+                here.update(zip(words, some, strict=True))
             else:
                 words = [f"{name} {base64.b64encode(task.packed()).decode()}" for task in some]
             with composing(), _outwaiting(some, "submitit" in kind):

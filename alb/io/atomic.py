@@ -3,10 +3,22 @@
 import os
 import time
 import uuid
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from alb.core.errors import InputError
+
 _PAUSES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0)
+
+
+@contextmanager
+def writing_to(place: object) -> Iterator[None]:
+    """Tells the user if the folder cannot be made or written."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{place}: cannot write there: {error.strerror}") from None
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:

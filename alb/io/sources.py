@@ -70,6 +70,15 @@ def merged(settings: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[st
     return result
 
 
+def nested(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """Settings from keys as the command line writes them, such as columns.time."""
+    settings: dict[str, Any] = {}
+    for key, value in keys.items():
+        head, dot, tail = key.partition(".")
+        settings = merged(settings, {head: {tail: value} if dot else value})
+    return settings
+
+
 def read_data(path: File, settings: Mapping[str, Any]) -> Case:
     """A table, a benchmark file or a result, under these settings."""
     try:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from alb.core.errors import InputError, listing, located, raise_all, unknown_name
+from alb.core.errors import MOST_LISTED, InputError, listing, located, raise_all, unknown_name
 from alb.core.exact import exact
 from alb.io.case_file import read_case_file, setting_from
 from alb.io.doubts import as_command
@@ -91,7 +91,7 @@ def read_suite(source: str) -> Suite:
                 members.append(_member(path, f"{source}, row {number}", header, cells))
             except InputError as error:
                 faults.append(f"row {number}: {error}")
-        raise_all(faults[:20])
+        raise_all(faults[:MOST_LISTED])
         if not members:
             raise InputError("it lists no instance")
     bounded = sum(member.listing.ub is not None for member in members)
@@ -107,7 +107,8 @@ def _collected(source: str) -> Suite:
     parts = {part.resolve() for file in files for part in _parts_of_case(file)}
     suites = list(filter(_is_suite, files))
     others = [file for file in files if _NO_INSTANCE.fullmatch(file.name) or file.resolve() in parts]
-    kept = [file for file in files if file not in {*suites, *others}]
+    left_out = {*suites, *others}
+    kept = [file for file in files if file not in left_out]
     notes = [f"Left out, as no instance or as part of a case: {listing(file.name for file in others)}."] * bool(others)
     notes += [f"{file} is a suite. For its bounds, give {as_command([f'suite={file}'])}" for file in suites]
     if not kept:

@@ -11,8 +11,8 @@ from alb.core.result import WEIGHTED
 from alb.lab.comparison_tables import losses, sample, tested
 from alb.lab.document import Document
 from alb.lab.indicators import HIGHER_IS_BETTER
-from alb.lab.plots import draw_fronts, drawing, objective_pairs, styles
-from alb.lab.records import Group, Record
+from alb.lab.plots import draw_fronts, drawing, logarithmic, objective_pairs, styles
+from alb.lab.records import Group, Record, methods_of, run_by_all
 from alb.lab.standings import proof_seconds, target_seconds
 from alb.lab.statistics import Ranking
 
@@ -72,17 +72,15 @@ def draw_convergence(
             low, middle, high = np.percentile(bests, [25, 50, 75], 0)
             axes.step(steps, middle, where="post", color=colour, label=method)
             axes.fill_between(steps, low, high, step="post", color=colour, alpha=0.15, linewidth=0)
-    axes.set(xscale="log", xlabel=effort, ylabel=f"best {objective} so far")
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.tick_params(which="minor", labelbottom=False)
+    axes.set(xlabel=effort, ylabel=f"best {objective} so far")
+    logarithmic(axes)
     if axes.lines:
         axes.legend(loc="upper right")
 
 
 def add_performance_profile(document: Document, groups: Sequence[Group]) -> None:
     """Dolan and Moré's: the share of the instances that a method finishes within a factor of the fastest one's time."""
-    methods = sorted({method for group in groups for method in group.methods})
-    complete = [group for group in groups if len(group.methods) == len(methods)]
+    methods, complete = methods_of(groups), run_by_all(groups)
     if not complete:
         return
     goals = {
@@ -96,9 +94,8 @@ def add_performance_profile(document: Document, groups: Sequence[Group]) -> None
             for method, own, (colour, _) in zip(methods, ratios.T, styles(), strict=False):
                 steps = np.unique([1, *own[np.isfinite(own)], end])
                 axes.step(steps, [np.mean(own <= step) for step in steps], where="post", color=colour, label=method)
-            axes.set(xscale="log", xlabel=f"time to {goal}, as a multiple of the fastest method's", ylim=(-0.02, 1.02))
-            axes.xaxis.set_major_formatter("{x:g}")
-            axes.tick_params(which="minor", labelbottom=False)
+            axes.set(xlabel=f"time to {goal}, as a multiple of the fastest method's", ylim=(-0.02, 1.02))
+            logarithmic(axes)
         figure.axes[0].set_ylabel(f"share of the {len(complete)} instances")
         figure.axes[0].legend()
         figure.suptitle("Performance profile")

@@ -9,7 +9,7 @@ import numpy as np
 from alb.core.errors import listing
 from alb.lab.document import Best, Grid, number
 from alb.lab.indicators import DEVIATION, HIGHER_IS_BETTER, POOLED, RELATIVE, coverage
-from alb.lab.records import CODE, Group, Record
+from alb.lab.records import CODE, Group, Record, methods_of, run_by_all
 from alb.lab.statistics import ALPHA, Contrast, Ranking, rank_across, rank_sum_tests
 
 SHOWN = ("hypervolume", "igd_plus", *RELATIVE, "coverage", "spacing", "diversification", "nps", "mid")
@@ -92,8 +92,7 @@ def pair_tests(group: Group) -> Grid:
 
 def ranking(groups: Sequence[Group]) -> tuple[Ranking, Grid] | None:
     """Methods by their medians, over the instances on which they all ran."""
-    methods = sorted({method for group in groups for method in group.methods})
-    complete = [group for group in groups if len(group.methods) == len(methods)]
+    methods, complete = methods_of(groups), run_by_all(groups)
     if len(methods) < 2 or len(complete) < 2:
         return None
     fronts = all(group.goal.is_front for group in complete)
@@ -134,7 +133,7 @@ def on_references(groups: Sequence[Group]) -> list[str]:
 
 def cautions(groups: Sequence[Group]) -> list[str]:
     """A caution that holds for many instances is given once."""
-    methods = {method for group in groups for method in group.methods}
+    methods = set(methods_of(groups))
     found: dict[str, dict[str, str]] = defaultdict(dict)
     for group in groups:
         for kind, text in _cautions(group, methods):

@@ -10,8 +10,7 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from alb.core.errors import InputError
-from alb.io.atomic import write_atomically
+from alb.io.atomic import write_atomically, writing_to
 from alb.lab.plots import rendered
 from alb.report.terminal import table
 
@@ -119,12 +118,10 @@ class Document:
 
 
 def write_files(files: dict[str, bytes], folder: Path) -> None:
-    try:
+    with writing_to(f"out={folder}"):
         folder.mkdir(parents=True, exist_ok=True)
         for name, content in files.items():
             write_atomically(folder / name, content)
-    except OSError as error:
-        raise InputError(f"out={folder}: cannot write there: {error.strerror}") from None
 
 
 def as_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:

@@ -6,12 +6,12 @@ import numpy as np
 import pandas
 
 from alb import algorithms
-from alb.core.result import WEIGHTED
 from alb.lab import comparison_tables as tables
 from alb.lab.indicators import Goal, measure
 from alb.lab.records import Group
 from alb.lab.statistics import rank_sum_tests
 from alb.lab.task import Task
+from alb.lab.tracking import best_floats
 
 
 def of_sweep(tasks: list[Task]) -> pandas.DataFrame:
@@ -33,11 +33,8 @@ def _of_task(task: Task, parameters: dict[str, Any]) -> dict[str, Any]:
     row = {"case": job.instance.case.name, "algo": job.algo_name, **parameters, "seed": job.limits.seed}
     if outcome and outcome.is_finished and (result := task.result()):
         goal = Goal.of(job.instance)
-        row["status"] = result.status
-        if len(points := goal.points(result.points)):
-            row |= dict(zip(goal.objectives, points.min(axis=0).tolist(), strict=True))
-            row |= {WEIGHTED: float(goal.sums(points).min())} if goal.weights else {}
-        indicators = measure(points, goal, task.reference)
+        row |= {"status": result.status, **best_floats(result)}
+        indicators = measure(goal.points(result.points), goal, task.reference)
         row |= {name: indicators[name] for name in tables.SHOWN if name in indicators}
         row |= {"seconds": result.seconds, "evaluations": result.evaluations, "code": result.code}
     else:

@@ -85,6 +85,11 @@ class Reference:
         """Where one value is asked for."""
         return float(goal.sums(self.points).min()) if self.value is None else self.value
 
+    def is_reached_by(self, points: Floats, goal: Goal) -> bool:
+        if goal.is_front:
+            return coverage(points, self.points) == 1
+        return not is_below(self.best(goal), goal.sums(points).min(initial=math.inf))
+
     @property
     def gap_name(self) -> str:
         return DEVIATION if self.source == POOLED else GAP

@@ -23,6 +23,7 @@ from alb.core.problem import Problem
 from alb.core.result import Result
 from alb.core.run import Algorithm, Limits, Run
 from alb.core.schema import parse
+from alb.io.atomic import writing_to
 from alb.io.sources import ALIASES, READING_KEYS, read_case
 from alb.solve import solve_with
 
@@ -112,7 +113,7 @@ class Job:
 
     def make_folder(self) -> Path:
         """Made before solving, so that a result is never lost for want of a place to put it."""
-        try:
+        with writing_to(f"out={self.outputs.out or 'outputs'}"):
             if self.outputs.out is not None:
                 folder = Path(self.outputs.out).expanduser()
                 folder.mkdir(parents=True, exist_ok=True)
@@ -122,8 +123,6 @@ class Job:
             folder = Path("outputs", stamp)
             folder.mkdir(parents=True)
             return folder
-        except OSError as error:
-            raise InputError(f"out={self.outputs.out or 'outputs'}: cannot write there: {error.strerror}") from None
 
 
 def short_hash(content: Any) -> str:

@@ -54,6 +54,13 @@ def styles() -> Iterator[tuple[str, str]]:
     return zip(cycle(_COLOURS), cycle(_MARKERS))
 
 
+def logarithmic(axes: Any) -> None:
+    """The x axis, with plain numbers at the powers of ten only."""
+    axes.set_xscale("log")
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.tick_params(which="minor", labelbottom=False)
+
+
 def objective_pairs(goal: Goal) -> list[tuple[int, int]]:
     return list(combinations(range(len(goal.objectives)), 2))
 

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, reduce
+from functools import cache
 from typing import Any
 
 from alb import algorithms
@@ -13,7 +13,7 @@ from alb.algorithms.evolution.settings import ROLES, code_named_by
 from alb.core.errors import InputError, listing, located
 from alb.core.problem import Problem
 from alb.core.run import Limits
-from alb.io.sources import ALIASES, READING_KEYS, is_collection, merged
+from alb.io.sources import ALIASES, READING_KEYS, is_collection, merged, nested
 from alb.io.suites import QUESTIONS, Member, Suite, read_suite
 from alb.lab.job import Reader, case_keys, shared_reader
 from alb.lab.task import Task
@@ -119,7 +119,7 @@ def _of_member(point: Point, member: Member, read: Reader) -> Point:
         if foreign and key.split(".")[1] in _stock_parameters():
             continue
         if key not in point.given:
-            config = merged(config, reduce(lambda inner, part: {part: inner}, key.split(".", 1)[::-1], value))
+            config = merged(config, nested({key: value}))
             words.append(f"{key}={value}")
     config |= _question(config, point, member, read)
     kept = (word for word in point.words if not word.startswith("case="))

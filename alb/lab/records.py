@@ -12,7 +12,7 @@ from alb.core.encoding import Floats
 from alb.core.problem import Problem
 from alb.io.results import instance_from_json
 from alb.io.suites import Listing
-from alb.lab.indicators import GAP, Goal, Reference, coverage, is_below, measure
+from alb.lab.indicators import GAP, Goal, Reference, measure
 from alb.lab.references import reference_for
 
 CODE = " code="
@@ -58,12 +58,9 @@ class Group:
         """Without a known one, the best of the runs. That is proven if a run proved it, and no other did better."""
         if self.known or (pooled := Reference.pooled([record.points for record in self.records])) is None:
             return self.known
-        proved = [record.points for record in self.records if record.status == "optimal"]
-        if self.goal.is_front:
-            holds = [coverage(points, pooled.points) == 1 for points in proved]
-        else:
-            holds = [not is_below(pooled.best(self.goal), self.goal.sums(points).min()) for points in proved]
-        return Reference(pooled.points, "proven") if any(holds) else pooled
+        proved = (record.points for record in self.records if record.status == "optimal")
+        holds = any(pooled.is_reached_by(points, self.goal) for points in proved)
+        return Reference(pooled.points, "proven") if holds else pooled
 
     @property
     def gap_name(self) -> str:
@@ -99,6 +96,16 @@ def grouped(documents: Iterable[tuple[str, Mapping[str, Any]]], listings: Mappin
         for record in group.records:
             record.figures = measure(record.points, group.goal, group.reference)
     return sorted(groups, key=lambda group: (len(group.instance.line.tasks), len(group.label), group.label))
+
+
+def methods_of(groups: Sequence[Group]) -> list[str]:
+    return sorted({method for group in groups for method in group.methods})
+
+
+def run_by_all(groups: Sequence[Group]) -> list[Group]:
+    """The instances on which every method ran."""
+    count = len(methods_of(groups))
+    return [group for group in groups if len(group.methods) == count]
 
 
 def _record(run_id: str, document: Mapping[str, Any], goal: Goal) -> Record:

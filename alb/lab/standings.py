@@ -13,7 +13,7 @@ from alb.io.suites import natural
 from alb.lab.comparison_tables import losses
 from alb.lab.document import Grid, number
 from alb.lab.indicators import DEVIATION, GAP, coverage, is_below
-from alb.lab.records import Group, Record
+from alb.lab.records import Group, Record, methods_of
 
 Row = dict[str, Any]
 
@@ -28,11 +28,7 @@ def value_of(group: Group, record: Record) -> float:
 
 
 def reaches(group: Group, record: Record) -> bool:
-    if (known := group.known) is None:
-        return False
-    if group.goal.is_front:
-        return coverage(record.points, known.points) == 1
-    return not is_below(known.best(group.goal), value_of(group, record))
+    return group.known is not None and group.known.is_reached_by(record.points, group.goal)
 
 
 def improves(group: Group, record: Record) -> bool:
@@ -70,7 +66,7 @@ def standings(groups: Sequence[Group], by: Sequence[str]) -> list[Row]:
     return [
         {"group": name, "method": method, **_standing([group for group in part if method in group.methods], method)}
         for name, part in parts
-        for method in sorted({method for group in part for method in group.methods})
+        for method in methods_of(part)
     ]
 
 
@@ -86,8 +82,8 @@ def _standing(groups: Sequence[Group], method: str) -> Row:
     runs = [(group, group.methods[method]) for group in groups]
     known = sum(group.known is not None for group in groups)
 
-    def mean_of(name: str, among: list[tuple[Group, list[Record]]]) -> float | None:
-        values = ([each.figures[name] for each in records if name in each.figures] for _, records in among)
+    def mean_of(name: str) -> float | None:
+        values = ([each.figures[name] for each in records if name in each.figures] for _, records in runs)
         means = [fmean(each) for each in values if each]
         return fmean(means) if means else None
 
@@ -99,19 +95,17 @@ def _standing(groups: Sequence[Group], method: str) -> Row:
         "proved": sum(any(each.status == "optimal" for each in records) for _, records in runs),
         "improved": sum(any(improves(group, each) for each in records) for group, records in runs) if known else None,
         "no plan": sum(not len(each.points) for _, records in runs for each in records),
-        f"mean {GAP}": mean_of(GAP, runs),
-        f"mean {DEVIATION}": mean_of(DEVIATION, runs),
+        f"mean {GAP}": mean_of(GAP),
+        f"mean {DEVIATION}": mean_of(DEVIATION),
         "mean seconds": fmean(fmean(each.seconds for each in records) for _, records in runs),
     }
 
 
 def standings_table(rows: Sequence[Row]) -> Grid:
-    idle = {"with ub": "instances", "runs": "instances"}  # a column that only repeats another
-    shown = [
-        name
-        for name in rows[0]
-        if any(row[name] != (row[idle[name]] if name in idle else 0 if name == "no plan" else None) for row in rows)
-    ]
+    def says_nothing(row: Row, name: str) -> bool:
+        return row[name] == {"with ub": row["instances"], "runs": row["instances"], "no plan": 0}.get(name)
+
+    shown = [name for name in rows[0] if not all(says_nothing(row, name) for row in rows)]
     cells = [[row[name] if isinstance(row[name], str) else number(row[name]) for name in shown] for row in rows]
     caption = "Instances on which a run reached the ub, proved its result, or improved on the ub; means over the runs"
     return Grid(caption, shown, cells)
@@ -119,7 +113,7 @@ def standings_table(rows: Sequence[Row]) -> Grid:
 
 def head_to_head(groups: Sequence[Group]) -> Grid:
     rows = []
-    for first, second in combinations(sorted({method for group in groups for method in group.methods}), 2):
+    for first, second in combinations(methods_of(groups), 2):
         common = [group for group in groups if {first, second} <= group.methods.keys()]
         pairs = [[median(losses(group.methods[each], group.decisive)) for each in (first, second)] for group in common]
         proofs = [[proof_seconds(group.methods[each]) for each in (first, second)] for group in common]
@@ -144,13 +138,13 @@ def target_seconds(group: Group, records: Sequence[Record]) -> float:
         early = [
             moment["seconds"] for moment in record.history if not is_below(target, moment["best"].get(name, math.inf))
         ]
-        return math.inf if is_below(target, value_of(group, record)) else min(early, default=record.seconds)
+        return min(early, default=record.seconds) if reference.is_reached_by(record.points, group.goal) else math.inf
 
     return max(1e-6, median(map(seconds, records)))
 
 
 def misses(groups: Sequence[Group]) -> Iterator[str]:
-    for method in sorted({method for group in groups for method in group.methods}):
+    for method in methods_of(groups):
         known = [(group, group.methods[method]) for group in groups if group.known and method in group.methods]
         if better := [group.label for group, runs in known if any(improves(group, each) for each in runs)]:
             yield f"{method} improved on {listing(better)}."
@@ -180,9 +174,8 @@ def _contradictions(group: Group, record: Record) -> Iterator[str]:
         yield f"{record.method} has a checked plan of {value:.10g}, below the suite's lb of {lb:.10g}"
     if ub is not None and is_below(ub, bound):
         yield f"{record.method} claims a lower bound of {bound:.10g}, above the suite's ub of {ub:.10g}"
-    if rivals and is_below(
-        best := value_of(group, rival := min(rivals, key=lambda each: value_of(group, each))), bound
-    ):
+    rival = min(rivals, key=lambda each: value_of(group, each), default=None)
+    if rival and is_below(best := value_of(group, rival), bound):
         yield f"{record.method} claims a lower bound of {bound:.10g}, but {rival.method} has a plan of {best:.10g}"
 
 

@@ -18,7 +18,7 @@ from filelock import FileLock
 from alb.algorithms.provenance import Code
 from alb.core.errors import InputError
 from alb.core.result import Result
-from alb.io.atomic import write_atomically
+from alb.io.atomic import write_atomically, writing_to
 from alb.io.results import RESULT_FILE, read_result, save
 from alb.io.suites import Listing, Member
 from alb.lab.indicators import Reference
@@ -108,11 +108,9 @@ class Task:
         write_atomically(self._outcome_file, json.dumps(asdict(outcome)))
 
     def reset(self) -> None:
-        try:
+        with writing_to(f"out={self.root}"):
             self.folder.mkdir(parents=True, exist_ok=True)
             self._outcome_file.unlink(missing_ok=True)
-        except OSError as error:
-            raise InputError(f"out={self.root}: cannot write there: {error.strerror}") from None
 
     def result(self) -> Result | None:
         """The saved result, if the job ran to its end."""
@@ -168,7 +166,7 @@ class Task:
         finished = next((run for run in runs if run.info.status == "FINISHED"), None)
         if finished is not None and self.result() is None:
             write_atomically(self.folder / RESULT_FILE, store.fetch(finished, RESULT_FILE))
-        if finished is not None and (result := self.result()):
+        if finished is not None and self.listing and (result := self.result()):
             remeasure(store, finished, result, self.listing)
         return finished is not None
 

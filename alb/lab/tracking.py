@@ -14,7 +14,7 @@ from typing import Any
 import alb
 from alb import algorithms
 from alb.algorithms.provenance import UNRECORDED, Code
-from alb.core.result import WEIGHTED, Moment, Result
+from alb.core.result import Moment, Result
 from alb.io.results import RESULT_FILE
 from alb.io.suites import Listing
 from alb.lab.commits import commit_tags
@@ -22,6 +22,7 @@ from alb.lab.indicators import RELATIVE, Goal, measure
 from alb.lab.job import Job
 from alb.lab.references import reference_for
 from alb.lab.store import Dataset, Entry, Store, open_store
+from alb.report.figures import best_values
 from alb.report.terminal import warn
 
 LISTING = "alb.suite"
@@ -61,13 +62,10 @@ def first_line(error: BaseException) -> str:
 
 
 def entry_of(job: Job, result: Result, folder: Path, listing: Listing | None) -> Entry:
-    goal, measured = Goal.of(result.instance), _measured(result, listing)
-    points = goal.points(result.points)
+    measured = _measured(result, listing)
     metrics = {"seconds": result.seconds, "evaluations": float(result.evaluations)}
     metrics |= {f"bound.{name}": float(value) for name, value in result.bounds.items()}
-    if len(points):
-        metrics |= dict(zip(goal.objectives, points.min(axis=0).tolist(), strict=True))
-        metrics |= {WEIGHTED: float(goal.sums(points).min())} if goal.weights else {}
+    metrics |= best_floats(result)
     own = {"alb.status": result.status, "alb.folder": str(folder.resolve()), "alb.code": result.code or UNRECORDED}
     return Entry(
         name=job.title,
@@ -82,9 +80,13 @@ def entry_of(job: Job, result: Result, folder: Path, listing: Listing | None) ->
     )
 
 
-def remeasure(store: Store, run: Any, result: Result, listing: Listing | None) -> None:
+def best_floats(result: Result) -> dict[str, float]:
+    return {name: float(value) for name, value in best_values(result).items()} if result.solutions else {}
+
+
+def remeasure(store: Store, run: Any, result: Result, listing: Listing) -> None:
     """For a tracked run whose suite has new bounds or labels."""
-    if listing and run.data.tags.get(LISTING) != listing_tag(listing):
+    if run.data.tags.get(LISTING) != listing_tag(listing):
         measured = _measured(result, listing)
         amend(store, run, measured.metrics, {"alb.reference": "none", **measured.tags})
         store.attach(run.info.run_id, measured.files)

@@ -24,6 +24,7 @@ class Audit:
     violations: list[str]
     plans: int
     shown: Solution | None = None  # with its true values; a plan with violations may lack some
+    valid: list[Solution] = dataclasses.field(default_factory=list)  # of a result's plans, with their true values
 
 
 def audit(source: str, settings: Mapping[str, Any]) -> Audit:
@@ -68,7 +69,7 @@ def audit_result(result: Result) -> Audit:
         found += _false_bounds(checked)
     if (result.status in ("optimal", "feasible")) != bool(result.solutions):
         found.append(f"the status is {result.status}, but the file holds {len(result.solutions) or 'no'} plans")
-    return Audit(instance, found, len(result.solutions), checked.chosen)
+    return Audit(instance, found, len(result.solutions), checked.chosen, checked.solutions)
 
 
 def _same(stated: Number, true: Number) -> bool:

@@ -15,7 +15,7 @@ from alb.algorithms import TARGET
 from alb.core.schema import as_data, dotted_name
 from alb.lab.comparison_plots import draw_boxes
 from alb.lab.document import Best, Document, Grid, as_csv, number
-from alb.lab.plots import drawing
+from alb.lab.plots import drawing, logarithmic
 from alb.lab.statistics import Contrast, rank_sum_tests
 from alb.lab.tuning.bench import Bench
 from alb.lab.tuning.space import Space
@@ -162,9 +162,7 @@ class Findings:
                 axes.plot([read(trial.params[name]) for trial in scored], [trial.value for trial in scored], ".")
                 axes.set_xlabel(name)
                 if getattr(distribution, "log", False):
-                    axes.set_xscale("log")
-                    axes.xaxis.set_major_formatter("{x:g}")
-                    axes.tick_params(which="minor", labelbottom=False)
+                    logarithmic(axes)
             panels[0].set_ylabel("loss, %")
             document.figure("slices", figure)
 

@@ -1,8 +1,6 @@
 """A study from start to finish. It lives in a folder, from which the same command resumes it."""
 
 import dataclasses
-import hashlib
-import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
@@ -21,7 +19,7 @@ from alb.core.errors import InputError, listing
 from alb.io.doubts import as_command
 from alb.lab.document import number, write_files
 from alb.lab.indicators import POOLED
-from alb.lab.job import Job
+from alb.lab.job import Job, short_hash
 from alb.lab.processes import Jobs, Workers
 from alb.lab.sweep import validated
 from alb.lab.task import Task, slug
@@ -86,7 +84,7 @@ class Tuning:
         """
         content = [[case.job.setup_key for case in self.cases], list(self.seeds), repr(self.space), self.by_time]
         content += [] if inherited else [str(self.code), [case.listing and case.listing.ub for case in self.cases]]
-        return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:12]
+        return short_hash(content)[:12]
 
     @property
     def title(self) -> str:
@@ -116,10 +114,8 @@ def _with_its_parameters(task: Task) -> Task:
     config = task.config["algo"]
     if isinstance(config[algorithms.TARGET], str):
         return task
-    plain = {
-        name: value for name, value in attributes_of(task.job.algorithm) if isinstance(value, str | int | float | None)
-    }
-    own = {name: plain[name] for name in plain if name in algorithms.keys_of(config)}
+    keys, held = algorithms.keys_of(config), attributes_of(task.job.algorithm)
+    own = {name: value for name, value in held if name in keys and isinstance(value, str | int | float | None)}
     return dataclasses.replace(task, config={**task.config, "algo": own | config})
 
 

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import pytest
 
-from alb.cli.asking import nested
 from alb.io.doubts import DoubtError
+from alb.io.sources import nested
 from tests.io.tables.samples import read, text, xlsx
 
 TIMES = [20, 45, 25, 40, 15, 35]

@@ -13,11 +13,11 @@ from pathlib import Path
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from alb.cli.asking import nested, refusal
+from alb.cli.asking import refusal
 from alb.cli.config import load, overrides_from
 from alb.core.errors import InputError
 from alb.io.doubts import DoubtError
-from alb.io.sources import read_case
+from alb.io.sources import nested, read_case
 from tests.io.tables.random_tables import saved
 
 
