@@ -2,11 +2,12 @@
 
 from alb.core.errors import InputError
 from alb.core.result import Solution
+from alb.core.version import VERSION
 from alb.io.sources import read
 from alb.laboratory import compare, sweep, tune
 from alb.own_loop import toolbox
 from alb.result import Result, load
 from alb.solve import solve
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = ["InputError", "Result", "Solution", "compare", "load", "read", "solve", "sweep", "toolbox", "tune"]

@@ -35,7 +35,7 @@ def toolbox(instance: Problem, *, seed: int = 1, encoding: str | None = None) ->
     """
     # Both load Numba, which reading and checking do without.
     from alb.algorithms.evolution.toolbox import equipped
-    from alb.core.supervise import not_timing_compilation
+    from alb.supervise import not_timing_compilation
 
     if reasons := instance.obstacles():
         raise InputError("no plan exists: " + "; ".join(reasons))

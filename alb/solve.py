@@ -45,7 +45,7 @@ def solve_with(
     progress: Callable[[Run], None] | None = None,
     code: Code | None = None,
 ) -> Result:
-    from alb.core.supervise import supervise  # loads Numba, which reading and checking do without
+    from alb.supervise import supervise  # loads Numba, which reading and checking do without
 
     if refusal := algorithms.refusal(algorithm, type(instance)):
         raise InputError(f"algo={name} does not run on problem={instance.kind}: {refusal}")

@@ -8,11 +8,11 @@ PAPERS := hierarchical workers uline conveyor helpers
 reproduce: $(PAPERS:%=reproduce-%)
 
 $(PAPERS:%=reproduce-%): reproduce-%: $(READY)
-	$(BIN)/python -m experiments.reproduce $* $(if $(filter-out 0,$(QUICK)),quick=true) $(if $(RUNS),runs=$(RUNS)) $(ARGS)
+	$(BIN)/python -m experiments.papers $* $(if $(filter-out 0,$(QUICK)),quick=true) $(if $(RUNS),runs=$(RUNS)) $(ARGS)
 
 # Optuna's choice of what a paper leaves open: make settings-conveyor, -helpers or -uline.
 $(PAPERS:%=settings-%): settings-%: $(READY)
-	$(BIN)/python -m experiments.reproduce $* choose_settings=true $(ARGS)
+	$(BIN)/python -m experiments.papers $* choose_settings=true $(ARGS)
 
 bench-lab: $(READY)
-	$(BIN)/python -m experiments.lab speedup overhead tracking scaling
+	$(BIN)/python -m experiments.benchmarks.lab speedup overhead tracking scaling

@@ -4,4 +4,4 @@ WORKERS_BENCHMARKS := $(addprefix bench-workers-,reach throughput fronts crews)
 bench-workers: $(WORKERS_BENCHMARKS)  ## gp-siff, rkga, mip and auto on the workers and helpers problems
 
 $(WORKERS_BENCHMARKS): bench-workers-%: $(READY)
-	$(BIN)/python -m experiments.workers.$*
+	$(BIN)/python -m experiments.benchmarks.workers.$*

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from alb.core.case import Case
-from alb.core.random_graph import random_predecessors
 from alb.io.case_writer import write_case
 from alb.io.sources import CASES, read_case
+from alb.problems.random_graph import random_predecessors
 from alb.problems.workers.generator import generate
 
 # Zhang and Gen's Table 5: tasks, then stations and the demand in per cent.

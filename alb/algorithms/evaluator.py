@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from alb.core.encoding import Encoding, Floats, Genomes, Scores
 from alb.core.errors import InputError, unknown_name
-from alb.core.jit import inline, kernel
 from alb.core.problem import Problem
 from alb.core.run import Run
 from alb.core.schema import Count
+from alb.kernels.jit import inline, kernel
 
 
 @dataclass(frozen=True, kw_only=True)

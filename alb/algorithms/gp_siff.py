@@ -11,8 +11,8 @@ from alb.algorithms.evolution.loop import Evolution
 from alb.algorithms.random_keys import RandomKeyMethod, changed
 from alb.algorithms.ranking import Ints
 from alb.core.encoding import Floats
-from alb.core.jit import bare_kernel
 from alb.core.schema import Probability
+from alb.kernels.jit import bare_kernel
 
 
 @dataclass(frozen=True, kw_only=True)

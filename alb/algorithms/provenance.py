@@ -16,9 +16,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from alb.core.digest import Digest, is_installed, is_library, source_file
 from alb.core.errors import InputError, listing
 from alb.core.paths import PACKAGE
+from alb.kernels.digest import Digest, is_installed, is_library, source_file
 
 UNRECORDED = "unrecorded"
 """The code of what the first release ran."""

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from alb.core.encoding import Floats, Scores
-from alb.core.jit import bare_kernel
+from alb.kernels.jit import bare_kernel
 
 Ints = NDArray[np.int64]
 

@@ -14,7 +14,7 @@ from alb.core.precedence import neighbours
 from alb.core.problem import Problem
 from alb.core.run import Run
 from alb.core.schema import Count
-from alb.problems.simple.problem import Simple
+from alb.problems.simple.instance import SimpleInstance
 
 Ints = NDArray[np.int64]
 Choice = Callable[[Ints], int]
@@ -32,7 +32,7 @@ class Filling(NamedTuple):
 class _Filler:
     """A straight line in whole ticks."""
 
-    def __init__(self, problem: Simple, run: Run) -> None:
+    def __init__(self, problem: SimpleInstance, run: Run) -> None:
         line = problem.line
         self.problem, self.run = problem, run
         self.times = problem.times.array[0]  # [task, model]
@@ -87,7 +87,11 @@ class _Rule:
     polished: ClassVar[bool] = False  # the plan is the one that a student gets by hand
 
     def refusal(self, kind: type[Problem]) -> str | None:
-        return None if kind is Simple else "the textbook's rules are for identical workers. Try algo=auto"
+        return (
+            None
+            if issubclass(kind, SimpleInstance)
+            else "the textbook's rules are for identical workers. Try algo=auto"
+        )
 
     def solve(self, problem: Any, run: Run) -> None:
         if problem.cycle_time is None and problem.stations is None:

@@ -7,11 +7,11 @@ import re
 import sys
 from typing import NoReturn
 
-import alb
 from alb.cli import status
 from alb.cli.asking import settled
 from alb.cli.options import COMMANDS, only_shows
 from alb.core.errors import InputError
+from alb.core.version import VERSION
 from alb.report.terminal import say, warn
 
 HELP = """\
@@ -71,7 +71,7 @@ def dispatch(arguments: list[str]) -> int:
         say(HELP)
         return status.OK
     if arguments == ["--version"]:
-        say(f"alb {alb.__version__}")
+        say(f"alb {VERSION}")
         return status.OK
     # cmd.exe passes on the single quotes of an example that was written for another shell.
     arguments = [word[1:-1] if re.fullmatch(r"'[\w./]+=[^']*'", word) else word for word in arguments]

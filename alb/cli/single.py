@@ -22,7 +22,7 @@ def main(arguments: list[str]) -> int:
     _spare_the_input(Path(str(config["case"])).expanduser(), job.outputs.out)
     for line in (*job.instance.case.notes, *job.instance.advice()):
         say(line)
-    from alb.core.supervise import noting_interrupts  # loads Numba, which a refusal need not wait for
+    from alb.supervise import noting_interrupts  # loads Numba, which a refusal need not wait for
 
     folder = job.make_folder()
     progress = Progress()

@@ -8,7 +8,7 @@ from joblib import cpu_count
 from alb.cli import status
 from alb.cli.options import options_from
 from alb.core.errors import InputError
-from alb.core.kernel_cache import FOLDER, writable_folder
+from alb.kernels.cache import FOLDER, writable_folder
 from alb.lab.processes import Jobs
 from alb.lab.warming import warm
 from alb.report.terminal import say

@@ -1,1 +1,1 @@
-"""What every problem and algorithm shares: data, exact numbers, protocols and results."""
+"""Data and contracts: lines, times, exact numbers, problems, rules, runs and results. No Numba and no SCIP."""

@@ -29,16 +29,16 @@ class Verdict:
 
 
 @dataclass
-class StaffedStation:
+class WorkerStation:
     worker: str
     tasks: list[str]
 
 
 @dataclass
-class StaffedPlan:
+class WorkerPlan:
     """The shape of a plan with one worker at each station."""
 
-    stations: list[StaffedStation]
+    stations: list[WorkerStation]
 
 
 def shaped(plan: Plan, shape: type[Shape]) -> Shape:

@@ -9,14 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from alb.core.checks import Plan
+from alb.core.exact import Floats
 
 Genomes = NDArray[Any]
 """C-contiguous, a row for each individual."""
 
 Genes = list[Any]
 """One individual, as DEAP's operators see it."""
-
-Floats = NDArray[np.float64]
 
 
 class Scores(NamedTuple):

@@ -6,9 +6,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+import numpy as np
+from numpy.typing import NDArray
+
 from alb.core.errors import InputError
 
 Number = Fraction | int | float
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
 
 # Stands for "cannot be done" in tick arrays. It exceeds any real total, and a few of them add up in int64.
 NEVER = 1 << 60

@@ -28,3 +28,14 @@ def deferred(module: str, name: str) -> Callable[..., Any]:
         return getattr(importlib.import_module(module), name)(*arguments)
 
     return call
+
+
+def deferred_search(module: str) -> Callable[..., None]:
+    """Stands for `module.search`. The time that its import takes does not count as solving."""
+
+    def search(problem: Any, run: Any) -> None:
+        with run.clock.paused():
+            loaded = importlib.import_module(module)
+        loaded.search(problem, run)
+
+    return search

@@ -2,12 +2,12 @@
 
 from fractions import Fraction
 
+from alb.core.blocks import forced_groups
 from alb.core.checks import for_model
 from alb.core.errors import listing
 from alb.core.exact import show
 from alb.core.line import Line
 from alb.core.times import Times
-from alb.core.zoning import forced_groups
 
 
 def unworkable(line: Line, times: Times, cycle_time: Fraction | None, *, straight: bool = True) -> list[str]:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from alb.core.zoning import Blocks
+from alb.core.blocks import Blocks
 
 
 def within_pins(blocks: Blocks, station_of: NDArray[np.int64]) -> NDArray[np.int64]:

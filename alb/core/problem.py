@@ -7,28 +7,30 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 from alb.core.case import Case, Row
 from alb.core.checks import Plan, Verdict
 from alb.core.encoding import Encoding
 from alb.core.errors import InputError, listing, unknown_name
 from alb.core.formulation import Formulation
-from alb.core.line import GoalSettings, Line
+from alb.core.line import GoalSettings, Line, shares_of
+from alb.core.rows import group_by_station, shared_by, tasks_in
 from alb.core.schema import as_json
-from alb.core.view import PlanView
-
-if TYPE_CHECKING:
-    from alb.core.run import Run
+from alb.core.times import ANYONE, Times
+from alb.core.view import PlanView, station_view
 
 
 class Problem(ABC):
-    """One instance of a problem. Subclasses import their kernels and SCIP only when asked for them."""
+    """One instance of a problem. A subclass needs `kind`, `__init__`, `check` and one of `encodings`.
+
+    Every run imports every problem, so a subclass loads Numba and SCIP only when it is asked for them.
+    """
 
     kind: ClassVar[str]
-    Settings: ClassVar[type[GoalSettings]]
+    Settings: ClassVar[type[GoalSettings]] = GoalSettings
     plan_columns: ClassVar[tuple[str, ...]] = ()  # what a plan's table holds beside task and station
-    encodings: ClassVar[Mapping[str, Callable[[Any], Encoding]]]  # "keys" is always there
+    encodings: ClassVar[Mapping[str, Callable[[Any], Encoding]]]  # random keys, named "keys", suit every method
     closing_seconds_per_task: ClassVar[float] = 1.5e-5  # about what it takes to decode, check and polish a plan
 
     line: Line
@@ -43,40 +45,56 @@ class Problem(ABC):
         self.settings = settings
 
     @classmethod
-    @abstractmethod
     def claim(cls, case: Case) -> int:
-        """How surely the data means this problem. The highest claim wins; 0 is none."""
+        """How surely the data means this problem. The highest claim wins; with 0, `problem=` has to name it."""
+        return 0
 
-    @abstractmethod
     def obstacles(self) -> list[str]:
         """Reasons, found without search, why no plan exists, and what would help."""
+        return []
 
     @abstractmethod
     def check(self, plan: Plan) -> Verdict:
         """The independent check, in plain Python and exact numbers."""
 
-    @abstractmethod
-    def formulate(self) -> Formulation: ...
+    def formulate(self) -> Formulation:
+        """The SCIP model. Without one, `algo=mip` refuses the problem."""
+        raise NotImplementedError
 
-    @abstractmethod
-    def search(self, run: "Run") -> None:
-        """`algo=auto`: the best method that we have for this problem."""
+    def search(self, run: Any) -> None:
+        """The best method for this problem, given a `Run`. Without one, `algo=auto` refuses the problem."""
+        raise NotImplementedError
 
     def polish(self, plan: Plan) -> Plan:
         """A last, short pass over a plan that is about to be reported. It worsens no objective."""
         return plan
 
-    @abstractmethod
     def view(self, plan: Plan) -> PlanView:
-        """Also works on a plan with violations."""
+        """The plan as something to draw, even if it has violations. By default, each station's plain task times."""
+        table = self.case.table
+        times = Times.of(table) if table.under(ANYONE) else Times((ANYONE,), ("",), (((None,) * len(table.tasks),),))
+        stations = tuple(station_view(self.line, times, each.get("tasks", ())) for each in plan.get("stations", ()))
+        return PlanView(
+            times.models, shares_of(times.models, None), stations, getattr(self.settings, "cycle_time", None)
+        )
 
-    @abstractmethod
     def rows(self, plan: Plan) -> list[Row]:
-        """The plan as a table, a row for each task."""
+        """The plan as a table, a row for each task. By default, it holds the stations and their `plan_columns`."""
+        return [
+            {"station": str(number), "task": task}
+            | {key: str(station[key]) for key in self.plan_columns if key in station}
+            for number, station in enumerate(plan.get("stations", ()), 1)
+            for task in station.get("tasks") or [""]
+        ]
 
-    @abstractmethod
     def plan_from(self, rows: Sequence[Row]) -> Plan:
         """The inverse of `rows`, for a table that a person may have edited or written."""
+        return {
+            "stations": [
+                {key: shared_by(key, number, each) for key in self.plan_columns} | {"tasks": tasks_in(each)}
+                for number, each in enumerate(group_by_station(self.line, rows), 1)
+            ]
+        }
 
     def advice(self) -> list[str]:
         """Remarks on the instance that are worth printing before a run."""

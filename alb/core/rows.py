@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from alb.core.case import Row
-from alb.core.checks import Plan
 from alb.core.errors import InputError, listing, raise_all
 from alb.core.exact import task_id
 from alb.core.line import Line
@@ -35,14 +34,14 @@ def tasks_in(rows: Sequence[Row]) -> list[str]:
     return [row["task"] for row in rows if row.get("task")]
 
 
-def worker_of(station: int, rows: Sequence[Row]) -> str:
-    """The one worker that a station's rows name."""
-    workers = list(dict.fromkeys(row["worker"] for row in rows if row.get("worker")))
-    if not workers:
-        raise InputError(f"station {station} has no worker; name one in a worker column")
-    if len(workers) > 1:
-        raise InputError(f"station {station} has one worker, but its rows name {listing(workers)}")
-    return workers[0]
+def shared_by(column: str, station: int, rows: Sequence[Row]) -> str:
+    """The one value, such as a worker, that a station's rows have in a column."""
+    values = list(dict.fromkeys(row[column] for row in rows if row.get(column)))
+    if not values:
+        raise InputError(f"station {station} has no {column}; name one in a {column} column")
+    if len(values) > 1:
+        raise InputError(f"station {station} has one {column}, but its rows name {listing(values)}")
+    return values[0]
 
 
 def on_return_leg(row: Row) -> bool:
@@ -50,26 +49,6 @@ def on_return_leg(row: Row) -> bool:
     if leg not in ("", "out", "back"):
         raise InputError(f"task {row.get('task', '')}: leg is '{row['leg']}', but must be out or back")
     return leg == "back"
-
-
-def staffed_rows(plan: Plan) -> list[Row]:
-    """The rows of a plan whose stations are `{worker, tasks}`."""
-    return [
-        {"station": str(number), "task": task, "worker": station["worker"]}
-        for number, station in enumerate(plan["stations"], 1)
-        for task in station["tasks"] or [""]
-    ]
-
-
-def staffed_plan(line: Line, rows: Sequence[Row]) -> Plan:
-    stations = enumerate(group_by_station(line, rows), 1)
-    return {"stations": [{"worker": worker_of(number, each), "tasks": tasks_in(each)} for number, each in stations]}
-
-
-def staffed_plan_of(line: Line, workers: Sequence[str], station_of: Sequence[int], worker_at: Sequence[int]) -> Plan:
-    """The plan for each task's station and each station's worker, both from 0."""
-    stations = zip(worker_at, line.by_station(station_of, len(worker_at)), strict=True)
-    return {"stations": [{"worker": workers[worker], "tasks": tasks} for worker, tasks in stations]}
 
 
 def two_legs(tasks: list[str], returning: set[str]) -> dict[str, list[str]]:

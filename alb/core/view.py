@@ -59,6 +59,13 @@ class Loop:
     out: tuple[tuple[str, ...], ...]
     back: tuple[tuple[str, ...], ...]
 
+    @classmethod
+    def of(cls, plan: Plan) -> "Loop":
+        """For a plan whose stations list their `tasks`, and those on the return leg again under `back`."""
+        stations = plan["stations"]
+        out = (tuple(task for task in each["tasks"] if task not in each.get("back", ())) for each in stations)
+        return cls("The U-line", tuple(out), tuple(tuple(each.get("back", ())) for each in stations))
+
 
 Panel = Sheet | Timeline | Loop
 
@@ -78,12 +85,3 @@ def station_view(line: Line, times: Times, tasks: Sequence[str], worker: int = 0
     nothing = (Fraction(),) * len(times.models)
     jobs = (Job(line.tasks[task], times.of_task(task, worker) or nothing) for task in known(line, tasks))
     return StationView(tuple(jobs), staff)
-
-
-def staffed_views(line: Line, times: Times, plan: Plan) -> tuple[StationView, ...]:
-    """The stations of a plan whose stations are `{worker, tasks}`. An unknown worker is drawn as the first."""
-    number = {worker: index for index, worker in enumerate(times.workers)}
-    return tuple(
-        station_view(line, times, station["tasks"], number.get(station["worker"], 0), station["worker"])
-        for station in plan["stations"]
-    )

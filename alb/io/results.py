@@ -16,6 +16,7 @@ from alb.core.exact import Number, exact, plain
 from alb.core.problem import Problem
 from alb.core.result import Moment, Result, Solution, Status
 from alb.core.schema import as_json
+from alb.core.version import VERSION
 from alb.io.atomic import write_atomically
 from alb.io.held import MOST_BYTES, File
 from alb.io.units import SECONDS
@@ -53,11 +54,9 @@ def write_result(result: Result, path: Path) -> None:
 
 
 def result_as_json(result: Result) -> dict[str, Any]:
-    from alb import __version__
-
     return {
         "format": FORMAT,
-        "version": __version__,
+        "version": VERSION,
         **({"code": result.code} if result.code else {}),
         "problem": result.instance.kind,
         "algo": result.algo,

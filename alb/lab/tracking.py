@@ -11,10 +11,10 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import alb
 from alb import algorithms
 from alb.algorithms.provenance import UNRECORDED, Code
 from alb.core.result import Moment, Result
+from alb.core.version import VERSION
 from alb.io.results import RESULT_FILE
 from alb.io.suites import Listing
 from alb.lab.commits import commit_tags
@@ -134,7 +134,7 @@ def algo_parameters(values: Mapping[str, Any]) -> dict[str, str]:
 
 @cache
 def versions() -> dict[str, str]:
-    found = {"alb": alb.__version__, "python": platform.python_version()} | {name: version(name) for name in _PACKAGES}
+    found = {"alb": VERSION, "python": platform.python_version()} | {name: version(name) for name in _PACKAGES}
     return {f"version.{name}": number for name, number in found.items()}
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import jinja2
 
-from alb import __version__
 from alb.core.result import Result
+from alb.core.version import VERSION
 from alb.io.units import NAMES
 from alb.report.figures import assurance, trade_off
 from alb.report.page_data import page_data
@@ -28,7 +28,7 @@ def as_page(result: Result) -> str:
         trade_off=trade_off(result),
         unit=NAMES.get(result.instance.case.table.unit, "the unit of the task table"),
         settings={key: json.dumps(value, ensure_ascii=False).strip('"') for key, value in settings.items()},
-        version=__version__,
+        version=VERSION,
         plotly=_plotly(),
     )
 

@@ -3,7 +3,7 @@
 import random
 from fractions import Fraction
 
-from tests.search.brute import brute_front, random_toy
+from tests.beam.brute import brute_front, random_toy
 
 WEIGHTS = [(1, "1e-6"), ("1e-6", 1), (1, 1), ("0.333333", "0.7"), (0, 1), (1, 0)]
 

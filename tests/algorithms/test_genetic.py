@@ -7,7 +7,7 @@ import alb
 from alb import problems
 from alb.algorithms.evolution.variation import redraw_keys
 from alb.problems.simple.generator import generate
-from experiments.hierarchical.reference import reference_fronts
+from experiments.benchmarks.hierarchical.reference import reference_fronts
 from tests.algorithms.questions import answer, question
 
 both = pytest.mark.parametrize("algo", ["nsga2", "moga"])

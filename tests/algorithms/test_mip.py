@@ -7,7 +7,7 @@ from alb import problems
 from alb.algorithms.epsilon.scip import Solver
 from alb.core.run import Limits, Run
 from alb.problems.simple.generator import generate
-from experiments.hierarchical.reference import reference_fronts
+from experiments.benchmarks.hierarchical.reference import reference_fronts
 from tests.algorithms.questions import answer, question
 from tests.support import instance
 

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 import alb
 from alb.cli.config import load, overrides_from
-from alb.core.staffed.encodings import StaffedChromosome, StaffedKeys
 from alb.lab.job import Job
+from alb.solvers.one_worker.encodings import PriorityKeys, StationChromosome
 from tests.algorithms import own_operators
 
 FOUR = ["moga", "nsga2", "gp-siff", "rkga"]
@@ -118,7 +118,7 @@ def test_a_bad_operator_is_refused_with_its_cause(setting, message):
         solved("nsga2", **setting)
 
 
-@pytest.mark.parametrize("kind", [StaffedChromosome, StaffedKeys])
+@pytest.mark.parametrize("kind", [StationChromosome, PriorityKeys])
 @given(gene=st.integers() | st.floats(allow_nan=False) | st.sampled_from([10**400, 2**63, -1, 1.5]))
 def test_no_gene_out_of_range_reaches_a_kernel(kind, gene):
     evaluate, reached = kind.evaluate, []
@@ -129,7 +129,7 @@ def test_no_gene_out_of_range_reaches_a_kernel(kind, gene):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(kind, "evaluate", watched)
-        encoding = "keys" if kind is StaffedKeys else "stations"
+        encoding = "keys" if kind is PriorityKeys else "stations"
         solved("nsga2", case="case1", generations=2, encoding=encoding, mutate=lambda own: ([gene] * len(own),))
     assert reached == [True] * 3
 

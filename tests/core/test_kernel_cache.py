@@ -8,17 +8,17 @@ from pathlib import Path
 
 import pytest
 
-from alb.core import kernel_cache
-from alb.core.digest import Digest
-from alb.core.jit import inline, kernel
+from alb.kernels import cache as kernel_cache
+from alb.kernels.digest import Digest
+from alb.kernels.jit import inline, kernel
 
 FILES = {
     "limits.py": "STEP = 1\n",
     "others.py": "FACTOR = 2\n",
     "shapes.py": "from typing import NamedTuple\nclass Pair(NamedTuple):\n    first: int\n    second: int\n",
-    "pieces.py": "from alb.core.jit import inline\nfrom limits import STEP\n@inline\ndef step(x): return x + STEP\n",
+    "pieces.py": "from alb.kernels.jit import inline\nfrom limits import STEP\n@inline\ndef step(x): return x + STEP\n",
     "whole.py": (
-        "import others, pieces\nfrom alb.core.jit import bare_kernel\n"
+        "import others, pieces\nfrom alb.kernels.jit import bare_kernel\n"
         "@bare_kernel\ndef whole(pair):\n    return pieces.step(pair.first) * others.FACTOR\n"
     ),
 }

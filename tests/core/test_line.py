@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import alb
+from alb.core.blocks import Blocks
 from alb.core.precedence import components
-from alb.core.zoning import Blocks
 from tests.support import instance
 
 TIMES = {"time": [1, 2, 3, 4]}

@@ -1,4 +1,4 @@
-from alb.core.pacing import next_steps
+from alb.solvers.driver import next_steps
 
 
 def test_rounds_grow_while_there_is_time():

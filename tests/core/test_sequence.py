@@ -3,7 +3,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from alb.core.sequence import Sequencer
+from alb.solvers.sequence import Sequencer
 
 
 @pytest.mark.parametrize("u_shaped", [False, True])

@@ -6,11 +6,11 @@ import pytest
 
 import alb
 from alb.core.result import Result, Solution
-from experiments.reproduce.anova import two_way
-from experiments.reproduce.conveyor import TABLE_6
-from experiments.reproduce.other_readings import READINGS, written
-from experiments.reproduce.protocol import Protocol, Reproduction, control
-from experiments.reproduce.verdicts import judge, published
+from experiments.papers.anova import two_way
+from experiments.papers.conveyor import TABLE_6
+from experiments.papers.other_readings import READINGS, written
+from experiments.papers.protocol import Protocol, Reproduction, control
+from experiments.papers.verdicts import judge, published
 
 
 def test_the_anova_of_table_6_gives_the_papers_p_values():

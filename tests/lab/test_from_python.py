@@ -138,7 +138,7 @@ def test_the_notebook_runs_from_a_dataframe_to_statistics(monkeypatch):
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
     notebook = nbformat.read(ROOT / "examples/own_operator.ipynb", 4)
     check = (
-        "from alb.core.jit import kernel\n@kernel\ndef twice(x):\n    return 2 * x\nassert twice(2) == 4\n"
+        "from alb.kernels.jit import kernel\n@kernel\ndef twice(x):\n    return 2 * x\nassert twice(2) == 4\n"
         "assert len(runs) == 30 and set(runs['status']) == {'feasible'}\n"
         "assert len(table) == 3 and table['p_holm'].notna().sum() == 2\n"
         "assert any('slide' in method for method in table['method'])"

@@ -15,11 +15,10 @@ from alb.algorithms.epsilon.scip import Outcome, Solver, rounded_up, term_range
 from alb.algorithms.epsilon.zones import Aim, Point, Value, Zone, dot, just_below
 from alb.core.checks import Plan
 from alb.core.errors import InputError, listing
-from alb.core.formulation import Formulation
+from alb.core.formulation import Formulation, Staged
 from alb.core.problem import Problem
 from alb.core.result import WEIGHTED, Solution
 from alb.core.run import Run
-from alb.core.staged import Staged
 
 _MOST_SETBACKS = 3  # the second try has no start, and the third has tighter tolerances too
 _LEAST_SECONDS = 2.0

@@ -5,7 +5,7 @@ from collections.abc import MutableSequence
 from typing import Any
 
 from alb.core.encoding import Chromosome, Keys
-from alb.core.mutation import struck
+from alb.solvers.mutation import struck
 
 
 def usual_operators(encoding: Keys | Chromosome) -> dict[str, Any]:

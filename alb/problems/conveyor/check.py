@@ -5,13 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import isclose
-from typing import TYPE_CHECKING
 
 from alb.core.checks import Plan, Verdict, shaped
 from alb.core.exact import Number, show
-
-if TYPE_CHECKING:
-    from alb.problems.conveyor.problem import Conveyor
+from alb.problems.conveyor.instance import ConveyorInstance
 
 
 @dataclass
@@ -40,7 +37,7 @@ class Stretch:
         return max(self.ends, default=Fraction())
 
 
-def stretch(problem: "Conveyor", works: Sequence[Fraction]) -> Stretch:
+def stretch(problem: ConveyorInstance, works: Sequence[Fraction]) -> Stretch:
     """The earliest positions. The first lap finds what spills over into the next, and the second repeats for ever."""
     offsets = [Fraction()]
     for work in (*works, *works):
@@ -49,7 +46,7 @@ def stretch(problem: "Conveyor", works: Sequence[Fraction]) -> Stretch:
     return Stretch(tuple(starts), tuple(at + problem.speed * work for at, work in zip(starts, works, strict=True)))
 
 
-def check(problem: "Conveyor", plan: Plan) -> Verdict:
+def check_plan(problem: ConveyorInstance, plan: Plan) -> Verdict:
     read = shaped(plan, _Plan)
     sequence, stations = read.sequence, read.stations
     found = [f"the sequence has the unknown model '{model}'" for model in set(sequence) - set(problem.models)]
@@ -91,7 +88,7 @@ def check(problem: "Conveyor", plan: Plan) -> Verdict:
     return Verdict(found, {"cost": cost + weight["duplication"] * duplication}, figures)
 
 
-def _route_violations(problem: "Conveyor", model: int, stations: Sequence[Sequence[str]]) -> list[str]:
+def _route_violations(problem: ConveyorInstance, model: int, stations: Sequence[Sequence[str]]) -> list[str]:
     line, times = problem.routes[model], problem.times.columns[0][model]
     listed = Counter(task for tasks in stations for task in tasks)
     found = [f"task {task} is not in the table" for task in listed if task not in line.index]

@@ -30,14 +30,14 @@ class SegmentsWithLp(Segments):
     """The same chromosome, with an LP solved for every individual."""
 
     def evaluate(self, genomes: Genomes) -> Scores:
-        belt, unit = self.compiled.belt, float(self.compiled.unit)
+        arrays, unit = self.compiled.arrays, float(self.compiled.unit)
         scores = super().evaluate(genomes)  # ranks those for which the LP has no solution
         for row, genome in enumerate(genomes):
             sequence, station_of = self.unpack(genome)
-            present = (station_of == np.unique(station_of[belt.times > 0])[:, None, None]) & (belt.times > 0)
-            length = total_length((present * belt.times).sum(axis=2)[:, sequence].tolist(), belt.interval)
+            present = (station_of == np.unique(station_of[arrays.times > 0])[:, None, None]) & (arrays.times > 0)
+            length = total_length((present * arrays.times).sum(axis=2)[:, sequence].tolist(), arrays.interval)
             if length is not None:
                 copies = np.maximum(present.any(axis=1).sum(axis=0) - 1, 0)
-                fixed = len(present) * belt.station_price + int(copies @ belt.duplication)
-                scores.objectives[row] = (fixed + round(length) * belt.length_price) * unit
+                fixed = len(present) * arrays.station_price + int(copies @ arrays.duplication)
+                scores.objectives[row] = (fixed + round(length) * arrays.length_price) * unit
         return scores

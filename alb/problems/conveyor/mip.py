@@ -13,24 +13,24 @@ from typing import Any
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Model, quicksum
 
-from alb.core.assignment import refuse_if_huge
 from alb.core.checks import Plan, known
-from alb.core.formulation import Term
-from alb.core.staged import Staged
-from alb.problems.conveyor.belt import Compiled, Ints
+from alb.core.exact import Ints
+from alb.core.formulation import Staged, Term
+from alb.problems.conveyor.arrays import Compiled
 from alb.problems.conveyor.check import stretch
-from alb.problems.conveyor.problem import Conveyor
+from alb.problems.conveyor.instance import ConveyorInstance
+from alb.solvers.assignment import refuse_if_huge
 
 Job = tuple[int, int]  # unit and task
 
 
 class ConveyorModel(Staged):
-    def __init__(self, problem: Conveyor) -> None:
+    def __init__(self, problem: ConveyorInstance) -> None:
         self._problem, self._compiled = problem, Compiled.of(problem)
-        self._belt = belt = self._compiled.belt
-        self._units = range(len(belt.times))
-        self._slowest_first = np.argsort(-belt.times.sum(axis=1), kind="stable").tolist()
-        self._tasks = [np.flatnonzero(row).tolist() for row in belt.times]  # [unit]
+        self._arrays = arrays = self._compiled.arrays
+        self._units = range(len(arrays.times))
+        self._slowest_first = np.argsort(-arrays.times.sum(axis=1), kind="stable").tolist()
+        self._tasks = [np.flatnonzero(row).tolist() for row in arrays.times]  # [unit]
         self._jobs = [(unit, task) for unit in self._slowest_first for task in self._tasks[unit]]
         self._stations_commute = not any(self._compiled.arcs)
         self._per_station = len(self._jobs) + len(self._units) ** 2
@@ -45,14 +45,14 @@ class ConveyorModel(Staged):
         self.terms = {"cost": Term(self._stand_in, self._compiled.unit)}
 
     def complete(self, ceilings: Mapping[str, int], checkpoint: Callable[[], None]) -> None:
-        model, belt, counts = self.model, self._belt, self._compiled.counts
+        model, arrays, counts = self.model, self._arrays, self._compiled.counts
         affordable = [count for count in counts if self._compiled.floor(count) <= ceilings.get("cost", np.inf)]
         self._stations = stations = range(max(affordable, default=counts[0]))
         refuse_if_huge(self._per_station * len(stations))
         tasks = sorted({task for _, task in self._jobs})
         self._open = [model.addVar(vtype="B", lb=station < counts[0]) for station in stations]
         self._present = {key: model.addVar(vtype="B") for key in product(tasks, stations)}
-        self._length = [model.addVar(vtype="I", ub=belt.capacity) for _ in stations]
+        self._length = [model.addVar(vtype="I", ub=arrays.capacity) for _ in stations]
         self._launch = {key: model.addVar(vtype="B") for key in product(self._units, self._units)}  # unit, place
         self._offset = {key: model.addVar() for key in product(self._units, stations)}  # place, station
         self._dealt: dict[tuple[int, int, int], Any] = {}  # unit, place, station: the work
@@ -64,10 +64,10 @@ class ConveyorModel(Staged):
             checkpoint()
             self._measure(station, tasks)
         self._break_symmetry()
-        copies = quicksum(int(belt.duplication[task]) * present for (task, _), present in self._present.items())
-        fixed = belt.station_price * quicksum(self._open) + copies - int(belt.duplication[tasks].sum())
+        copies = quicksum(int(arrays.duplication[task]) * present for (task, _), present in self._present.items())
+        fixed = arrays.station_price * quicksum(self._open) + copies - int(arrays.duplication[tasks].sum())
         # SCIP prunes many times faster when the objective is the sum itself, not a variable that equals it.
-        self.terms = {"cost": Term(belt.length_price * quicksum(self._length) + fixed, self._compiled.unit)}
+        self.terms = {"cost": Term(arrays.length_price * quicksum(self._length) + fixed, self._compiled.unit)}
         for variables, priority in ((self._open, 1), (self._present.values(), -1), (self._launch.values(), -2)):
             for variable in variables:
                 model.chgVarBranchPriority(variable, priority)
@@ -85,7 +85,7 @@ class ConveyorModel(Staged):
                 model.addCons(earlier <= later)
             for station in self._stations:
                 model.addCons(self._at((unit, task), station) <= self._present[task, station])
-        for tail, head in self._compiled.arcs[self._belt.model[unit]]:
+        for tail, head in self._compiled.arcs[self._arrays.model[unit]]:
             checkpoint()
             for station in self._stations[:-1]:
                 model.addCons(done[unit, head][station] <= done[unit, tail][station])
@@ -97,20 +97,20 @@ class ConveyorModel(Staged):
             model.addCons(quicksum(self._launch[unit, one] for unit in units) == 1)
 
     def _measure(self, station: int, tasks: list[int]) -> None:
-        model, belt, units, is_open = self.model, self._belt, self._units, self._open[station]
+        model, arrays, units, is_open = self.model, self._arrays, self._units, self._open[station]
         works = []
-        for unit, times in enumerate(belt.times.tolist()):
+        for unit, times in enumerate(arrays.times.tolist()):
             works.append(quicksum(times[task] * self._at((unit, task), station) for task in self._tasks[unit]))
             for place in units:
                 self._dealt[unit, place, station] = dealt = model.addVar()
-                model.addCons(dealt <= min(sum(times), belt.capacity) * self._launch[unit, place])
+                model.addCons(dealt <= min(sum(times), arrays.capacity) * self._launch[unit, place])
             model.addCons(quicksum(self._dealt[unit, place, station] for place in units) == works[unit])
             model.addCons(works[unit] <= self._length[station])
         for place in units:
             end = self._offset[place, station] + quicksum(self._dealt[unit, place, station] for unit in units)
             model.addCons(end <= self._length[station])
-            model.addCons(end - belt.interval <= self._offset[(place + 1) % len(units), station])
-        model.addCons(quicksum(works) <= belt.capacity * is_open)
+            model.addCons(end - arrays.interval <= self._offset[(place + 1) % len(units), station])
+        model.addCons(quicksum(works) <= arrays.capacity * is_open)
         for task in tasks:
             model.addCons(self._present[task, station] <= is_open)
         if station:
@@ -138,18 +138,18 @@ class ConveyorModel(Staged):
 
     def _like_units(self) -> list[tuple[int, int]]:
         taken = self._slowest_first[0] if self._stations_commute else None
-        kinds = self._belt.model
+        kinds = self._arrays.model
         return [(one, other) for one, other in pairwise(self._units) if kinds[one] == kinds[other] and one != taken]
 
     def plan(self, value: Callable[[Any], float]) -> Plan:
         sequence = [max(self._units, key=lambda unit: value(self._launch[unit, place])) for place in self._units]
-        station_of = np.zeros_like(self._belt.times)
+        station_of = np.zeros_like(self._arrays.times)
         for job, done in self._done.items():
             station_of[job] = sum(value(variable) < 0.5 for variable in done[:-1])
         return self._problem.plan_of(sequence, station_of.tolist())
 
     def start(self, plan: Plan) -> Iterable[tuple[Any, float]]:
-        problem, belt, count = self._problem, self._belt, len(plan["stations"])
+        problem, arrays, count = self._problem, self._arrays, len(plan["stations"])
         if count > len(self._stations):
             return
         sequence, station_of = self._canonical(plan)
@@ -158,9 +158,9 @@ class ConveyorModel(Staged):
         for job, done in self._done.items():
             yield self._present[job[1], station_of[job]], 1
             yield from ((variable, 1) for variable in done[station_of[job] : -1])
-        tick = problem.launch_interval / belt.interval
+        tick = problem.launch_interval / arrays.interval
         for station in range(count):
-            works = (belt.times * (station_of == station)).sum(axis=1)[sequence].tolist()
+            works = (arrays.times * (station_of == station)).sum(axis=1)[sequence].tolist()
             own, pace = stretch(problem, [work * tick for work in works]), tick * problem.speed
             yield from ((self._open[station], 1), (self._length[station], float(own.length / pace)))
             for place, unit in enumerate(sequence):
@@ -171,13 +171,13 @@ class ConveyorModel(Staged):
         """The one among the plan's symmetric forms that the model admits."""
         problem = self._problem
         kinds = [problem.models.index(name) for name in plan["sequence"]]
-        places, station_of = np.argsort(kinds, kind="stable"), np.zeros_like(self._belt.times)
+        places, station_of = np.argsort(kinds, kind="stable"), np.zeros_like(self._arrays.times)
         for station, stated in enumerate(plan["stations"]):
             for unit, place in enumerate(places):
                 station_of[unit, known(problem.line, stated["units"][place])] = station
         if self._stations_commute:
             met = dict.fromkeys(station_of[job] for job in self._jobs)
-            station_of = np.argsort(list(met))[station_of] * (self._belt.times > 0)
+            station_of = np.argsort(list(met))[station_of] * (self._arrays.times > 0)
         followers = {other for _, other in self._like_units()}
         groups = np.cumsum([unit not in followers for unit in self._units])
         relabelled = np.lexsort((station_of.sum(axis=1), groups))

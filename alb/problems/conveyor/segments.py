@@ -8,12 +8,13 @@ each goes its own way. The paper's operators come in threes that differ only in 
 import numpy as np
 
 from alb.core.checks import Plan
-from alb.core.draws import Stream, below, stream_from, uniform
 from alb.core.encoding import Genomes, PhasedChromosome, Scores
-from alb.core.jit import inline, kernel
-from alb.core.sequence import Sequencer
-from alb.problems.conveyor.belt import Belt, Compiled, Floats, Ints, cost_of, keep_precedence
-from alb.problems.conveyor.problem import Conveyor
+from alb.core.exact import Floats, Ints
+from alb.kernels.jit import inline, kernel
+from alb.kernels.random_numbers import Stream, below, stream_from, uniform
+from alb.problems.conveyor.arrays import Arrays, Compiled, cost_of, keep_precedence
+from alb.problems.conveyor.instance import ConveyorInstance
+from alb.solvers.sequence import Sequencer
 
 _MUTATIONS = 4
 
@@ -22,15 +23,15 @@ class Segments(PhasedChromosome):
     phases = 3
     usual_mutation_rate = 0.2
 
-    def __init__(self, problem: Conveyor) -> None:
+    def __init__(self, problem: ConveyorInstance) -> None:
         self.problem, self.compiled = problem, Compiled.of(problem)
         self.phase = self.phases - 1  # a method that knows no phases searches the whole space
-        self._belt, self._fewest, self._most = self.compiled.belt, self.compiled.counts[0], self.compiled.counts[-1]
+        self._arrays, self._fewest, self._most = self.compiled.arrays, self.compiled.counts[0], self.compiled.counts[-1]
 
     def sample(self, count: int, rng: np.random.Generator) -> Genomes:
         """All blocks of a new row are equal, which suits every phase."""
-        belt = self._belt
-        units, tasks = belt.times.shape
+        arrays = self._arrays
+        units, tasks = arrays.times.shape
         opened = rng.integers(self._fewest, self._most + 1, (count, 1))
         counts = rng.multinomial(tasks, (np.arange(self._most) < opened) / opened)
         orders = Sequencer(tasks, self.compiled.arcs[-1])(rng.random((count, tasks)))
@@ -39,7 +40,7 @@ class Segments(PhasedChromosome):
 
     def evaluate(self, genomes: Genomes) -> Scores:
         costs, overloads = np.empty(len(genomes)), np.empty(len(genomes))
-        _evaluate(self._belt, self._most, genomes, np.zeros_like(self._belt.times), costs, overloads)
+        _evaluate(self._arrays, self._most, genomes, np.zeros_like(self._arrays.times), costs, overloads)
         return Scores((costs * float(self.compiled.unit)).reshape(-1, 1), overloads)
 
     def decode(self, genome: Genomes) -> Plan:
@@ -47,12 +48,12 @@ class Segments(PhasedChromosome):
 
     def unpack(self, genome: Genomes) -> tuple[Ints, Ints]:
         """The sequence, and each job's station."""
-        station_of = np.zeros_like(self._belt.times)
-        _evaluate(self._belt, self._most, genome.reshape(1, -1), station_of, np.empty(1), np.empty(1))
+        station_of = np.zeros_like(self._arrays.times)
+        _evaluate(self._arrays, self._most, genome.reshape(1, -1), station_of, np.empty(1), np.empty(1))
         return genome[: len(station_of)], station_of
 
     def mate(self, genomes: Genomes, rate: float, rng: np.random.Generator) -> None:
-        _mate(self._belt, self._most, self.phase, genomes, float(rate), stream_from(rng))
+        _mate(self._arrays, self._most, self.phase, genomes, float(rate), stream_from(rng))
 
     def mutate(self, genomes: Genomes, rate: float, rng: np.random.Generator) -> None:
         self._mutate(genomes, rng.random((len(genomes), _MUTATIONS)) < rate, rng)
@@ -63,28 +64,28 @@ class Segments(PhasedChromosome):
         self._mutate(genomes, kinds == np.arange(_MUTATIONS), rng)
 
     def _mutate(self, genomes: Genomes, chosen: np.ndarray, rng: np.random.Generator) -> None:
-        _mutate(self._belt, self._fewest, self._most, self.phase, genomes, chosen, stream_from(rng))
+        _mutate(self._arrays, self._fewest, self._most, self.phase, genomes, chosen, stream_from(rng))
 
 
 @inline
-def _block(belt: Belt, most: int, unit: int) -> int:
-    return len(belt.times) + 1 + unit * (most + belt.times.shape[1])
+def _block(arrays: Arrays, most: int, unit: int) -> int:
+    return len(arrays.times) + 1 + unit * (most + arrays.times.shape[1])
 
 
 @kernel
-def _evaluate(belt: Belt, most: int, genomes: Ints, station_of: Ints, costs: Floats, overloads: Floats) -> None:
-    units = len(belt.times)
+def _evaluate(arrays: Arrays, most: int, genomes: Ints, station_of: Ints, costs: Floats, overloads: Floats) -> None:
+    units = len(arrays.times)
     for row in range(len(genomes)):
         genes = genomes[row]
         for unit in range(units):
-            block = _block(belt, most, unit)
+            block = _block(arrays, most, unit)
             place = block + most
             for station in range(genes[units]):
                 for _ in range(genes[block + station]):
                     station_of[unit, genes[place]] = station
                     place += 1
-        keep_precedence(belt, station_of)  # for arcs on which the models disagree
-        costs[row], overloads[row] = cost_of(belt, genes[:units], station_of)
+        keep_precedence(arrays, station_of)  # for arcs on which the models disagree
+        costs[row], overloads[row] = cost_of(arrays, genes[:units], station_of)
 
 
 @inline
@@ -94,8 +95,8 @@ def _exchange(genomes: Ints, row: int, start: int, size: int) -> None:
 
 
 @kernel
-def _mate(belt: Belt, most: int, phase: int, genomes: Ints, rate: float, stream: Stream) -> None:
-    units, tasks = belt.times.shape
+def _mate(arrays: Arrays, most: int, phase: int, genomes: Ints, rate: float, stream: Stream) -> None:
+    units, tasks = arrays.times.shape
     for row in range(0, len(genomes) - 1, 2):
         if uniform(stream) < rate:  # XO1
             _exchange(genomes, row, 0, units)
@@ -103,9 +104,9 @@ def _mate(belt: Belt, most: int, phase: int, genomes: Ints, rate: float, stream:
         chosen = below(stream, units)
         _exchange(genomes, row, units, 1 if counts else 0)
         for unit in range(units):
-            _exchange(genomes, row, _block(belt, most, unit), most if counts else 0)  # XO2, XO4, XO6
+            _exchange(genomes, row, _block(arrays, most, unit), most if counts else 0)  # XO2, XO4, XO6
             if orders and (phase < 2 or unit == chosen):  # XO3, XO5, XO7
-                _exchange(genomes, row, _block(belt, most, unit) + most, tasks)
+                _exchange(genomes, row, _block(arrays, most, unit) + most, tasks)
         if phase == 2 and genomes[row, units] == genomes[row + 1, units] and uniform(stream) < rate:  # XO8
             _exchange(genomes, row, units + 1, units * (most + tasks))
 
@@ -123,18 +124,18 @@ def _recount(genes: Ints, block: int, tasks: int, opened: int, wanted: int, turn
 
 
 @inline
-def _relocate(belt: Belt, graph: int, order: Ints, stream: Stream) -> None:
+def _relocate(arrays: Arrays, graph: int, order: Ints, stream: Stream) -> None:
     """MO8-10: a task moves to any place between its predecessors and its successors."""
     place = below(stream, len(order))
     task = order[place]
     row = graph * len(order) + task
     low, high = 0, len(order) - 1
     for other in range(len(order)):
-        for link in range(belt.before_at[row], belt.before_at[row + 1]):
-            if order[other] == belt.before[link] and other < place:
+        for link in range(arrays.before_at[row], arrays.before_at[row + 1]):
+            if order[other] == arrays.before[link] and other < place:
                 low = other + 1
-        for link in range(belt.after_at[row], belt.after_at[row + 1]):
-            if order[other] == belt.after[link] and other > place:
+        for link in range(arrays.after_at[row], arrays.after_at[row + 1]):
+            if order[other] == arrays.after[link] and other > place:
                 high = min(high, other - 1)
     target = low + below(stream, high + 1 - low)
     step = 1 if target > place else -1
@@ -144,8 +145,10 @@ def _relocate(belt: Belt, graph: int, order: Ints, stream: Stream) -> None:
 
 
 @kernel
-def _mutate(belt: Belt, fewest: int, most: int, phase: int, genomes: Ints, chosen: np.ndarray, stream: Stream) -> None:
-    units, tasks = belt.times.shape
+def _mutate(
+    arrays: Arrays, fewest: int, most: int, phase: int, genomes: Ints, chosen: np.ndarray, stream: Stream
+) -> None:
+    units, tasks = arrays.times.shape
     for row in range(len(genomes)):
         genes = genomes[row]
         if chosen[row, 0]:  # MO1
@@ -155,22 +158,22 @@ def _mutate(belt: Belt, fewest: int, most: int, phase: int, genomes: Ints, chose
         if chosen[row, 1] and fewest <= wanted <= most:
             turn = below(stream, most)
             for unit in range(units):
-                _recount(genes, _block(belt, most, unit), tasks, genes[units], wanted, turn)
+                _recount(genes, _block(arrays, most, unit), tasks, genes[units], wanted, turn)
             genes[units] = wanted
         for kind in range(2, _MUTATIONS):
             if not chosen[row, kind]:
                 continue
             unit = below(stream, units)
-            block = _block(belt, most, unit)
+            block = _block(arrays, most, unit)
             if kind == 3:
-                graph = belt.model[unit] if phase else len(belt.orders) - 1
-                _relocate(belt, graph, genes[block + most : block + most + tasks], stream)
+                graph = arrays.model[unit] if phase else len(arrays.orders) - 1
+                _relocate(arrays, graph, genes[block + most : block + most + tasks], stream)
             elif genes[units] > 1:  # MO5-7: a task crosses the border between two stations
                 left, side = block + below(stream, genes[units] - 1), below(stream, 2)
                 if genes[left + side]:
                     genes[left + side] -= 1
                     genes[left + 1 - side] += 1
             for twin in range(units):
-                if phase == 0 or (phase == 1 and belt.model[twin] == belt.model[unit]):
+                if phase == 0 or (phase == 1 and arrays.model[twin] == arrays.model[unit]):
                     for gene in range(most + tasks):
-                        genes[_block(belt, most, twin) + gene] = genes[block + gene]
+                        genes[_block(arrays, most, twin) + gene] = genes[block + gene]

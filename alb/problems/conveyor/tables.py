@@ -1,19 +1,16 @@
 """A conveyor plan as a table with a row for each unit and task, and back."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from alb.core.case import Row
 from alb.core.checks import Plan
 from alb.core.errors import InputError, unknown_name
 from alb.core.exact import task_id
 from alb.core.rows import group_by_station
-
-if TYPE_CHECKING:
-    from alb.problems.conveyor.problem import Conveyor
+from alb.problems.conveyor.instance import ConveyorInstance, even_sequence
 
 
-def rows(plan: Plan) -> list[Row]:
+def rows_of(_: ConveyorInstance, plan: Plan) -> list[Row]:
     """A row with no task keeps an empty station, or a unit with no work, in the table."""
     found: list[Row] = []
     for number, station in enumerate(plan["stations"], 1):
@@ -24,12 +21,12 @@ def rows(plan: Plan) -> list[Row]:
     return found
 
 
-def plan_from(problem: "Conveyor", table: Sequence[Row]) -> Plan:
+def plan_from_rows(problem: ConveyorInstance, rows: Sequence[Row]) -> Plan:
     """A row with no unit holds for every unit (of its model, if it names one) that needs the task."""
-    line, sequence = problem.line, _sequence(problem, table)
+    line, sequence = problem.line, _sequence(problem, rows)
     ranks = [{line.tasks[task]: rank for rank, task in enumerate(route.order)} for route in problem.routes]
     stations = []
-    for station in group_by_station(line, table):
+    for station in group_by_station(line, rows):
         units: list[list[str]] = [[] for _ in sequence]
         for row in station:
             if not (task := row.get("task")):
@@ -47,17 +44,11 @@ def plan_from(problem: "Conveyor", table: Sequence[Row]) -> Plan:
     return {"sequence": [problem.models[model] for model in sequence], "stations": stations}
 
 
-def even_sequence(part_set: Sequence[int]) -> list[int]:
-    """The models, each spread as evenly as it can be."""
-    due = [((turn + 0.5) / count, model) for model, count in enumerate(part_set) for turn in range(count)]
-    return [model for _, model in sorted(due)]
-
-
-def _sequence(problem: "Conveyor", table: Sequence[Row]) -> list[int]:
-    if all(_unit(problem, row) is None for row in table):
+def _sequence(problem: ConveyorInstance, rows: Sequence[Row]) -> list[int]:
+    if all(_unit(problem, row) is None for row in rows):
         return even_sequence(problem.part_set)
     models: dict[int, int] = {}
-    for row in table:
+    for row in rows:
         unit, model = _unit(problem, row), _model(problem, row)
         if unit is not None and model is not None and models.setdefault(unit, model) != model:
             raise InputError(f"unit {unit + 1} is model {problem.models[models[unit]]} and also {row['model']}")
@@ -67,14 +58,14 @@ def _sequence(problem: "Conveyor", table: Sequence[Row]) -> list[int]:
     return [model for _, model in sorted(models.items())]
 
 
-def _unit(problem: "Conveyor", row: Row) -> int | None:
+def _unit(problem: ConveyorInstance, row: Row) -> int | None:
     text, count = task_id(row.get("unit", "")), len(problem.units)
     if text and not (text.isdecimal() and len(text) < 9 and 1 <= int(text) <= count):
         raise InputError(f"task {row.get('task', '')}: unit '{text}' is not a whole number from 1 to {count}")
     return int(text) - 1 if text else None
 
 
-def _model(problem: "Conveyor", row: Row) -> int | None:
+def _model(problem: ConveyorInstance, row: Row) -> int | None:
     name = row.get("model", "").strip()
     if name and name not in problem.models:
         raise InputError(f"task {row.get('task', '')}: {unknown_name('model', name, problem.models)}")

@@ -1,18 +1,15 @@
 """A conveyor plan as something to draw: the units along the belt, and the tables behind that picture."""
 
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from alb.core.checks import Plan
 from alb.core.exact import plain
 from alb.core.view import Bar, Job, PlanView, Sheet, StationView, Timeline
 from alb.problems.conveyor.check import stretch
-
-if TYPE_CHECKING:
-    from alb.problems.conveyor.problem import Conveyor
+from alb.problems.conveyor.instance import ConveyorInstance
 
 
-def view(problem: "Conveyor", plan: Plan) -> PlanView:
+def view_plan(problem: ConveyorInstance, plan: Plan) -> PlanView:
     """Positions here are measured from the start of the belt."""
     sequence = plan["sequence"]
     names = tuple(f"unit {place}{f' ({model})' if model else ''}" for place, model in enumerate(sequence, 1))
@@ -42,3 +39,13 @@ def view(problem: "Conveyor", plan: Plan) -> PlanView:
     )
     shares = tuple(Fraction(1, len(sequence)) for _ in sequence)
     return PlanView(names, shares, tuple(views), problem.launch_interval, panels, averaged=True)
+
+
+def with_positions(problem: ConveyorInstance, plan: Plan) -> Plan:
+    """State each station's length, and where in it each unit's work starts and ends."""
+    stations = []
+    for station in plan["stations"]:
+        own = stretch(problem, problem.works(plan["sequence"], station["units"]))
+        positions = {"starts": list(map(plain, own.starts)), "ends": list(map(plain, own.ends))}
+        stations.append({"units": station["units"], "length": plain(own.length), **positions})
+    return {"sequence": plan["sequence"], "stations": stations}

@@ -9,17 +9,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from alb.core.draws import Stream, below, uniform
-from alb.core.exact import NEVER
-from alb.core.jit import bare_kernel, inline
-from alb.problems.helpers.crewing import Crewing, Ints, Layout, blank_layout
-from alb.problems.helpers.rules import IN, UNHELPED, add_task, clashes, copy_layout
+from alb.core.exact import NEVER, Ints
+from alb.kernels.cooling import Cooling
+from alb.kernels.jit import bare_kernel, inline
+from alb.kernels.random_numbers import Stream, below, uniform
+from alb.problems.helpers.arrays import Arrays, Layout, blank_layout
+from alb.problems.helpers.loads import IN, UNHELPED, add_task, clashes, copy_layout
+from alb.solvers.driver import Annealed
 
 _KINDS: Any = np.int64(16)  # a move's kind is drawn from so many lots
 _RISE, _FALL = 1.005, 0.98  # of a fault's price; it settles where a fifth of the plans visited are valid
 
 
-class Floor(NamedTuple):
+class State(NamedTuple):
     """Stations keep their numbers here while they change places in the line. The last row of `crew` is the unhired."""
 
     place: Ints
@@ -33,24 +35,17 @@ class Floor(NamedTuple):
     loads: Ints  # scratch
 
 
-class Outcome(NamedTuple):
-    cost: int  # of the best valid plan, with all its stations paid for; NEVER if there was none
-    layout: Layout
-    steps: int
-
-
-def anneal(
-    crewing: Crewing, start: Layout, stations: int, heat: tuple[float, float], steps: int, stream: Stream, halt: Ints
-) -> Outcome:
-    now, best = Layout(*(array.copy() for array in start)), blank_layout(crewing)
+def anneal(arrays: Arrays, start: Layout, stations: int, cooling: Cooling) -> Annealed:
+    """The best valid plan met, with all its stations paid for."""
+    now, best = Layout(*(array.copy() for array in start)), blank_layout(arrays)
     now.post_of[now.post_of < 0] = stations
-    members, size = _rosters(now.station_of[crewing.block_at[:-1]], stations)
+    members, size = _rosters(now.station_of[arrays.block_at[:-1]], stations)
     crew, people = _rosters(now.post_of, stations + 1)
     line = np.arange(stations), np.arange(stations)
-    cost_of, loads = np.zeros(stations + 1, np.int64), np.zeros(crewing.times.shape[1], np.int64)
-    floor = Floor(*line, members, size, crew, people, cost_of, np.zeros(stations + 1), loads)
-    cost, taken = _anneal(crewing, floor, now, best, heat[0], heat[1], steps, stream, halt)
-    return Outcome(min(NEVER, cost + stations * crewing.station_cost), best, taken)
+    cost_of, loads = np.zeros(stations + 1, np.int64), np.zeros(arrays.times.shape[1], np.int64)
+    state = State(*line, members, size, crew, people, cost_of, np.zeros(stations + 1), loads)
+    cost, taken = _anneal(arrays, state, now, best, cooling)
+    return Annealed(0 if cost < NEVER else NEVER, cost + stations * arrays.station_cost, best, taken)
 
 
 def _rosters(group_of: Ints, groups: int) -> tuple[Ints, Ints]:
@@ -62,123 +57,113 @@ def _rosters(group_of: Ints, groups: int) -> tuple[Ints, Ints]:
 
 
 @bare_kernel
-def _anneal(
-    crewing: Crewing,
-    floor: Floor,
-    now: Layout,
-    best: Layout,
-    hot: float,
-    cold: float,
-    steps: int,
-    stream: Stream,
-    halt: Ints,
-) -> tuple[int, int]:
-    stations = len(floor.place)
+def _anneal(arrays: Arrays, state: State, now: Layout, best: Layout, cooling: Cooling) -> tuple[int, int]:
+    stations, (hot, cold, steps, stream, halt) = len(state.place), cooling
     cost, faulty, least = 0, 0, NEVER
     for station in range(stations):
-        floor.cost[station], floor.faults[station] = _appraise(crewing, floor, now, station)
-        cost, faulty = cost + floor.cost[station], faulty + (floor.faults[station] > 0)
-    temperature, price, cooling = hot, 4 * hot, (cold / hot) ** (256 / max(steps, 256))
+        state.cost[station], state.faults[station] = _appraise(arrays, state, now, station)
+        cost, faulty = cost + state.cost[station], faulty + (state.faults[station] > 0)
+    temperature, price, decay = hot, 4 * hot, (cold / hot) ** (256 / max(steps, 256))
     for step in range(steps):
         if faulty == 0 and cost < least:
             least = cost
-            _record(crewing, floor, now, best)
+            _record(arrays, state, now, best)
         if step & 255 == 255:
             if halt[0]:
                 return least, step
-            temperature *= cooling
+            temperature *= decay
             price = min(1e4 * hot, max(cold, price * (_RISE if faulty else _FALL)))
-        one, other, given, taken, hired, fired = _propose(crewing, floor, now, stream)
+        one, other, given, taken, hired, fired = _propose(arrays, state, now, stream)
         if one == other:
             continue
-        _exchange(crewing, floor, now, one, other, given, taken, fired, hired)
-        one_cost, one_faults = _appraise(crewing, floor, now, one)
-        other_cost, other_faults = _appraise(crewing, floor, now, other)
-        dearer = one_cost + other_cost - floor.cost[one] - floor.cost[other]
-        rise = dearer + price * (one_faults + other_faults - floor.faults[one] - floor.faults[other])
+        _exchange(arrays, state, now, one, other, (given, fired, taken, hired))
+        one_cost, one_faults = _appraise(arrays, state, now, one)
+        other_cost, other_faults = _appraise(arrays, state, now, other)
+        dearer = one_cost + other_cost - state.cost[one] - state.cost[other]
+        rise = dearer + price * (one_faults + other_faults - state.faults[one] - state.faults[other])
         if rise > 0 and rise > -temperature * log(uniform(stream)):
-            _exchange(crewing, floor, now, other, one, given, taken, fired, hired)
+            _exchange(arrays, state, now, other, one, (given, fired, taken, hired))
             continue
         faulty += (
-            int(one_faults > 0) + int(other_faults > 0) - int(floor.faults[one] > 0) - int(floor.faults[other] > 0)
+            int(one_faults > 0) + int(other_faults > 0) - int(state.faults[one] > 0) - int(state.faults[other] > 0)
         )
         cost += dearer
-        floor.cost[one], floor.faults[one] = one_cost, one_faults
-        floor.cost[other], floor.faults[other] = other_cost, other_faults
+        state.cost[one], state.faults[one] = one_cost, one_faults
+        state.cost[other], state.faults[other] = other_cost, other_faults
     return least, steps
 
 
 @inline
-def _record(crewing: Crewing, floor: Floor, now: Layout, best: Layout) -> None:
-    for station in range(len(floor.place)):
-        _appraise(crewing, floor, now, station)  # rejected moves leave their marks in `helped`
+def _record(arrays: Arrays, state: State, now: Layout, best: Layout) -> None:
+    for station in range(len(state.place)):
+        _appraise(arrays, state, now, station)  # rejected moves leave their marks in `helped`
     copy_layout(now, best)
     for task in range(len(best.station_of)):
-        best.station_of[task] = floor.place[now.station_of[task]]
+        best.station_of[task] = state.place[now.station_of[task]]
     for worker in range(len(best.post_of)):
-        best.post_of[worker] = floor.place[now.post_of[worker]] if now.post_of[worker] < len(floor.place) else -1
+        best.post_of[worker] = state.place[now.post_of[worker]] if now.post_of[worker] < len(state.place) else -1
 
 
 @inline
-def _window(crewing: Crewing, floor: Floor, now: Layout, block: int) -> tuple[int, int]:
+def _window(arrays: Arrays, state: State, now: Layout, block: int) -> tuple[int, int]:
     """The first and the last place in the line that the block may move to."""
-    first = last = crewing.pinned[block]
+    first = last = arrays.pinned[block]
     if first < 0:
-        first, last = 0, len(floor.place) - 1
-        for link in range(crewing.before_at[block], crewing.before_at[block + 1]):
-            first = max(first, floor.place[now.station_of[crewing.block_at[crewing.before[link]]]])
-        for link in range(crewing.after_at[block], crewing.after_at[block + 1]):
-            last = min(last, floor.place[now.station_of[crewing.block_at[crewing.after[link]]]])
+        first, last = 0, len(state.place) - 1
+        for link in range(arrays.before_at[block], arrays.before_at[block + 1]):
+            first = max(first, state.place[now.station_of[arrays.block_at[arrays.before[link]]]])
+        for link in range(arrays.after_at[block], arrays.after_at[block + 1]):
+            last = min(last, state.place[now.station_of[arrays.block_at[arrays.after[link]]]])
     return first, last
 
 
 @inline
-def _propose(crewing: Crewing, floor: Floor, now: Layout, stream: Stream) -> tuple[int, int, int, int, int, int]:
+def _propose(arrays: Arrays, state: State, now: Layout, stream: Stream) -> tuple[int, int, int, int, int, int]:
     """Two stations, the blocks that the first gives and takes, and the workers it gets and loses; -1 for none."""
-    kind, stations = below(stream, _KINDS), len(floor.place)
+    kind, stations = below(stream, _KINDS), len(state.place)
     if kind == 0:
         if stations > 1:
-            _pass_neighbour(crewing, floor, now, below(stream, stations - 1))
+            _pass_neighbour(arrays, state, now, below(stream, stations - 1))
         return 0, 0, -1, -1, -1, -1
     if kind <= 4:
         one, worker = below(stream, stations), below(stream, len(now.post_of))
-        leaving = floor.crew[one, below(stream, floor.people[one])] if floor.people[one] else -1
+        leaving = state.crew[one, below(stream, state.people[one])] if state.people[one] else -1
         if kind == 1 and uniform(stream) < 0.5 and leaving >= 0:
             return one, stations, -1, -1, -1, leaving
         return one, now.post_of[worker], -1, -1, worker, -1 if kind == 1 else leaving
-    block = below(stream, len(crewing.pinned))
-    task = crewing.block_at[block]
+    block = below(stream, len(arrays.pinned))
+    task = arrays.block_at[block]
     one = now.station_of[task]
-    first, last = _window(crewing, floor, now, block)
+    first, last = _window(arrays, state, now, block)
     if first == last:
         return 0, 0, -1, -1, -1, -1
     target = first + below(stream, last - first)
-    other = floor.station_at[target + (target >= floor.place[one])]
-    if kind <= 8 or floor.size[other] == 0:
+    other = state.station_at[target + (target >= state.place[one])]
+    if kind <= 8 or state.size[other] == 0:
         return one, other, block, -1, -1, -1
-    partner = floor.members[other, below(stream, floor.size[other])]
+    partner = state.members[other, below(stream, state.size[other])]
     now.station_of[task] = other
-    first, last = _window(crewing, floor, now, partner)
+    first, last = _window(arrays, state, now, partner)
     now.station_of[task] = one
-    return one, other if first <= floor.place[one] <= last else one, block, partner, -1, -1
+    return one, other if first <= state.place[one] <= last else one, block, partner, -1, -1
 
 
 @inline
-def _pass_neighbour(crewing: Crewing, floor: Floor, now: Layout, place: int) -> None:
+def _pass_neighbour(arrays: Arrays, state: State, now: Layout, place: int) -> None:
     """Two stations change places if they may. The cost stays, but other moves open up."""
-    one, other = floor.station_at[place], floor.station_at[place + 1]
-    for seat in range(floor.size[other]):
-        if crewing.pinned[floor.members[other, seat]] >= 0:
+    one, other = state.station_at[place], state.station_at[place + 1]
+    for seat in range(state.size[other]):
+        if arrays.pinned[state.members[other, seat]] >= 0:
             return
-    for seat in range(floor.size[one]):
-        block = floor.members[one, seat]
-        if crewing.pinned[block] >= 0:
+    for seat in range(state.size[one]):
+        block = state.members[one, seat]
+        if arrays.pinned[block] >= 0:
             return
-        for link in range(crewing.after_at[block], crewing.after_at[block + 1]):
-            if now.station_of[crewing.block_at[crewing.after[link]]] == other:
+        for link in range(arrays.after_at[block], arrays.after_at[block + 1]):
+            if now.station_of[arrays.block_at[arrays.after[link]]] == other:
                 return
-    floor.station_at[place], floor.station_at[place + 1] = other, one
-    floor.place[other], floor.place[one] = place, place + 1
+    state.station_at[place], state.station_at[place + 1] = other, one
+    state.place[other], state.place[one] = place, place + 1
 
 
 @inline
@@ -192,56 +177,55 @@ def _transfer(rosters: Ints, sizes: Ints, item: int, source: int, target: int) -
 
 
 @inline
-def _exchange(
-    crewing: Crewing, floor: Floor, now: Layout, one: int, other: int, given: int, taken: int, fired: int, hired: int
-) -> None:
+def _exchange(arrays: Arrays, state: State, now: Layout, one: int, other: int, move: tuple[int, int, int, int]) -> None:
+    given, fired, taken, hired = move
     for block, worker, source, target in ((given, fired, one, other), (taken, hired, other, one)):
         if block >= 0:
-            _transfer(floor.members, floor.size, block, source, target)
-            for task in range(crewing.block_at[block], crewing.block_at[block + 1]):
+            _transfer(state.members, state.size, block, source, target)
+            for task in range(arrays.block_at[block], arrays.block_at[block + 1]):
                 now.station_of[task] = target
         if worker >= 0:
-            _transfer(floor.crew, floor.people, worker, source, target)
+            _transfer(state.crew, state.people, worker, source, target)
             now.post_of[worker] = target
 
 
 @bare_kernel
-def _appraise(crewing: Crewing, floor: Floor, now: Layout, station: int) -> tuple[int, float]:
+def _appraise(arrays: Arrays, state: State, now: Layout, station: int) -> tuple[int, float]:
     """The station's salaries and faults. Helpers go where they cut the most overload, which for one model is best."""
-    if station == len(floor.place):
+    if station == len(state.place):
         return 0, 0.0
-    loads, cost, faults, tasks = floor.loads, 0, 0, 0
+    loads, cost, faults, tasks = state.loads, 0, 0, 0
     for model in range(len(loads)):
         loads[model] = 0
-    for seat in range(floor.people[station]):
-        cost += crewing.salary[floor.crew[station, seat]]
-    for seat in range(floor.size[station]):
-        block = floor.members[station, seat]
-        faults += clashes(crewing, now.station_of, block, station)
-        for task in range(crewing.block_at[block], crewing.block_at[block + 1]):
+    for seat in range(state.people[station]):
+        cost += arrays.salary[state.crew[station, seat]]
+    for seat in range(state.size[station]):
+        block = state.members[station, seat]
+        faults += clashes(arrays, now.station_of, block, station)
+        for task in range(arrays.block_at[block], arrays.block_at[block + 1]):
             doable = False
-            for person in range(floor.people[station]):
-                doable |= crewing.skilled[task, floor.crew[station, person]]
+            for person in range(state.people[station]):
+                doable |= arrays.skilled[task, state.crew[station, person]]
             faults, tasks, now.helped[task] = faults + 1 - doable, tasks + 1, 0
-            add_task(crewing, loads, task, UNHELPED, IN)
-    room = min(crewing.max_assignments - tasks, crewing.max_people - floor.people[station])
+            add_task(arrays, loads, task, UNHELPED, IN)
+    room = min(arrays.max_assignments - tasks, arrays.max_people - state.people[station])
     faults += max(0, -room)
     while True:
         overload, most, chosen = 0, 0, -1
         for model in range(len(loads)):
-            overload = max(overload, loads[model] - crewing.cycle)
+            overload = max(overload, loads[model] - arrays.cycle)
         if overload == 0:
             return cost, float(faults)
-        for seat in range(floor.size[station] if room > 0 else 0):
-            block = floor.members[station, seat]
-            for task in range(crewing.block_at[block], crewing.block_at[block + 1]):
+        for seat in range(state.size[station] if room > 0 else 0):
+            block = state.members[station, seat]
+            for task in range(arrays.block_at[block], arrays.block_at[block + 1]):
                 relief = 0
                 for model in range(len(loads)):
-                    relief += min(crewing.savings[task, model], max(0, loads[model] - crewing.cycle))
+                    relief += min(arrays.savings[task, model], max(0, loads[model] - arrays.cycle))
                 if relief > most and not now.helped[task]:
                     most, chosen = relief, task
         if chosen < 0:
-            return cost, faults + 0.5 + 2.0 * tasks * overload / (crewing.cycle + overload)
-        now.helped[chosen], room, cost = 1, room - 1, cost + crewing.helper_cost
+            return cost, faults + 0.5 + 2.0 * tasks * overload / (arrays.cycle + overload)
+        now.helped[chosen], room, cost = 1, room - 1, cost + arrays.helper_cost
         for model in range(len(loads)):
-            loads[model] -= crewing.savings[chosen, model]
+            loads[model] -= arrays.savings[chosen, model]

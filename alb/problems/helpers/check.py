@@ -4,12 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from alb.core.checks import Plan, Verdict, known, overloads, placement_violations, shaped
-
-if TYPE_CHECKING:
-    from alb.problems.helpers.problem import Helpers
+from alb.problems.helpers.instance import HelpersInstance
 
 
 @dataclass
@@ -24,7 +21,7 @@ class _Plan:
     stations: list[_Station]
 
 
-def check(problem: "Helpers", plan: Plan) -> Verdict:
+def check_plan(problem: HelpersInstance, plan: Plan) -> Verdict:
     line, settings, stations = problem.line, problem.settings, shaped(plan, _Plan).stations
     found = placement_violations(line, [station.tasks for station in stations])
     for number, station in enumerate(stations, 1):
@@ -41,13 +38,13 @@ def check(problem: "Helpers", plan: Plan) -> Verdict:
     return Verdict(found, {"cost": cost}, {"stations": len(stations), "workers": len(posts), "helpers": helpers})
 
 
-def _loads(problem: "Helpers", station: _Station) -> list[Fraction]:
+def _loads(problem: HelpersInstance, station: _Station) -> list[Fraction]:
     line = problem.line
     times = [problem.time_of(task, line.tasks[task] in station.helped) for task in known(line, station.tasks)]
     return [sum((time[model] for time in times), Fraction()) for model in range(len(problem.times.models))]
 
 
-def _crew_violations(problem: "Helpers", number: int, station: _Station) -> Iterator[str]:
+def _crew_violations(problem: HelpersInstance, number: int, station: _Station) -> Iterator[str]:
     line = problem.line
     doers = Counter(task for tasks in station.crew.values() for task in tasks)
     for task in station.tasks:
@@ -65,7 +62,7 @@ def _crew_violations(problem: "Helpers", number: int, station: _Station) -> Iter
                 yield f"worker {worker} at station {number} cannot do task {line.tasks[each]}"
 
 
-def _helper_violations(problem: "Helpers", number: int, station: _Station) -> Iterator[str]:
+def _helper_violations(problem: HelpersInstance, number: int, station: _Station) -> Iterator[str]:
     for task, count in Counter(station.helped).items():
         if task not in station.tasks:
             yield f"station {number} has a helper for task {task}, which is not at that station"

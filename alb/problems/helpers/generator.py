@@ -4,7 +4,7 @@ import random
 from fractions import Fraction
 
 from alb.core.case import Case, Table
-from alb.core.random_graph import random_predecessors
+from alb.problems.random_graph import random_predecessors
 
 _SKILL = 0.4  # a worker's chance of being able to do a task
 

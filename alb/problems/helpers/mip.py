@@ -7,38 +7,37 @@ from typing import Any
 import numpy as np
 from pyscipopt import Model, quicksum
 
-from alb.core.assignment import Assignment, refuse_if_huge
 from alb.core.checks import Plan
-from alb.core.formulation import Term
-from alb.core.staged import Staged
-from alb.problems.helpers.crewing import Compiled, Layout
-from alb.problems.helpers.problem import Helpers
+from alb.core.formulation import Staged, Term
+from alb.problems.helpers.arrays import Compiled, Layout
+from alb.problems.helpers.instance import HelpersInstance
+from alb.solvers.assignment import Assignment, refuse_if_huge
 
 
 class HelpersModel(Staged):
-    """Tasks and workers are numbered as in `Crewing`."""
+    """Tasks and workers are numbered as in `Arrays`."""
 
-    def __init__(self, problem: Helpers) -> None:
+    def __init__(self, problem: HelpersInstance) -> None:
         self._compiled, self.model = Compiled.of(problem), Model()
-        self._crewing = crewing = self._compiled.crewing
+        self._arrays = arrays = self._compiled.arrays
         self._floors = self._compiled.floors()
-        refuse_if_huge(min(self._floors, default=1) * (2 * len(crewing.times) + len(crewing.salary)))
-        most = max(self._floors, default=1) * crewing.station_cost + len(crewing.times) * crewing.helper_cost
+        refuse_if_huge(min(self._floors, default=1) * (2 * len(arrays.times) + len(arrays.salary)))
+        most = max(self._floors, default=1) * arrays.station_cost + len(arrays.times) * arrays.helper_cost
         self._cost = self.model.addVar(
-            "cost", "I", min(self._floors.values(), default=0), most + int(crewing.salary.sum())
+            "cost", "I", min(self._floors.values(), default=0), most + int(arrays.salary.sum())
         )
         self.terms = {"cost": Term(self._cost, self._compiled.unit)}
 
     def complete(self, ceilings: Mapping[str, int], checkpoint: Callable[[], None]) -> None:
-        crewing, model = self._crewing, self.model
+        arrays, model = self._arrays, self.model
         counts = [count for count, floor in self._floors.items() if floor <= ceilings.get("cost", floor)]
         stations = max(counts, default=1)
-        refuse_if_huge(stations * (2 * len(crewing.times) + len(crewing.salary)))
+        refuse_if_huge(stations * (2 * len(arrays.times) + len(arrays.salary)))
         self._assignment = Assignment(model, self._compiled.problem.line, stations, checkpoint=checkpoint)
         self._open = [model.addVar(f"u_{at}", "B", lb=int(at < min(counts, default=1))) for at in range(stations)]
         for earlier, later in pairwise(self._open):
             model.addCons(later <= earlier)
-        self._posts = [[model.addVar(f"y_{w}_{at}", "B") for w in range(len(crewing.salary))] for at in range(stations)]
+        self._posts = [[model.addVar(f"y_{w}_{at}", "B") for w in range(len(arrays.salary))] for at in range(stations)]
         for posts in zip(*self._posts, strict=True):
             model.addCons(quicksum(posts) <= 1)
         self._helps: dict[tuple[int, int], Any] = {}  # task and station
@@ -46,9 +45,9 @@ class HelpersModel(Staged):
             checkpoint()
             self._fill(station)
         helpers = quicksum(self._helps.values())
-        salaries = quicksum(int(pay) * y for posts in self._posts for pay, y in zip(crewing.salary, posts, strict=True))
+        salaries = quicksum(int(pay) * y for posts in self._posts for pay, y in zip(arrays.salary, posts, strict=True))
         model.addCons(
-            self._cost == crewing.station_cost * quicksum(self._open) + salaries + crewing.helper_cost * helpers
+            self._cost == arrays.station_cost * quicksum(self._open) + salaries + arrays.helper_cost * helpers
         )
         # The relaxation would hire fractions of helpers, and counting knows better.
         needed = [self._compiled.helpers_needed(count) or 0 for count in range(1, stations + 1)]
@@ -74,23 +73,23 @@ class HelpersModel(Staged):
         yield self._cost, float(problem.check(plan).objectives["cost"] / self._compiled.unit)
 
     def _fill(self, station: int) -> None:
-        crewing, model, posts, is_open = self._crewing, self.model, self._posts[station], self._open[station]
+        arrays, model, posts, is_open = self._arrays, self.model, self._posts[station], self._open[station]
         numbers = enumerate(self._compiled.tasks.tolist())
         here = {t: self._assignment.at(task, station) for t, task in numbers if self._assignment.can_be(task, station)}
-        helps = {task: model.addVar(f"z_{task}_{station}", "B") for task in here if crewing.savings[task].any()}
+        helps = {task: model.addVar(f"z_{task}_{station}", "B") for task in here if arrays.savings[task].any()}
         self._helps |= {(task, station): z for task, z in helps.items()}
         for task, x in here.items():
             model.addCons(x <= is_open)
-            model.addCons(x <= quicksum(posts[worker] for worker in np.flatnonzero(crewing.skilled[task])))
+            model.addCons(x <= quicksum(posts[worker] for worker in np.flatnonzero(arrays.skilled[task])))
             if task in helps:
                 model.addCons(helps[task] <= x)
-        for times, savings in zip(crewing.times.T.tolist(), crewing.savings.T.tolist(), strict=True):
+        for times, savings in zip(arrays.times.T.tolist(), arrays.savings.T.tolist(), strict=True):
             load = quicksum(times[t] * x for t, x in here.items()) - quicksum(savings[t] * z for t, z in helps.items())
-            model.addCons(load <= crewing.cycle * is_open)
-        if station >= crewing.pinned.max():  # only a station before a pin is ever worth leaving empty
+            model.addCons(load <= arrays.cycle * is_open)
+        if station >= arrays.pinned.max():  # only a station before a pin is ever worth leaving empty
             model.addCons(quicksum(posts) >= is_open)
         settings, helpers = self._compiled.problem.settings, quicksum(helps.values())
         if settings.max_assignments is not None:
-            model.addCons(quicksum(here.values()) + helpers <= crewing.max_assignments * is_open)
+            model.addCons(quicksum(here.values()) + helpers <= arrays.max_assignments * is_open)
         if settings.max_people is not None:
-            model.addCons(quicksum(posts) + helpers <= crewing.max_people * is_open)
+            model.addCons(quicksum(posts) + helpers <= arrays.max_people * is_open)

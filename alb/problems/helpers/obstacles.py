@@ -3,21 +3,18 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import ceil
-from typing import TYPE_CHECKING
 
+from alb.core.blocks import contradictions, forced_groups
 from alb.core.checks import for_model
 from alb.core.errors import listing
 from alb.core.exact import show
-from alb.core.zoning import contradictions, forced_groups
-
-if TYPE_CHECKING:
-    from alb.problems.helpers.problem import Helpers
+from alb.problems.helpers.instance import HelpersInstance
 
 # Each set of workers is compared with every task, so a huge table has only its smallest sets examined.
 _MOST_TEAMS = 200
 
 
-def obstacles(problem: "Helpers") -> list[str]:
+def find_obstacles(problem: HelpersInstance) -> list[str]:
     line = problem.line
     reasons = contradictions(line, None)
     for task in line.order:
@@ -31,7 +28,7 @@ def obstacles(problem: "Helpers") -> list[str]:
     return reasons or list(_too_few_workers(problem))[:1]
 
 
-def _heaviest(problem: "Helpers", tasks: Sequence[int], helpers: int) -> tuple[Fraction, str]:
+def _heaviest(problem: HelpersInstance, tasks: Sequence[int], helpers: int) -> tuple[Fraction, str]:
     """The highest of the models' least loads with this many helpers, and its model."""
     loads = problem.times.loads(tasks)
     for model in range(len(loads)):
@@ -39,7 +36,7 @@ def _heaviest(problem: "Helpers", tasks: Sequence[int], helpers: int) -> tuple[F
     return max(zip(loads, problem.times.models, strict=True))
 
 
-def _too_much(problem: "Helpers", group: Sequence[int]) -> str | None:
+def _too_much(problem: HelpersInstance, group: Sequence[int]) -> str | None:
     settings, names = problem.settings, listing(problem.line.tasks[task] for task in group)
     if settings.max_assignments is not None and len(group) > settings.max_assignments:
         return f"tasks {names} must share a station, but max_assignments={settings.max_assignments} allows fewer"
@@ -58,7 +55,7 @@ def _too_much(problem: "Helpers", group: Sequence[int]) -> str | None:
     )
 
 
-def _too_few_workers(problem: "Helpers") -> Iterator[str]:
+def _too_few_workers(problem: HelpersInstance) -> Iterator[str]:
     """A worker stands at one station, so tasks that only k workers can do must fit k stations."""
     skills = [frozenset(workers) for workers in problem.skilled]
     everyone = frozenset().union(*skills)
@@ -74,7 +71,7 @@ def _too_few_workers(problem: "Helpers") -> Iterator[str]:
             )
 
 
-def _stations_needed(problem: "Helpers", tasks: Sequence[int]) -> Iterator[tuple[int, str]]:
+def _stations_needed(problem: HelpersInstance, tasks: Sequence[int]) -> Iterator[tuple[int, str]]:
     settings, line = problem.settings, problem.line
     helping = settings.max_people != 1 and settings.max_assignments != 1
     load, _ = _heaviest(problem, tasks, len(tasks) if helping else 0)

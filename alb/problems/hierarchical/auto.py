@@ -1,18 +1,5 @@
-"""`algo=auto` for worker types."""
+"""`algo=auto` is the shared beam search."""
 
-from alb.core.run import Run
-from alb.problems.hierarchical.problem import Hierarchical
-from alb.search.engine import Request, balance_line
+from alb.solvers.beam.engine import balance_line
 
-
-def search(problem: Hierarchical, run: Run) -> None:
-    request = Request(
-        problem.line,
-        problem.times,
-        problem.plan_of,
-        problem.cycle_time,
-        problem.stations,
-        problem.costs,
-        staff_all=problem.stations is not None,
-    )
-    balance_line(request, run)
+search = balance_line

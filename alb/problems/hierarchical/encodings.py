@@ -1,15 +1,5 @@
-"""Random keys, and a chromosome with a station for each task."""
+"""Random keys, and a chromosome with a station for each task, as for all lines with one worker a station."""
 
-from alb.core.staffed.encodings import StaffedChromosome, StaffedKeys
-from alb.problems.hierarchical.problem import Hierarchical
-from alb.problems.hierarchical.staffed import as_staffed
+from alb.solvers.one_worker.encodings import PriorityKeys, StationChromosome
 
-
-class PriorityKeys(StaffedKeys):
-    def __init__(self, problem: Hierarchical) -> None:
-        super().__init__(as_staffed(problem))
-
-
-class StationChromosome(StaffedChromosome):
-    def __init__(self, problem: Hierarchical) -> None:
-        super().__init__(as_staffed(problem))
+__all__ = ["PriorityKeys", "StationChromosome"]

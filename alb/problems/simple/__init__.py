@@ -1,5 +1,21 @@
 """The classic line: identical workers, straight or U-shaped."""
 
-from alb.problems.simple.problem import Simple
+from alb.core.lazy import deferred, deferred_search
+from alb.problems.simple.check import check_plan
+from alb.problems.simple.instance import SimpleInstance
+from alb.problems.simple.view import view_plan
+
+
+class Simple(SimpleInstance):
+    encodings = {  # noqa: RUF012
+        "keys": deferred("alb.problems.simple.encodings", "PriorityKeys"),
+        "stations": deferred("alb.problems.simple.encodings", "StationChromosome"),
+    }
+    check = check_plan
+    view = view_plan
+    formulate = deferred("alb.problems.simple.mip", "OneWorkerModel")
+    search = deferred_search("alb.problems.simple.auto")
+    polish = deferred("alb.problems.simple.smoothing", "smoothed")
+
 
 PROBLEM = Simple

@@ -3,13 +3,10 @@
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import sqrt
-from typing import TYPE_CHECKING
 
 from alb.core.checks import Plan, Verdict, known, overloads, placement_violations, shaped, skill_violations
 from alb.core.times import ANYONE
-
-if TYPE_CHECKING:
-    from alb.problems.simple.problem import Simple
+from alb.problems.simple.instance import SimpleInstance
 
 
 @dataclass
@@ -23,7 +20,7 @@ class _Plan:
     stations: list[_Station]
 
 
-def check(problem: "Simple", plan: Plan) -> Verdict:
+def check_plan(problem: SimpleInstance, plan: Plan) -> Verdict:
     line, times, stations = problem.line, problem.times, shaped(plan, _Plan).stations
     back = {task for station in stations for task in station.back}
     found = placement_violations(line, [station.tasks for station in stations], back if problem.u_shaped else ())

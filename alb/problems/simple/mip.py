@@ -1,10 +1,5 @@
-"""The exact model."""
+"""The SCIP model is the one for all lines with one worker a station."""
 
-from alb.core.staffed.model import StaffedModel
-from alb.problems.simple.problem import Simple
-from alb.problems.simple.staffed import as_staffed
+from alb.solvers.one_worker.mip import OneWorkerModel
 
-
-class SimpleModel(StaffedModel):
-    def __init__(self, problem: Simple) -> None:
-        super().__init__(as_staffed(problem))
+__all__ = ["OneWorkerModel"]

@@ -6,11 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from alb.core.checks import Plan
-from alb.core.jit import bare_kernel, inline
+from alb.core.exact import Ints
 from alb.core.precedence import neighbours, packed, reverse
-from alb.problems.simple.problem import Simple
-
-Ints = NDArray[np.int64]
+from alb.kernels.jit import bare_kernel, inline
+from alb.problems.simple.instance import SimpleInstance
 
 _STEPS = 3_000_000  # a few hundredths of a second
 _STEPS_ON_A_FRONT = 100_000  # it may have hundreds of plans
@@ -30,7 +29,7 @@ class _Line(NamedTuple):
     loads: Ints  # [station, model]
 
 
-def smoothed(problem: Simple, plan: Plan) -> Plan:
+def smoothed(problem: SimpleInstance, plan: Plan) -> Plan:
     line, stations = problem.line, len(plan["stations"])
     count, times = len(line.tasks), problem.times.array[0]
     place, loads = np.zeros(count, np.int64), np.zeros((stations, times.shape[1]), np.int64)

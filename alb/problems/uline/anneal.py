@@ -1,6 +1,6 @@
 """Simulated annealing on the positions of the tasks, for a given number of stations and blend of the objectives.
 
-Cost is the highest of a few tariffs' bounds. An overloaded or empty station, broken zoning and a missed pin are
+Cost is the highest of a few Lagrangian bounds. An overloaded or empty station, broken zoning and a missed pin are
 allowed at a fine, which rises while the plan is invalid and falls while it is valid.
 """
 
@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alb.core.draws import Stream, below, uniform
-from alb.core.jit import bare_kernel, inline
-from alb.problems.uline.ledger import Goal, beaten
-from alb.problems.uline.plant import Floats, Ints, Plant, broken_rules, imbalance_of
-from alb.problems.uline.tariffs import Tariffs, outlay_of
+from alb.core.exact import Floats, Ints
+from alb.kernels.jit import bare_kernel, inline
+from alb.kernels.random_numbers import Stream, below, uniform
+from alb.problems.uline.archive import Goal, beaten
+from alb.problems.uline.arrays import Arrays, broken_rules, imbalance_of
+from alb.problems.uline.lagrangian import Multipliers, outlay_of
 
 _STEPS_PER_TEMPERATURE = 128
 _MOST_FINDS = 48
@@ -38,32 +39,34 @@ class _State(NamedTuple):
     following: Ints  # [task]
     size: Ints  # [station]: how many tasks it has
     amounts: Floats  # [1, column]: of the station being rated
-    values: Floats  # [station, (faults, imbalance, outlay by tariff)], then two rows for a trial
+    values: Floats  # [station, (faults, imbalance, outlay by bound)], then two rows for a trial
     sums: Floats  # the same for the line, and for a trial
     moved: Ints  # [entry, (task, position it left)]
     finds: Goal  # its points are those of the best plans met; inf where a row is free
     found: Ints  # [find, task]
+    typical: float  # the size of a task
 
 
 def anneal(
-    plant: Plant, tariffs: Tariffs, goal: Goal, schedule: Schedule, position: Ints, stream: Stream, halt: Ints
+    arrays: Arrays, multipliers: Multipliers, goal: Goal, schedule: Schedule, position: Ints, stream: Stream, halt: Ints
 ) -> list[tuple[Ints, float]]:
     """The valid balances met that may beat the goal, with their `balance`; the best for this blend first."""
-    tasks, stations, width = len(position), schedule.stations, _OUTLAYS + len(tariffs.base)
+    tasks, stations, width = len(position), schedule.stations, _OUTLAYS + len(multipliers.base)
     state = _State(
         position,
         np.minimum(position, 2 * stations - 1 - position),
         np.full(stations, -1),
         np.zeros(tasks, np.int64),
         np.zeros(stations, np.int64),
-        np.zeros((1, plant.amounts.shape[1])),
+        np.zeros((1, arrays.amounts.shape[1])),
         np.zeros((stations + 2, width)),
         np.zeros((2, width)),
         np.zeros((3 * tasks, 2), np.int64),
         Goal(np.full((_MOST_FINDS, 2), np.inf), np.zeros(2), np.inf),
         np.zeros((_MOST_FINDS, tasks), np.int64),
+        max(1.0, float(arrays.size.mean())),
     )
-    _anneal(plant, tariffs, goal, schedule, state, max(1.0, float(plant.size.mean())), stream, halt)
+    _anneal(arrays, multipliers, goal, schedule, state, stream, halt)
     points = state.finds.points
     rows = np.flatnonzero(points[:, 0] < np.inf)
     energies = points[rows] @ (schedule.per_imbalance / (schedule.imbalance_weight or 1), schedule.per_cost)
@@ -92,23 +95,23 @@ def _put(state: _State, task: int, position: int) -> None:
 
 
 @inline
-def _window(plant: Plant, state: _State, task: int) -> tuple[int, int]:
+def _window(arrays: Arrays, state: _State, task: int) -> tuple[int, int]:
     low, high = 0, 2 * len(state.first) - 1
-    for link in range(plant.before_at[task], plant.before_at[task + 1]):
-        low = max(low, state.position[plant.before[link]])
-    for link in range(plant.after_at[task], plant.after_at[task + 1]):
-        high = min(high, state.position[plant.after[link]])
+    for link in range(arrays.before_at[task], arrays.before_at[task + 1]):
+        low = max(low, state.position[arrays.before[link]])
+    for link in range(arrays.after_at[task], arrays.after_at[task + 1]):
+        high = min(high, state.position[arrays.after[link]])
     return low, high
 
 
 @inline
-def _send(plant: Plant, state: _State, leader: int, position: int, moves: int) -> int:
+def _send(arrays: Arrays, state: _State, leader: int, position: int, moves: int) -> int:
     """Move a task and its mates to this position, or else to its station's other leg, as far as precedence allows."""
-    source, mates = state.station_of[leader], plant.mates_at[leader + 1] - plant.mates_at[leader]
+    source, mates = state.station_of[leader], arrays.mates_at[leader + 1] - arrays.mates_at[leader]
     for turn in range(2 * (mates + 1) if mates else 1):  # twice, as one of them may stand in the way of another
         member = turn % (mates + 1)
-        task = plant.mates[plant.mates_at[leader] + member - 1] if member else leader
-        low, high = _window(plant, state, task)
+        task = arrays.mates[arrays.mates_at[leader] + member - 1] if member else leader
+        low, high = _window(arrays, state, task)
         target = position if low <= position <= high else 2 * len(state.first) - 1 - position
         if low <= target <= high and state.station_of[task] == source and moves < len(state.moved):
             state.moved[moves, 0], state.moved[moves, 1] = task, state.position[task]
@@ -118,37 +121,37 @@ def _send(plant: Plant, state: _State, leader: int, position: int, moves: int) -
 
 
 @inline
-def _faults(plant: Plant, state: _State, station: int, typical: float) -> float:
+def _faults(arrays: Arrays, state: _State, station: int) -> float:
     """Counted in tasks of typical size."""
     size, broken, task = 0, 0, state.first[station]
     while task >= 0:
-        size += plant.size[task]
-        broken += broken_rules(plant, state.station_of, task)
+        size += arrays.size[task]
+        broken += broken_rules(arrays, state.station_of, task)
         task = state.following[task]
-    excess = 0.1 + (size - plant.capacity) / typical if size > plant.capacity else 0.0
+    excess = 0.1 + (size - arrays.capacity) / state.typical if size > arrays.capacity else 0.0
     return excess + 0.5 * broken + (state.size[station] == 0)
 
 
 @inline
-def _rate(plant: Plant, tariffs: Tariffs, state: _State, station: int, row: int) -> None:
+def _rate(arrays: Arrays, multipliers: Multipliers, state: _State, station: int, row: int) -> None:
     amounts, level, task = state.amounts, 0, state.first[station]
     for column in range(amounts.shape[1]):
         amounts[0, column] = 0
     while task >= 0:
-        level = max(level, plant.level[task])
+        level = max(level, arrays.level[task])
         for column in range(amounts.shape[1]):
-            amounts[0, column] += plant.amounts[task, column]
+            amounts[0, column] += arrays.amounts[task, column]
         task = state.following[task]
-    state.values[row, _IMBALANCE] = imbalance_of(plant, amounts, 0, len(state.first))
-    for tariff in range(len(tariffs.base)):
-        state.values[row, _OUTLAYS + tariff] = outlay_of(plant, tariffs, tariff, amounts, 0, level)
+    state.values[row, _IMBALANCE] = imbalance_of(arrays, amounts, 0, len(state.first))
+    for multiplier in range(len(multipliers.base)):
+        state.values[row, _OUTLAYS + multiplier] = outlay_of(arrays, multipliers, multiplier, amounts, 0, level)
 
 
 @inline
-def _cost(tariffs: Tariffs, state: _State, row: int) -> float:
+def _cost(multipliers: Multipliers, state: _State, row: int) -> float:
     cost = -np.inf
-    for tariff in range(len(tariffs.base)):
-        cost = max(cost, tariffs.base[tariff] + state.sums[row, _OUTLAYS + tariff])
+    for multiplier in range(len(multipliers.base)):
+        cost = max(cost, multipliers.base[multiplier] + state.sums[row, _OUTLAYS + multiplier])
     return cost
 
 
@@ -167,11 +170,10 @@ def _note(state: _State, balance: float, cost: float) -> None:
 
 @inline
 def _step(
-    plant: Plant,
-    tariffs: Tariffs,
+    arrays: Arrays,
+    multipliers: Multipliers,
     schedule: Schedule,
     state: _State,
-    typical: float,
     heat: float,
     fine: float,
     stream: Stream,
@@ -179,7 +181,7 @@ def _step(
     """Send a task to another station, and up to two the other way. Returns whether the stations changed."""
     stations, values, sums = len(state.first), state.values, state.sums
     task = below(stream, len(state.position))
-    low, high = _window(plant, state, task)
+    low, high = _window(arrays, state, task)
     position = low + below(stream, high + 1 - low)
     source, target = state.station_of[task], min(position, 2 * stations - 1 - position)
     if source == target:
@@ -192,20 +194,20 @@ def _step(
             for _ in range(state.size[target] - 1 - below(stream, min(residents, state.size[target]))):
                 task = state.following[task]
         if task >= 0:
-            moves = _send(plant, state, task, position, moves)
+            moves = _send(arrays, state, task, position, moves)
     allowed = -heat * log(uniform(stream))
     faults = -values[source, _FAULTS] - values[target, _FAULTS]
     for side in range(2):
-        values[stations + side, _FAULTS] = _faults(plant, state, target if side else source, typical)
+        values[stations + side, _FAULTS] = _faults(arrays, state, target if side else source)
         faults += values[stations + side, _FAULTS]
     if fine * faults <= allowed + 0.5:  # the objectives hardly ever make up for more
         for side in range(2):
-            _rate(plant, tariffs, state, target if side else source, stations + side)
+            _rate(arrays, multipliers, state, target if side else source, stations + side)
         for column in range(values.shape[1]):
             fresh = values[stations, column] + values[stations + 1, column]
             sums[1, column] = sums[0, column] + (fresh - values[source, column] - values[target, column])
         change = fine * faults + schedule.per_imbalance * (sums[1, _IMBALANCE] - sums[0, _IMBALANCE])
-        if change + schedule.per_cost * (_cost(tariffs, state, 1) - _cost(tariffs, state, 0)) <= allowed:
+        if change + schedule.per_cost * (_cost(multipliers, state, 1) - _cost(multipliers, state, 0)) <= allowed:
             for column in range(values.shape[1]):
                 values[source, column], values[target, column] = values[stations, column], values[stations + 1, column]
                 sums[0, column] = sums[1, column]
@@ -217,21 +219,14 @@ def _step(
 
 @bare_kernel
 def _anneal(
-    plant: Plant,
-    tariffs: Tariffs,
-    goal: Goal,
-    schedule: Schedule,
-    state: _State,
-    typical: float,
-    stream: Stream,
-    halt: Ints,
+    arrays: Arrays, multipliers: Multipliers, goal: Goal, schedule: Schedule, state: _State, stream: Stream, halt: Ints
 ) -> None:
     stations, values, sums = len(state.first), state.values, state.sums
     for task in range(len(state.position)):
         _link(state, task, state.station_of[task])
     for station in range(stations):
-        values[station, _FAULTS] = _faults(plant, state, station, typical)
-        _rate(plant, tariffs, state, station, station)
+        values[station, _FAULTS] = _faults(arrays, state, station)
+        _rate(arrays, multipliers, state, station, station)
     heat, fine = schedule.hot, 1.0
     cooling = (schedule.cold / heat) ** (_STEPS_PER_TEMPERATURE / schedule.steps)
     for _ in range(schedule.steps // _STEPS_PER_TEMPERATURE):
@@ -244,8 +239,8 @@ def _anneal(
         heat *= cooling
         fine = min(100.0, fine * 1.02) if sums[0, _FAULTS] else max(0.01, fine * 0.98)
         for _ in range(_STEPS_PER_TEMPERATURE):
-            if _step(plant, tariffs, schedule, state, typical, heat, fine, stream) and sums[0, _FAULTS] < 0.01:
+            if _step(arrays, multipliers, schedule, state, heat, fine, stream) and sums[0, _FAULTS] < 0.01:
                 balance = schedule.floor + schedule.imbalance_weight * sums[0, _IMBALANCE]
-                cost = _cost(tariffs, state, 0)
+                cost = _cost(multipliers, state, 0)
                 if not beaten(goal, balance, cost) and not beaten(state.finds, balance, cost):
                     _note(state, balance, cost)

@@ -3,14 +3,14 @@
 from fractions import Fraction
 from math import ceil
 
-from alb.problems.uline.problem import ULine
+from alb.problems.uline.instance import ULineInstance
 from alb.problems.uline.staffing import Post, best_roster
 from alb.problems.uline.workforce import Move
 
 _MOST_PROGRAMS = 12
 
 
-def least_cost(problem: ULine) -> Fraction:
+def least_cost(problem: ULineInstance) -> Fraction:
     """Over the numbers of stations: the wages of the lowest levels that could do, plus the overtime that is
     left when the work is spread evenly. Wages never fall with more stations, so a range of counts shares a bound."""
     workforce, counts = problem.workforce, problem.station_counts()
@@ -27,7 +27,7 @@ def least_cost(problem: ULine) -> Fraction:
     return min(least_wages(problem, first) + overtime(min(first + firsts.step - 1, counts[-1])) for first in firsts)
 
 
-def least_wages(problem: ULine, stations: int) -> Fraction:
+def least_wages(problem: ULineInstance, stations: int) -> Fraction:
     """The cost of staffing so many stations, with no overtime and as few at the high levels as can hold their tasks."""
     workforce = problem.workforce
     levels: list[int] = []

@@ -5,17 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import isclose
-from typing import TYPE_CHECKING
 
 import msgspec
 
 from alb.core.checks import Plan, Verdict, known, overloads, placement_violations, shaped, skill_violations
 from alb.core.exact import Number, show
 from alb.core.times import ANYONE
+from alb.problems.uline.instance import ULineInstance
 from alb.problems.uline.workforce import Move
-
-if TYPE_CHECKING:
-    from alb.problems.uline.problem import ULine
 
 Loads = Sequence[Sequence[Fraction]]  # [station][model]
 
@@ -41,7 +38,7 @@ class _Plan:
     staffing: list[list[_Worker]]
 
 
-def check(problem: "ULine", plan: Plan) -> Verdict:
+def check_plan(problem: ULineInstance, plan: Plan) -> Verdict:
     line, read = problem.line, shaped(plan, _Plan)
     stations = read.stations
     tasks = [known(line, station.tasks) for station in stations]
@@ -67,7 +64,7 @@ def check(problem: "ULine", plan: Plan) -> Verdict:
     return Verdict(found, {"balance": balance, "cost": sum(costs.values())}, figures | costs)
 
 
-def overtime(problem: "ULine", load: Sequence[Fraction], period: int, move: Move) -> Fraction:
+def overtime(problem: ULineInstance, load: Sequence[Fraction], period: int, move: Move) -> Fraction:
     workforce = problem.workforce
     needed = _dot([demand[period] for demand in workforce.demand], load)
     return max(_NONE, needed / workforce.paces[move] - workforce.regular_time[period])
@@ -82,7 +79,7 @@ def _dot(first: Sequence[Fraction], second: Sequence[Fraction]) -> Fraction:
     return Fraction(numerator, denominator)
 
 
-def _balance(problem: "ULine", loads: Loads) -> tuple[Fraction, dict[str, Number]]:
+def _balance(problem: ULineInstance, loads: Loads) -> tuple[Fraction, dict[str, Number]]:
     count, cycle_time, models = len(loads), problem.cycle_time, len(problem.shares)
     means = [total / count for total in problem.totals]
     imbalance = sum(abs(time - mean) for load in loads for time, mean in zip(load, means, strict=True))
@@ -100,7 +97,7 @@ def _balance(problem: "ULine", loads: Loads) -> tuple[Fraction, dict[str, Number
     return balance + weight["imbalance"] * imbalance + weight["stations"] * count, figures
 
 
-def _staffing_violations(problem: "ULine", staffing: list[list[_Worker]], needed: Sequence[int]) -> list[str]:
+def _staffing_violations(problem: ULineInstance, staffing: list[list[_Worker]], needed: Sequence[int]) -> list[str]:
     workforce = problem.workforce
     if len(staffing) != len(workforce.periods):
         return [f"the staffing covers {len(staffing)} periods, but the demand has {len(workforce.periods)}"]
@@ -136,7 +133,7 @@ def _staffing_violations(problem: "ULine", staffing: list[list[_Worker]], needed
     return found
 
 
-def _costs(problem: "ULine", staffing: list[list[_Worker]], loads: Loads, found: list[str]) -> dict[str, Number]:
+def _costs(problem: ULineInstance, staffing: list[list[_Worker]], loads: Loads, found: list[str]) -> dict[str, Number]:
     """The cost by its parts. Overtime that the plan misstates is added to `found`."""
     workforce = problem.workforce
     parts = ("hiring_cost", "firing_cost", "training_cost", "salaries", "overtime_cost")

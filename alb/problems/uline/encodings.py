@@ -7,27 +7,28 @@ from deap import tools
 
 from alb.core.checks import Plan
 from alb.core.encoding import Chromosome, Genes, Genomes, Keys, Scores, Segment
-from alb.core.jit import kernel
-from alb.problems.uline.careers import Careers, staff
+from alb.core.exact import Floats, Ints
+from alb.kernels.jit import kernel
+from alb.problems.uline.arrays import Arrays, arrays_of, broken_rules, imbalance_of
 from alb.problems.uline.filling import fill
-from alb.problems.uline.plant import Floats, Ints, Plant, broken_rules, imbalance_of, plant_of
-from alb.problems.uline.problem import ULine
+from alb.problems.uline.instance import ULineInstance
+from alb.problems.uline.staffing_heuristic import StaffingHeuristic, staff
 
 
 class _Balances:
     """Scores rows that hold each task's station, with the quick staffing."""
 
-    def __init__(self, problem: ULine) -> None:
-        self._problem, self.plant = problem, plant_of(problem)
+    def __init__(self, problem: ULineInstance) -> None:
+        self._problem, self.arrays = problem, arrays_of(problem)
         self.tasks = len(problem.line.tasks)
-        self._careers = Careers.of(problem.workforce, self.tasks)
+        self._heuristic = StaffingHeuristic.of(problem.workforce, self.tasks)
         self._floors = np.array([problem.balance_floor(count) for count in range(self.tasks + 1)], np.float64)
         self._columns = [("balance", "cost").index(name) for name in problem.objectives]
 
     def scores(self, balances: Ints) -> Scores:
         objectives, violation = np.empty((len(balances), 2)), np.empty(len(balances))
         weight = float(self._problem.balance_weights["imbalance"])
-        _score(self.plant, self._careers, self._floors, weight, balances, objectives, violation)
+        _score(self.arrays, self._heuristic, self._floors, weight, balances, objectives, violation)
         # Sums taken in another order differ in their last bits, and must not pass for a trade-off.
         mantissa, exponent = np.frexp(objectives.take(self._columns, axis=1))
         return Scores(np.ldexp(np.round(mantissa * 2.0**40), exponent - 40), violation)
@@ -35,13 +36,13 @@ class _Balances:
     def plan(self, station_of: Ints) -> Plan:
         self.scores(station_of.reshape(1, -1))
         stations = self._problem.stations_of(station_of.tolist())
-        return {"stations": stations, "staffing": self._careers.staffing(self._problem.workforce, len(stations))}
+        return {"stations": stations, "staffing": self._heuristic.staffing(self._problem.workforce, len(stations))}
 
 
 class PriorityKeys(Keys):
     """A priority for each task, then how readily stations close early, and a key for each task that can close one."""
 
-    def __init__(self, problem: ULine) -> None:
+    def __init__(self, problem: ULineInstance) -> None:
         self._balances = _Balances(problem)
         self.segments = (Segment("priority", self._balances.tasks), Segment("value", 1 + self._balances.tasks))
 
@@ -55,7 +56,7 @@ class PriorityKeys(Keys):
         tasks = self._balances.tasks
         closes = genomes[:, tasks + 1 :] < genomes[:, tasks : tasks + 1] ** 3
         stations = np.empty(closes.shape, np.int64)
-        fill(self._balances.plant, genomes[:, :tasks].copy(), np.zeros_like(stations), closes, stations)
+        fill(self._balances.arrays, genomes[:, :tasks].copy(), np.zeros_like(stations), closes, stations)
         return stations
 
 
@@ -64,7 +65,7 @@ class StationChromosome(Chromosome):
 
     usual_mutation_rate = 0.8
 
-    def __init__(self, problem: ULine) -> None:
+    def __init__(self, problem: ULineInstance) -> None:
         self._balances, self._counts = _Balances(problem), problem.station_counts()
         self.highest = np.full(self._balances.tasks, self._balances.tasks - 1)
 
@@ -73,7 +74,7 @@ class StationChromosome(Chromosome):
         return rng.integers(0, stations, (count, self._balances.tasks))
 
     def evaluate(self, genomes: Genomes) -> Scores:
-        fill(self._balances.plant, -genomes.astype(np.float64), genomes.copy(), np.zeros(genomes.shape, bool), genomes)
+        fill(self._balances.arrays, -genomes.astype(np.float64), genomes.copy(), np.zeros(genomes.shape, bool), genomes)
         return self._balances.scores(genomes)
 
     def decode(self, genome: Genomes) -> Plan:
@@ -98,26 +99,32 @@ class StationChromosome(Chromosome):
 
 @kernel
 def _score(
-    plant: Plant, careers: Careers, floors: Floats, weight: float, balances: Ints, objectives: Floats, violation: Floats
+    arrays: Arrays,
+    heuristic: StaffingHeuristic,
+    floors: Floats,
+    weight: float,
+    balances: Ints,
+    objectives: Floats,
+    violation: Floats,
 ) -> None:
-    tasks, columns = plant.amounts.shape
+    tasks, columns = arrays.amounts.shape
     amounts, levels = np.empty((tasks, columns)), np.empty(tasks, np.int64)
     for row in range(len(balances)):
         station_of, stations, broken = balances[row], 0, 0
         for task in range(tasks):
             stations = max(stations, station_of[task] + 1)
-            broken += broken_rules(plant, station_of, task)
+            broken += broken_rules(arrays, station_of, task)
         for station in range(stations):
             levels[station] = 0
             for column in range(columns):
                 amounts[station, column] = 0
         for task in range(tasks):
-            levels[station_of[task]] = max(levels[station_of[task]], plant.level[task])
+            levels[station_of[task]] = max(levels[station_of[task]], arrays.level[task])
             for column in range(columns):
-                amounts[station_of[task], column] += plant.amounts[task, column]
+                amounts[station_of[task], column] += arrays.amounts[task, column]
         imbalance = 0.0
         for station in range(stations):
-            imbalance += imbalance_of(plant, amounts, station, stations)
+            imbalance += imbalance_of(arrays, amounts, station, stations)
         objectives[row, 0] = floors[stations] + weight * imbalance
-        objectives[row, 1] = staff(plant, careers, amounts, levels, stations)
+        objectives[row, 1] = staff(arrays, heuristic, amounts, levels, stations)
         violation[row] = broken

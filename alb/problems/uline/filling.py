@@ -3,26 +3,27 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from alb.core.jit import inline, kernel
-from alb.problems.uline.plant import Floats, Ints, Plant
+from alb.core.exact import Floats, Ints
+from alb.kernels.jit import inline, kernel
+from alb.problems.uline.arrays import Arrays
 
 _FORBIDDEN, _ALLOWED, _DUE = range(3)
 
 
 @inline
-def _standing(plant: Plant, station_of: Ints, task: int, station: int, room: int) -> int:
+def _standing(arrays: Arrays, station_of: Ints, task: int, station: int, room: int) -> int:
     """Whether the task may join the station, with room for those that must follow it, or even has to."""
-    size, due = plant.size[task], 0 <= plant.pin[task] <= station
-    if size > room or plant.pin[task] > station:
+    size, due = arrays.size[task], 0 <= arrays.pin[task] <= station
+    if size > room or arrays.pin[task] > station:
         return _FORBIDDEN
-    for link in range(plant.mates_at[task], plant.mates_at[task + 1]):
-        mate = plant.mates[link]
+    for link in range(arrays.mates_at[task], arrays.mates_at[task + 1]):
+        mate = arrays.mates[link]
         due = due or station_of[mate] == station
-        size += plant.size[mate] if station_of[mate] < 0 else 0
-        if plant.pin[mate] > station:
+        size += arrays.size[mate] if station_of[mate] < 0 else 0
+        if arrays.pin[mate] > station:
             return _FORBIDDEN
-    for link in range(plant.rivals_at[task], plant.rivals_at[task + 1]):
-        if station_of[plant.rivals[link]] == station:
+    for link in range(arrays.rivals_at[task], arrays.rivals_at[task + 1]):
+        if station_of[arrays.rivals[link]] == station:
             return _FORBIDDEN
     return _DUE if due else _ALLOWED if size <= room else _FORBIDDEN
 
@@ -39,27 +40,27 @@ def _release(starts: Ints, links: Ints, task: int, waiting: Ints, other_way: Int
 
 
 @kernel
-def fill(plant: Plant, priority: Floats, wish: Ints, closes: NDArray[np.bool_], stations: Ints) -> None:
+def fill(arrays: Arrays, priority: Floats, wish: Ints, closes: NDArray[np.bool_], stations: Ints) -> None:
     """For each row: of the tasks whose predecessors or successors are all placed, a station takes the one of highest
     priority that fits, again and again. A task waits for the station that it wishes for, counted with gaps; one that
     closes is its station's last. Precedence and the cycle time always hold, but zoning and pins may not."""
-    tasks = len(plant.size)
+    tasks = len(arrays.size)
     ahead, behind, ready = np.empty(tasks, np.int64), np.empty(tasks, np.int64), np.empty(tasks, np.int64)
     for row in range(len(stations)):
         station_of, count = stations[row], 0
         for task in range(tasks):
             station_of[task] = -1
-            ahead[task] = plant.before_at[task + 1] - plant.before_at[task]
-            behind[task] = plant.after_at[task + 1] - plant.after_at[task]
+            ahead[task] = arrays.before_at[task + 1] - arrays.before_at[task]
+            behind[task] = arrays.after_at[task + 1] - arrays.after_at[task]
             if ahead[task] == 0 or behind[task] == 0:
                 ready[count] = task
                 count += 1
-        station, label, room, empty, closed = 0, -1, plant.capacity, True, False
+        station, label, room, empty, closed = 0, -1, arrays.capacity, True, False
         while count:
             best, best_standing = -1, _FORBIDDEN
             for place in range(count):
                 task = ready[place]
-                standing = _standing(plant, station_of, task, station, room)
+                standing = _standing(arrays, station_of, task, station, room)
                 if standing == _ALLOWED and not empty and (closed or wish[row, task] > label):
                     standing = _FORBIDDEN
                 if best < 0 or standing > best_standing:
@@ -67,13 +68,13 @@ def fill(plant: Plant, priority: Floats, wish: Ints, closes: NDArray[np.bool_], 
                 elif standing == best_standing and priority[row, task] > priority[row, ready[best]]:
                     best = place
             if best_standing == _FORBIDDEN and not empty:
-                station, room, empty = station + 1, plant.capacity, True
+                station, room, empty = station + 1, arrays.capacity, True
                 continue
             task = ready[best]
             if empty:
                 label = max(label + 1, wish[row, task])
-            station_of[task], room, empty, closed = station, room - plant.size[task], False, closes[row, task]
+            station_of[task], room, empty, closed = station, room - arrays.size[task], False, closes[row, task]
             count -= 1
             ready[best] = ready[count]
-            count = _release(plant.after_at, plant.after, task, ahead, behind, ready, count)
-            count = _release(plant.before_at, plant.before, task, behind, ahead, ready, count)
+            count = _release(arrays.after_at, arrays.after, task, ahead, behind, ready, count)
+            count = _release(arrays.before_at, arrays.before, task, behind, ahead, ready, count)

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alb.core.draws import scrambled
-from alb.core.jit import bare_kernel, inline
-from alb.problems.uline.plant import Floats, Ints, Plant
-from alb.problems.uline.problem import ULine
+from alb.core.exact import Floats, Ints
+from alb.kernels.jit import bare_kernel, inline
+from alb.kernels.random_numbers import scrambled
+from alb.problems.uline.arrays import Arrays
+from alb.problems.uline.instance import ULineInstance
 
 MOST_TASKS = 62
 
@@ -25,7 +26,7 @@ class Graph(NamedTuple):
     twin: Ints  # [load]: the first load with the same level and times
 
 
-class _Rules(NamedTuple):
+class _Tasks(NamedTuple):
     """By rank, with sets of ranks."""
 
     size: Ints
@@ -33,9 +34,10 @@ class _Rules(NamedTuple):
     after: Ints
     mates: Ints
     rivals: Ints
+    capacity: int
 
 
-def graph_of(problem: ULine, plant: Plant, most_arcs: int, halt: Ints) -> tuple[Graph, Floats, Ints] | None:
+def graph_of(problem: ULineInstance, arrays: Arrays, most_arcs: int, halt: Ints) -> tuple[Graph, Floats, Ints] | None:
     """The graph, and each load's amounts and level. None if it is larger than allowed."""
     order = np.array(problem.line.order)
     bit_of = 1 << np.argsort(order)
@@ -43,9 +45,14 @@ def graph_of(problem: ULine, plant: Plant, most_arcs: int, halt: Ints) -> tuple[
     def sets(starts: Ints, links: Ints) -> Ints:
         return np.array([bit_of[links[starts[task] : starts[task + 1]]].sum() for task in order], np.int64)
 
-    before, after = sets(plant.before_at, plant.before), sets(plant.after_at, plant.after)
-    rules = _Rules(
-        plant.size[order], before, after, sets(plant.mates_at, plant.mates), sets(plant.rivals_at, plant.rivals)
+    before, after = sets(arrays.before_at, arrays.before), sets(arrays.after_at, arrays.after)
+    ranked = _Tasks(
+        arrays.size[order],
+        before,
+        after,
+        sets(arrays.mates_at, arrays.mates),
+        sets(arrays.rivals_at, arrays.rivals),
+        arrays.capacity,
     )
     most_nodes = most_arcs // 8
     placed, starts, head = (
@@ -54,20 +61,23 @@ def graph_of(problem: ULine, plant: Plant, most_arcs: int, halt: Ints) -> tuple[
         np.empty(most_arcs, np.int64),
     )
     slots, stack = np.zeros(2 << most_nodes.bit_length(), np.int64), np.zeros((len(order) + 2, 3), np.int64)
-    nodes = _explore(rules, plant.capacity, placed, starts, head, slots, stack, halt)
+    nodes = _explore(ranked, placed, starts, head, slots, stack, halt)
     if nodes < 0:
         return None
     placed, starts, head = placed[:nodes].copy(), starts[: nodes + 1].copy(), head[: starts[nodes]].copy()
     loads, load = np.unique(placed[head] ^ np.repeat(placed, np.diff(starts)), return_inverse=True)
-    ticks, amounts = np.zeros((len(loads), len(plant.totals)), np.int64), np.zeros((len(loads), plant.amounts.shape[1]))
+    ticks, amounts = (
+        np.zeros((len(loads), len(arrays.totals)), np.int64),
+        np.zeros((len(loads), arrays.amounts.shape[1])),
+    )
     levels, pin = np.zeros(len(loads), np.int64), np.full(len(loads), -1)
     for rank, task in enumerate(order):
         holders = np.flatnonzero(loads >> rank & 1)
         ticks[holders] += problem.times.array[0, task]
-        amounts[holders] += plant.amounts[task]
-        levels[holders] = np.maximum(levels[holders], plant.level[task])
-        if plant.pin[task] >= 0:  # two different pins give a station that does not exist
-            pin[holders] = np.where(np.isin(pin[holders], (-1, plant.pin[task])), plant.pin[task], len(order))
+        amounts[holders] += arrays.amounts[task]
+        levels[holders] = np.maximum(levels[holders], arrays.level[task])
+        if arrays.pin[task] >= 0:  # two different pins give a station that does not exist
+            pin[holders] = np.where(np.isin(pin[holders], (-1, arrays.pin[task])), arrays.pin[task], len(order))
     _, firsts, kind = np.unique(np.column_stack((ticks, levels)), axis=0, return_index=True, return_inverse=True)
     return Graph(placed, starts, head, load, np.argsort(-placed), loads, pin, firsts[kind]), amounts, levels
 
@@ -90,16 +100,14 @@ def _node_of(placed: Ints, slots: Ints, nodes: int, tasks: int) -> int:
 
 
 @bare_kernel
-def _explore(
-    rules: _Rules, capacity: int, placed: Ints, starts: Ints, head: Ints, slots: Ints, stack: Ints, halt: Ints
-) -> int:
+def _explore(ranked: _Tasks, placed: Ints, starts: Ints, head: Ints, slots: Ints, stack: Ints, halt: Ints) -> int:
     """Returns the number of nodes, or -1. A load takes tasks on the way out by rising rank, then on the way back by
     falling rank, and goes back only for a task that cannot go out. So each load comes up once."""
-    tasks = len(rules.size)
+    tasks = len(ranked.size)
     nodes, node, arcs, tried = 1, 0, 0, 0
     while node < nodes:
         top = 0
-        stack[0, 0], stack[0, 1], stack[0, 2] = 0, capacity, 0  # the load, its room, and the next choice to try
+        stack[0, 0], stack[0, 1], stack[0, 2] = 0, ranked.capacity, 0  # the load, its room, and the next choice to try
         while top >= 0:
             load, room, choice = stack[top, 0], stack[top, 1], stack[top, 2]
             if choice == 2 * tasks:
@@ -107,18 +115,18 @@ def _explore(
                 continue
             stack[top, 2] += 1
             task, open_tasks = min(choice, 2 * tasks - 1 - choice), ~(placed[node] | load)
-            if not open_tasks >> task & 1 or rules.size[task] > room or rules.rivals[task] & load:
+            if not open_tasks >> task & 1 or ranked.size[task] > room or ranked.rivals[task] & load:
                 continue
-            blocked = rules.before[task] & open_tasks != 0
-            if blocked != (choice >= tasks) or (blocked and rules.after[task] & open_tasks):
+            blocked = ranked.before[task] & open_tasks != 0
+            if blocked != (choice >= tasks) or (blocked and ranked.after[task] & open_tasks):
                 continue
             top, load, tried = top + 1, load | 1 << task, tried + 1
-            stack[top, 0], stack[top, 1], stack[top, 2] = load, room - rules.size[task], choice + 1
+            stack[top, 0], stack[top, 1], stack[top, 2] = load, room - ranked.size[task], choice + 1
             if tried == len(head) or nodes == len(placed) or halt[0]:
                 return -1
             whole = True
             for member in range(tasks):
-                whole = whole and not (load >> member & 1 and rules.mates[member] & ~load)
+                whole = whole and not (load >> member & 1 and ranked.mates[member] & ~load)
             if whole:
                 head[arcs] = _node_of(placed, slots, nodes, placed[node] | load)
                 nodes, arcs = max(nodes, head[arcs] + 1), arcs + 1

@@ -15,20 +15,19 @@ from typing import Any
 
 from pyscipopt import SCIP_PARAMSETTING, Model, quicksum
 
-from alb.core.assignment import Assignment, refuse_if_huge
 from alb.core.checks import Plan, known
-from alb.core.formulation import Term
-from alb.core.staged import Staged
+from alb.core.formulation import Staged, Term
+from alb.problems.uline.arrays import arrays_of
 from alb.problems.uline.bounds import least_wages
-from alb.problems.uline.plant import plant_of
-from alb.problems.uline.problem import ULine
+from alb.problems.uline.instance import ULineInstance
 from alb.problems.uline.staffing import entry, grades_of
 from alb.problems.uline.workforce import Move
+from alb.solvers.assignment import Assignment, refuse_if_huge
 
 
 class ULineModel(Staged):
-    def __init__(self, problem: ULine) -> None:
-        self._problem, self._plant, self._workforce = problem, plant_of(problem), problem.workforce
+    def __init__(self, problem: ULineInstance) -> None:
+        self._problem, self._arrays, self._workforce = problem, arrays_of(problem), problem.workforce
         self._graded = grades_of(problem.workforce)
         self._grades = list(dict.fromkeys(self._graded.values()))
         self._paces = sorted({grade.pace for grade in self._grades})
@@ -87,28 +86,28 @@ class ULineModel(Staged):
         return quicksum(value * self._assignment.at(task, station) for task, value in enumerate(values.tolist()))
 
     def _load(self, station: int) -> None:
-        model, plant, is_open = self.model, self._plant, self._is_open(station)
-        model.addCons(self._total(station, plant.size) <= plant.capacity * is_open)
-        model.addCons(quicksum(self._assignment.at(task, station) for task in range(len(plant.size))) >= is_open)
+        model, arrays, is_open = self.model, self._arrays, self._is_open(station)
+        model.addCons(self._total(station, arrays.size) <= arrays.capacity * is_open)
+        model.addCons(quicksum(self._assignment.at(task, station) for task in range(len(arrays.size))) >= is_open)
         for task, level in enumerate(self._problem.levels):
             model.addCons(self._assignment.at(task, station) <= self._qualified[station, level])
-        for column, total in enumerate(plant.totals.tolist()):
+        for column, total in enumerate(arrays.totals.tolist()):
             mean = quicksum(total / count * chosen for count, chosen in self._count.items() if count > station)
-            model.addCons(self._excess[station, column] >= self._total(station, plant.amounts[:, column]) - mean)
+            model.addCons(self._excess[station, column] >= self._total(station, arrays.amounts[:, column]) - mean)
 
     def _staff(self, station: int) -> None:
-        model, plant, workforce = self.model, self._plant, self._workforce
+        model, arrays, workforce = self.model, self._arrays, self._workforce
         for period in workforce.periods:
             duty = {grade: self._duty[period, station, grade] for grade in self._grades}
             model.addCons(quicksum(duty.values()) == self._is_open(station))
             for level in set(self._problem.levels):
                 able = quicksum(chosen for grade, chosen in duty.items() if grade.level >= level)
                 model.addCons(self._qualified[station, level] <= able)
-            needs = plant.amounts[:, len(plant.totals) + period]
+            needs = arrays.amounts[:, len(arrays.totals) + period]
             model.addCons(
                 quicksum(self._time[period, station, pace] for pace in self._paces) == self._total(station, needs)
             )
-            most = min(needs.sum(), plant.capacity * (needs / plant.size.clip(1)).max())
+            most = min(needs.sum(), arrays.capacity * (needs / arrays.size.clip(1)).max())
             for pace in self._paces:
                 time, at_pace = (
                     self._time[period, station, pace],
@@ -143,18 +142,18 @@ class ULineModel(Staged):
         return {"stations": self._problem.stations_of(self._assignment.read(value)[0]), "staffing": staffing}
 
     def start(self, plan: Plan) -> Iterable[tuple[Any, float]]:
-        problem, plant, count = self._problem, self._plant, len(plan["stations"])
+        problem, arrays, count = self._problem, self._arrays, len(plan["stations"])
         if count not in self._count:
             return
-        models = len(plant.totals)
+        models = len(arrays.totals)
         yield from self._stand_ins.values()
         yield self._count[count], 1
         yield from self._assignment.start(plan)
         tasks = [known(problem.line, station["tasks"]) for station in plan["stations"]]
-        amounts = [plant.amounts[each].sum(axis=0) for each in tasks]
+        amounts = [arrays.amounts[each].sum(axis=0) for each in tasks]
         for station, each in enumerate(tasks):
             yield from ((self._qualified[station, problem.levels[task]], 1) for task in each)
-            for column, total in enumerate(plant.totals):
+            for column, total in enumerate(arrays.totals):
                 yield self._excess[station, column], max(0, amounts[station][column] - total / count)
         for period, workers in enumerate(plan["staffing"]):
             moves = [Move(worker["from"], worker["to"]) for worker in workers]
@@ -164,4 +163,4 @@ class ULineModel(Staged):
                     station, grade = worker["station"] - 1, self._graded[move]
                     time, key = amounts[station][models + period], (period, station, grade.pace)
                     yield from ((self._duty[period, station, grade], 1), (self._time[key], time))
-                    yield self._overtime[key], max(0, time / grade.pace - plant.regular_time[period])
+                    yield self._overtime[key], max(0, time / grade.pace - arrays.regular_time[period])

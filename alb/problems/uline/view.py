@@ -1,26 +1,21 @@
 """A U-line plan as something to draw: the loop, and the staffing by period."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from alb.core.checks import Plan
 from alb.core.exact import plain
 from alb.core.view import Loop, PlanView, Sheet, station_view
 from alb.problems.uline.check import overtime
+from alb.problems.uline.instance import ULineInstance
 from alb.problems.uline.workforce import Move
 
-if TYPE_CHECKING:
-    from alb.problems.uline.problem import ULine
 
-
-def view(problem: "ULine", plan: Plan) -> PlanView:
+def view_plan(problem: ULineInstance, plan: Plan) -> PlanView:
     stations = plan["stations"]
     views = tuple(
         station_view(problem.line, problem.times, station["tasks"], staff=_levels_at(plan, number))
         for number, station in enumerate(stations, 1)
     )
-    back = tuple(tuple(station.get("back", ())) for station in stations)
-    out = tuple(tuple(task for task in each["tasks"] if task not in each.get("back", ())) for each in stations)
     loads = {number: list(map(each.load, range(len(problem.shares)))) for number, each in enumerate(views, 1)}
 
     def lines() -> Iterator[tuple[str | int | float, ...]]:
@@ -39,9 +34,7 @@ def view(problem: "ULine", plan: Plan) -> PlanView:
                 )
 
     sheet = Sheet("Staffing", ("Period", "Station", "Level", "Change", "Overtime"), tuple(lines()))
-    return PlanView(
-        problem.times.models, problem.shares, views, problem.cycle_time, (Loop("The U-line", out, back), sheet)
-    )
+    return PlanView(problem.times.models, problem.shares, views, problem.cycle_time, (Loop.of(plan), sheet))
 
 
 def _levels_at(plan: Plan, station: int) -> str:

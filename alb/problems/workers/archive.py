@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alb.core.jit import bare_kernel, inline
+from alb.core.exact import Floats, Ints
 from alb.core.spread import spread_order
-from alb.problems.workers.shop import Compiled, Floats, Ints
+from alb.kernels.jit import bare_kernel, inline
+from alb.problems.workers.arrays import Compiled
 
 NOISE = 1e-11
 _MOST_PLANS = 4096
@@ -34,12 +35,12 @@ class Archive(NamedTuple):
 
 
 def new_archive(compiled: Compiled) -> Archive:
-    stations, blocks = compiled.shop.costs.shape
+    stations, blocks = compiled.arrays.costs.shape
     room = max(16, min(_MOST_PLANS, _MOST_CELLS // (stations + blocks)))
     active, weights = np.zeros(3, np.int64), np.zeros(3)
-    active[compiled.aims] = 1
-    for aim, weight in zip(compiled.aims, compiled.problem.weights or (), strict=False):
-        weights[aim] = weight * compiled.units[aim]
+    active[compiled.columns] = 1
+    for column, weight in zip(compiled.columns, compiled.problem.weights or (), strict=False):
+        weights[column] = weight * compiled.units[column]
 
     def whole(*shape: int) -> Ints:
         return np.zeros(shape, np.int64)

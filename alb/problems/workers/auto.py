@@ -1,22 +1,23 @@
-"""`algo=auto`: anneals in many directions fill an archive, in turns with a walk that proves it complete."""
+"""`algo=auto`: anneals in many directions fill an archive, in turns with a branch and bound that proves it complete."""
 
-from concurrent.futures import ThreadPoolExecutor
 from math import ceil, log2
+from operator import mul
 
 import numpy as np
 
-from alb.core.draws import stream_from
-from alb.core.pacing import next_steps
+from alb.core.exact import Floats, Ints
 from alb.core.pins import within_pins
-from alb.core.result import WEIGHTED
 from alb.core.run import Run
-from alb.problems.workers.anneal import Course, anneal, new_floor
+from alb.kernels.random_numbers import stream_from
+from alb.problems.workers.anneal import Schedule, anneal, new_state
 from alb.problems.workers.archive import merge, new_archive, points_of, thin
+from alb.problems.workers.arrays import OBJECTIVES, Compiled
 from alb.problems.workers.bounds import least_cost, least_cycle
-from alb.problems.workers.exhaust import advance, new_walk
+from alb.problems.workers.branch_and_bound import advance, new_tree
 from alb.problems.workers.head_start import head_start
-from alb.problems.workers.problem import Workers
-from alb.problems.workers.shop import Compiled, Floats, Ints
+from alb.problems.workers.instance import WorkersInstance
+from alb.solvers.beam.engine import balance_line
+from alb.solvers.driver import Driver
 
 # Of a front that is not proved complete, so many plans are reported, and so many tasks in all of them.
 MOST_PLANS, _MOST_TASKS = 500, 100_000
@@ -27,61 +28,67 @@ _HOT, _WARM, _COLD = 0.25, 0.03, 0.002
 _SHORT_ANNEALS = 16
 _HEAD_START_SHARE = 0.2
 
-# A line's size is log2 of the number of ways to place its blocks. Up to these sizes the walk is likely to end, or may.
+# A line's size is log2 of the number of ways to place its blocks. Up to these sizes a proof is likely, or possible.
 _SMALL, _MIDDLING = 45, 70
-_MOST_WALK_CELLS = 2_000_000
+_MOST_TREE_CELLS = 2_000_000
 
 
-def search(problem: Workers, run: Run) -> None:
-    with ThreadPoolExecutor(run.limits.threads) as pool:
-        _Search(Compiled.of(problem), run, pool).solve()
+def search(problem: WorkersInstance, run: Run) -> None:
+    if len(problem.times.models) == 1 and problem.objectives == ("cycle_time",):
+        balance_line(problem, run)  # ALWABP, in which one capacity holds for every station
+    else:
+        _Search(Compiled.of(problem), run).solve()
 
 
-class _Search:
-    def __init__(self, compiled: Compiled, run: Run, pool: ThreadPoolExecutor) -> None:
-        self._compiled, self._shop, self._run, self._pool = compiled, compiled.shop, run, pool
+class _Search(Driver):
+    def __init__(self, compiled: Compiled, run: Run) -> None:
+        super().__init__(run)
+        self._compiled, self._arrays = compiled, compiled.arrays
         self._archive = new_archive(compiled)
         self._spares = [new_archive(compiled) for _ in range(run.limits.threads - 1)]
-        self._ideal = [least_cycle(self._shop), 0, least_cost(self._shop)]
-        self._walk = new_walk(self._shop) if self._shop.times.size <= _MOST_WALK_CELLS else None
-        self._stations, self._blocks = self._shop.costs.shape
-        # Variation has only weak bounds; without it, the walk gets much further.
+        self._ideal = [least_cycle(self._arrays), 0, least_cost(self._arrays)]
+        self._tree = new_tree(self._arrays) if self._arrays.times.size <= _MOST_TREE_CELLS else None
+        self._stations, self._blocks = self._arrays.costs.shape
+        # Variation has only weak bounds; without it, branch and bound gets much further.
         self._size = self._blocks * log2(self._stations) / (1 if self._archive.active[1] else 2)
         self._most_plans = max(3, min(MOST_PLANS, _MOST_TASKS // len(run.problem.line.tasks)))
 
-    def solve(self) -> None:
-        run, archive = self._run, self._archive
+    def begin(self) -> int:
         self._report_bounds()
         steps = _FIRST_STEPS_PER_BLOCK * self._blocks
-        wants_head_start = bool(archive.active[0]) and self._size > _SMALL
-        self._anneal(np.eye(3)[self._compiled.aims[0]], steps, _HOT)
-        if wants_head_start and not self._at_ideal() and not run.should_stop():
+        self._anneal(np.eye(3)[self._compiled.columns[0]], steps, _HOT)
+        if self._archive.active[0] and self._size > _SMALL and not self._at_ideal() and self.seconds_left:
             self._take_head_start(steps)
-        while not (proved := self._at_ideal() or self._walked_to_the_end()) and not run.should_stop():
-            began = run.clock.seconds
-            self._round(steps)
-            self._walk_on(steps)
-            steps = next_steps(steps, run.clock.seconds - began, run.remaining, _GROWTH, rounds_ahead=2.5)
+        return steps
+
+    def round(self, steps: int) -> float:
+        self._anneal_all(steps)
+        if self._tree is not None and not self._archive.lost[0]:
+            share = 50 if self._size <= _SMALL else 8 if self._size <= _MIDDLING else 0.1
+            self.run.evaluations += advance(self._arrays, self._tree, self._archive, int(share * steps), self.run.halt)
+        return _GROWTH
+
+    def is_proved(self) -> bool:
+        return self._at_ideal() or (self._tree is not None and self._tree.place[0] < 0 and not self._archive.lost[0])
+
+    def finish(self, proved: bool) -> None:
+        archive, plan = self._archive, self._compiled.plan
         if not proved:
             thin(archive, self._most_plans)
-        plan = self._compiled.plan
-        run.hand_over(self._values(), lambda row: plan(archive.station_of[row], archive.worker_at[row]), proved=proved)
+        self.run.hand_over(
+            self._values(), lambda row: plan(archive.station_of[row], archive.worker_at[row]), proved=proved
+        )
 
     def _values(self) -> Floats:
         """The archive as [plan, objective], in the user's units."""
-        return (points_of(self._archive) * np.array(self._compiled.units, np.float64))[:, self._compiled.aims]
+        return (points_of(self._archive) * np.array(self._compiled.units, np.float64))[:, self._compiled.columns]
 
     def _report_bounds(self) -> None:
-        run, compiled = self._run, self._compiled
-        values = tuple(self._ideal[aim] * compiled.units[aim] for aim in compiled.aims)
-        for name, value in zip(run.problem.objectives, values, strict=True):
-            run.bound(name, value)
-        if run.problem.weights is not None:
-            run.bound(WEIGHTED, run.front.weighted(values))
+        self.report_bounds(dict(zip(OBJECTIVES, map(mul, self._ideal, self._compiled.units), strict=True)))
 
     def _take_head_start(self, steps: int) -> None:
-        run, compiled = self._run, self._compiled
-        plan, bound = head_start(compiled.problem, run, _HEAD_START_SHARE * min(run.remaining, 600), self._pool)
+        run, compiled = self.run, self._compiled
+        plan, bound = head_start(compiled.problem, run, _HEAD_START_SHARE * min(run.remaining, 600), self.pool)
         self._ideal[0] = max(self._ideal[0], ceil(bound / compiled.units[0]))
         self._report_bounds()
         if plan is not None:
@@ -94,17 +101,9 @@ class _Search:
         met = [column[: archive.size[0]] <= least for column, least in zip(columns, self._ideal, strict=True)]
         return bool(np.all(met, axis=0).any())
 
-    def _walked_to_the_end(self) -> bool:
-        return self._walk is not None and self._walk.place[0] < 0 and not self._archive.lost[0]
-
-    def _walk_on(self, steps: int) -> None:
-        if self._walk is not None and not self._archive.lost[0]:
-            share = 50 if self._size <= _SMALL else 8 if self._size <= _MIDDLING else 0.1
-            self._run.evaluations += advance(self._shop, self._walk, self._archive, int(share * steps), self._run.halt)
-
-    def _round(self, steps: int) -> None:
+    def _anneal_all(self, steps: int) -> None:
         """Long, hot anneals find new orders of the workers. Short, warm ones fill in the front around them."""
-        ends, rng = np.eye(3)[self._compiled.aims], self._run.rng
+        ends, rng = np.eye(3)[self._compiled.columns], self.run.rng
         for directions, length, heat in (
             (ends, steps, _HOT),
             (ends[:1], steps, _WARM),
@@ -112,25 +111,25 @@ class _Search:
             (rng.dirichlet(np.ones(len(ends)), _SHORT_ANNEALS) @ ends, 4 * steps // _SHORT_ANNEALS, _WARM),
         ):
             for direction in directions:
-                if self._run.should_stop() or self._at_ideal():
+                if self.run.should_stop() or self._at_ideal():
                     return
                 self._anneal(direction, length, heat)
 
     def _anneal(self, direction: Floats, steps: int, heat: float, start: tuple[Ints, Ints] | None = None) -> None:
         """One anneal on each thread, by default from the archive's best plan in this direction."""
-        run, archive, jobs = self._run, self._archive, []
+        run, archive, jobs = self.run, self._archive, []
         points = points_of(archive)
         weights = archive.weights if archive.weights.any() else direction / self._spans(points)
         if start is None and len(points):
             row = (points @ weights).argmin()
             start = archive.station_of[row], archive.worker_at[row]
         for own in (archive, *self._spares):
-            floor = new_floor(self._shop, *(start or self._even_start()))
+            state = new_state(self._arrays, *(start or self._even_start()))
             cycle, variation, cost = weights.tolist()
             softness, hot = run.rng.uniform(0.6, 1), heat * run.rng.uniform(0.3, 1)
-            course = Course(cycle, variation, cost, softness, hot, _COLD, steps)
-            jobs.append((self._shop, floor, own, course, stream_from(run.rng), run.halt))
-        others = [self._pool.submit(anneal, *job) for job in jobs[1:]]
+            schedule = Schedule(cycle, variation, cost, softness, hot, _COLD, steps)
+            jobs.append((self._arrays, state, own, schedule, stream_from(run.rng), run.halt))
+        others = [self.pool.submit(anneal, *job) for job in jobs[1:]]
         run.evaluations += anneal(*jobs[0]) + sum(other.result() for other in others)
         for spare in self._spares:
             merge(archive, spare)
@@ -139,7 +138,7 @@ class _Search:
 
     def _even_start(self) -> tuple[Ints, Ints]:
         even = np.arange(self._blocks) * self._stations // self._blocks
-        return within_pins(self._compiled.blocks, even), self._run.rng.permutation(self._stations)
+        return within_pins(self._compiled.blocks, even), self.run.rng.permutation(self._stations)
 
     def _spans(self, points: Floats) -> Floats:
         """What counts as a large step in each objective, in ticks."""
@@ -150,7 +149,7 @@ class _Search:
         return np.maximum(np.quantile(points, 0.75, axis=0) - points.min(axis=0), 0.1 * usual)
 
     def _take_stock(self) -> None:
-        run, archive = self._run, self._archive
+        run, archive = self.run, self._archive
         if archive.size[0] > 0.75 * len(archive.cycle):
             thin(archive, len(archive.cycle) // 4)
         if size := int(archive.size[0]):

@@ -2,22 +2,22 @@
 
 import numpy as np
 
-from alb.core.exact import NEVER
-from alb.problems.workers.shop import Ints, Shop
+from alb.core.exact import NEVER, Ints
+from alb.problems.workers.arrays import Arrays
 
 _ROUNDS = 300
 _MOST_CELLS = 20_000_000
 
 
-def least_cost(shop: Shop) -> int:
-    return int(np.where(shop.unable, NEVER, shop.costs).min(axis=0).sum())
+def least_cost(arrays: Arrays) -> int:
+    return int(np.where(arrays.unable, NEVER, arrays.costs).min(axis=0).sum())
 
 
-def least_cycle(shop: Shop) -> int:
+def least_cycle(arrays: Arrays) -> int:
     """The better of two bounds: on the mixed times, and on each model's own."""
-    unable = shop.unable > 0
-    by_model = (int(part) * _least_peak(shop.times[:, :, model], unable) for model, part in enumerate(shop.mix))
-    return max(_least_peak(shop.mixed, unable), sum(by_model))
+    unable = arrays.unable > 0
+    by_model = (int(part) * _least_peak(arrays.times[:, :, model], unable) for model, part in enumerate(arrays.mix))
+    return max(_least_peak(arrays.mixed, unable), sum(by_model))
 
 
 def _least_peak(times: Ints, unable: np.ndarray) -> int:

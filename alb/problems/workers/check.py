@@ -4,13 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 from math import isqrt
-from typing import TYPE_CHECKING
 
-from alb.core.checks import Plan, StaffedPlan, Verdict, known, placement_violations, shaped, skill_violations
+from alb.core.checks import Plan, Verdict, WorkerPlan, known, placement_violations, shaped, skill_violations
 from alb.core.exact import Number
-
-if TYPE_CHECKING:
-    from alb.problems.workers.problem import Workers
+from alb.problems.workers.instance import WorkersInstance
 
 Exact = Fraction | int
 
@@ -20,7 +17,7 @@ _ROOT_BITS = 128
 class Checker:
     """A front can hold thousands of plans, so whole numbers are kept as ints, which add far faster than fractions."""
 
-    def __init__(self, problem: "Workers") -> None:
+    def __init__(self, problem: WorkersInstance) -> None:
         self._problem = problem
         times, tasks = problem.times, range(len(problem.line.tasks))
         self._idle = [0] * len(times.models)
@@ -31,7 +28,7 @@ class Checker:
         self._costs = dict(zip(times.workers, map(_quick, problem.costs), strict=True)) if problem.costs else {}
 
     def check(self, plan: Plan) -> Verdict:
-        problem, stations = self._problem, shaped(plan, StaffedPlan).stations
+        problem, stations = self._problem, shaped(plan, WorkerPlan).stations
         line, times = problem.line, problem.times
         found = placement_violations(line, [station.tasks for station in stations])
         found += skill_violations(line, times, [(station.worker, station.tasks) for station in stations])

@@ -4,25 +4,26 @@ import numpy as np
 
 from alb.core.checks import Plan
 from alb.core.encoding import Genomes, Keys, Scores, Segment
-from alb.core.jit import bare_kernel, inline
-from alb.core.sequence import Sequencer
-from alb.problems.workers.problem import Workers
-from alb.problems.workers.shop import Compiled, Floats, Ints, Shop, clashes, measure
+from alb.core.exact import Floats, Ints
+from alb.kernels.jit import bare_kernel, inline
+from alb.problems.workers.arrays import Arrays, Compiled, clashes, measure
+from alb.problems.workers.instance import WorkersInstance
+from alb.solvers.sequence import Sequencer
 
 
 class BisectionKeys(Keys):
     """The paper's decoder: the sequence is split where the highest demand-weighted load is least."""
 
-    def __init__(self, problem: Workers) -> None:
+    def __init__(self, problem: WorkersInstance) -> None:
         self._compiled = Compiled.of(problem)
-        self._stations, self._blocks = self._compiled.shop.costs.shape
+        self._stations, self._blocks = self._compiled.arrays.costs.shape
         self._sequencer = Sequencer(self._blocks, self._compiled.blocks.arcs)
         self._units = np.array(self._compiled.units, np.float64)
         self.segments = (Segment("priority", self._blocks), Segment("permutation", self._stations))
 
     def evaluate(self, genomes: Genomes) -> Scores:
         _, _, values, violation = self._decoded(genomes)
-        return Scores(np.ascontiguousarray((values * self._units)[:, self._compiled.aims]), violation)
+        return Scores(np.ascontiguousarray((values * self._units)[:, self._compiled.columns]), violation)
 
     def decode(self, genome: Genomes) -> Plan:
         station_of, worker_at, _, _ = self._decoded(genome[None])
@@ -32,11 +33,11 @@ class BisectionKeys(Keys):
         return np.zeros((len(genomes), self._stations - 1), np.int64)
 
     def _decoded(self, genomes: Genomes) -> tuple[Ints, Ints, Floats, Floats]:
-        shop, orders = self._compiled.shop, self._sequencer(genomes)
+        arrays, orders = self._compiled.arrays, self._sequencer(genomes)
         worker_at = genomes[:, self._blocks : self._blocks + self._stations].argsort(kind="stable").argsort()
         station_of, values, violation = np.empty_like(orders), np.empty((len(genomes), 3)), np.empty(len(genomes))
-        ends, loads = np.empty(self._stations, np.int64), np.empty((self._stations, len(shop.mix)), np.int64)
-        _decode(shop, orders, worker_at, self._shifts(genomes), ends, loads, station_of, values, violation)
+        ends, loads = np.empty(self._stations, np.int64), np.empty((self._stations, len(arrays.mix)), np.int64)
+        _decode(arrays, orders, worker_at, self._shifts(genomes), ends, loads, station_of, values, violation)
         return station_of, worker_at, values, violation
 
 
@@ -47,7 +48,7 @@ class BreakpointKeys(BisectionKeys):
     breakpoints, so a first population is still roughly balanced.
     """
 
-    def __init__(self, problem: Workers) -> None:
+    def __init__(self, problem: WorkersInstance) -> None:
         super().__init__(problem)
         if self._stations > 1:
             self.segments = (*self.segments, Segment("value", self._stations - 1))
@@ -59,21 +60,21 @@ class BreakpointKeys(BisectionKeys):
 
 
 @inline
-def _fill(shop: Shop, order: Ints, worker_at: Ints, capacity: int, ends: Ints, station_of: Ints) -> int:
+def _fill(arrays: Arrays, order: Ints, worker_at: Ints, capacity: int, ends: Ints, station_of: Ints) -> int:
     """Fill each station in turn as far as it goes. Return the highest load if all blocks fit, and otherwise the least
     capacity that would change anything, or -1 if none would."""
-    zoned, position, peak, wanted = len(shop.apart) > 0, 0, 0, -1
+    zoned, position, peak, wanted = len(arrays.apart) > 0, 0, 0, -1
     for block in range(len(order) if zoned else 0):
         station_of[block] = -1
     for station in range(len(worker_at)):
         worker, load = worker_at[station], 0
         while position < len(order):
             block = order[position]
-            if shop.unable[worker, block] or (shop.pinned[block] >= 0 and shop.pinned[block] != station):
+            if arrays.unable[worker, block] or (arrays.pinned[block] >= 0 and arrays.pinned[block] != station):
                 break
-            if zoned and clashes(shop, station_of, block, station):
+            if zoned and clashes(arrays, station_of, block, station):
                 break
-            fuller = load + shop.mixed[worker, block]
+            fuller = load + arrays.mixed[worker, block]
             if fuller > capacity:
                 wanted = fuller if wanted < 0 else min(wanted, fuller)
                 break
@@ -84,11 +85,11 @@ def _fill(shop: Shop, order: Ints, worker_at: Ints, capacity: int, ends: Ints, s
 
 
 @inline
-def _bisect(shop: Shop, order: Ints, worker_at: Ints, low: int, high: int, ends: Ints, station_of: Ints) -> None:
+def _bisect(arrays: Arrays, order: Ints, worker_at: Ints, low: int, high: int, ends: Ints, station_of: Ints) -> None:
     """Leave in `ends` the split for the least capacity that takes all blocks, or the longest split if none does."""
     capacity, last = min(high, 2 * low), len(ends) - 1
     while True:
-        outcome = _fill(shop, order, worker_at, capacity, ends, station_of)
+        outcome = _fill(arrays, order, worker_at, capacity, ends, station_of)
         if ends[last] == len(order):
             high = outcome
             if low >= high:
@@ -102,7 +103,7 @@ def _bisect(shop: Shop, order: Ints, worker_at: Ints, low: int, high: int, ends:
 
 @bare_kernel
 def _decode(
-    shop: Shop,
+    arrays: Arrays,
     orders: Ints,
     workers: Ints,
     shifts: Ints,
@@ -112,32 +113,32 @@ def _decode(
     values: Floats,
     violation: Floats,
 ) -> None:
-    count, blocks = shop.mixed.shape
+    count, blocks = arrays.mixed.shape
     least, most = 0, 0
     for block in range(blocks):
-        quickest = slowest = shop.mixed[0, block]
+        quickest = slowest = arrays.mixed[0, block]
         for worker in range(count):
-            quickest, slowest = min(quickest, shop.mixed[worker, block]), max(slowest, shop.mixed[worker, block])
+            quickest, slowest = min(quickest, arrays.mixed[worker, block]), max(slowest, arrays.mixed[worker, block])
         least, most = least + quickest, most + slowest
     for row in range(len(orders)):
         order, worker_at, station_of = orders[row], workers[row], stations[row]
-        _bisect(shop, order, worker_at, least // count, most, ends, station_of)
+        _bisect(arrays, order, worker_at, least // count, most, ends, station_of)
         faults, cost, position = blocks - ends[count - 1], 0, 0
         for block in range(blocks):
             station_of[block] = -1
         for station in range(count):
             worker = worker_at[station]
             end = min(blocks, ends[station] + shifts[row, station]) if station + 1 < count else blocks
-            for model in range(len(shop.mix)):
+            for model in range(len(arrays.mix)):
                 loads[station, model] = 0
             while position < end:
                 block = order[position]
                 station_of[block] = station
-                faults += shop.unable[worker, block] + clashes(shop, station_of, block, station)
-                faults += shop.pinned[block] >= 0 and shop.pinned[block] != station
-                cost += shop.costs[worker, block]
-                for model in range(len(shop.mix)):
-                    loads[station, model] += shop.times[worker, block, model]
+                faults += arrays.unable[worker, block] + clashes(arrays, station_of, block, station)
+                faults += arrays.pinned[block] >= 0 and arrays.pinned[block] != station
+                cost += arrays.costs[worker, block]
+                for model in range(len(arrays.mix)):
+                    loads[station, model] += arrays.times[worker, block, model]
                 position += 1
-        cycle, variation, _ = measure(shop.mix, loads)
+        cycle, variation, _ = measure(arrays.mix, loads)
         values[row, 0], values[row, 1], values[row, 2], violation[row] = cycle, variation, cost, faults

@@ -11,12 +11,12 @@ from fractions import Fraction
 from alb.core.checks import Plan
 from alb.core.errors import InputError
 from alb.core.run import Run
-from alb.problems.workers.problem import Workers, WorkersSettings
+from alb.problems.workers.instance import WorkersInstance, WorkersSettings
 
 _POLL = 0.02
 
 
-def head_start(problem: Workers, run: Run, seconds: float, pool: Executor) -> tuple[Plan | None, Fraction]:
+def head_start(problem: WorkersInstance, run: Run, seconds: float, pool: Executor) -> tuple[Plan | None, Fraction]:
     """A plan, and a lower bound on the cycle time: no station's weighted load passes the weighted peaks."""
     mean = problem.times.averaged(problem.shares)
     try:
@@ -32,7 +32,7 @@ def head_start(problem: Workers, run: Run, seconds: float, pool: Executor) -> tu
         apart=rules.apart,
         pinned=rules.pinned,
     )
-    single = Workers(replace(problem.case, table=replace(problem.case.table, numbers=numbers)), settings)
+    single = type(problem)(replace(problem.case, table=replace(problem.case.table, numbers=numbers)), settings)
     inner = Run(single, replace(run.limits, time_limit=run.clock.seconds + seconds))
     inner.clock = run.clock
     searching = pool.submit(single.search, inner)

@@ -9,40 +9,39 @@ from pyscipopt import Model, quicksum
 
 from alb.core.checks import Plan
 from alb.core.errors import InputError
-from alb.core.formulation import Term
+from alb.core.formulation import Staged, Term
 from alb.core.precedence import neighbours
-from alb.core.staged import Staged
-from alb.problems.workers.problem import Workers
-from alb.problems.workers.shop import Compiled
+from alb.problems.workers.arrays import Compiled
+from alb.problems.workers.instance import WorkersInstance
 
 MOST_ROWS = 500_000
 
 
 class WorkersModel(Staged):
-    def __init__(self, problem: Workers) -> None:
+    def __init__(self, problem: WorkersInstance) -> None:
         self._compiled, self.model = Compiled.of(problem), Model()
-        self._shop = shop = self._compiled.shop
-        workers, blocks, _ = shop.times.shape
-        if (rows := (blocks + len(shop.after) + workers) * workers**2) > MOST_ROWS:
+        self._arrays = arrays = self._compiled.arrays
+        workers, blocks, _ = arrays.times.shape
+        if (rows := (blocks + len(arrays.after) + workers) * workers**2) > MOST_ROWS:
             raise InputError(
                 f"algo=mip would need a model of about {rows:,} constraints, and its limit is {MOST_ROWS:,}. "
                 "Use algo=auto for a line of this size"
             )
-        quickest = shop.times.min(axis=0)
+        quickest = arrays.times.min(axis=0)
         lows = np.maximum(quickest.max(axis=0), -(-quickest.sum(axis=0) // workers))
-        highs = shop.times.sum(axis=1).max(axis=0)
+        highs = arrays.times.sum(axis=1).max(axis=0)
         self._peaks = [self.model.addVar("", "I", int(low), int(high)) for low, high in zip(lows, highs, strict=True)]
         self._cost = self.model.addVar(
-            "cost", "I", int(shop.costs.min(axis=0).sum()), int(shop.costs.max(axis=0).sum())
+            "cost", "I", int(arrays.costs.min(axis=0).sum()), int(arrays.costs.max(axis=0).sum())
         )
-        cycle = quicksum(int(part) * peak for part, peak in zip(shop.mix, self._peaks, strict=True))
+        cycle = quicksum(int(part) * peak for part, peak in zip(arrays.mix, self._peaks, strict=True))
         self.terms = {"cycle_time": Term(cycle, self._compiled.units[0])}
         if problem.costs:
             self.terms["cost"] = Term(self._cost, self._compiled.units[2])
 
     def complete(self, ceilings: Mapping[str, int], checkpoint: Callable[[], None]) -> None:
-        shop, model = self._shop, self.model
-        allowed = (shop.unable == 0) & (shop.mixed <= ceilings.get("cycle_time", shop.mixed.max()))
+        arrays, model = self._arrays, self.model
+        allowed = (arrays.unable == 0) & (arrays.mixed <= ceilings.get("cycle_time", arrays.mixed.max()))
         self._does = [
             {worker: model.addVar(f"x_{block}_{worker}", "B") for worker in np.flatnonzero(column).tolist()}
             for block, column in enumerate(allowed.T)
@@ -56,29 +55,29 @@ class WorkersModel(Staged):
         for worker in range(len(allowed)):
             checkpoint()
             own = [(block, does[worker]) for block, does in enumerate(self._does) if worker in does]
-            costs += [int(shop.costs[worker, block]) * x for block, x in own]
-            for times, peak in zip(shop.times[worker].T.tolist(), self._peaks, strict=True):
+            costs += [int(arrays.costs[worker, block]) * x for block, x in own]
+            for times, peak in zip(arrays.times[worker].T.tolist(), self._peaks, strict=True):
                 model.addCons(quicksum(times[block] * x for block, x in own) <= peak)
         model.addCons(quicksum(costs) == self._cost)
 
     def plan(self, value: Callable[[Any], float]) -> Plan:
-        workers = range(len(self._shop.costs))
+        workers = range(len(self._arrays.costs))
         place = np.array([sum(round(value(self._ahead[v, w])) for v in workers if v != w) for w in workers])
         owner = [max(does, key=lambda worker: value(does[worker])) for does in self._does]
         return self._compiled.plan(place[owner], np.argsort(place))
 
     def start(self, plan: Plan) -> Iterator[tuple[Any, float]]:
         station_of, worker_at = self._compiled.positions(plan)
-        shop, owners = self._shop, worker_at[station_of]
+        arrays, owners = self._arrays, worker_at[station_of]
         yield from ((self._ahead[pair], 1.0) for pair in combinations(worker_at.tolist(), 2))
         yield from ((does[w], 1.0) for does, w in zip(self._does, owners.tolist(), strict=True) if w in does)
-        loads = [shop.times[worker, owners == worker].sum(axis=0) for worker in worker_at]
+        loads = [arrays.times[worker, owners == worker].sum(axis=0) for worker in worker_at]
         yield from zip(self._peaks, np.max(loads, axis=0).tolist(), strict=True)
-        yield self._cost, int(shop.costs[owners, np.arange(len(owners))].sum())
+        yield self._cost, int(arrays.costs[owners, np.arange(len(owners))].sum())
 
     def _order_workers(self, checkpoint: Callable[[], None]) -> None:
         """`ahead[v, w]` is 1 if v's station comes before w's: a linear order has no cycles of two or three."""
-        model, workers = self.model, range(len(self._shop.costs))
+        model, workers = self.model, range(len(self._arrays.costs))
         self._ahead = ahead = {(v, w): model.addVar(f"d_{v}_{w}", "B") for v, w in permutations(workers, 2)}
         for u, v in combinations(workers, 2):
             checkpoint()
@@ -102,7 +101,7 @@ class WorkersModel(Staged):
                         self.model.addCons(x + does[third][v] <= 1 + does[second].get(v, 0))
 
     def _keep_zoning(self) -> None:
-        blocks, workers = self._compiled.blocks, range(len(self._shop.costs))
+        blocks, workers = self._compiled.blocks, range(len(self._arrays.costs))
         for a, b in blocks.apart:
             for worker in self._does[a].keys() & self._does[b].keys():
                 self.model.addCons(self._does[a][worker] + self._does[b][worker] <= 1)

@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 
 import alb
 from alb.core.exact import NEVER
-from alb.problems.conveyor.belt import Compiled, length_of
+from alb.problems.conveyor.arrays import Compiled, length_of
+from alb.problems.conveyor.branch_and_bound import BranchAndBound, launch_orders
 from alb.problems.conveyor.check import stretch
-from alb.problems.conveyor.exact import Prover, launch_orders
 from alb.problems.conveyor.lp import total_length
-from experiments.uline_conveyor import instance as named
+from experiments.benchmarks.uline_conveyor import instance as named
 from tests.problems.conveyor.brute import Toy
 from tests.support import instance
 
@@ -31,7 +31,7 @@ def test_auto_mip_and_the_proof_alone_agree_with_enumeration(seed):
         compiled = Compiled.of(problem)
         assert compiled.floor(compiled.counts[0]) * compiled.unit <= least
         for ceiling in (NEVER, int(least / compiled.unit) + 1):
-            found = Prover(compiled, 1e6).advance(ceiling, 10**8, np.zeros(1, np.int64))
+            found = BranchAndBound(compiled, 1e6).advance(ceiling, 10**8, np.zeros(1, np.int64))
             plan = problem.plan_of(found.sequence.tolist(), found.station_of.tolist())
             assert problem.check(plan).objectives["cost"] == found.cost * compiled.unit == least
 
@@ -57,10 +57,10 @@ def test_mip_proves_conveyor6():
 
 
 def test_a_proof_that_runs_out_of_memory_claims_nothing():
-    prover = Prover(Compiled.of(alb.read("conveyor16")), memory=1000)
-    prover.advance(NEVER, 10**8, np.zeros(1, np.int64))
-    assert prover.hopeless
-    assert not prover.finished
+    exact = BranchAndBound(Compiled.of(alb.read("conveyor16")), memory=1000)
+    exact.advance(NEVER, 10**8, np.zeros(1, np.int64))
+    assert exact.hopeless
+    assert not exact.finished
 
 
 @pytest.mark.parametrize(

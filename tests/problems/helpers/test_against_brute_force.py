@@ -10,8 +10,8 @@ import pytest
 
 import alb
 from alb.core.exact import NEVER
-from alb.problems.helpers.crewing import Compiled
-from alb.problems.helpers.exhaust import Prover
+from alb.problems.helpers.arrays import Compiled
+from alb.problems.helpers.branch_and_bound import BranchAndBound
 from tests.problems.zoned import placements, random_rules
 from tests.support import instance
 
@@ -78,9 +78,9 @@ def least_cost(problem):
 def walked_cost(problem):
     """The walk on its own, in short turns and with a tiny memory, with no anneal to hide a plan that it skips."""
     compiled, ceiling = Compiled.of(problem), NEVER
-    prover = Prover(compiled.crewing, 500)
-    while not prover.finished:
-        if layout := prover.advance(ceiling, 37, np.zeros(1, np.int64))[0]:
+    exact = BranchAndBound(compiled.arrays, 500)
+    while not exact.finished:
+        if layout := exact.advance(ceiling, 37, np.zeros(1, np.int64))[0]:
             verdict = problem.check(compiled.plan(layout))
             assert not verdict.violations
             ceiling = int(verdict.objectives["cost"] / compiled.unit)

@@ -7,10 +7,10 @@ import pytest
 import alb
 from alb.core.paths import CONF
 from alb.core.run import Limits, Run
+from alb.problems.uline.archive import ParetoArchive
+from alb.problems.uline.arrays import summed
 from alb.problems.uline.bounds import least_cost
-from alb.problems.uline.exact import proof
-from alb.problems.uline.ledger import Ledger
-from alb.problems.uline.plant import summed
+from alb.problems.uline.branch_and_bound import proof
 from tests.problems.uline.brute import Toy
 
 LINES = int(os.environ.get("ALB_FUZZ_LINES", "20"))
@@ -33,7 +33,7 @@ def test_auto_and_the_proof_alone_agree_with_enumeration(seed):
     assert problem.balance_floor(problem.station_counts()[0]) <= front[0][0]
     # Annealing finds these small fronts by itself, which would hide a proof that prunes too much.
     run = Run(problem, Limits())
-    assert any(proof(Ledger(problem, run), 1e8))
+    assert any(proof(ParetoArchive(problem, run), 1e8))
     assert exact_points(run.front.solutions()) == front
 
     weighted = alb.solve(toy.problem(weights={"balance": 7, "cost": "0.1"}), time_limit=600)
@@ -55,16 +55,16 @@ def test_every_tariff_is_a_lower_bound_for_every_balance(seed):
     problem = toy.problem()
     if problem.obstacles():
         return
-    ledger, entries = Ledger(problem, Run(problem, Limits())), []
+    archive, entries = ParetoArchive(problem, Run(problem, Limits())), []
     for stations in list(toy.balances())[::3]:
         station_of = np.array(
             [next(at for at, tasks in enumerate(stations) if task in tasks) for task in range(toy.count)]
         )
-        entries.append(ledger.enter(station_of))
+        entries.append(archive.enter(station_of))
         assert entries[-1].cost == float(toy.point(stations)[1])
     for one in entries:
         assert all(
-            other.tariff.bound(ledger.plant, *summed(ledger.plant, one.station_of)) <= one.cost + 1e-9
+            other.multiplier.bound(archive.arrays, *summed(archive.arrays, one.station_of)) <= one.cost + 1e-9
             for other in entries
         )
 

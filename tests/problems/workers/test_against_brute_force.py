@@ -11,9 +11,9 @@ import pytest
 import alb
 from alb.core.front import Front
 from alb.problems.workers.archive import new_archive
+from alb.problems.workers.arrays import Compiled
 from alb.problems.workers.bounds import least_cost, least_cycle
-from alb.problems.workers.exhaust import advance, new_walk
-from alb.problems.workers.shop import Compiled
+from alb.problems.workers.branch_and_bound import advance, new_tree
 from tests.problems.zoned import placements, random_rules
 from tests.support import instance
 
@@ -69,12 +69,12 @@ def exact_points(problem, solutions):
     return [tuple(each.objectives[name] for name in problem.objectives) for each in solutions]
 
 
-def walked_front(problem):
+def enumerated_front(problem):
     """The walk on its own, in short turns, with no anneal to hide a plan that it skips."""
     compiled, front = Compiled.of(problem), Front(problem)
-    archive, walk = new_archive(compiled), new_walk(compiled.shop)
-    while walk.place[0] >= 0:
-        advance(compiled.shop, walk, archive, 37, np.zeros(1, np.int64))
+    archive, tree = new_archive(compiled), new_tree(compiled.arrays)
+    while tree.place[0] >= 0:
+        advance(compiled.arrays, tree, archive, 37, np.zeros(1, np.int64))
     for row in range(archive.size[0]):
         front.add(front.check(compiled.plan(archive.station_of[row], archive.worker_at[row])))
     return exact_points(problem, front.solutions())
@@ -91,11 +91,11 @@ def test_auto_and_its_walk_give_the_true_front(seed, monkeypatch):
     assert result.status == ("optimal" if truth else "infeasible")
     if problem.obstacles():
         return
-    assert walked_front(problem) == truth
+    assert enumerated_front(problem) == truth
     compiled = Compiled.of(problem)
     bounds = {
-        "cycle_time": least_cycle(compiled.shop) * compiled.units[0],
-        "cost": least_cost(compiled.shop) * compiled.units[2],
+        "cycle_time": least_cycle(compiled.arrays) * compiled.units[0],
+        "cost": least_cost(compiled.arrays) * compiled.units[2],
     }
     assert all(bound <= each.objectives[name] for name, bound in bounds.items() for each in result.solutions)
 

@@ -12,8 +12,8 @@ from alb.core.paths import CONF
 from alb.core.view import Sheet, Timeline
 from alb.io.case_writer import write_case
 from alb.problems.workers.archive import admit, new_archive, points_of, thin
-from alb.problems.workers.shop import Compiled
-from experiments.workers.reach import reachable_front, rounded
+from alb.problems.workers.arrays import Compiled
+from experiments.benchmarks.workers.reach import reachable_front, rounded
 from scripts.make_workers_cases import cases
 from tests.support import instance
 

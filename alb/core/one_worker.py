@@ -1,0 +1,92 @@
+"""What the problems with one worker a station have in common, and so what their shared solvers rely on."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from alb.core.checks import Plan
+from alb.core.exact import NEVER, Ticks
+from alb.core.problem import Problem
+from alb.core.times import Times
+from alb.core.view import PlanView, station_view
+
+
+class OneWorkerLine(Problem):
+    """The objectives are the highest load, called `cycle_time`, and the sum of the stations' wages."""
+
+    plan_columns: ClassVar[tuple[str, ...]] = ("worker",)
+
+    times: Times  # those that must fit the cycle time
+    shares: tuple[Fraction, ...]
+    wages: tuple[Fraction, ...]  # what a station costs with each worker
+    cost_name = "cost"  # of the second objective
+    cycle_time: Fraction | None = None
+    stations: int | None  # at most
+    staff_all = False  # a plan has exactly `stations`, and pays for the empty ones
+    u_shaped = False
+    named = False  # each worker stands at one station; otherwise workers are types that never run out
+
+    def plan_of(self, station_of: Sequence[int], worker_at: Sequence[int], back: Sequence[bool] = ()) -> Plan:
+        """The plan for each task's station and each station's worker, from 0, and on a U-line each task's leg."""
+        stations = zip(worker_at, self.line.by_station(station_of, len(worker_at)), strict=True)
+        return {"stations": [{"worker": self.times.workers[worker], "tasks": tasks} for worker, tasks in stations]}
+
+    def view(self, plan: Plan) -> PlanView:
+        """An unknown worker is drawn as the first."""
+        number = {worker: place for place, worker in enumerate(self.times.workers)}
+        stations = tuple(
+            station_view(self.line, self.times, each["tasks"], number.get(each["worker"], 0), each["worker"])
+            for each in plan["stations"]
+        )
+        return PlanView(self.times.models, self.shares, stations, self.cycle_time)
+
+    @cached_property
+    def cost_ticks(self) -> Ticks:
+        return Ticks.fitting(self.wages, "worker costs")
+
+    @cached_property
+    def prices(self) -> list[int]:
+        return [self.cost_ticks.count(cost) for cost in self.wages]
+
+    @cached_property
+    def fastest(self) -> NDArray[np.int64]:
+        """Each task's least ticks over the types, as [task, model]."""
+        least = self.times.array.min(axis=0)
+        return np.where(least == NEVER, 0, least)
+
+    @cached_property
+    def longest_cycle(self) -> int:
+        """No station's load passes this, in ticks."""
+        array = self.times.array
+        everything = int(np.where(array == NEVER, 0, array).sum(axis=1).max())
+        return everything if self.cycle_time is None else min(everything, self.times.ticks.count(self.cycle_time))
+
+    @property
+    def pinned_stations(self) -> int:
+        """The stations up to the last pin. Only among these can an empty one be of use."""
+        return max(self.line.pinned.values(), default=-1) + 1
+
+    @cached_property
+    def most_stations(self) -> int:
+        """Enough stations for some plan at every point of the front."""
+        if self.staff_all and self.stations is not None:
+            return self.stations
+        most = self.pinned_stations + len(self.line.tasks)
+        if len(self.wages) == 1:
+            # Past the pins, two neighbours can merge unless they overrun the cycle time or hold tasks to keep apart.
+            cycle = self.longest_cycle if self.cycle_time is not None else int(self.fastest.max())
+            pairs = int(self.fastest.max(axis=1).sum()) // max(cycle, 1) + len(self.line.apart)
+            most = min(most, self.pinned_stations + 2 * pairs + 1)
+        return min(most, self.stations or most)
+
+    def least_cycle(self, stations: int) -> int:
+        return max(int(self.fastest.max()), -(-int(self.fastest.sum(axis=0).max()) // stations))
+
+    def least_stations(self, cycle: int) -> int:
+        if self.staff_all:
+            return self.most_stations
+        return max(1, self.pinned_stations, -(-int(self.fastest.sum(axis=0).max()) // max(cycle, 1)))

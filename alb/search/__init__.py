@@ -1,1 +1,0 @@
-"""The compiled engine behind `algo=auto`. It knows arrays, not problems."""

@@ -1,0 +1,1 @@
+"""Methods that serve several problems. They know the contracts in core, and no problem."""

@@ -1,0 +1,71 @@
+"""Bin-packing bounds at one capacity, each as a weight for every task."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from alb.core.exact import Floats, Ints
+from alb.solvers.beam.arrays import Arrays
+from alb.solvers.beam.capacity_bounds import CapacityBounds
+from alb.solvers.beam.state import SLACK
+
+_PARTS = np.array([1, 2, 3, 4, 5, 6, 8, 10])[:, None, None, None]
+_IMPOSSIBLE = 1e7
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """The first `plain` bounds weigh a task by its time; the others round that in some way."""
+
+    weights: Floats  # [bound, task]
+    price_of: Ints
+    model_of: Ints
+    plain: int
+
+    @classmethod
+    def of(cls, arrays: Arrays, capacities: CapacityBounds, capacity: int) -> "Bounds":
+        fits = (arrays.times <= capacity).all(axis=2, keepdims=True)
+        shares = _shares(np.where(fits, arrays.times, 0), max(capacity, 1))
+        barred = np.where(fits, 0.0, _IMPOSSIBLE)
+        # [share, price list, model, task]: a task weighs what it would in the cheapest hands.
+        weights = np.stack([(shares * prices[:, None, None] + barred).min(axis=1) for prices in capacities.prices], 1)
+        weights = weights.transpose(0, 1, 3, 2)
+        _, price_of, model_of = np.indices(weights.shape[:3]).reshape(3, -1)
+        return cls(weights.reshape(-1, arrays.tasks), price_of, model_of, weights.shape[1] * weights.shape[2])
+
+    def plus(self, weights: Floats, price_list: int) -> "Bounds":
+        added = np.vstack([self.weights, weights])
+        return Bounds(added, np.append(self.price_of, price_list), np.append(self.model_of, 0), self.plain)
+
+    def tightness(self, capacities: CapacityBounds, budget: int) -> Floats:
+        """The share of its room that each bound fills. Above 1, no plan exists."""
+        return (self.weights.sum(axis=1) - SLACK) / (capacities.whole(budget)[self.price_of] + 1e-12)
+
+    def least_budget(self, capacities: CapacityBounds) -> int:
+        totals = self.weights.sum(axis=1)
+        return max(
+            capacities.least_budget(each, totals[self.price_of == each].max()) for each in range(len(capacities.prices))
+        )
+
+
+def _shares(times: Ints, capacity: int) -> Floats:
+    """Dual feasible functions of the times: in each, what fits a station adds up to 1 at most."""
+    plain = times / capacity
+    # Fekete and Schepers: round down to whole parts of a station. With 1 and 2 parts these are the classic
+    # counts of tasks over a half and over a third.
+    whole, rest = np.divmod((_PARTS + 1) * times, capacity)
+    rounded = np.where(rest == 0, plain, whole / _PARTS)
+    # Martello and Toth: a task that leaves less than a threshold takes a whole station, and smaller ones nothing.
+    threshold = _best_threshold(times.min(axis=0)[:, 0], capacity)
+    lifted = np.where(times > capacity - threshold, 1.0, np.where(times < threshold, 0.0, plain))
+    return np.concatenate([plain[None], rounded, lifted[None]])
+
+
+def _best_threshold(times: Ints, capacity: int) -> int:
+    ordered = np.sort(times)
+    thresholds = ordered[2 * ordered <= capacity]
+    if not len(thresholds):
+        return 0
+    totals = np.concatenate([[0], ordered.cumsum()])
+    small, middling = ordered.searchsorted(thresholds), ordered.searchsorted(capacity - thresholds, "right")
+    return int(thresholds[((totals[middling] - totals[small]) / capacity - middling).argmax()])

@@ -1,0 +1,66 @@
+"""The ways in which one pass of the beam differs from the next. No one guide suits every line, so they take turns."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import count, cycle
+
+from alb.solvers.beam.arrays import Arrays
+from alb.solvers.beam.beam import NARROWER
+from alb.solvers.beam.graph import BACK, BOTH, FRONT
+
+_GROWTH = 1.45
+_EFFORT = 1500
+_QUIET_PASSES = 10
+
+
+@dataclass(frozen=True)
+class Configuration:
+    side: int = FRONT
+    width: int = 1
+    effort: int = _EFFORT  # steps of enumeration that a station may take, for each unit of width
+    long_first: float = 0.0  # how much idle time it is worth to place long tasks early...
+    early_first: float = 0.0  # ...and tasks that hold back much work
+    peak: float = 0.0  # the weight of the tightest bound in the score
+    packing: float = 0.5  # the share of the LP's weights in the guide, where they are known
+    usual: float = 0.5  # named workers: the share of their mean effort, against the least, in the guide
+    damping: float = 0.05  # named workers: added to each effort in that mean, so that no one worker rules it
+    noise: float = 0.0
+
+
+_GUIDES = (
+    Configuration(long_first=0.01, early_first=0.03, peak=0.3),
+    Configuration(long_first=0.1, early_first=0.1, packing=0.8),
+    Configuration(long_first=0.003, early_first=0.01, packing=0.2),
+    Configuration(long_first=0.03, early_first=0.1, peak=0.3),
+    Configuration(long_first=0.2, early_first=0.03, packing=0.6),
+)
+# With wages and no fixed length, any idle time is money, so some passes lean on little else and enumerate deeper.
+_WAGE_GUIDES = (
+    *_GUIDES,
+    Configuration(long_first=0.003, early_first=0.01, effort=10 * _EFFORT),
+    Configuration(long_first=0.001, early_first=0.001),
+)
+_NAMED_GUIDES = (
+    Configuration(early_first=1.5, usual=0.5, damping=0.05),
+    Configuration(early_first=0.7, usual=0.25, damping=0.05),
+    Configuration(early_first=2.0, usual=0.7, damping=0.15),
+    Configuration(early_first=0.4, usual=0.5, damping=0.08),
+    Configuration(early_first=3.0, usual=0.3, damping=0.03),
+)
+
+
+def configurations(arrays: Arrays, start: int) -> Iterator[Configuration]:
+    """Ever wider passes, without end. `start` is the end of the line that deserves most of the effort."""
+    other = BACK if start == FRONT else FRONT
+    if arrays.last_pin >= 0:  # pins count from the front
+        sides = [(BOTH if arrays.u_shaped else FRONT, 1.0)]
+    elif arrays.u_shaped:  # a straight plan is a U plan too, and often easier to find
+        sides = [(BOTH, 1.0), (start, 1.0), (BOTH, 1.0), (other, 0.5)]
+    else:
+        sides = [(start, 1.0), (other, 0.5), (start, 1.0), (NARROWER, 0.7)]
+    wages = arrays.workers > 1 and arrays.stations is None
+    bases = cycle(_NAMED_GUIDES if arrays.named else _WAGE_GUIDES if wages else _GUIDES)
+    for attempt, base, (side, share) in zip(count(), bases, cycle(sides)):
+        width = max(1, int(share * _EFFORT / base.effort * _GROWTH ** min(attempt + 1, 60)))
+        # Noise keeps passes different once memory stops them from widening.
+        yield replace(base, side=side, width=width, noise=0.0 if attempt < _QUIET_PASSES else 0.05)

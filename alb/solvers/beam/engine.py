@@ -1,0 +1,127 @@
+"""The way in: a line and its times go in, and a run gets plans, bounds and perhaps a proof."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from alb.core.blocks import Blocks
+from alb.core.checks import Plan
+from alb.core.errors import InputError
+from alb.core.exact import NEVER, Ints, Ticks
+from alb.core.one_worker import OneWorkerLine
+from alb.core.precedence import Arc
+from alb.core.result import WEIGHTED
+from alb.core.run import Run
+from alb.solvers.beam.arrays import Arrays, Balance
+from alb.solvers.beam.frontier import Frontier, Goal
+
+LOAD = "cycle_time"
+
+
+def balance_line(problem: OneWorkerLine, run: Run) -> None:
+    """Search until the answer is proved or the run has to stop, and hand over the plans."""
+    _Search(problem, run).finish()
+
+
+class _Search:
+    def __init__(self, problem: OneWorkerLine, run: Run) -> None:
+        self._problem, self._run = problem, run
+        free = problem.stations is not None and not problem.staff_all  # any number of stations up to that will do
+        costs = [Fraction()] * len(problem.wages) if free else problem.wages
+        # Every one of a fixed number of stations costs at least the cheapest wage, so only the rest can be saved.
+        floor = min(costs) if problem.staff_all else Fraction()
+        self._fixed_cost = floor * (problem.stations or 0)
+        self._money = Ticks.fitting([cost - floor for cost in costs], "worker costs")
+        extra = np.array([self._money.count(cost - floor) for cost in costs], np.int64)
+        self._node_of, self._arrays = _arrays(problem, extra)
+        if self._arrays.most_cost > NEVER:
+            raise InputError("the worker costs have too many digits to add up exactly; round them to fewer decimals")
+        self._wants_front = self._goal() == Goal()
+        self._noted: set[tuple[int, int]] = set()
+
+    def finish(self) -> None:
+        frontier = Frontier(self._arrays, self._goal(), self._run, self._report)
+        proved = frontier.explore()
+        balances = self._worth_offering(frontier.balances)
+        values = np.array([self._values(each.peak, each.cost) for each in balances], np.float64)
+        points = values.reshape(-1, len(self._problem.objectives))
+        self._run.hand_over(points, lambda row: self._plan(balances[row]), proved=proved)
+
+    def _goal(self) -> Goal:
+        problem = self._problem
+        if problem.cycle_time is not None:
+            return Goal(capacity=problem.times.ticks.count(problem.cycle_time))
+        if problem.weights is None and len(problem.objectives) == 2:
+            return Goal()
+        weight = dict(zip(problem.objectives, problem.weights or (Fraction(1),), strict=True))
+        per_tick = weight.get(LOAD, 0) * problem.times.ticks.unit
+        return Goal(weights=(per_tick, weight.get(problem.cost_name, 0) * self._money.unit))
+
+    def _values(self, peak: int, cost: int) -> list[Fraction]:
+        money = self._fixed_cost + self._money.value(cost)
+        value = {self._problem.cost_name: money, LOAD: self._problem.times.ticks.value(peak)}
+        return [value[name] for name in self._problem.objectives]
+
+    def _weighted(self, values: list[Fraction]) -> Fraction:
+        weights = self._problem.weights or (Fraction(1),) * len(values)
+        return sum(map(Fraction.__mul__, weights, values), Fraction())
+
+    def _worth_offering(self, balances: list[Balance]) -> list[Balance]:
+        if self._wants_front or not balances:
+            return balances
+        return [min(balances, key=lambda each: (self._weighted(self._values(each.peak, each.cost)), each.peak))]
+
+    def _report(self, frontier: Frontier) -> None:
+        run = self._run
+        is_weighted = self._problem.weights is not None
+        for balance in frontier.balances:
+            if (balance.peak, balance.cost) not in self._noted:
+                self._noted.add((balance.peak, balance.cost))
+                values = self._values(balance.peak, balance.cost)
+                run.note(list(map(float, values)), float(self._weighted(values)) if is_weighted else None)
+        run.expect(len(frontier.balances) if self._wants_front else min(1, len(frontier.balances)))
+        most_cost = self._arrays.most_cost
+        if frontier.least_cost <= most_cost and not self._problem.any_plan_will_do:
+            lows = self._values(frontier.least_capacity(most_cost), frontier.least_cost)
+            for name, low in zip(self._problem.objectives, lows, strict=True):
+                run.bound(name, low)
+            if is_weighted:
+                run.bound(WEIGHTED, self._weighted(lows))
+
+    def _plan(self, balance: Balance) -> Plan:
+        problem, arrays = self._problem, self._arrays
+        workers = balance.worker_at.tolist()
+        if problem.named:
+            workers += [worker for worker in range(arrays.workers) if worker not in workers]
+        elif problem.staff_all and problem.stations:
+            workers += [int(arrays.costs.argmin())] * (problem.stations - len(workers))
+        return problem.plan_of(balance.station_of[self._node_of].tolist(), workers)
+
+
+def _arrays(problem: OneWorkerLine, costs: Ints) -> tuple[Ints, Arrays]:
+    """The engine's tasks, and which of them each of the line's tasks became."""
+    line, times = problem.line, problem.times.array
+    if not problem.u_shaped:
+        blocks = Blocks.of(line)
+        pins = np.array(blocks.pinned, np.int64)
+        arrays = Arrays(
+            blocks.total(times), costs, blocks.arcs, pins, blocks.apart, stations=problem.stations, named=problem.named
+        )
+        return np.array(blocks.block_of), arrays
+    # Tasks that share a station of a U may lie on different legs, so they cannot become one block.
+    node_of = np.argsort(line.order)
+
+    def renumbered(pairs: Sequence[Arc]) -> list[Arc]:
+        return [(int(node_of[first]), int(node_of[second])) for first, second in pairs]
+
+    return node_of, Arrays(
+        np.ascontiguousarray(times[:, line.order]),
+        costs,
+        renumbered(line.arcs),
+        np.array([line.pinned.get(task, -1) for task in line.order], np.int64),
+        renumbered(line.apart),
+        renumbered(line.together),
+        problem.stations,
+        u_shaped=True,
+    )

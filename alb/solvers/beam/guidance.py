@@ -1,0 +1,115 @@
+"""Turns the bounds at one capacity and a configuration into the arrays that steer a pass."""
+
+import numpy as np
+
+from alb.core.exact import Floats, Ints
+from alb.solvers.beam.arrays import Arrays
+from alb.solvers.beam.bounds import Bounds
+from alb.solvers.beam.capacity_bounds import EQUAL, CapacityBounds
+from alb.solvers.beam.configurations import Configuration
+from alb.solvers.beam.graph import BACK, FRONT, Graph, add_followers
+from alb.solvers.beam.state import BEYOND, Guide
+
+_MOST_ROUNDED_BOUNDS = 4
+_MOST_PLAIN_BOUNDS = 8
+_MOST_DEADLINES = 8
+_FIRST_STATIONS = 5
+
+
+class Guidance:
+    def __init__(self, arrays: Arrays, graph: Graph, capacities: CapacityBounds, rng: np.random.Generator) -> None:
+        self._arrays, self._capacities, self._rng = arrays, capacities, rng
+        sizes = arrays.fastest.max(axis=1) + 1e-6
+        held_back = np.tile(sizes, 2)
+        add_followers(graph, sizes, held_back)
+        self._most_held_back = held_back.max()
+        self._held_back = (held_back / held_back.max()).reshape(2, -1)
+        self._due = _deadlines(arrays)
+
+    def tighter_end(self, capacity: int) -> int:
+        """The end of the line whose first stations can reach fewer tasks. A beam does best to start there."""
+        loads = np.arange(1, _FIRST_STATIONS + 1) * capacity / self._most_held_back
+        loads = loads[loads < 0.5] if loads[0] < 0.5 else loads[:1]
+        # What a task holds back, seen from one end, is what it waits for, seen from the other.
+        from_back, from_front = np.log1p((self._held_back[:, :, None] <= loads).sum(axis=1)).sum(axis=1)
+        return FRONT if from_front <= from_back else BACK
+
+    def of(self, bounds: Bounds, packed: int | None, capacity: int, budget: int, configuration: Configuration) -> Guide:
+        """`packed` is the bound that came from the LP, if there is one."""
+        arrays = self._arrays
+        tightness = bounds.tightness(self._capacities, budget)
+        ranked = np.argsort(-tightness, kind="stable")
+        plain = ranked[ranked < bounds.plain][:_MOST_PLAIN_BOUNDS]
+        # The leading bound must give every task a weight, or the guide would be blind to some.
+        lead = plain[(self._capacities.prices[bounds.price_of[plain]] > 0).all(axis=1).argmax()]
+        rounded = ranked[(ranked >= bounds.plain) & (ranked != packed)][:_MOST_ROUNDED_BOUNDS]
+        rounded = rounded[tightness[rounded] > 0.7 * tightness[lead]]
+        chosen = [lead, *([] if packed is None else [packed]), *plain[plain != lead], *rounded]
+        chosen = chosen[:1] if arrays.named else chosen
+        weights, mix = bounds.weights[chosen], np.zeros(len(chosen))
+        mix[0] = 1.0
+        if packed is not None and not arrays.named:
+            mix[:2] = 1 - configuration.packing, configuration.packing
+        size = np.minimum(arrays.fastest.max(axis=1) / max(capacity, 1), 1.0)
+        held_back = (
+            self._held_back[configuration.side] if configuration.side in (FRONT, BACK) else self._held_back.max(axis=0)
+        )
+        jitter = self._rng.random(arrays.tasks) * configuration.noise
+        boost = 1 + configuration.long_first * (size + jitter) + configuration.early_first * held_back
+        urgency = (
+            size * (1 + jitter)
+            + 4 * configuration.early_first / (configuration.long_first + 1e-3) * self._held_back * size.mean()
+        )
+        due = np.full(len(chosen), -1)
+        priority = boost if arrays.named else (mix @ weights) * boost
+        if arrays.last_pin >= 0:
+            pressing = np.where(self._due >= 0, 2 - self._due / (arrays.last_pin + 1), 0.0)
+            urgency = urgency + pressing * urgency.max()
+            priority = priority * (1 + 0.2 * pressing) + 0.01 * pressing
+            if not arrays.named:
+                stations, deadline_weights = self._deadline_bounds(bounds)
+                weights, due = np.vstack([weights, deadline_weights]), np.append(due, stations)
+        order = np.argsort(-urgency.ravel(), kind="stable")
+        price_of = np.zeros(len(due), np.int64)
+        price_of[: len(chosen)] = bounds.price_of[chosen]
+        efforts = _efforts(arrays, capacity)
+        return Guide(
+            capacity=capacity,
+            model=int(bounds.model_of[lead]),
+            weights=np.ascontiguousarray(weights.T),
+            price_of=price_of,
+            due=due,
+            capacities=self._capacities.table,
+            grid=self._capacities.grid,
+            priority=priority,
+            mix=np.array([configuration.usual]) if arrays.named else np.append(mix, np.zeros(len(due) - len(mix))),
+            peak=0.0 if arrays.named else configuration.peak,
+            order=order,
+            rank=np.argsort(order),
+            efforts=efforts,
+            aptitudes=1 / (efforts + configuration.damping),
+        )
+
+    def _deadline_bounds(self, bounds: Bounds) -> tuple[Ints, Floats]:
+        """The work that pins hold to the first so many stations must fit there."""
+        stations = np.unique(self._due[self._due >= 0])
+        stations = stations[:: len(stations) // _MOST_DEADLINES + 1]
+        by_model = bounds.weights[: bounds.plain][bounds.price_of[: bounds.plain] == EQUAL]
+        return stations, by_model.mean(axis=0) * ((self._due >= 0) & (self._due <= stations[:, None]))
+
+
+def _deadlines(arrays: Arrays) -> Ints:
+    """The last station that each task may have, or -1 for any."""
+    due = arrays.pins.copy()
+    if arrays.last_pin >= 0 and not arrays.u_shaped:
+        for before, after in sorted(arrays.arcs, reverse=True):
+            if due[after] >= 0 and not 0 <= due[before] <= due[after]:
+                due[before] = due[after]
+    return due
+
+
+def _efforts(arrays: Arrays, capacity: int) -> Floats:
+    if not arrays.named:
+        return np.zeros((0, 0))
+    fits = (arrays.times <= capacity).all(axis=2)
+    return np.ascontiguousarray(np.where(fits, arrays.times.mean(axis=2) / max(capacity, 1), BEYOND).T)

@@ -1,0 +1,217 @@
+"""Enumerates the loads worth giving to one station: those that are maximal, undominated and within the bounds."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from alb.core.exact import Ints
+from alb.kernels.bit_sets import bit, has, lowest
+from alb.kernels.jit import inline
+from alb.solvers.beam.graph import Graph
+from alb.solvers.beam.pool import COUNT, FINISHED, LOADS, LOSSY, Pool, admit
+from alb.solvers.beam.state import SLACK, Guide, Scratch
+
+
+class Opening(NamedTuple):
+    """One station to fill, after one parent state, with one worker."""
+
+    parent: int
+    worker: int
+    spent: int  # this station included
+    tasks_left: int
+    urgent: int  # how many tasks the station must take
+    may_be_empty: bool
+    score: float  # the child's, if the station took nothing, and without the peak term
+    excess: float  # no child can have more to spare under its tightest bound than the negative of this
+
+
+@inline
+def fill(
+    graph: Graph,
+    guide: Guide,
+    work: Scratch,
+    pool: Pool,
+    left: Ints,
+    at: Opening,
+    candidates: int,
+    limit: int,
+    halt: Ints,
+) -> int:
+    """Decide each candidate in turn, in or out, and return the steps taken.
+
+    Passing a candidate over closes its followers, so the first open candidate is always free to join.
+    """
+    count, words, models = len(graph.pins), (candidates + 63) >> 6, graph.times.shape[2]
+    # Once the pool is overfull, beating its cutoff is the harder test, and a proof is lost anyway.
+    guided = pool.cutoff[0] < np.inf
+    _begin(graph, guide, work, at.worker, candidates, guided)
+    goal = work.need[0] - SLACK
+    depth, steps, backing = 0, 0, False
+    while True:
+        steps += 1
+        if steps > limit or (steps & 0x3FF == 0 and halt[0]):
+            pool.tally[LOSSY] = 1
+            break
+        if guided:
+            goal = at.score + guide.peak * at.excess - pool.cutoff[0]
+        base = depth * words
+        if backing:
+            if depth == 0:
+                break
+            depth -= 1
+            base -= words
+            candidate = work.chosen[depth]
+            task = _task_of(work, count, candidate)
+            work.inside[task] = 0
+        else:
+            word = 0
+            while word < words and work.open[base + word] == 0:
+                word += 1
+            if word == words:
+                if work.gained[depth] >= goal:
+                    _consider(graph, guide, work, pool, left, at, depth)
+                backing = True
+                continue
+            candidate = 64 * word + lowest(work.open[base + word])
+            spare = guide.capacity - work.loads[depth, guide.model]
+            if work.gained[depth] + min(work.within_reach[depth], (spare + 1e-6) * work.density[candidate]) < goal:
+                backing = True
+                continue
+            task = _task_of(work, count, candidate)
+            # On a U-line the task may be a candidate on the other leg too. One decision settles both.
+            mirror = work.place[2 * task + count - work.tasks[candidate]]
+            if mirror >= 0 and work.open[base + (mirror >> 6)] & bit(mirror):
+                work.open[base + (mirror >> 6)] ^= bit(mirror)
+                work.within_reach[depth] -= work.worth[mirror]
+            if _fits(graph, guide, work, at.worker, depth, task):
+                for word in range(words):
+                    work.open[base + words + word] = work.open[base + word]
+                work.open[base + words + (candidate >> 6)] ^= bit(candidate)
+                for model in range(models):
+                    work.loads[depth + 1, model] = work.loads[depth, model] + graph.times[at.worker, task, model]
+                work.gained[depth + 1] = work.gained[depth] + work.worth[candidate]
+                work.within_reach[depth + 1] = work.within_reach[depth] - work.worth[candidate]
+                work.passed_count[depth + 1] = work.passed_count[depth]
+                work.chosen[depth], work.inside[task] = candidate, 1
+                depth += 1
+                continue
+        backing = work.urgent[task] != 0 or (graph.zoned and _meets(graph.tie_starts, graph.tie_tasks, work, task))
+        if not backing:
+            _pass_over(work, words, depth, candidate)
+    for level in range(depth):
+        work.inside[_task_of(work, count, work.chosen[level])] = 0
+    return steps
+
+
+@inline
+def _task_of(work: Scratch, count: int, candidate: int) -> int:
+    row = work.tasks[candidate]
+    return int(row - count * (row >= count))
+
+
+@inline
+def _begin(graph: Graph, guide: Guide, work: Scratch, worker: int, candidates: int, guided: bool) -> None:
+    total, density = 0.0, 0.0
+    for word in range((candidates + 63) >> 6):
+        work.open[word] = 0
+    for candidate in range(candidates - 1, -1, -1):
+        task = _task_of(work, len(graph.pins), candidate)
+        worth = work.priority[task] if guided else work.weights[task, 0]
+        # A task that takes no time for this model is worth having however full the station is.
+        density = max(density, worth / (graph.times[worker, task, guide.model] + 1e-12))
+        work.worth[candidate], work.density[candidate] = worth, density * (1 + 1e-9)
+        work.open[candidate >> 6] |= bit(candidate)
+        total += worth
+    work.within_reach[0], work.passed_count[0] = total, 0
+
+
+@inline
+def _pass_over(work: Scratch, words: int, depth: int, candidate: int) -> None:
+    work.passed[work.passed_count[depth]] = candidate
+    work.passed_count[depth] += 1
+    lost = 0.0
+    for word in range(candidate >> 6, words):
+        closed = work.open[depth * words + word] & work.blocks[candidate * words + word]
+        work.open[depth * words + word] ^= closed
+        while closed:
+            lost += work.worth[64 * word + lowest(closed)]
+            closed &= closed - 1
+    work.within_reach[depth] -= lost
+
+
+@inline
+def _meets(starts: Ints, partners: Ints, work: Scratch, task: int) -> bool:
+    """Whether one of the task's partners is in the load."""
+    for link in range(starts[task], starts[task + 1]):
+        if work.inside[partners[link]]:
+            return True
+    return False
+
+
+@inline
+def _fits(graph: Graph, guide: Guide, work: Scratch, worker: int, depth: int, task: int) -> bool:
+    for model in range(graph.times.shape[2]):
+        if work.loads[depth, model] + graph.times[worker, task, model] > guide.capacity:
+            return False
+    return not (graph.zoned and _meets(graph.apart_starts, graph.apart_tasks, work, task))
+
+
+@inline
+def _consider(graph: Graph, guide: Guide, work: Scratch, pool: Pool, left: Ints, at: Opening, size: int) -> None:
+    count = len(graph.pins)
+    if size == 0 and not at.may_be_empty:
+        return
+    for position in range(work.passed_count[size] - 1, -1, -1):
+        task = _task_of(work, count, work.passed[position])
+        # A tied task cannot come forward without its partners, so leaving it out is no waste.
+        if _fits(graph, guide, work, at.worker, size, task) and graph.tie_starts[task] == graph.tie_starts[task + 1]:
+            return
+    pool.tally[LOADS] += 1
+    score, urgent, excess = at.score, 0, -np.inf
+    for level in range(size):
+        task = _task_of(work, count, work.chosen[level])
+        score -= work.priority[task]
+        urgent += work.urgent[task]
+        for link in range(graph.tie_starts[task], graph.tie_starts[task + 1]):
+            if not work.inside[graph.tie_tasks[link]]:
+                return
+    for bound in range(len(work.need)):
+        short = work.need[bound]
+        for level in range(size):
+            short -= work.weights[_task_of(work, count, work.chosen[level]), bound]
+        if short > SLACK:
+            return
+        if guide.due[bound] < 0:
+            excess = max(excess, short)
+    score = FINISHED if size == at.tasks_left else score + guide.peak * excess
+    if urgent < at.urgent or score >= pool.cutoff[0] or _is_dominated(graph, guide, work, at.worker, size):
+        return
+    child = pool.sets[pool.tally[COUNT]]
+    for word in range(len(child)):
+        child[word] = left[word]
+    for level in range(size):
+        task = _task_of(work, count, work.chosen[level])
+        child[task >> 6] ^= bit(task)
+    if graph.named:
+        child[(count + at.worker) >> 6] ^= bit(count + at.worker)
+    admit(pool, at.spent, score, at.parent, at.worker)
+
+
+@inline
+def _is_dominated(graph: Graph, guide: Guide, work: Scratch, worker: int, size: int) -> bool:
+    """Whether a task that was passed over could replace one in the load that it dominates."""
+    count, times = len(graph.pins), graph.times[worker]
+    for level in range(size):
+        row = work.tasks[work.chosen[level]]
+        offset = count * (row >= count)
+        for position in range(work.passed_count[size]):
+            strong = work.tasks[work.passed[position]] - offset
+            if 0 <= strong < count and has(graph.dominators[row], strong):
+                model = 0
+                while model < times.shape[1]:
+                    if work.loads[size, model] + times[strong, model] - times[row - offset, model] > guide.capacity:
+                        break
+                    model += 1
+                if model == times.shape[1]:
+                    return True
+    return False

@@ -1,0 +1,1 @@
+"""Measurements of speed and quality: suites and peers, run through the laboratory where they are sweeps."""

@@ -1,0 +1,1 @@
+_target_: experiments.benchmarks.engine.cpsat.CpSat
