@@ -6,8 +6,21 @@ from alb.core.version import VERSION
 from alb.io.sources import read
 from alb.laboratory import compare, sweep, tune
 from alb.own_loop import toolbox
+from alb.plugins import register
 from alb.result import Result, load
 from alb.solve import solve
 
 __version__ = VERSION
-__all__ = ["InputError", "Result", "Solution", "compare", "load", "read", "solve", "sweep", "toolbox", "tune"]
+__all__ = [
+    "InputError",
+    "Result",
+    "Solution",
+    "compare",
+    "load",
+    "read",
+    "register",
+    "solve",
+    "sweep",
+    "toolbox",
+    "tune",
+]

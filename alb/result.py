@@ -27,7 +27,7 @@ class Result(core.Result):
             raise InputError(" ".join(["this result has no plan.", assurance(self), *self.reasons]))
         sheet = plan_sheet(self.instance, chosen.plan)
         frame = pandas.DataFrame(sheet.rows, columns=list(sheet.header))
-        for column in ("station", *self.instance.case.table.numbers):
+        for column in ("station", *self.instance.case.table.numbers, *self.instance.case.table.amounts):
             frame[column] = [{"inf": math.inf, "": None}.get(cell, cell) for cell in frame[column]]
         return frame
 

@@ -45,13 +45,16 @@ def solve_with(
     progress: Callable[[Run], None] | None = None,
     code: Code | None = None,
 ) -> Result:
-    from alb.supervise import supervise  # loads Numba, which reading and checking do without
+    # These load Numba, which reading and checking do without.
+    from alb.diagnosis import diagnose
+    from alb.supervise import supervise
 
     if refusal := algorithms.refusal(algorithm, type(instance)):
         raise InputError(f"algo={name} does not run on problem={instance.kind}: {refusal}")
     if limits.time_limit is None:
         limits = dataclasses.replace(limits, time_limit=getattr(algorithm, "default_time_limit", None))
-    parameters, code = algorithms.parameters(algorithm), code or code_of(algorithm)  # before the run can change them
+    # Both are taken before the run can change them.
+    parameters, code = algorithms.parameters(algorithm), code or code_of(algorithm, instance.outside_code)
     reasons = instance.obstacles()
     run = Run(instance, limits)
     polished: list[Solution] = []
@@ -65,12 +68,17 @@ def solve_with(
         run.prove()
     else:
         interrupted = supervise(run, work, progress)
+        if run.proved and not run.front and instance.rules and not interrupted:
+            with run.clock.paused():
+                reasons = diagnose(instance, run.limits, run.remaining)
     return dataclasses.replace(result_of(run, name, parameters, polished, reasons, interrupted), code=str(code))
 
 
 def result_of(
     run: Run, name: str, parameters: dict[str, Any], polished: list[Solution], reasons: list[str], interrupted: bool
 ) -> Result:
+    if run.problem.rules:
+        run.problem.restrictions.raise_failures()
     seconds, proved = run.clock.seconds, run.proved
     solutions = list(polished) or run.front.solutions()  # Ctrl-C may not have waited for the polish
     return Result(

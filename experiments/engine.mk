@@ -1,4 +1,4 @@
-.PHONY: bench fuzz
+.PHONY: bench bench-release fuzz
 
 $(VENV)/.bench: requirements/bench.txt $(READY)
 	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --requirement requirements/bench.txt
@@ -7,5 +7,9 @@ $(VENV)/.bench: requirements/bench.txt $(READY)
 bench: $(VENV)/.bench  ## make bench DATA=FOLDER [EVERY=10]; see docs/benchmarks.md
 	$(BIN)/python -m experiments.benchmarks.engine "$(or $(DATA),$(error say where the data is: make bench DATA=FOLDER))" --every $(or $(EVERY),1)
 
-fuzz: $(READY)  ## the engine against brute force, on many more lines than make test
-	ALB_FUZZ_LINES=$(or $(LINES),3000) $(BIN)/python -m pytest -q tests/beam/test_against_brute_force.py
+bench-release: $(READY)  ## beside a release: make bench-release [DATA=FOLDER] [RELEASE=COMMIT]
+	$(BIN)/python -m experiments.benchmarks.release $(or $(RELEASE),1f909e3) $(if $(DATA),--data "$(DATA)")
+
+fuzz: $(READY)  ## the engine and the rules against brute force, on many more lines than make test
+	ALB_FUZZ_LINES=$(or $(LINES),3000) ALB_FUZZ_RULE_LINES=$(or $(RULE_LINES),180) $(BIN)/python -m pytest -q -n 2 \
+		--dist worksteal tests/beam/test_against_brute_force.py tests/rules/test_against_brute_force.py

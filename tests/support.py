@@ -3,24 +3,51 @@
 import os
 import subprocess
 import sys
+from contextlib import contextmanager
+from functools import cache
+from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 
-from alb import problems
+from alb import plugins, problems, rules
 from alb.core.case import Case, Table
 from alb.core.exact import exact
 
 ROOT = Path(__file__).resolve().parents[1]
+EXAMPLES = ROOT / "docs" / "examples"
 
 
-def instance(numbers, arcs=(), lists=None, **settings):
+def instance(numbers, arcs=(), lists=None, texts=None, amounts=None, **settings):
     """An instance with tasks 1..n. `numbers` maps headers to columns (None is inf); arcs count from 1."""
     count = len(next(iter(numbers.values())))
     tasks = tuple(str(task) for task in range(1, count + 1))
     predecessors = tuple(tuple(str(a) for a, b in arcs if str(b) == task) for task in tasks)
     columns = {name: tuple(None if cell is None else exact(cell) for cell in cells) for name, cells in numbers.items()}
-    return problems.build(
-        Case("test", Table(tasks, {"predecessors": predecessors, **(lists or {})}, columns), settings)
-    )
+    further = {name: tuple(map(exact, cells)) for name, cells in (amounts or {}).items()}
+    texts = {name: tuple(cells) for name, cells in (texts or {}).items()}
+    table = Table(tasks, {"predecessors": predecessors, **(lists or {})}, columns, texts=texts, amounts=further)
+    return problems.build(Case("test", table, settings))
+
+
+@contextmanager
+def registered(*kinds):
+    """Inside, these rules and problems are known. Whatever is registered there is forgotten afterwards."""
+    books = (rules.REGISTRY.by_name, problems.REGISTRY.by_name, plugins._registered)
+    before = [dict(book) for book in books]
+    try:
+        yield list(map(plugins.register, kinds))
+    finally:
+        for book, old in zip(books, before, strict=True):
+            book.clear()
+            book.update(old)
+
+
+@cache
+def example(name):
+    """A module of docs/examples, with nothing left registered."""
+    spec = spec_from_file_location(name, EXAMPLES / f"{name}.py")
+    with registered():
+        spec.loader.exec_module(sys.modules.setdefault(name, module_from_spec(spec)))
+    return sys.modules[name]
 
 
 def start_alb(*arguments, cwd):

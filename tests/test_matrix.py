@@ -100,7 +100,7 @@ def test_an_algorithm_gives_valid_repeatable_plans_or_refuses_clearly(kind, algo
     for solution in result.solutions:
         verdict = problem.check(solution.plan)
         assert (verdict.violations, verdict.objectives) == ([], solution.objectives)
-        if problem.line.pinned:
+        if problem.rules:
             station_of = {row["task"]: row["station"] for row in problem.rows(solution.plan)}
             assert station_of["1"] == station_of["4"]
             assert station_of["2"] != station_of["3"] == "2"

@@ -11,5 +11,8 @@ from alb.core.run import Run
 class Auto:
     default_time_limit: ClassVar[float] = 10.0
 
+    def refusal(self, kind: type[Problem]) -> str | None:
+        return "it has no search of its own. Try algo=nsga2" if kind.search is Problem.search else None
+
     def solve(self, problem: Problem, run: Run) -> None:
         problem.search(run)

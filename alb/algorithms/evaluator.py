@@ -47,9 +47,9 @@ class PopulationMethod:
 
 
 def encoding_named(name: str | None, run: Run, preferred: Sequence[str]) -> Encoding:
-    """Without a name, the first of the preferred ones that the problem has, or else its keys."""
+    """Without a name, the first of the preferred ones that the problem has, or else its keys, or else its first."""
     problem = run.problem
-    name = name or next(name for name in (*preferred, "keys") if name in problem.encodings)
+    name = name or next(name for name in (*preferred, "keys", *problem.encodings) if name in problem.encodings)
     if name not in problem.encodings:
         raise InputError(f"algo.encoding: for {problem.kind}, {unknown_name('encoding', name, problem.encodings)}")
     with run.clock.paused():  # the first use imports the problem's kernels

@@ -22,6 +22,9 @@ class Mip:
     start_evaluations: Natural
     verbose: bool
 
+    def refusal(self, kind: type[Problem]) -> str | None:
+        return "it has no SCIP model. Try algo=nsga2" if kind.formulate is Problem.formulate else None
+
     def solve(self, problem: Problem, run: Run) -> None:
         search = ZoneSearch(problem, run, self.verbose)  # first, so that a model that is too large is refused at once
         if self.start_evaluations:
@@ -32,7 +35,8 @@ class Mip:
         """A short genetic search. It never calls `auto`, for which this algorithm is the independent baseline."""
         deadline = run.clock.seconds + _START_SHARE * run.remaining
         budget = {"population": max(2, min(_START_POPULATION, self.start_evaluations)), "generations": None}
-        method = build(defaults("nsga2") | budget | {"evaluations": self.start_evaluations, "encoding": "keys"})
+        encoding = "keys" if "keys" in problem.encodings else None
+        method = build(defaults("nsga2") | budget | {"evaluations": self.start_evaluations, "encoding": encoding})
         assert isinstance(method, Nsga2)
         with method.evolving(problem, run) as evolution:
             evolution.populate()

@@ -1,4 +1,4 @@
-"""Which code a run uses: alb's own, and the user's algorithm or operators with the modules that they import."""
+"""Which code a run uses: alb's own, and the user's algorithm, operators, rules or problem, with their imports."""
 
 import ast
 import dataclasses
@@ -23,7 +23,15 @@ from alb.kernels.digest import Digest, is_installed, is_library, source_file
 UNRECORDED = "unrecorded"
 """The code of what the first release ran."""
 
-_NO_BEARING = ("cli", "io", "lab", "report", "laboratory.py", "result.py")  # on what a given instance's run finds
+_NO_BEARING = (
+    "cli",
+    "io",
+    "lab",
+    "report",
+    "laboratory.py",
+    "plugins.py",
+    "result.py",
+)  # on what a given instance's run finds
 _STOCK = ("alb", "deap", "numpy", "scipy")
 _DIGITS = 10
 
@@ -68,6 +76,7 @@ class Code:
 
 
 def code_of(*algorithms: Any) -> Code:
+    """Each argument is an algorithm, an operator, or a list of classes."""
     roots = list({id(root): root for algorithm in algorithms for root in _outside(algorithm, set())}.values())
     if not roots:
         return Code(_ours(), "", {})

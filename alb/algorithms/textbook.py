@@ -7,16 +7,18 @@ from operator import mul
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from alb.core.blocks import Blocks
 from alb.core.errors import InputError
+from alb.core.exact import NEVER, Ints
 from alb.core.precedence import neighbours
 from alb.core.problem import Problem
+from alb.core.rule import Shortcut
 from alb.core.run import Run
 from alb.core.schema import Count
+from alb.kernels.station import StationRules, join, joinable
 from alb.problems.simple.instance import SimpleInstance
 
-Ints = NDArray[np.int64]
 Choice = Callable[[Ints], int]
 """From the tasks that are free and fit, in the table's order, to the one that is assigned next."""
 
@@ -25,7 +27,7 @@ _NO_MISS = np.iinfo(np.int64).max
 
 class Filling(NamedTuple):
     station_of: list[int]
-    stations: int
+    stations: int  # NEVER if the rules left some task without one
     least_miss: int  # the least load that did not fit: no lower cycle time changes any choice
 
 
@@ -37,7 +39,10 @@ class _Filler:
         self.problem, self.run = problem, run
         self.times = problem.times.array[0]  # [task, model]
         self.successors = [np.array(each, np.int64) for each in neighbours(len(line.tasks), line.arcs)]
-        self._apart = neighbours(len(line.tasks), [*line.apart, *((second, first) for first, second in line.apart)])
+        self._rules = StationRules.of(problem.restrictions)
+        blocks = Blocks.single(problem.restrictions)
+        self._deadlines = blocks.latest(problem.stations)[list(blocks.block_of)]
+        self._held = blocks.latest()[list(blocks.block_of)] < NEVER
         self._waiting = np.bincount(np.array([after for _, after in line.arcs], np.int64), minlength=len(line.tasks))
 
     def weighted(self, by_model: Ints) -> Fraction:
@@ -46,31 +51,47 @@ class _Filler:
         return sum(map(mul, shares, by_model.tolist()), Fraction())
 
     def fill(self, capacity: int, choose: Choice) -> Filling:
-        waiting, station_of = self._waiting.copy(), [0] * len(self.times)
-        station, load, barred, least_miss = 0, np.zeros_like(self.times[0]), np.zeros(len(waiting), bool), _NO_MISS
+        """A task that is at its last allowed station goes first. If one still misses that, all go by their last."""
+        filling = self._fill(capacity, choose, by_deadline=False)
+        if filling.stations == NEVER and self._held.any():
+            second = self._fill(capacity, choose, by_deadline=True)
+            filling = second._replace(least_miss=min(filling.least_miss, second.least_miss))
+        self.run.evaluations += 1
+        return filling
+
+    def _fill(self, capacity: int, choose: Choice, by_deadline: bool) -> Filling:
+        rules, waiting, station_of = self._rules, self._waiting.copy(), [0] * len(self.times)
+        station, taken, load, least_miss = 0, 0, np.zeros_like(self.times[0]), _NO_MISS
+        state = rules.new_states(1)[0]
         while len(free := np.flatnonzero(waiting == 0)):
-            free = free[~barred[free]]
+            free = joinable(rules, state, free, station) if rules.active else free
             loads = (load + self.times[free]).max(axis=1)
             least_miss = int(loads[loads > capacity].min(initial=least_miss))
             if not len(fitting := free[loads <= capacity]):
-                station, load[:], barred[:] = station + 1, 0, False
+                if not taken and station >= rules.last_opening:
+                    return Filling(station_of, NEVER, least_miss)
+                station, taken, load[:], state[:] = station + 1, 0, 0, 0
                 continue
+            if rules.horizon and len(held := fitting[self._held[fitting]]):
+                due = self._deadlines[held].min()
+                fitting = held[self._deadlines[held] == due] if by_deadline or due == station else fitting
             task = choose(fitting)
-            station_of[task], waiting[task], barred[self._apart[task]] = station, -1, True
+            station_of[task], waiting[task], taken = station, -1, taken + 1
             waiting[self.successors[task]] -= 1
             load += self.times[task]
-        self.run.evaluations += 1
+            if rules.active:
+                join(rules, state, task)
         return Filling(station_of, station + 1, least_miss)
 
     def offer(self, filling: Filling) -> bool:
-        """Whether the plan keeps to the stations that were asked for."""
+        """Whether there is a plan, and it keeps to the stations that were asked for."""
         stations = self.problem.stations or filling.stations
-        if fits := filling.stations <= stations:
+        if fits := filling.stations <= stations < NEVER:
             self.run.offer(self.problem.plan_of(filling.station_of, stations))
         return fits
 
     def peak(self, filling: Filling) -> int:
-        loads = np.zeros((filling.stations, self.times.shape[1]), np.int64)
+        loads = np.zeros((max(filling.station_of) + 1, self.times.shape[1]), np.int64)
         np.add.at(loads, filling.station_of, self.times)
         return int(loads.max())
 
@@ -83,7 +104,7 @@ class _Filler:
 
 
 @dataclass(frozen=True)
-class _Rule:
+class _PriorityRule:
     polished: ClassVar[bool] = False  # the plan is the one that a student gets by hand
 
     def refusal(self, kind: type[Problem]) -> str | None:
@@ -96,7 +117,14 @@ class _Rule:
     def solve(self, problem: Any, run: Run) -> None:
         if problem.cycle_time is None and problem.stations is None:
             raise InputError("a textbook rule answers one question; give cycle_time or stations, or try algo=auto")
-        beyond = {"layout=u": problem.u_shaped, "together": problem.line.together, "pinned": problem.line.pinned}
+        mending = (
+            f"the rule {rule.name}"
+            for rule, _ in problem.restrictions.tests
+            if Shortcut.MAXIMAL_LOADS not in rule.shortcuts
+        )
+        beyond = {"layout=u": problem.u_shaped, "together": problem.restrictions.together} | dict.fromkeys(
+            mending, True
+        )
         if used := [name for name, value in beyond.items() if value]:
             raise InputError(f"the textbook's rules do not cover {' or '.join(used)}. Try algo=auto")
         capacity = None if problem.cycle_time is None else problem.times.ticks.count(problem.cycle_time)
@@ -126,7 +154,7 @@ class _Rule:
 
 
 @dataclass(frozen=True)
-class LargestCandidate(_Rule):
+class LargestCandidate(_PriorityRule):
     """The longest task first."""
 
     def priorities(self, line: _Filler) -> list[Any]:
@@ -134,7 +162,7 @@ class LargestCandidate(_Rule):
 
 
 @dataclass(frozen=True)
-class RankedPositionalWeight(_Rule):
+class RankedPositionalWeight(_PriorityRule):
     """Helgeson and Birnie (1961): a task's own time plus that of all the tasks that must follow it."""
 
     def priorities(self, line: _Filler) -> list[Any]:
@@ -147,7 +175,7 @@ class RankedPositionalWeight(_Rule):
 
 
 @dataclass(frozen=True)
-class KilbridgeWester(_Rule):
+class KilbridgeWester(_PriorityRule):
     """Kilbridge and Wester (1961): by the earliest column of the precedence diagram, and in it the longest first."""
 
     def priorities(self, line: _Filler) -> list[Any]:
@@ -159,7 +187,7 @@ class KilbridgeWester(_Rule):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Comsoal(_Rule):
+class Comsoal(_PriorityRule):
     """Arcus (1966): any free task that fits, at random, and the best of many such balances."""
 
     evaluations: Count | None

@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from alb.core.errors import InputError
+from alb.core.schema import merged
 from alb.io.case_writer import write_case_file
 from alb.io.doubts import DoubtError, Reading, as_command, as_words
-from alb.io.sources import ALIASES, merged, nested, read_data
+from alb.io.sources import ALIASES, nested, read_data
 from alb.report.terminal import warn
 
 MOST_COMMANDS = 12

@@ -3,6 +3,7 @@
 from alb.cli import status
 from alb.cli.config import load, overrides_from
 from alb.core.errors import InputError
+from alb.problems import offers
 from alb.report.audit import audit
 from alb.report.figures import counted
 from alb.report.terminal import plan_summary, say
@@ -16,7 +17,7 @@ def main(arguments: list[str]) -> int:
     # The keys of a run, such as seed or out, have no bearing on whether a plan is valid.
     run_keys = load([])
     found = audit(str(source), {key: value for key, value in settings.items() if key not in run_keys})
-    for note in found.instance.case.notes:
+    for note in (*found.instance.case.notes, *offers(found.instance)):
         say(note)
     if found.violations:
         say(f"\nNot valid: {counted(len(found.violations), 'violation')}.")

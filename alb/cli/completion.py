@@ -52,7 +52,7 @@ def suggestions(line: str) -> list[str]:
             config = composer.compose([*filter(is_place, typed), *chosen])
             found = [f"algo.{name}=" for name in config.algo if name != algorithms.TARGET]
         else:
-            keys = ["case", "suite", *_GROUPS, *run_keys(), *case_keys()]
+            keys = ["case", "suite", "plugins", *_GROUPS, *run_keys(), *case_keys()]
             found = [*([] if before else COMMANDS), "algo.", *(f"{name}=" for name in keys)]
     return sorted({each for each in found if each.startswith(word)})
 

@@ -11,9 +11,9 @@ from alb.cli.grid import Grid
 from alb.core.case import Case
 from alb.core.errors import InputError
 from alb.core.problem import Problem
-from alb.core.schema import as_data
+from alb.core.schema import as_data, merged
 from alb.io.held import is_frame
-from alb.io.sources import READING_KEYS, merged, read_case
+from alb.io.sources import READING_KEYS, read_case
 from alb.lab.job import case_keys, run_keys
 from alb.lab.points import Point, tasks_from
 from alb.lab.task import Task

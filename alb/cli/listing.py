@@ -1,6 +1,6 @@
-"""`alb list`: the built-in cases, and which algorithm runs on which problem."""
+"""`alb list`: the built-in cases, and which algorithms and rules each problem takes."""
 
-from alb import algorithms, problems
+from alb import algorithms, problems, rules
 from alb.cli import status
 from alb.core.errors import InputError
 from alb.io.sources import case_names, read
@@ -24,4 +24,9 @@ def main(arguments: list[str]) -> int:
         algorithm = algorithms.build(algorithms.defaults(name))
         matrix.append([name, *("-" if algorithms.refusal(algorithm, kind) else "yes" for kind in kinds)])
     say("\nAlgorithms\n" + table(["algo", *problems.names()], matrix, None))
+    taken = [
+        [rule.name, *("yes" if problems.takes(kind, rule) else "-" for kind in kinds), ", ".join(rule.setting_names())]
+        for rule in rules.kinds()
+    ]
+    say("\nRules\n" + table(["rule", *problems.names(), "keys"], taken, None))
     return status.OK

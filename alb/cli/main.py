@@ -7,6 +7,7 @@ import re
 import sys
 from typing import NoReturn
 
+from alb import plugins
 from alb.cli import status
 from alb.cli.asking import settled
 from alb.cli.options import COMMANDS, only_shows
@@ -27,7 +28,7 @@ alb balances assembly lines: which task and which worker go to which station.
   alb compare EXPERIMENT... [by=LABEL]   indicators, statistics and plots
   alb check PLAN                         verify a result.json, or a table with a station column
   alb ui                                 MLflow's UI on this store, on loopback
-  alb list                               cases, and which algorithm runs on which problem
+  alb list                               cases, and which algorithms and rules each problem takes
   alb warm                               compile ahead, on all cores
 
 Keys
@@ -35,6 +36,8 @@ Keys
   sheet=NAME  header=4  rows=5:40  columns.time=B+C  precedence=FILE  ignore=...
                          how to read a table; a refusal prints the keys that it needs
   rating=110%  allowance=15%     turn observed times into standard times
+  max_equipment=2  "budgets={strain: 25}"  together=...  apart=...  pinned=...     the plant's rules
+  plugins=MODULE         import a module or a .py file that registers a rule or a problem
   algo=NAME              auto by default; its parameters are algo.KEY=VALUE
   experiment=NAME        a paper's own settings
   seed=1  time_limit=SECONDS  threads=1  memory_limit=GB
@@ -79,4 +82,6 @@ def dispatch(arguments: list[str]) -> int:
     module = COMMANDS[arguments[0]] if named else "sweep" if {"-m", "--multirun"} & set(arguments) else "single"
     module = "inspecting" if not named and any(map(only_shows, arguments)) else module
     command = importlib.import_module(f"alb.cli.{module}").main
-    return settled(lambda words: command(words[named:]), arguments, may_ask=module in ("single", "check"))
+    return settled(
+        lambda words: command(plugins.load_named(words[named:])), arguments, may_ask=module in ("single", "check")
+    )

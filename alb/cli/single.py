@@ -7,6 +7,7 @@ from alb.cli.config import asks_for_sweep, load_replaying, overrides_from
 from alb.core.errors import InputError
 from alb.io.results import save
 from alb.lab.job import Job
+from alb.problems import offers
 from alb.report.terminal import Progress, say, summary, warn
 
 _WRITTEN = ("result.json", "plan.xlsx", "plan.csv")
@@ -20,7 +21,7 @@ def main(arguments: list[str]) -> int:
     config = load_replaying(overrides_from(arguments))
     job = Job.of(config)
     _spare_the_input(Path(str(config["case"])).expanduser(), job.outputs.out)
-    for line in (*job.instance.case.notes, *job.instance.advice()):
+    for line in (*job.instance.case.notes, *job.instance.advice(), *offers(job.instance)):
         say(line)
     from alb.supervise import noting_interrupts  # loads Numba, which a refusal need not wait for
 

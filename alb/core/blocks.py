@@ -1,50 +1,56 @@
-"""Zoning and pins: which tasks must move as one, and whether the rules contradict each other."""
+"""Which tasks must move as one, and between which stations they can lie."""
 
 from dataclasses import dataclass
+from functools import reduce
+from operator import and_
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from alb.core.errors import listing
-from alb.core.exact import NEVER
-from alb.core.line import Line
+from alb.core.exact import NEVER, Ints
 from alb.core.precedence import Arc, components, neighbours, reverse
+from alb.core.primitives import ANYWHERE
+from alb.core.restrictions import Restrictions, first_of
 
 
 @dataclass(frozen=True)
 class Blocks:
-    """A straight line in which tasks that must share a station are one block.
+    """A line in which tasks that must share a station are one block. Arcs lead from lower blocks to higher ones.
 
-    That takes in every task on a precedence path between them. Arcs lead from lower blocks to higher ones.
+    On a straight line, a block takes in every task on a precedence path between its tasks.
     """
 
     block_of: tuple[int, ...]
     members: tuple[tuple[int, ...], ...]
     arcs: tuple[Arc, ...]
-    apart: tuple[Arc, ...]
-    pinned: tuple[int, ...]  # each block's station from 0, or -1
+    allowed: tuple[int, ...]  # each block's stations, as bits
 
     @classmethod
-    def of(cls, line: Line) -> "Blocks":
-        block_of = _groups(line, straight=True)
-        members = _members(line, block_of)
-        pinned = [-1] * len(members)
-        for task, station in line.pinned.items():
-            pinned[block_of[task]] = station
+    def of(cls, restrictions: Restrictions) -> "Blocks":
+        """For a straight line."""
+        return cls._grouped(restrictions, forced_groups(restrictions), restrictions.line.arcs)
 
-        def between(pairs: tuple[Arc, ...]) -> tuple[Arc, ...]:
-            return tuple(sorted({(block_of[a], block_of[b]) for a, b in pairs if block_of[a] != block_of[b]}))
+    @classmethod
+    def unordered(cls, restrictions: Restrictions) -> "Blocks":
+        """For a U-line. A task between two others can lie further along there, so precedence forces nothing."""
+        return cls._grouped(restrictions, forced_groups(restrictions, straight=False), ())
 
+    @classmethod
+    def single(cls, restrictions: Restrictions) -> "Blocks":
+        """A block for each task, in an order that keeps precedence."""
+        return cls._grouped(restrictions, [[task] for task in restrictions.line.order], restrictions.line.arcs)
+
+    @classmethod
+    def _grouped(cls, restrictions: Restrictions, groups: list[list[int]], arcs: tuple[Arc, ...]) -> "Blocks":
+        number = {task: block for block, tasks in enumerate(groups) for task in tasks}
         return cls(
-            tuple(block_of),
-            tuple(map(tuple, members)),
-            between(line.arcs),
-            between(line.apart),
-            tuple(pinned),
+            tuple(number[task] for task in range(len(number))),
+            tuple(map(tuple, groups)),
+            tuple(sorted({(number[a], number[b]) for a, b in arcs if number[a] != number[b]})),
+            tuple(reduce(and_, (restrictions.allowed.get(task, ANYWHERE) for task in tasks)) for tasks in groups),
         )
 
-    def total(self, values: NDArray[np.int64]) -> NDArray[np.int64]:
+    def total(self, values: Ints) -> Ints:
         """Ticks given as [worker, task, ...] summed to [worker, block, ...]. NEVER stays NEVER."""
         where: Any = (slice(None), np.array(self.block_of))
         sums = np.zeros((values.shape[0], len(self.members), *values.shape[2:]), np.int64)
@@ -52,54 +58,38 @@ class Blocks:
         np.maximum.at(sums, where, np.where(values == NEVER, NEVER, 0))
         return sums
 
+    def earliest(self) -> Ints:
+        """The first station that each block can have, given what its predecessors are allowed."""
+        first = list(map(first_of, self.allowed))
+        for tail, head in self.arcs:
+            if first[tail] > first[head]:
+                first[head] = first[tail] + first_of(self.allowed[head] >> first[tail])
+        return np.array(first, np.int64)
 
-def forced_groups(line: Line, *, straight: bool = True) -> list[list[int]]:
-    """The tasks that zoning and pins force into one station, a list for each group; lone tasks too."""
-    return _members(line, _groups(line, straight))
+    def latest(self, stations: int | None = None) -> Ints:
+        """The last station that each block can have, given what its successors are allowed. NEVER if there is none."""
+
+        def up_to(mask: int, last: int) -> int:
+            mask &= ANYWHERE if last == NEVER else (2 << last) - 1
+            return NEVER if mask < 0 else max(0, mask.bit_length() - 1)
+
+        last = [up_to(mask, NEVER if stations is None else stations - 1) for mask in self.allowed]
+        for tail, head in reversed(self.arcs):
+            if last[head] < last[tail]:
+                last[tail] = up_to(self.allowed[tail], last[head])
+        return np.array(last, np.int64)
+
+    def within_windows(self, station_of: Ints, stations: int) -> Ints:
+        """Stations that keep precedence, moved just far enough to lie between each block's earliest and latest."""
+        return np.clip(station_of, self.earliest(), self.latest(stations))
 
 
-def contradictions(line: Line, stations: int | None, *, straight: bool = True) -> list[str]:
-    """Reasons why no plan can keep the zoning and the pins, whatever the times are.
-
-    On a U-line a task between two others can lie further along, so precedence forces nothing there.
-    """
-    name, group_of = line.tasks, _groups(line, straight)
-    groups = _members(line, group_of)
-    reasons = [
-        f"zoning contradicts itself: tasks {name[a]} and {name[b]} must be apart, but together, pinned and "
-        f"precedence put {listing(name[task] for task in groups[group_of[a]])} in one station"
-        for a, b in line.apart
-        if group_of[a] == group_of[b]
+def forced_groups(restrictions: Restrictions, *, straight: bool = True) -> list[list[int]]:
+    """The tasks that the rules force into one station, a list for each group; lone tasks too."""
+    line, first_at = restrictions.line, dict[int, int]()
+    ties = [
+        *restrictions.together,
+        *((first_at.setdefault(at, task), task) for task, at in restrictions.pinned.items()),
     ]
-    reasons += [
-        f"task {name[task]} is pinned to station {station + 1}, but the line has only {stations}"
-        for task, station in line.pinned.items()
-        if stations is not None and station >= stations
-    ]
-    if not line.pinned:
-        return reasons
-    # The task with the latest pin that each group may not come before, handed on along the arcs.
-    latest: dict[int, int] = {}
-    earlier = neighbours(len(groups), ((group_of[b], group_of[a]) for a, b in line.arcs if straight))
-    for number, group in enumerate(groups):
-        own = [task for task in group if task in line.pinned]
-        pins = own + [latest[other] for other in earlier[number] if other in latest]
-        if pins:
-            last = latest[number] = max(pins, key=line.pinned.__getitem__)
-            reasons += [
-                f"pins contradict each other: task {name[task]} is pinned to station {line.pinned[task] + 1}, "
-                f"but cannot come before task {name[last]}, pinned to station {line.pinned[last] + 1}"
-                for task in own
-                if line.pinned[task] < line.pinned[last]
-            ][:1]
-    return reasons
-
-
-def _groups(line: Line, straight: bool) -> list[int]:
-    first_at: dict[int, int] = {}
-    ties = [*line.together, *((first_at.setdefault(at, task), task) for task, at in line.pinned.items())]
-    return components(len(line.tasks), [*(line.arcs if straight else ()), *ties, *reverse(ties)])
-
-
-def _members(line: Line, group_of: list[int]) -> list[list[int]]:
+    group_of = components(len(line.tasks), [*(line.arcs if straight else ()), *ties, *reverse(ties)])
     return neighbours(max(group_of) + 1, ((group_of[task], task) for task in line.order))

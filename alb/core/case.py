@@ -3,7 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
+
+from alb.core.errors import InputError, unknown_name
+from alb.core.exact import task_id
 
 Column = tuple[Fraction | None, ...]
 """A number for each task. None is `inf`: the task cannot be done."""
@@ -23,6 +27,30 @@ class Table:
     numbers: Mapping[str, Column]  # time, time:MODEL, WORKER:MODEL, cost:WORKER, level, ...
     names: tuple[str, ...] = ()
     unit: str = ""  # of the times, such as s or min; empty where it is not known
+    texts: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # those that a rule or a problem asks for
+    amounts: Mapping[str, tuple[Fraction, ...]] = field(default_factory=dict)  # likewise
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {task: number for number, task in enumerate(self.tasks)}
+
+    def number_of(self, task: str, key: str) -> int:
+        """The row of a task that the setting `key` names."""
+        if task_id(task) not in self.index:
+            raise InputError(f"{key}: {unknown_name('task', task, self.tasks)}")
+        return self.index[task_id(task)]
+
+    def column(self, header: str) -> tuple[Any, ...]:
+        """A column that a rule or a problem has declared: a text or a number for each task."""
+        if found := self.texts.get(header) or self.amounts.get(header):
+            return found
+        if header not in self.numbers:
+            raise InputError(
+                f"the table was read without a column {header}; if its file has one, read that again with this setting"
+            )
+        if None in self.numbers[header]:
+            raise InputError(f"task {self.tasks[self.numbers[header].index(None)]}: {header} must be a finite number")
+        return self.numbers[header]
 
     @property
     def has_precedence(self) -> bool:
@@ -44,3 +72,4 @@ class Case:
     settings: Mapping[str, Any]
     notes: tuple[str, ...] = ()  # how the file was read, and what in the data is assumed
     today: tuple[Row, ...] = field(default=())  # the line as it runs now, if the table has a station column
+    unused: Mapping[str, bool] = field(default_factory=dict)  # the headers left over, and whether each has numbers

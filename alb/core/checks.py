@@ -50,7 +50,7 @@ def shaped(plan: Plan, shape: type[Shape]) -> Shape:
 
 
 def placement_violations(line: Line, stations: Sequence[Sequence[str]], back: Collection[str] = ()) -> list[str]:
-    """Every task once, precedence, zoning and pins. `back` holds the tasks on a U-line's return leg."""
+    """Every task once, and precedence. `back` holds the tasks on a U-line's return leg."""
     name = line.tasks
     listed = Counter(task for tasks in stations for task in tasks)
     found = [f"task {task} is not in the table" for task in listed if task not in line.index]
@@ -65,21 +65,9 @@ def placement_violations(line: Line, stations: Sequence[Sequence[str]], back: Co
     def where(task: str) -> str:
         return f"task {task} (station {station_of[task]}{', return leg' if task in back else ''})"
 
-    def placed(pairs: Sequence[tuple[int, int]]) -> list[tuple[str, str]]:
-        return [(name[a], name[b]) for a, b in pairs if name[a] in listed and name[b] in listed]
-
-    for a, b in placed(line.arcs):
-        if place_of[a] > place_of[b]:
+    for a, b in ((name[a], name[b]) for a, b in line.arcs):
+        if a in listed and b in listed and place_of[a] > place_of[b]:
             found.append(f"{where(b)} comes before its predecessor, {where(a)}")
-    for a, b in placed(line.together):
-        if station_of[a] != station_of[b]:
-            found.append(f"{where(a)} and {where(b)} must be together")
-    for a, b in placed(line.apart):
-        if station_of[a] == station_of[b]:
-            found.append(f"tasks {a} and {b} must be apart, but both are at station {station_of[a]}")
-    for number, pin in line.pinned.items():
-        if station_of.get(name[number], pin + 1) != pin + 1:
-            found.append(f"{where(name[number])} is pinned to station {pin + 1}")
     return found
 
 

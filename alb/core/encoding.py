@@ -69,6 +69,19 @@ class Keys(Encoding):
         return rng.random((count, self.size))
 
 
+class CheckedKeys(Keys):
+    """The quickest way to an encoding: set `segments` and write `decode`. The problem's check scores each plan."""
+
+    def __init__(self, problem: Any) -> None:
+        self.problem = problem
+
+    def evaluate(self, genomes: Genomes) -> Scores:
+        verdicts, names = [self.problem.check(self.decode(genome)) for genome in genomes], self.problem.objectives
+        values = [[verdict.objectives.get(name, np.inf) for name in names] for verdict in verdicts]
+        violation = np.array([len(verdict.violations) for verdict in verdicts], np.float64)
+        return Scores(np.array(values, np.float64).reshape(-1, len(names)), violation)
+
+
 class Chromosome(Encoding):
     """Whole genes, each from 0 to its `highest`. Any such vector decodes.
 

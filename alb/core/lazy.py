@@ -9,14 +9,14 @@ from typing import Any
 from alb.core.errors import InputError
 
 
-def imported(path: str, key: str) -> Any:
-    """What the setting `key` names as module.attribute."""
+def imported(path: str, key: str, value: str = "") -> Any:
+    """What the setting `key` names as module.attribute. `value` is the setting as typed, if that is not the path."""
     module, _, attribute = path.rpartition(".")
     sys.path.append(here := str(Path.cwd()))  # an installed command does not look in the working folder
     try:
         return getattr(importlib.import_module(module), attribute)
     except (ImportError, AttributeError, ValueError, TypeError, SyntaxError) as error:
-        raise InputError(f"{key}={path} cannot be loaded: {error}") from None
+        raise InputError(f"{key}={value or path} cannot be loaded: {error}") from None
     finally:
         del sys.path[len(sys.path) - 1 - sys.path[::-1].index(here)]
 

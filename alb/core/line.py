@@ -1,16 +1,14 @@
-"""What every problem has: tasks, precedence, the model mix, zoning and pins."""
+"""What every problem has: tasks, precedence and the model mix."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations, pairwise
 
 from alb.core.case import IdLists, Table
 from alb.core.errors import InputError, listing, raise_all, unknown_name
-from alb.core.exact import task_id
 from alb.core.precedence import Arc, neighbours, reverse, topological_order
-from alb.core.schema import Amount, Stations
+from alb.core.schema import Amount
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,13 +18,6 @@ class GoalSettings:
     prefer: dict[str, Amount] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
-class ZoningSettings(GoalSettings):
-    together: list[list[str]] = field(default_factory=list)
-    apart: list[list[str]] = field(default_factory=list)
-    pinned: dict[str, Stations] = field(default_factory=dict)
-
-
 @dataclass(frozen=True)
 class Line:
     """Tasks are numbered by their row in the table, which need not keep precedence; `order` does."""
@@ -34,12 +25,10 @@ class Line:
     tasks: tuple[str, ...]
     arcs: tuple[Arc, ...]
     order: tuple[int, ...]
-    together: tuple[Arc, ...] = ()
-    apart: tuple[Arc, ...] = ()
-    pinned: Mapping[int, int] = field(default_factory=dict)  # task -> station, counted from 0
 
     @classmethod
-    def of(cls, table: Table, settings: ZoningSettings | None = None) -> "Line":
+    def of(cls, table: Table) -> "Line":
+        """The table's tasks and precedence. A repeated task, an unknown predecessor or a cycle is refused."""
         if not table.tasks:
             raise InputError("the table has no tasks")
         index = {task: number for number, task in enumerate(table.tasks)}
@@ -47,31 +36,17 @@ class Line:
             twice = {task for number, task in enumerate(table.tasks) if index[task] != number}
             raise InputError(f"these tasks are listed more than once: {listing(sorted(twice))}")
         arcs = arcs_of(table.tasks, table.lists.get("predecessors", ((),) * len(index)))
-        order = tuple(topological_order(table.tasks, arcs))
-        settings = settings or ZoningSettings()
-
-        def find(key: str, task: str) -> int:
-            if task_id(task) not in index:
-                raise InputError(f"{key}: {unknown_name('task', task, index)}")
-            return index[task_id(task)]
-
-        def groups(key: str, lists: list[list[str]]) -> list[list[int]]:
-            if any(len(set(group)) < max(2, len(group)) for group in lists):
-                raise InputError(f"{key}: each group needs two or more different tasks, as in [[a, b]]")
-            return [[find(key, task) for task in group] for group in lists]
-
-        return cls(
-            table.tasks,
-            arcs,
-            order,
-            tuple(pair for group in groups("together", settings.together) for pair in pairwise(group)),
-            tuple(pair for group in groups("apart", settings.apart) for pair in combinations(group, 2)),
-            {find("pinned", task): station - 1 for task, station in settings.pinned.items()},
-        )
+        return cls(table.tasks, arcs, tuple(topological_order(table.tasks, arcs)))
 
     @cached_property
     def index(self) -> dict[str, int]:
         return {task: number for number, task in enumerate(self.tasks)}
+
+    def sequence(self, priorities: Sequence[float]) -> list[int]:
+        """The tasks in an order that keeps precedence: always the one of highest priority among those that are free."""
+        ranked = sorted(range(len(self.tasks)), key=lambda task: -priorities[task])
+        rank = {task: place for place, task in enumerate(ranked)}
+        return [ranked[place] for place in topological_order(self.tasks, [(rank[a], rank[b]) for a, b in self.arcs])]
 
     def by_station(self, station_of: Sequence[int] | Iterable[int], stations: int) -> list[list[str]]:
         """Each station's task ids, in an order that keeps precedence."""

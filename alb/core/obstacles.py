@@ -1,19 +1,72 @@
 """Causes of infeasibility that can be named without a search."""
 
+from collections.abc import Iterator
 from fractions import Fraction
+from operator import itemgetter
 
-from alb.core.blocks import forced_groups
+from alb.core.blocks import Blocks, forced_groups
 from alb.core.checks import for_model
 from alb.core.errors import listing
 from alb.core.exact import show
 from alb.core.line import Line
+from alb.core.precedence import neighbours, reverse
+from alb.core.primitives import Allowed
+from alb.core.restrictions import Restrictions, first_of
 from alb.core.times import Times
 
 
-def unworkable(line: Line, times: Times, cycle_time: Fraction | None, *, straight: bool = True) -> list[str]:
+def contradictions(restrictions: Restrictions, stations: int | None, *, straight: bool = True) -> list[str]:
+    """Reasons why no plan with at most so many stations can keep the rules, whatever the times are."""
+    if not restrictions.rules:
+        return []
+    blocks = Blocks.of(restrictions) if straight else Blocks.unordered(restrictions)
+    reasons = [reason for rule in restrictions.rules for reason in rule.obstacles(blocks.members, stations)]
+    return reasons + list(_out_of_place(restrictions, blocks, stations))
+
+
+def _out_of_place(restrictions: Restrictions, blocks: Blocks, stations: int | None) -> Iterator[str]:
+    """Each block takes the first station that it may have after its predecessors. If that fails, nothing works."""
+    name, held = restrictions.line.tasks, restrictions.all(Allowed)
+    own = neighbours(len(blocks.members), ((blocks.block_of[each.task], place) for place, each in enumerate(held)))
+    before = neighbours(len(blocks.members), reverse(blocks.arcs))
+    earliest: dict[int, tuple[int, Allowed]] = {}  # each block's first station, and what holds it back so far
+    for block, mask in enumerate(blocks.allowed):
+        limits = [held[place] for place in own[block]]
+        station, cause = max(
+            (earliest[each] for each in before[block] if each in earliest), key=itemgetter(0), default=(0, None)
+        )
+        if not mask >> station:
+            masks = [each.mask for each in (*limits, *([cause] if mask and cause else []))]
+            subject = "pins" if all(each > 0 and each.bit_count() == 1 for each in masks) else "allowed stations"
+            said = " and ".join(f"task {name[each.task]} is {each.wording}" for each in limits)
+            if mask and cause:
+                said += f", but cannot come before task {name[cause.task]}, {cause.wording}"
+            elif len({each.task for each in limits}) > 1:
+                said += ", but they must share a station"
+            yield f"{subject} contradict each other: {said}. Allow one of them another station"
+        elif further := first_of(mask >> station):
+            holding = max(limits, key=lambda each: first_of(each.mask >> station))
+            earliest[block] = station + further, holding
+            if stations is not None and station + further >= stations:
+                late = (
+                    f" and cannot come before task {name[cause.task]}, {cause.wording}"
+                    if cause and first_of(mask) < stations
+                    else ""
+                )
+                yield (
+                    f"task {name[holding.task]} is {holding.wording}{late}, but the line has only {stations}. "
+                    f"It takes {station + further + 1} stations"
+                )
+        elif cause:
+            earliest[block] = station, cause
+
+
+def unworkable(
+    restrictions: Restrictions, times: Times, cycle_time: Fraction | None, *, straight: bool = True
+) -> list[str]:
     """Tasks, or groups tied to one station, that no worker can do, or not within the cycle time."""
-    reasons = []
-    for group in forced_groups(line, straight=straight):
+    line, reasons = restrictions.line, []
+    for group in forced_groups(restrictions, straight=straight):
         alone = [reason for task in group if (reason := _too_much(line, times, [task], cycle_time))]
         if not alone and len(group) > 1 and (reason := _too_much(line, times, group, cycle_time)):
             alone = [reason]

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from alb.core.checks import Plan
 from alb.core.exact import NEVER, Ticks
 from alb.core.problem import Problem
+from alb.core.rule import Shortcut
 from alb.core.times import Times
 from alb.core.view import PlanView, station_view
 
@@ -18,6 +19,7 @@ from alb.core.view import PlanView, station_view
 class OneWorkerLine(Problem):
     """The objectives are the highest load, called `cycle_time`, and the sum of the stations' wages."""
 
+    takes_rules = True
     plan_columns: ClassVar[tuple[str, ...]] = ("worker",)
 
     times: Times  # those that must fit the cycle time
@@ -65,23 +67,18 @@ class OneWorkerLine(Problem):
         everything = int(np.where(array == NEVER, 0, array).sum(axis=1).max())
         return everything if self.cycle_time is None else min(everything, self.times.ticks.count(self.cycle_time))
 
-    @property
-    def pinned_stations(self) -> int:
-        """The stations up to the last pin. Only among these can an empty one be of use."""
-        return max(self.line.pinned.values(), default=-1) + 1
-
     @cached_property
     def most_stations(self) -> int:
         """Enough stations for some plan at every point of the front."""
         if self.staff_all and self.stations is not None:
             return self.stations
-        most = self.pinned_stations + len(self.line.tasks)
-        if len(self.wages) == 1:
-            # Past the pins, two neighbours can merge unless they overrun the cycle time or hold tasks to keep apart.
+        restrictions = self.restrictions
+        busy = len(self.line.tasks)  # past the last opening, no station need be empty
+        if len(self.wages) == 1 and Shortcut.MERGING in restrictions.shortcuts:
+            # There, two neighbours can merge unless they overrun the cycle time or hold tasks to keep apart.
             cycle = self.longest_cycle if self.cycle_time is not None else int(self.fastest.max())
-            pairs = int(self.fastest.max(axis=1).sum()) // max(cycle, 1) + len(self.line.apart)
-            most = min(most, self.pinned_stations + 2 * pairs + 1)
-        return min(most, self.stations or most)
+            busy = min(busy, 2 * (int(self.fastest.max(axis=1).sum()) // max(cycle, 1) + len(restrictions.apart)) + 1)
+        return min(restrictions.last_opening + 1 + busy, self.stations or NEVER)
 
     def least_cycle(self, stations: int) -> int:
         return max(int(self.fastest.max()), -(-int(self.fastest.sum(axis=0).max()) // stations))
@@ -89,4 +86,4 @@ class OneWorkerLine(Problem):
     def least_stations(self, cycle: int) -> int:
         if self.staff_all:
             return self.most_stations
-        return max(1, self.pinned_stations, -(-int(self.fastest.sum(axis=0).max()) // max(cycle, 1)))
+        return max(self.restrictions.least_stations, -(-int(self.fastest.sum(axis=0).max()) // max(cycle, 1)))

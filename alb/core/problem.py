@@ -4,18 +4,22 @@ import dataclasses
 import hashlib
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, ClassVar
 
 from alb.core.case import Case, Row
-from alb.core.checks import Plan, Verdict
+from alb.core.checks import Plan, Verdict, known, placement_violations
 from alb.core.encoding import Encoding
 from alb.core.errors import InputError, listing, unknown_name
 from alb.core.formulation import Formulation
 from alb.core.line import GoalSettings, Line, shares_of
+from alb.core.obstacles import contradictions
+from alb.core.registry import is_outside
+from alb.core.restrictions import Restrictions
 from alb.core.rows import group_by_station, shared_by, tasks_in
+from alb.core.rule import Rule
 from alb.core.schema import as_json
 from alb.core.times import ANYONE, Times
 from alb.core.view import PlanView, station_view
@@ -29,11 +33,14 @@ class Problem(ABC):
 
     kind: ClassVar[str]
     Settings: ClassVar[type[GoalSettings]] = GoalSettings
+    columns: ClassVar[Mapping[str, type]] = {}  # of its own, as for a rule
+    takes_rules: ClassVar[bool | tuple[str, ...]] = False  # whether it honours every rule, or the names of some
     plan_columns: ClassVar[tuple[str, ...]] = ()  # what a plan's table holds beside task and station
     encodings: ClassVar[Mapping[str, Callable[[Any], Encoding]]]  # random keys, named "keys", suit every method
     closing_seconds_per_task: ClassVar[float] = 1.5e-5  # about what it takes to decode, check and polish a plan
 
     line: Line
+    rules: tuple[Rule, ...] = ()  # those that are on; they are set once `__init__` has returned
     objectives: tuple[str, ...]  # those being minimised; a verdict may report more
     weights: tuple[Fraction, ...] | None = None  # if set, one plan is wanted: the least weighted sum
     prefer: tuple[Fraction, ...]
@@ -51,7 +58,21 @@ class Problem(ABC):
 
     def obstacles(self) -> list[str]:
         """Reasons, found without search, why no plan exists, and what would help."""
-        return []
+        return contradictions(self.restrictions, None, straight=False)
+
+    @cached_property
+    def restrictions(self) -> Restrictions:
+        """The rules, as solvers take them."""
+        return Restrictions(self.line, self.rules)
+
+    def misplaced(self, stations: Sequence[Sequence[str]], back: Collection[str] = ()) -> list[str]:
+        """The start of a check, given each station's task ids: every task once, precedence, and the rules that are on.
+
+        `back` holds the tasks on a U-line's return leg.
+        """
+        numbered = [known(self.line, tasks) for tasks in stations] if self.rules else []
+        broken = (violation for rule in self.rules for violation in rule.violations(numbered))
+        return [*placement_violations(self.line, stations, back), *broken]
 
     @abstractmethod
     def check(self, plan: Plan) -> Verdict:
@@ -96,6 +117,11 @@ class Problem(ABC):
             ]
         }
 
+    @property
+    def outside_code(self) -> list[type]:
+        """The classes of this problem and of its rules that are not alb's own."""
+        return list(filter(is_outside, map(type, (self, *self.rules))))
+
     def advice(self) -> list[str]:
         """Remarks on the instance that are worth printing before a run."""
         return []
@@ -130,7 +156,11 @@ class Problem(ABC):
             value, make = getattr(self.settings, field.name), field.default_factory
             if value != (field.default if make is dataclasses.MISSING else make()):
                 stated[field.name] = as_json(value)
-        return stated
+        for rule in self.rules:
+            stated |= rule.stated()
+        # Where nothing else would show that such a rule is missing, a stored plan would pass its check without it.
+        named = [rule.name for rule in self.rules if not rule.setting_names() or is_outside(type(rule))]
+        return stated | ({"rules": named} if named else {})
 
     def fingerprint(self, *, weighted: bool = True) -> str:
         """A hash of the content, not of any name. With `weighted=False`, instances with one front share it."""
@@ -145,4 +175,8 @@ class Problem(ABC):
     def _table_content(self) -> list[Any]:
         table = self.case.table
         lists = {header: [sorted(ids) for ids in column] for header, column in table.lists.items()}
-        return [table.tasks, lists, as_json(table.numbers)]
+        read = [*self.columns, *(header for rule in self.rules for header in rule.columns_for(rule.stated()))]
+        further = {
+            header: column for header, column in (*table.texts.items(), *table.amounts.items()) if header in read
+        }
+        return [table.tasks, lists, as_json(table.numbers), *([as_json(further)] if further else [])]

@@ -111,6 +111,15 @@ _PLAIN_WORDS = {
 }
 
 
+def merged(settings: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings under the overrides. Mappings merge key by key."""
+    result = dict(settings)
+    for key, value in overrides.items():
+        old = result.get(str(key))
+        result[str(key)] = merged(old, value) if isinstance(old, Mapping) and isinstance(value, Mapping) else value
+    return result
+
+
 def as_json(value: Any) -> Any:
     """Settings as JSON data that `parse` reads back to the same values."""
     if isinstance(value, Mapping):

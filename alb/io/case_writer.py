@@ -53,8 +53,9 @@ def _as_csv(table: Table) -> str:
         columns["name"] = list(table.names)
     for header, lists in table.lists.items():
         columns[header] = [" ".join(ids) for ids in lists]
-    for header, numbers in table.numbers.items():
+    for header, numbers in (*table.numbers.items(), *table.amounts.items()):
         columns[header] = ["inf" if number is None else str(lossless(number)) for number in numbers]
+    columns |= {header: list(texts) for header, texts in table.texts.items()}
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows([list(columns), *zip(*columns.values(), strict=True)])
     return text.getvalue()

@@ -89,6 +89,8 @@ def instance_as_json(instance: Problem) -> dict[str, Any]:
         **({"unit": table.unit} if table.unit else {}),
         "lists": as_json(table.lists),
         "numbers": as_json(table.numbers),
+        **({"texts": as_json(table.texts)} if table.texts else {}),
+        **({"amounts": as_json(table.amounts)} if table.amounts else {}),
     }
 
 
@@ -101,6 +103,8 @@ class _StoredInstance:
     numbers: dict[str, list[int | float | str | None]]
     names: tuple[str, ...] = ()
     unit: str = ""
+    texts: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    amounts: dict[str, list[int | float | str]] = field(default_factory=dict)
 
 
 @dataclass
@@ -128,16 +132,18 @@ def instance_from_json(document: Any) -> Problem:
             header: tuple(None if cell is None else exact(cell) for cell in column)
             for header, column in stored.numbers.items()
         }
+        amounts = {header: tuple(map(exact, column)) for header, column in stored.amounts.items()}
     except (msgspec.ValidationError, ValueError) as error:
         raise InputError(f"the stored instance is damaged: {error}") from None
-    columns: list[Any] = [*stored.lists.values(), *numbers.values(), stored.names or stored.tasks]
+    figures = [*numbers.values(), *amounts.values()]
+    columns: list[Any] = [*stored.lists.values(), *stored.texts.values(), *figures, stored.names or stored.tasks]
     if any(len(column) != len(stored.tasks) for column in columns):
         raise InputError("the stored instance is damaged: its columns differ in length")
-    if any(cell is not None and cell < 0 for column in numbers.values() for cell in column):
+    if any(cell is not None and cell < 0 for column in figures for cell in column):
         raise InputError("the stored instance is damaged: it holds a negative number")
     if stored.unit and stored.unit not in SECONDS:
         raise InputError(f"the stored instance is damaged: {stored.unit!r} is no unit of time")
-    table = Table(stored.tasks, stored.lists, numbers, stored.names, stored.unit)
+    table = Table(stored.tasks, stored.lists, numbers, stored.names, stored.unit, stored.texts, amounts)
     return problems.build(Case(stored.name, table, stored.settings))
 
 

@@ -12,6 +12,7 @@ from alb.core.case import Case
 from alb.core.errors import InputError, listing, located, unknown_name
 from alb.core.paths import CONF
 from alb.core.problem import Problem
+from alb.core.schema import merged
 from alb.io.benchmarks import read_benchmark
 from alb.io.case_file import read_case_file
 from alb.io.doubts import DoubtError
@@ -60,14 +61,6 @@ def read_case(source: Any, overrides: Mapping[str, Any]) -> Case:
         name = path.name.removesuffix(path.suffix) if built_in else path.name
         return dataclasses.replace(case, name=name, notes=notes + (() if built_in else case.notes))
     return read_data(path, overrides)
-
-
-def merged(settings: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
-    result = dict(settings)
-    for key, value in overrides.items():
-        old = result.get(str(key))
-        result[str(key)] = merged(old, value) if isinstance(old, Mapping) and isinstance(value, Mapping) else value
-    return result
 
 
 def nested(keys: Mapping[str, Any]) -> dict[str, Any]:

@@ -27,6 +27,11 @@ def inline(function: Function) -> Function:
     return _compiled(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
 
 
+def piece(function: Function) -> Function:
+    """The same for a larger piece that is called from many places, and so is not copied into each."""
+    return _compiled(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False)
+
+
 def _compiled(function: Function, **options: bool) -> Any:
     return numba.njit(nogil=True, error_model="numpy", **options)(function)
 

@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cache, cached_property
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -86,7 +86,7 @@ class Job:
         if code:
             code.verify()
         instance = read(source if isinstance(source, Case) else str(source), settings)
-        return cls(instance, algo_name, algorithm, code or code_of(algorithm), limits, outputs)
+        return cls(instance, algo_name, algorithm, code or code_of(algorithm, instance.outside_code), limits, outputs)
 
     @cached_property
     def key(self) -> str:
@@ -129,7 +129,6 @@ def short_hash(content: Any) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
 
 
-@cache
 def case_keys() -> tuple[str, ...]:
     """The keys that bear on the instance."""
     return (*READING_KEYS, *ALIASES, *problems.setting_names())

@@ -13,7 +13,8 @@ from alb.algorithms.evolution.settings import ROLES, code_named_by
 from alb.core.errors import InputError, listing, located
 from alb.core.problem import Problem
 from alb.core.run import Limits
-from alb.io.sources import ALIASES, READING_KEYS, is_collection, merged, nested
+from alb.core.schema import merged
+from alb.io.sources import ALIASES, READING_KEYS, is_collection, nested
 from alb.io.suites import QUESTIONS, Member, Suite, read_suite
 from alb.lab.job import Reader, case_keys, shared_reader
 from alb.lab.task import Task

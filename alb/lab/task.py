@@ -26,6 +26,7 @@ from alb.lab.job import Job, Reader, read_anew
 from alb.lab.references import reference_for
 from alb.lab.store import Store, open_store
 from alb.lab.tracking import first_line, remeasure, tolerant, track, track_failure
+from alb.plugins import Registered
 from alb.report.terminal import values
 
 
@@ -55,6 +56,7 @@ class Task:
     member: Member | None = None  # its row in a suite
     inherited: bool = False  # the first release finished it, with code of which there is no record
     _plan: _Plan | None = None
+    _plugins: Registered = dataclasses.field(default_factory=Registered, compare=False)
 
     @cached_property
     def job(self) -> Job:

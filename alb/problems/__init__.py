@@ -4,12 +4,15 @@ import dataclasses
 import importlib
 import pkgutil
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
 
+from alb import rules
 from alb.core.case import Case
 from alb.core.errors import InputError, listing, located, raise_all, unknown_name
 from alb.core.problem import Problem
-from alb.core.schema import parse
+from alb.core.registry import Registry
+from alb.core.rule import Rule
+from alb.core.schema import convert, parse
 
 _USUAL_WORDS = {
     "cycle_time": r".*(ta[ck]t|cycle).*|c|ct|tc|tt|pace|pitch.*",
@@ -17,24 +20,50 @@ _USUAL_WORDS = {
 }
 
 
+def _own() -> Iterator[type[Problem]]:
+    packages = (module.name for module in pkgutil.iter_modules(__path__) if module.ispkg)
+    return (importlib.import_module(f"{__name__}.{name}").PROBLEM for name in packages)
+
+
+REGISTRY = Registry("problem", Problem, "kind", _own)
+
+_NO_CODE = "A file never loads code: if it comes from a module of yours, add plugins=MODULE, or import that in Python"
+
+
 def names() -> list[str]:
-    return sorted(module.name for module in pkgutil.iter_modules(__path__) if module.ispkg)
+    """Every registered problem."""
+    return sorted(REGISTRY.by_name)
 
 
 def kind_of(name: str) -> type[Problem]:
-    if name not in names():
-        raise unknown_name("problem", name, names())
-    return importlib.import_module(f"{__name__}.{name}").PROBLEM
+    if name not in REGISTRY.by_name:
+        raise InputError(f"{unknown_name('problem', name, names())}. {_NO_CODE}".replace("?.", "?"))
+    return REGISTRY.by_name[name]
+
+
+def takes(kind: type[Problem], rule: type[Rule]) -> bool:
+    """Whether the problem honours the rule."""
+    return kind.takes_rules if isinstance(kind.takes_rules, bool) else rule.name in kind.takes_rules
+
+
+def own_keys(kind: type[Problem]) -> list[str]:
+    return [field.name for field in dataclasses.fields(kind.Settings)]
 
 
 def setting_names(kinds: Iterable[str] | None = None) -> list[str]:
-    fields = (field for name in kinds or names() for field in dataclasses.fields(kind_of(name).Settings))
-    return list(dict.fromkeys(["problem", *(field.name for field in fields)]))
+    """The keys of these problems, or of all, with those of the rules that they take."""
+    keys = ["problem"]
+    for kind in map(kind_of, kinds or names()):
+        keys += [*own_keys(kind), *(key for rule in rules.kinds() if takes(kind, rule) for key in rule.setting_names())]
+    return list(dict.fromkeys(keys))
 
 
-def build(case: Case) -> Problem:
-    """The instance that a case describes. Without the setting `problem`, the data decides."""
+def build(case: Case, without: Collection[str] = ()) -> Problem:
+    """The instance that a case describes, less the rules named. Without the setting `problem`, the data decides."""
     given = {key: value for key, value in case.settings.items() if value is not None}
+    for name in convert(given.pop("rules", []), list[str], "rules"):
+        if name not in rules.REGISTRY.by_name:
+            raise InputError(f"this was made with the rule {name}, which is not loaded. {_NO_CODE}")
     case = dataclasses.replace(case, settings=given)
     if str(count := given.get("workers")).isdecimal():
         raise InputError(f"workers={count}: workers lists names, as in [Ann, Bo]. For a number, use stations={count}")
@@ -42,10 +71,46 @@ def build(case: Case) -> Problem:
         kind = kind_of(str(given["problem"]))
     else:
         kind = max(map(kind_of, names()), key=lambda kind: kind.claim(case))
-    own = setting_names([kind.kind])
-    raise_all([_misplaced(key, kind) for key in given if key not in own])
+    _refuse_shared_keys(kind)
+    valid, own = setting_names([kind.kind]), own_keys(kind)
+    raise_all([_misplaced(key, kind) for key in given if key not in valid])
     with located(case.name):
-        return kind(case, parse(kind.Settings, {key: given[key] for key in given if key != "problem"}))
+        instance = kind(case, parse(kind.Settings, {key: given[key] for key in given if key in own}))
+        others = dataclasses.replace(case, settings={key: given[key] for key in given if key not in own})
+        if on := [rule for rule in rules.kinds() if rule.name not in without and rules.is_on(rule, others)]:
+            instance.rules = tuple(_built(rule, kind, others) for rule in on)
+    return instance
+
+
+def offers(instance: Problem) -> list[str]:
+    """A line for each rule that is off, but that one of the table's columns could feed."""
+    case, on = instance.case, [rule.name for rule in instance.rules]
+    read = {header for each in instance.rules for header in each.columns_for(each.stated())} | {*instance.columns}
+    texts = [header for header in case.table.texts if header not in read]
+    numbers = [header for header in case.table.amounts if header not in read]
+    for header, numeric in case.unused.items():
+        (numbers if numeric else texts).append(header)
+    off = (rule for rule in rules.kinds() if rule.name not in on and takes(type(instance), rule))
+    return [line for rule in off if (line := rule.offer(texts, numbers))]
+
+
+def _refuse_shared_keys(kind: type[Problem]) -> None:
+    """A rule with another's key would never be switched on, or always with that other."""
+    owner = dict.fromkeys(own_keys(kind), f"problem={kind.kind}")
+    for rule in (rule for rule in rules.kinds() if takes(kind, rule)):
+        for key in rule.setting_names():
+            if key in owner:
+                raise InputError(f"the rule {rule.name} needs another name for {key}, which is a key of {owner[key]}")
+            owner[key] = f"the rule {rule.name}"
+
+
+def _built(rule: type[Rule], kind: type[Problem], case: Case) -> Rule:
+    if not takes(kind, rule):  # its column has switched it on; a setting would have been refused already
+        column = next(iter(rule.columns))
+        raise InputError(
+            f"problem={kind.kind} cannot honour the column {column}; to do without, add columns.{column}=none"
+        )
+    return rule(case.table, parse(rule.Settings, rule.given(case.settings)))
 
 
 def _misplaced(key: str, kind: type[Problem]) -> str:

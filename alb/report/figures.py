@@ -162,10 +162,12 @@ def trade_off(result: Result) -> tuple[str, str] | None:
 
 def assurance(result: Result) -> str:
     """Whether the answer is proved best, or how far from that it may be."""
-    table = result.instance.case.table
-    if table.has_precedence or len(table.tasks) == 1 or not result.solutions:
-        return _standing(result)
-    return f"{_standing(result)} The table was read with no precedence, so the tasks may come in any order."
+    table, sentences = result.instance.case.table, [_standing(result)]
+    if result.solutions and result.instance.rules:
+        sentences.append(f"Rules kept: {listing(rule.name.replace('_', ' ') for rule in result.instance.rules)}.")
+    if result.solutions and not table.has_precedence and len(table.tasks) > 1:
+        sentences.append("The table was read with no precedence, so the tasks may come in any order.")
+    return " ".join(sentences)
 
 
 def _standing(result: Result) -> str:

@@ -10,6 +10,7 @@ import jinja2
 from alb.core.result import Result
 from alb.core.version import VERSION
 from alb.io.units import NAMES
+from alb.problems import offers
 from alb.report.figures import assurance, trade_off
 from alb.report.page_data import page_data
 
@@ -23,6 +24,7 @@ def as_page(result: Result) -> str:
     return _template().render(
         result=result,
         data=data,
+        notes=[*result.instance.case.notes, *offers(result.instance)],
         shown=data["plans"].get(data["chosen"]),
         assurance=assurance(result),
         trade_off=trade_off(result),

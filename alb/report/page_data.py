@@ -10,6 +10,7 @@ from alb.core.result import Result, Solution
 from alb.core.view import Loop, Panel, PlanView, Sheet
 from alb.report.figures import Figures, brief, facts, further, headline, in_unit, label, percent
 from alb.report.graph import drawn_line, positions
+from alb.report.rules import rule_sheets
 from alb.report.today import Today, moves
 
 Data = dict[str, Any]
@@ -63,7 +64,7 @@ def _solution(instance: Problem, solution: Solution) -> Data:
     figures = Figures.of(view, solution.objectives, instance.case.table.unit)
     return _plan(instance, view, figures, solution.objectives) | {
         "further": further(solution),
-        "panels": [_panel(panel) for panel in view.panels],
+        "panels": [_panel(panel) for panel in (*rule_sheets(instance, view), *view.panels)],
         "moves": _panel(moves(instance, solution.plan)) if instance.case.today else None,
     }
 

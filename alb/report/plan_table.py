@@ -20,8 +20,11 @@ def plan_sheet(instance: Problem, plan: Plan) -> Sheet:
     own = [column for column in instance.plan_columns if any(column in row for row in rows)]
     separator = "; " if any(" " in item for ids in table.lists.values() for cell in ids for item in cell) else " "
     data: dict[str, list[Value]] = {"name": list(table.names)} if table.names else {}
-    data |= {header: [_number(cell) for cell in column] for header, column in table.numbers.items()}
+    data |= {
+        header: [_number(cell) for cell in column] for header, column in {**table.numbers, **table.amounts}.items()
+    }
     data |= {header: [separator.join(ids) for ids in column] for header, column in table.lists.items()}
+    data |= {header: list(column) for header, column in table.texts.items()}
     data |= {"time_unit": [table.unit] * len(table.tasks)} if table.unit else {}
     by_task = dict(zip(table.tasks, zip(*data.values(), strict=True), strict=True))
     lines = tuple(

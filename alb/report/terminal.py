@@ -12,8 +12,9 @@ from alb.core.exact import Number, show
 from alb.core.problem import Problem
 from alb.core.result import Result, Solution
 from alb.core.run import Run
-from alb.core.view import PlanView
+from alb.core.view import PlanView, Sheet
 from alb.report.figures import Figures, assurance, headline, in_unit, line_facts, trade_off
+from alb.report.rules import rule_sheets
 from alb.report.today import moves
 
 MOST_ROWS = 40
@@ -78,6 +79,10 @@ def station_table(view: PlanView) -> str:
     return table(["station", *(["worker"] if staffed else []), *loads, "tasks"], rows)
 
 
+def _sheet(sheet: Sheet) -> str:
+    return table(sheet.header, [[cell if isinstance(cell, str) else show(cell) for cell in row] for row in sheet.rows])
+
+
 def summary(result: Result) -> str:
     instance, chosen = result.instance, result.chosen
     lines = [
@@ -115,6 +120,7 @@ def plan_summary(instance: Problem, solution: Solution) -> str:
         [
             f"Plan: {values(solution.objectives | solution.figures)}",
             station_table(view),
+            *(f"\n{_sheet(sheet)}" for sheet in rule_sheets(instance, view)),
             "",
             headline(figures),
             *(f"  {fact.label:<13} {fact.value} ({fact.remark})" for fact in line_facts(figures)),

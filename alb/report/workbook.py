@@ -15,6 +15,7 @@ from alb.core.result import Result, Solution
 from alb.core.view import PlanView, Sheet
 from alb.io.tables import CONTINUED, SETTINGS_HEADER, SETTINGS_SHEET
 from alb.report.figures import Figures, assurance, facts, further, headline, trade_off
+from alb.report.rules import rule_sheets
 from alb.report.today import moves
 
 CELL_LENGTH = 16_000  # Excel's limit is 32,767, in which some characters count twice
@@ -26,7 +27,8 @@ def as_workbook(result: Result, chosen: Solution, plan: Sheet) -> bytes:
     instance = result.instance
     view = instance.view(chosen.plan)
     figures = Figures.of(view, chosen.objectives, instance.case.table.unit)
-    sheets = [plan, _stations(view, figures), *(panel for panel in view.panels if isinstance(panel, Sheet))]
+    sheets = [plan, _stations(view, figures), *rule_sheets(instance, view)]
+    sheets += [panel for panel in view.panels if isinstance(panel, Sheet)]
     if instance.case.today:
         sheets.append(moves(instance, chosen.plan))
     settings = instance.stated_settings() | ({"time_unit": figures.unit} if figures.unit else {})

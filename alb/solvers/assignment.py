@@ -1,13 +1,15 @@
-"""The part of a SCIP model that most problems share: each task at one station, with precedence, zoning and pins."""
+"""The part of a SCIP model that most problems share: each task at one station, with precedence and the rules."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from pyscipopt import quicksum
 
-from alb.core.checks import Plan
+from alb.core.checks import Plan, known
 from alb.core.errors import InputError
-from alb.core.line import Line
+from alb.core.primitives import ANYWHERE
+from alb.core.restrictions import Restrictions
+from alb.solvers.rule_constraints import RuleConstraints, refuse_untranslated
 
 MOST_VARIABLES = 250_000
 # Above this many coefficients, precedence gets one weak row for an arc, not a strong one for each place.
@@ -32,13 +34,15 @@ class Assignment:
     def __init__(
         self,
         model: Any,
-        line: Line,
+        restrictions: Restrictions,
         stations: int,
         *,
         u_shaped: bool = False,
         places: Sequence[Sequence[int]] | None = None,
         checkpoint: Callable[[], None] = lambda: None,
     ) -> None:
+        refuse_untranslated(restrictions)
+        line = restrictions.line
         self.model, self.line, self.stations, self.u_shaped = model, line, stations, u_shaped
         self._checkpoint = checkpoint
         if places is None:
@@ -47,12 +51,15 @@ class Assignment:
         self.binaries: list[dict[int, Any]] = []  # [task][place]
         for task, choices in enumerate(places):
             checkpoint()
-            pin = line.pinned.get(task)
-            allowed = [place for place in choices if pin is None or self.station_at(place) == pin]
+            mask = restrictions.allowed.get(task, ANYWHERE)
+            allowed = [place for place in choices if mask >> self.station_at(place) & 1]
             self.binaries.append({place: model.addVar(f"x_{task}_{place}", "B") for place in allowed})
             model.addCons(quicksum(self.binaries[task].values()) == 1)
         self._keep_precedence()
-        self._keep_zoning()
+        self._rules = RuleConstraints(model, restrictions)
+        for station in range(stations if restrictions.rules else 0):
+            checkpoint()
+            self._rules.keep(station, [self.at(task, station) for task in range(len(line.tasks))])
 
     def station_at(self, place: int) -> int:
         return min(place, 2 * self.stations - 1 - place)
@@ -73,6 +80,7 @@ class Assignment:
     def start(self, plan: Plan) -> Iterator[tuple[Any, float]]:
         """The binaries that are 1 in a plan whose stations have `tasks` and, on a U-line, `back`."""
         for number, station in enumerate(plan["stations"][: self.stations]):
+            yield from self._rules.start(number, known(self.line, station["tasks"]))
             for task in station["tasks"]:
                 place = 2 * self.stations - 1 - number if task in station.get("back", ()) else number
                 if place in (own := self.binaries[self.line.index[task]]):
@@ -90,16 +98,6 @@ class Assignment:
             for place in second:
                 if place < last:
                     self.model.addCons(_up_to(second, place) <= _up_to(first, place))
-
-    def _keep_zoning(self) -> None:
-        for station in range(self.stations):
-            self._checkpoint()
-            for a, b in self.line.together:
-                if self.can_be(a, station) or self.can_be(b, station):
-                    self.model.addCons(self.at(a, station) == self.at(b, station))
-            for a, b in self.line.apart:
-                if self.can_be(a, station) and self.can_be(b, station):
-                    self.model.addCons(self.at(a, station) + self.at(b, station) <= 1)
 
 
 def _place(binaries: dict[int, Any]) -> Any:

@@ -6,8 +6,9 @@ import numpy as np
 
 from alb.core.encoding import Floats
 from alb.core.exact import Ints
-from alb.core.precedence import Arc, neighbours, packed, reverse
+from alb.core.precedence import Arc
 from alb.kernels.jit import bare_kernel, inline
+from alb.kernels.precedence import Precedence
 
 
 class Sequencer:
@@ -19,7 +20,7 @@ class Sequencer:
 
     def __init__(self, count: int, arcs: Sequence[Arc], *, u_shaped: bool = False) -> None:
         self._count, self._u_shaped = count, u_shaped
-        self._starts, self._links = packed(neighbours(count, reverse(arcs)) + neighbours(count, arcs))
+        self._graph = Precedence.of(count, arcs)
 
     def __call__(self, keys: Floats) -> Ints:
         """Task numbers as [individual, position]. Only the first `count` keys of a row are read."""
@@ -30,7 +31,7 @@ class Sequencer:
         orders, back = np.empty((2, len(keys), self._count), np.int64)
         waiting, heap = np.empty(2 * self._count, np.int64), np.empty(self._count, np.int64)
         keys = np.ascontiguousarray(keys, np.float64)
-        _sequence(keys, self._starts, self._links, self._u_shaped, waiting, heap, orders, back)
+        _sequence(keys, self._graph, self._u_shaped, waiting, heap, orders, back)
         return orders, back
 
 
@@ -67,10 +68,10 @@ def _drop_top(heap: Ints, size: int, keys: Floats) -> int:
 
 @bare_kernel
 def _sequence(
-    population: Floats, starts: Ints, links: Ints, u_shaped: bool, waiting: Ints, heap: Ints, orders: Ints, back: Ints
+    population: Floats, graph: Precedence, u_shaped: bool, waiting: Ints, heap: Ints, orders: Ints, back: Ints
 ) -> None:
-    """List `task` holds its predecessors and list `count + task` its successors; `waiting` counts those not taken."""
-    count = len(heap)
+    """`waiting` counts each task's predecessors that are not taken yet, and then its successors."""
+    starts, links, count = graph
     for row in range(len(population)):
         keys = population[row]
         size = 0

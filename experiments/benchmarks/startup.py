@@ -13,9 +13,9 @@ IMPORTS = ["-c", "import numpy, numba, hydra"]
 REPEATS = 9
 
 
-def wall_time(arguments: list[str], folder: str) -> float:
+def wall_time(arguments: list[str], folder: str, **variables: str) -> float:
     # Warm means that Python's own bytecode is cached too, for both commands.
-    environment = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
+    environment = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"} | variables
     start = time.perf_counter()
     subprocess.run([sys.executable, *arguments], cwd=folder, env=environment, check=True, capture_output=True)
     return time.perf_counter() - start

@@ -101,7 +101,7 @@ def test_against_the_rule_written_out(data, algo):
     [
         ({}, "give cycle_time or stations"),
         ({"stations": 3, "layout": "u"}, "layout=u"),
-        ({"stations": 3, "together": [[1, 2]], "pinned": {1: 1}}, "together or pinned"),
+        ({"stations": 3, "together": [[1, 2]], "pinned": {1: 1}}, "do not cover together"),
     ],
 )
 def test_what_the_rules_do_not_cover_is_refused(algo, settings, message):

@@ -81,7 +81,9 @@ def brute_front(toy, stations=None):
     @cache
     def loads(left, station):
         subsets = (frozenset(load) for size in range(len(left) + 1) for load in combinations(left, size))
-        return [load for load in subsets if _zoned(toy, load, station) and _reachable(toy, load, left)]
+        return [
+            load for load in subsets if _zoned(toy, load, station) and reachable(toy.arcs, toy.u_shaped, load, left)
+        ]
 
     @cache
     def highest(load, worker):
@@ -113,13 +115,13 @@ def _zoned(toy, load, station):
     )
 
 
-def _reachable(toy, load, left):
+def reachable(arcs, u_shaped, load, left):
     """Whether the load can be peeled off the front of what is left or, on a U, off either end."""
     load, left = set(load), set(left)
     while load:
-        waiting = {b for a, b in toy.arcs if a in left and b in left}
-        if toy.u_shaped:
-            waiting &= {a for a, b in toy.arcs if a in left and b in left}
+        waiting = {b for a, b in arcs if a in left and b in left}
+        if u_shaped:
+            waiting &= {a for a, b in arcs if a in left and b in left}
         if not load - waiting:
             return False
         load, left = load & waiting, left - (load - waiting)

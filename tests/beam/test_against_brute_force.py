@@ -8,6 +8,7 @@ from fractions import Fraction
 import pytest
 
 import alb
+from alb.core.rule import Shortcut
 from alb.solvers.beam import feasibility, frontier
 from alb.solvers.beam.beam import NARROWER
 from alb.solvers.beam.configurations import configurations
@@ -29,7 +30,7 @@ def lines(monkeypatch):
 
             def varied(arrays, start, side=side, skipped=skipped):
                 for attempt, configuration in enumerate(configurations(arrays, start)):
-                    free = arrays.last_pin < 0 and not arrays.u_shaped
+                    free = arrays.allows(Shortcut.REVERSAL) and not arrays.u_shaped
                     if attempt >= skipped:
                         yield dataclasses.replace(configuration, side=side) if free else configuration
 

@@ -7,7 +7,10 @@ import pytest
 
 import alb
 from alb import problems
+from alb.core.blocks import Blocks
+from alb.core.line import Line
 from alb.core.paths import CONF
+from alb.core.restrictions import Restrictions
 from alb.core.run import Limits, Run
 from alb.problems.simple.generator import generate
 from alb.solvers.beam import capacity_bounds
@@ -19,13 +22,19 @@ from alb.solvers.beam.graph import FRONT, graph_of
 from alb.solvers.beam.packing import Packing
 
 
+def arrays_of(times, costs, arcs, stations=None):
+    count = times.shape[1]
+    restrictions = Restrictions(Line(tuple(map(str, range(count))), tuple(arcs), tuple(range(count))))
+    return Arrays(times, costs, restrictions, Blocks.single(restrictions), stations)
+
+
 def random_arrays(rng, count, workers=1, models=1, density=0.1, stations=None, shortest=0):
     times = np.array(
         [[[rng.randint(shortest, 20) for _ in range(models)] for _ in range(count)] for _ in range(workers)]
     )
     arcs = [arc for arc in combinations(range(count), 2) if rng.random() < density]
     costs = np.array([rng.randint(1, 50) for _ in range(workers)])
-    return Arrays(times, costs - (costs.min() if stations else 0), arcs, np.full(count, -1), stations=stations)
+    return arrays_of(times, costs - (costs.min() if stations else 0), arcs, stations=stations)
 
 
 def feasibility(arrays, **limits):
@@ -61,7 +70,7 @@ def test_no_station_can_hold_more_weight_than_its_price(seed):
 def test_the_packing_lp_sees_that_precedence_keeps_tasks_apart():
     # In the chain 3, 8, 3, 8, 3 the short tasks fit one station of 10, but a long one always lies between them.
     chain = [(0, 1), (1, 2), (2, 3), (3, 4)]
-    arrays = Arrays(np.array([3, 8, 3, 8, 3]).reshape(1, 5, 1), np.ones(1, np.int64), chain, np.full(5, -1))
+    arrays = arrays_of(np.array([3, 8, 3, 8, 3]).reshape(1, 5, 1), np.ones(1, np.int64), chain)
     weights = Packing(arrays, graph_of(arrays), 10).weights(np.ones(1), np.zeros(1, np.int64))
     assert weights.sum() == pytest.approx(5)
 
@@ -96,7 +105,7 @@ def test_sets_of_several_words_work():
     cuts = [[0, *sorted(rng.sample(range(1, 100), 4)), 100] for _ in range(30)]
     times = np.diff(cuts).reshape(1, 150, 1)
     arcs = [(task, task + step) for task in range(140) for step in (2, 7) if rng.random() < 0.7]
-    arrays = Arrays(times, np.ones(1, np.int64), arcs, np.full(150, -1))
+    arrays = arrays_of(times, np.ones(1, np.int64), arcs)
     balance, least = feasibility(arrays).probe(100, 30, Configuration(FRONT, 500, early_first=0.03))
     assert (balance.cost, least, balance.peak) == (30, 30, 100)
     assert all(balance.station_of[a] <= balance.station_of[b] for a, b in arcs)

@@ -57,7 +57,7 @@ def test_a_u_line_can_keep_zoning_that_a_straight_line_cannot():
 
 
 def test_tasks_between_two_tied_ones_join_their_block():
-    assert Blocks.of(instance(TIMES, CHAIN, together=[[2, 4]]).line).members == ((0,), (1, 2, 3))
+    assert Blocks.of(instance(TIMES, CHAIN, together=[[2, 4]]).restrictions).members == ((0,), (1, 2, 3))
 
 
 @given(st.lists(st.tuples(st.integers(0, 6), st.integers(0, 6)), max_size=14))

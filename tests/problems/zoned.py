@@ -2,8 +2,6 @@
 
 from itertools import product
 
-from alb.core.checks import placement_violations
-
 
 def random_rules(rng, tasks, stations):
     """Arcs in a shuffled numbering, and zoning settings."""
@@ -21,10 +19,11 @@ def random_rules(rng, tasks, stations):
     return arcs, settings
 
 
-def placements(line, stations):
+def placements(problem, stations):
     """Each is a list of task ids for every station."""
+    line = problem.line
     for station_of in product(range(stations), repeat=len(line.tasks)):
         if all(station_of[a] <= station_of[b] for a, b in line.arcs):
             tasks = line.by_station(station_of, stations)
-            if not placement_violations(line, tasks):
+            if not problem.misplaced(tasks):
                 yield tasks

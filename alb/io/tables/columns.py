@@ -6,6 +6,7 @@ from typing import NoReturn
 
 from alb.core.errors import InputError, listing
 from alb.io.doubts import DoubtError, Reading
+from alb.io.tables.declared import titles_for
 from alb.io.tables.frame import Column, Frame
 from alb.io.tables.grid import letters, quoted
 from alb.io.tables.options import Options, as_list, items
@@ -43,6 +44,20 @@ class Columns:
         if len(columns) > 1 and role != "name":
             self.ask_which(columns, role, f"the {role}")
         self.take(columns[:1])
+        return next(iter(columns), None)
+
+    def declared(self, header: str) -> Column | None:
+        """Claim the column that a rule or a problem asks for."""
+        wanted = self.options.declared[header]
+        columns = self.chosen[header] if header in self.chosen else titled(self.free, header)
+        if len(columns) > 1 and wanted.urgent:
+            self.ask_which(columns, header, f"the {header}")
+        if not columns and wanted.required_by:
+            raise InputError(
+                f"{wanted.required_by} needs a column {header}. If it has another name, add columns.{header}=LETTER. "
+                + self.listed()
+            )
+        self.take(columns := columns * (len(columns) == 1))
         return next(iter(columns), None)
 
     def find(self, key: str, name: str) -> list[Column]:
@@ -98,3 +113,7 @@ class Columns:
 
 def labels(columns: Sequence[Column]) -> str:
     return listing((column.label for column in columns), 8)
+
+
+def titled(columns: Sequence[Column], header: str) -> list[Column]:
+    return [columns[place] for place in titles_for(header, [column.title for column in columns])]

@@ -30,6 +30,7 @@ class Layout:
     extras: dict[str, Column]  # numbers that are not task times; these mappings are keyed by standard headers
     texts: dict[str, Column]  # name and skilled
     plan: dict[str, Column]  # station, and what goes with it
+    declared: dict[str, Column]  # by a rule that is on, or by the problem
 
     @property
     def frame(self) -> Frame:
@@ -57,14 +58,17 @@ class Layout:
         lists = [(header, column) for header, columns in self.lists.columns.items() for column in columns]
         task = [("task", self.task)] if self.task else []
         named = [*task, *lists, *self.times.used(), *self.extras.items(), *self.texts.items(), *self.plan.items()]
-        return sorted(named, key=lambda entry: entry[1].index)
+        return sorted([*named, *self.declared.items()], key=lambda entry: entry[1].index)
 
 
 def layout_of(account: Columns, arcs_elsewhere: bool) -> Layout:
     """The claims go from the surest to the least sure, and each looks only at what the earlier ones left."""
+    roles = (*ROLES, *_plan_columns(), *account.options.declared)
     for role in account.options.columns:
-        if role not in ROLES and role not in _plan_columns():
-            raise unknown_name("key", f"columns.{role}", [f"columns.{each}" for each in (*ROLES, *_plan_columns())])
+        if role not in roles:
+            raise unknown_name("key", f"columns.{role}", [f"columns.{each}" for each in roles])
+    urgent = (header for header in account.options.urgent if header not in ROLES)
+    declared = {header: column for header in urgent if (column := account.declared(header))}
     chosen = chosen_times(account)
     named = lists_by_header(account)
     task = id_column(account, [column for columns in named.values() for column in columns])
@@ -82,7 +86,7 @@ def layout_of(account: Columns, arcs_elsewhere: bool) -> Layout:
         texts["name"] = name
     if not lists.columns and times.columns[0] in account.inferred and account.free:
         _refuse_bare_guess(account, times.columns[0], labelled=bool(task or "name" in texts))
-    return Layout(account, task, times, lists, extras, texts, plan)
+    return Layout(account, task, times, lists, extras, texts, plan, declared)
 
 
 def _refuse_bare_guess(account: Columns, time: Column, labelled: bool) -> None:

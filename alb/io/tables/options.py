@@ -3,10 +3,13 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any, Literal
 
 from alb.core.errors import InputError, unknown_name
-from alb.core.schema import Natural, convert
+from alb.core.schema import Natural, convert, merged
+from alb.io.tables.declared import Declared, declared_columns
+from alb.io.tables.headers import EXTRAS
 
 TABLE_KEYS = (
     *("sheet", "encoding", "decimal", "transpose", "header", "rows", "ignore", "keep", "columns"),
@@ -34,6 +37,7 @@ class Options:
     workers: list[str]  # those whose times have a column each
     models: list[str]
     staff: list[str]  # those whom a `skilled` cell may name
+    declared: dict[str, Declared]  # by header
 
     @classmethod
     def of(cls, *layers: Mapping[str, Any]) -> "Options":
@@ -74,13 +78,21 @@ class Options:
             workers=names("worker_cost", "workers"),
             models=names("demand", "period_demand"),
             staff=names("salary"),
+            declared=declared_columns(reduce(merged, layers, {})),
         )
 
     @property
     def named(self) -> set[str]:
         """Headers that the user has spoken of."""
         chosen = [name for each in self.columns.values() for name in ([each] if isinstance(each, str) else each)]
-        return {name.casefold() for name in (*chosen, *self.workers, *self.models) if len(name) > 2}
+        return {name.casefold() for name in (*chosen, *self.workers, *self.models, *self.urgent) if len(name) > 2}
+
+    @property
+    def urgent(self) -> list[str]:
+        """The declared headers that are claimed first. A budget on a column such as `level` shares it instead."""
+        standard = ("time", "cost", *EXTRAS, *self.workers)
+        urgent = (header for header, each in self.declared.items() if each.urgent)
+        return [header for header in urgent if header not in standard and header.partition(":")[0] not in standard]
 
     def ignoring(self, *names: str) -> dict[str, str]:
         return {"ignore": as_list([*self.ignore, *names])}

@@ -8,6 +8,7 @@ from alb.core.errors import InputError, listing, located
 from alb.core.exact import task_id
 from alb.io.held import File
 from alb.io.tables.body import Body, body_of
+from alb.io.tables.declared_cells import read_declared
 from alb.io.tables.files.source import SETTINGS_SHEET, Source
 from alb.io.tables.frame import Column
 from alb.io.tables.layout import Layout
@@ -40,6 +41,7 @@ def read_table(path: File, settings: Mapping[str, Any]) -> Case:
         numbers, unit = read_numbers(layout, body.rows, remarks)
         precedence = Precedence(layout, body, remarks)
         lists = precedence.gather(named, found)
+        declared = read_declared(layout, body, remarks)
         remarks.raise_faults()
         if getattr(path, "unused_index", False) and not layout.task:
             raise InputError(
@@ -58,8 +60,9 @@ def read_table(path: File, settings: Mapping[str, Any]) -> Case:
         remarks.note(f"From the sheet {SETTINGS_SHEET}: {listing(stored)}.")
     opening = f"Read {path.name} ({grid.form}): {len(body.tasks):,} tasks."
     notes = (opening, *(f"  {note}" for note in (*_how_read(layout), *remarks.notes)))
-    table = Table(tuple(body.tasks), lists, numbers, names, unit)
-    return Case(path.name, table, stored or _implied(layout, options), notes, today)
+    table = Table(tuple(body.tasks), lists, numbers, names, unit, *declared)
+    spare = {column.title: column.numeric for column in layout.account.free if column.title and column.filled}
+    return Case(path.name, table, stored or _implied(layout, options), notes, today, spare)
 
 
 def _staff(column: Column, body: Body, options: Options) -> IdLists:

@@ -73,9 +73,9 @@ class Tuning:
 
     @cached_property
     def code(self) -> Code:
-        """Of the baseline, and of the operators among the choices."""
-        first = self.cases[0]
-        return code_of(first.job.algorithm, *choices_of(self.space, first.config["algo"]))
+        """Of the baseline, the instances, and the operators among the choices."""
+        first, outside = self.cases[0], [kind for case in self.cases for kind in case.job.instance.outside_code]
+        return code_of(first.job.algorithm, outside, *choices_of(self.space, first.config["algo"]))
 
     def key(self, *, inherited: bool = False) -> str:
         """Trials are comparable only under one key, so another setup or code is another study.

@@ -11,6 +11,7 @@ import numpy as np
 from alb.core.exact import Ints
 from alb.kernels.cooling import Cooling
 from alb.kernels.jit import bare_kernel, inline
+from alb.kernels.precedence import links_after
 from alb.kernels.random_numbers import Stream, below, uniform
 from alb.problems.conveyor.arrays import Arrays, cost_of, earliest, length_of
 
@@ -66,8 +67,8 @@ def _excess(arrays: Arrays, state: _State, one: int, other: int) -> int:
 @inline
 def _latest(arrays: Arrays, state: _State, unit: int, task: int) -> int:
     row, station = arrays.model[unit] * arrays.times.shape[1] + task, len(state.totals) - 1
-    for link in range(arrays.after_at[row], arrays.after_at[row + 1]):
-        station = min(station, state.station_of[unit, arrays.after[link]])
+    for link in links_after(arrays.graph, row):
+        station = min(station, state.station_of[unit, arrays.graph.links[link]])
     return station
 
 

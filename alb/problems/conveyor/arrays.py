@@ -13,8 +13,9 @@ import numpy as np
 from alb.core.errors import InputError
 from alb.core.exact import NEVER, Floats, Ints, Ticks
 from alb.core.line import Line
-from alb.core.precedence import Arc, components, neighbours, packed, reverse, topological_order
+from alb.core.precedence import Arc, components, neighbours, reverse, topological_order
 from alb.kernels.jit import inline, kernel
+from alb.kernels.precedence import Precedence, links_before
 from alb.problems.conveyor.instance import ConveyorInstance, even_sequence
 
 
@@ -25,10 +26,7 @@ class Arrays(NamedTuple):
     times: Ints  # [unit, task]
     model: Ints  # [unit]
     orders: Ints  # [graph, rank]
-    before_at: Ints
-    before: Ints
-    after_at: Ints
-    after: Ints
+    graph: Precedence
     duplication: Ints  # [task]
     interval: int
     capacity: int
@@ -64,8 +62,7 @@ class Compiled:
             times,
             np.array(problem.units, np.int64),
             np.array([topological_order(tasks, graph) for graph in graphs], np.int64),
-            *packed([each for graph in graphs for each in neighbours(len(tasks), reverse(graph))]),
-            *packed([each for graph in graphs for each in neighbours(len(tasks), graph)]),
+            Precedence.of(len(tasks), *graphs),
             np.array(duplication, np.int64),
             interval,
             len(times) * interval,
@@ -140,8 +137,8 @@ def length_of(works: Ints, sequence: Ints, interval: int) -> int:
 @inline
 def earliest(arrays: Arrays, station_of: Ints, unit: int, task: int) -> int:
     row, station = arrays.model[unit] * arrays.times.shape[1] + task, 0
-    for link in range(arrays.before_at[row], arrays.before_at[row + 1]):
-        station = max(station, station_of[unit, arrays.before[link]])
+    for link in links_before(arrays.graph, row):
+        station = max(station, station_of[unit, arrays.graph.links[link]])
     return station
 
 

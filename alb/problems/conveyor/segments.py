@@ -11,6 +11,7 @@ from alb.core.checks import Plan
 from alb.core.encoding import Genomes, PhasedChromosome, Scores
 from alb.core.exact import Floats, Ints
 from alb.kernels.jit import inline, kernel
+from alb.kernels.precedence import links_after, links_before
 from alb.kernels.random_numbers import Stream, below, stream_from, uniform
 from alb.problems.conveyor.arrays import Arrays, Compiled, cost_of, keep_precedence
 from alb.problems.conveyor.instance import ConveyorInstance
@@ -131,11 +132,11 @@ def _relocate(arrays: Arrays, graph: int, order: Ints, stream: Stream) -> None:
     row = graph * len(order) + task
     low, high = 0, len(order) - 1
     for other in range(len(order)):
-        for link in range(arrays.before_at[row], arrays.before_at[row + 1]):
-            if order[other] == arrays.before[link] and other < place:
+        for link in links_before(arrays.graph, row):
+            if order[other] == arrays.graph.links[link] and other < place:
                 low = other + 1
-        for link in range(arrays.after_at[row], arrays.after_at[row + 1]):
-            if order[other] == arrays.after[link] and other > place:
+        for link in links_after(arrays.graph, row):
+            if order[other] == arrays.graph.links[link] and other > place:
                 high = min(high, other - 1)
     target = low + below(stream, high + 1 - low)
     step = 1 if target > place else -1

@@ -12,9 +12,11 @@ from numpy.typing import NDArray
 from alb.core.exact import NEVER, Ints
 from alb.kernels.cooling import Cooling
 from alb.kernels.jit import bare_kernel, inline
+from alb.kernels.precedence import links_after, links_before
 from alb.kernels.random_numbers import Stream, below, uniform
+from alb.kernels.station import EXCESS, IN, empty, tally
 from alb.problems.helpers.arrays import Arrays, Layout, blank_layout
-from alb.problems.helpers.loads import IN, UNHELPED, add_task, clashes, copy_layout
+from alb.problems.helpers.loads import UNHELPED, add_task, copy_layout
 from alb.solvers.driver import Annealed
 
 _KINDS: Any = np.int64(16)  # a move's kind is drawn from so many lots
@@ -33,6 +35,7 @@ class State(NamedTuple):
     cost: Ints
     faults: NDArray[np.float64]
     loads: Ints  # scratch
+    counters: Ints  # likewise, for the rules
 
 
 def anneal(arrays: Arrays, start: Layout, stations: int, cooling: Cooling) -> Annealed:
@@ -43,7 +46,9 @@ def anneal(arrays: Arrays, start: Layout, stations: int, cooling: Cooling) -> An
     crew, people = _rosters(now.post_of, stations + 1)
     line = np.arange(stations), np.arange(stations)
     cost_of, loads = np.zeros(stations + 1, np.int64), np.zeros(arrays.times.shape[1], np.int64)
-    state = State(*line, members, size, crew, people, cost_of, np.zeros(stations + 1), loads)
+    state = State(
+        *line, members, size, crew, people, cost_of, np.zeros(stations + 1), loads, *arrays.rules.new_states(1)
+    )
     cost, taken = _anneal(arrays, state, now, best, cooling)
     return Annealed(0 if cost < NEVER else NEVER, cost + stations * arrays.station_cost, best, taken)
 
@@ -110,10 +115,10 @@ def _window(arrays: Arrays, state: State, now: Layout, block: int) -> tuple[int,
     first = last = arrays.pinned[block]
     if first < 0:
         first, last = 0, len(state.place) - 1
-        for link in range(arrays.before_at[block], arrays.before_at[block + 1]):
-            first = max(first, state.place[now.station_of[arrays.block_at[arrays.before[link]]]])
-        for link in range(arrays.after_at[block], arrays.after_at[block + 1]):
-            last = min(last, state.place[now.station_of[arrays.block_at[arrays.after[link]]]])
+        for link in links_before(arrays.graph, block):
+            first = max(first, state.place[now.station_of[arrays.block_at[arrays.graph.links[link]]]])
+        for link in links_after(arrays.graph, block):
+            last = min(last, state.place[now.station_of[arrays.block_at[arrays.graph.links[link]]]])
     return first, last
 
 
@@ -159,8 +164,8 @@ def _pass_neighbour(arrays: Arrays, state: State, now: Layout, place: int) -> No
         block = state.members[one, seat]
         if arrays.pinned[block] >= 0:
             return
-        for link in range(arrays.after_at[block], arrays.after_at[block + 1]):
-            if now.station_of[arrays.block_at[arrays.after[link]]] == other:
+        for link in links_after(arrays.graph, block):
+            if now.station_of[arrays.block_at[arrays.graph.links[link]]] == other:
                 return
     state.station_at[place], state.station_at[place + 1] = other, one
     state.place[other], state.place[one] = place, place + 1
@@ -199,9 +204,13 @@ def _appraise(arrays: Arrays, state: State, now: Layout, station: int) -> tuple[
         loads[model] = 0
     for seat in range(state.people[station]):
         cost += arrays.salary[state.crew[station, seat]]
+    if arrays.rules.active:
+        empty(arrays.rules, state.counters)
+        for seat in range(state.size[station]):
+            tally(arrays.rules, state.counters, state.members[station, seat], IN)
+        faults += state.counters[EXCESS]
     for seat in range(state.size[station]):
         block = state.members[station, seat]
-        faults += clashes(arrays, now.station_of, block, station)
         for task in range(arrays.block_at[block], arrays.block_at[block + 1]):
             doable = False
             for person in range(state.people[station]):

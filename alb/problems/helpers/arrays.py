@@ -11,14 +11,16 @@ from numpy.typing import NDArray
 from alb.core.blocks import Blocks
 from alb.core.checks import Plan
 from alb.core.exact import NEVER, Ints, Ticks
-from alb.core.precedence import neighbours, packed, reverse
+from alb.core.precedence import packed
+from alb.kernels.precedence import Precedence
+from alb.kernels.station import StationRules
 from alb.problems.helpers.instance import HelpersInstance
 
 
 class Arrays(NamedTuple):
     """Workers are numbered by rising salary, and tasks block by block, so that arcs lead to higher numbers.
 
-    A block holds the tasks that must share a station. Lists are packed: item i's are `x[x_at[i]:x_at[i + 1]]`.
+    A block holds the tasks that must share a station.
     """
 
     times: Ints  # [task, model]
@@ -27,13 +29,9 @@ class Arrays(NamedTuple):
     salary: Ints
     block_of: Ints
     block_at: Ints  # each block's first task, and the number of tasks
-    pinned: Ints  # by block, like the lists below
-    before_at: Ints
-    before: Ints
-    after_at: Ints
-    after: Ints
-    apart_at: Ints
-    apart: Ints
+    pinned: Ints  # each block's station, or -1
+    graph: Precedence  # of the blocks, like the rules
+    rules: StationRules
     cycle: int
     station_cost: int
     helper_cost: int
@@ -60,18 +58,21 @@ class Compiled:
 
     @classmethod
     def of(cls, problem: HelpersInstance) -> "Compiled":
-        settings, blocks = problem.settings, Blocks.of(problem.line)
+        settings, blocks = problem.settings, Blocks.of(problem.restrictions)
         block_at, tasks = packed(blocks.members)
         times, savings = [problem.time_of(task, False) for task in tasks], [problem.savings[task] for task in tasks]
         cycle = min(settings.cycle_time, sum(map(max, times), Fraction())) or Fraction(1)
         ticks = Ticks.fitting([cycle, *(value for row in times + savings for value in row)])
         salaries = list(settings.salary.values())
-        prices = [settings.station_cost] * (len(tasks) + max(blocks.pinned) + 1) + [settings.helper_salary] * len(tasks)
+        prices = [settings.station_cost] * (len(tasks) + problem.restrictions.last_opening + 1) + [
+            settings.helper_salary
+        ] * len(tasks)
         money = Ticks.fitting(salaries + prices, "costs")
         workers = np.array(sorted(range(len(salaries)), key=salaries.__getitem__), np.int64)
         skilled = np.zeros((len(tasks), len(workers)), np.bool_)
         for row, task in zip(skilled, tasks, strict=True):
             row[list(problem.skilled[task])] = True
+        rules = StationRules.of(problem.restrictions, blocks.members)
         count, no_limit = len(blocks.members), 2 * len(tasks) + len(workers)
         arrays = Arrays(
             np.array([list(map(ticks.count, row)) for row in times], np.int64),
@@ -80,10 +81,9 @@ class Compiled:
             np.array([money.count(salaries[worker]) for worker in workers], np.int64),
             np.repeat(np.arange(count), np.diff(block_at)),
             block_at,
-            np.array(blocks.pinned, np.int64),
-            *packed(neighbours(count, reverse(blocks.arcs))),
-            *packed(neighbours(count, blocks.arcs)),
-            *packed(neighbours(count, [*blocks.apart, *reverse(blocks.apart)])),
+            np.where(rules.last < NEVER, rules.last, -1),
+            Precedence.of(count, blocks.arcs),
+            rules,
             ticks.count(cycle),
             money.count(settings.station_cost),
             money.count(settings.helper_salary),

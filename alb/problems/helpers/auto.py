@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from alb.core.pins import within_pins
 from alb.core.run import Run
 from alb.kernels.cooling import Cooling
 from alb.problems.helpers.anneal import anneal
@@ -60,5 +59,5 @@ class _Search(StationCountDriver):
         arrays, layout = self._arrays, blank_layout(self._arrays)
         work = np.add.reduceat(arrays.times.max(axis=1) + 1.0, arrays.block_at[:-1])
         even = ((np.cumsum(work) - work / 2) / work.sum() * stations).astype(np.int64)
-        layout.station_of[:] = within_pins(self._compiled.blocks, even)[arrays.block_of]
+        layout.station_of[:] = self._compiled.blocks.within_windows(even, stations)[arrays.block_of]
         return layout

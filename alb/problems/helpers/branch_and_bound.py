@@ -10,9 +10,11 @@ import numpy as np
 
 from alb.core.exact import NEVER, Ints
 from alb.kernels.jit import bare_kernel, inline
+from alb.kernels.precedence import links_before
 from alb.kernels.random_numbers import scrambled
+from alb.kernels.station import IN, OUT, may_join, tally
 from alb.problems.helpers.arrays import Arrays, Layout, blank_layout
-from alb.problems.helpers.loads import IN, OUT, UNHELPED, add_task, clashes, copy_layout, spare_helper
+from alb.problems.helpers.loads import UNHELPED, add_task, copy_layout, spare_helper
 
 _JUST_ARRIVED = -1
 _PROBES = 4
@@ -26,6 +28,7 @@ class Tree(NamedTuple):
     hired: Ints  # for each placed task, the worker who was hired with it, or -1
     loads: Ints  # [station, model]
     counts: Ints  # [station, _TASKS etc.]
+    states: Ints  # [station], under the rules
     key: Ints  # bits of the placed tasks and hired workers; last, the station while pins lie ahead
     memo: Ints  # a hash table of keys, each with 1 + the least cost at which it was reached
     by_saving: Ints  # tasks by falling saving in `model`
@@ -43,7 +46,9 @@ class BranchAndBound:
         place = np.array([0, 0, _JUST_ARRIVED, 0, arrays.station_cost], np.int64)
         trail, hired, loads, counts, key, memo = (np.zeros(shape, np.int64) for shape in shapes)
         by_saving = np.argsort(-arrays.savings[:, model], kind="stable")
-        self._tree = Tree(place, trail, hired, loads, counts, key, memo, by_saving, model, last_pin)
+        self._tree = Tree(
+            place, trail, hired, loads, counts, arrays.rules.new_states(stations), key, memo, by_saving, model, last_pin
+        )
         self._arrays, self._now = arrays, blank_layout(arrays)
 
     @property
@@ -79,7 +84,7 @@ def _advance(arrays: Arrays, tree: Tree, now: Layout, best: Layout, ceiling: int
                     tree.place[4] -= arrays.station_cost
             continue
         end = newest + 2 if within_block else tasks
-        while task < end and not _is_free(arrays, now, task, station):
+        while task < end and not _is_free(arrays, tree, now, task, station):
             task, option = task + 1, 0
         if task < end:
             worker, helped = _next_hire(arrays, tree, now, task, option // 2, station, depth), option % 2
@@ -103,17 +108,17 @@ def _advance(arrays: Arrays, tree: Tree, now: Layout, best: Layout, ceiling: int
 
 
 @inline
-def _is_free(arrays: Arrays, now: Layout, task: int, station: int) -> bool:
-    """Whether precedence, zoning and pins let the task be the next at the station."""
+def _is_free(arrays: Arrays, tree: Tree, now: Layout, task: int, station: int) -> bool:
+    """Whether precedence and the rules let the task be the next at the station."""
     block = arrays.block_of[task]
     if now.station_of[task] >= 0 or (arrays.pinned[block] >= 0 and arrays.pinned[block] != station):
         return False
     if task > arrays.block_at[block]:
         return now.station_of[task - 1] >= 0
-    for link in range(arrays.before_at[block], arrays.before_at[block + 1]):
-        if now.station_of[arrays.block_at[arrays.before[link]]] < 0:
+    for link in links_before(arrays.graph, block):
+        if now.station_of[arrays.block_at[arrays.graph.links[link]]] < 0:
             return False
-    return clashes(arrays, now.station_of, block, station) == 0
+    return not arrays.rules.active or may_join(arrays.rules, tree.states[station], block, station)
 
 
 @inline
@@ -147,6 +152,8 @@ def _count(arrays: Arrays, tree: Tree, now: Layout, station: int, place: int, he
     """Enter the trail's step into the books, or take it out, and say whether the station is within its limits."""
     task, worker, counts = tree.trail[place], tree.hired[place], tree.counts[station]
     now.station_of[task], now.helped[task] = station if sign > 0 else -1, helped
+    if arrays.rules.active and task == arrays.block_at[arrays.block_of[task]]:
+        tally(arrays.rules, tree.states[station], arrays.block_of[task], sign)
     tree.key[task >> 6] ^= 1 << (task & 63)
     tree.place[4] += sign * helped * arrays.helper_cost
     counts[_TASKS] += sign
@@ -175,7 +182,7 @@ def _may_close(arrays: Arrays, tree: Tree, now: Layout, station: int, depth: int
         task = arrays.block_at[block]
         if now.station_of[task] < 0 and arrays.pinned[block] == station:
             return False
-        if has_room and arrays.block_at[block + 1] == task + 1 and _is_free(arrays, now, task, station):
+        if has_room and arrays.block_at[block + 1] == task + 1 and _is_free(arrays, tree, now, task, station):
             fits = add_task(arrays, loads, task, UNHELPED, IN)
             add_task(arrays, loads, task, UNHELPED, OUT)
             if fits and _has_doer(arrays, tree, task, station, depth):

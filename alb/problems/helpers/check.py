@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from alb.core.checks import Plan, Verdict, known, overloads, placement_violations, shaped
+from alb.core.checks import Plan, Verdict, known, overloads, shaped
 from alb.problems.helpers.instance import HelpersInstance
 
 
@@ -22,8 +22,8 @@ class _Plan:
 
 
 def check_plan(problem: HelpersInstance, plan: Plan) -> Verdict:
-    line, settings, stations = problem.line, problem.settings, shaped(plan, _Plan).stations
-    found = placement_violations(line, [station.tasks for station in stations])
+    settings, stations = problem.settings, shaped(plan, _Plan).stations
+    found = problem.misplaced([station.tasks for station in stations])
     for number, station in enumerate(stations, 1):
         found += _crew_violations(problem, number, station)
         found += _helper_violations(problem, number, station)

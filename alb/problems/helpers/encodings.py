@@ -8,9 +8,10 @@ from alb.core.checks import Plan
 from alb.core.encoding import Genomes, Keys, Scores, Segment
 from alb.core.exact import Ints
 from alb.kernels.jit import bare_kernel, inline
+from alb.kernels.station import EXCESS, IN, empty, tally
 from alb.problems.helpers.arrays import Arrays, Compiled, Layout, blank_layout
 from alb.problems.helpers.instance import HelpersInstance
-from alb.problems.helpers.loads import IN, add_task, clashes, spare_helper
+from alb.problems.helpers.loads import add_task, spare_helper
 from alb.solvers.sequence import Sequencer
 
 
@@ -24,6 +25,7 @@ class _Scratch(NamedTuple):
     candidates: Ints  # [station]: the free workers who can do them all; -1 once it has its crew
     doers: Ints  # [task]: how many of the crew can do it
     common: Ints  # [worker]: 1 if able to do all the latest tasks
+    state: Ints  # of the open station, under the rules
 
 
 class CrewKeys(Keys):
@@ -35,7 +37,7 @@ class CrewKeys(Keys):
         self.segments = (Segment("priority", self._blocks), Segment("switch", tasks))
         stations = self._blocks + int(arrays.pinned.max()) + 2
         shapes = (tasks, stations + 1, arrays.times.shape[1], (stations, workers), stations, tasks, workers)
-        self._scratch = _Scratch(*(np.zeros(shape, np.int64) for shape in shapes))
+        self._scratch = _Scratch(*(np.zeros(shape, np.int64) for shape in shapes), *arrays.rules.new_states(1))
         self._layout = blank_layout(arrays)
 
     def evaluate(self, genomes: Genomes) -> Scores:
@@ -102,7 +104,10 @@ def _cut(
     station, placed, helpers, workers, missed = -1, 0, 0, 0, 0
     for block in order:
         first, end, pin = arrays.block_at[block], arrays.block_at[block + 1], arrays.pinned[block]
-        opening = station < max(pin, 0) or clashes(arrays, layout.station_of, block, station) > 0
+        opening = station < max(pin, 0)
+        if arrays.rules.active:
+            tally(arrays.rules, scratch.state, block, IN)
+            opening |= scratch.state[EXCESS] > 0
         opening |= breaks[block] > 0 and pin != station
         while True:
             if opening:
@@ -111,6 +116,9 @@ def _cut(
                 for model in range(len(scratch.loads)):
                     scratch.loads[model] = 0
                 helpers = workers = 0
+                if arrays.rules.active:
+                    empty(arrays.rules, scratch.state)
+                    tally(arrays.rules, scratch.state, block, IN)
             fits = True
             for task in range(first, end):
                 fits &= add_task(arrays, scratch.loads, task, layout.helped[task], IN)

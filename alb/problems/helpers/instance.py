@@ -8,14 +8,14 @@ from alb.core.case import Case, Table
 from alb.core.checks import Plan
 from alb.core.errors import InputError, listing, raise_all
 from alb.core.exact import show
-from alb.core.line import Line, ZoningSettings, shares_of
+from alb.core.line import GoalSettings, Line, shares_of
 from alb.core.problem import Problem
 from alb.core.schema import Amount, Count, Positive
 from alb.core.times import Times
 
 
 @dataclass(frozen=True, kw_only=True)
-class HelpersSettings(ZoningSettings):
+class HelpersSettings(GoalSettings):
     cycle_time: Positive
     station_cost: Amount
     helper_salary: Amount
@@ -27,13 +27,14 @@ class HelpersSettings(ZoningSettings):
 
 class HelpersInstance(Problem):
     kind = "helpers"
+    takes_rules = ("zoning", "pins")
     Settings = HelpersSettings
     plan_columns = ("worker", "helped")
     settings: HelpersSettings
 
     def __init__(self, case: Case, settings: HelpersSettings) -> None:
         super().__init__(case, settings)
-        self.line = Line.of(case.table, settings)
+        self.line = Line.of(case.table)
         self.times = Times.of(case.table)
         self.shares = shares_of(self.times.models, settings.demand)
         self.workers = tuple(settings.salary)
@@ -60,7 +61,7 @@ class HelpersInstance(Problem):
         A worker who is left with no task is not hired, and a station with none is dropped unless a pin needs it.
         """
         stations: list[Plan] = []
-        last_pin = max(self.line.pinned.values(), default=-1)
+        last_pin = self.restrictions.last_opening
         for number, tasks in enumerate(self.line.by_station(station_of, max(station_of) + 1)):
             crew: dict[str, list[str]] = {}
             for task in tasks:

@@ -8,19 +8,7 @@ from alb.core.exact import Ints
 from alb.kernels.jit import inline
 from alb.problems.helpers.arrays import Arrays, Layout
 
-# Plain ints would each compile their own copy of the functions that they are passed to.
-IN: Any = np.int64(1)
-OUT: Any = np.int64(-1)
-UNHELPED: Any = np.int64(0)
-
-
-@inline
-def clashes(arrays: Arrays, station_of: Ints, block: int, station: int) -> int:
-    """How many blocks at the station must be apart from this one. `station_of` is by task."""
-    count = 0
-    for link in range(arrays.apart_at[block], arrays.apart_at[block + 1]):
-        count += station_of[arrays.block_at[arrays.apart[link]]] == station
-    return count
+UNHELPED: Any = np.int64(0)  # a plain int would compile its own copy of each function that it is passed to
 
 
 @inline

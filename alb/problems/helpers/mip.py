@@ -33,7 +33,7 @@ class HelpersModel(Staged):
         counts = [count for count, floor in self._floors.items() if floor <= ceilings.get("cost", floor)]
         stations = max(counts, default=1)
         refuse_if_huge(stations * (2 * len(arrays.times) + len(arrays.salary)))
-        self._assignment = Assignment(model, self._compiled.problem.line, stations, checkpoint=checkpoint)
+        self._assignment = Assignment(model, self._compiled.problem.restrictions, stations, checkpoint=checkpoint)
         self._open = [model.addVar(f"u_{at}", "B", lb=int(at < min(counts, default=1))) for at in range(stations)]
         for earlier, later in pairwise(self._open):
             model.addCons(later <= earlier)

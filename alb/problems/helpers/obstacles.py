@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import ceil
 
-from alb.core.blocks import contradictions, forced_groups
+from alb.core.blocks import forced_groups
 from alb.core.checks import for_model
 from alb.core.errors import listing
 from alb.core.exact import show
+from alb.core.obstacles import contradictions
+from alb.core.primitives import Apart
 from alb.problems.helpers.instance import HelpersInstance
 
 # Each set of workers is compared with every task, so a huge table has only its smallest sets examined.
@@ -16,13 +18,13 @@ _MOST_TEAMS = 200
 
 def find_obstacles(problem: HelpersInstance) -> list[str]:
     line = problem.line
-    reasons = contradictions(line, None)
+    reasons = contradictions(problem.restrictions, None)
     for task in line.order:
         if not problem.times.of_task(task):
             reasons.append(f"nobody can do task {line.tasks[task]}: its time is inf")
         elif not problem.skilled[task]:
             reasons.append(f"nobody can do task {line.tasks[task]}: it is outside every worker's skills")
-    for group in forced_groups(line):
+    for group in forced_groups(problem.restrictions):
         alone = [reason for task in group if (reason := _too_much(problem, [task]))]
         reasons += alone or ([reason] if len(group) > 1 and (reason := _too_much(problem, group)) else [])
     return reasons or list(_too_few_workers(problem))[:1]
@@ -82,6 +84,9 @@ def _stations_needed(problem: HelpersInstance, tasks: Sequence[int]) -> Iterator
         yield len(long), f"because no two of {listing(line.tasks[task] for task in long)} fit one station {how}"
     if settings.max_assignments is not None:
         yield ceil(len(tasks) / settings.max_assignments), f"under max_assignments={settings.max_assignments}"
-    yield len({line.pinned[task] for task in tasks if task in line.pinned}), "for their pins"
-    names = {line.tasks[task] for task in tasks}
-    yield max((len(names.intersection(group)) for group in settings.apart), default=0), "to stay apart"
+    pinned, among = problem.restrictions.pinned, set(tasks)
+    yield len({pinned[task] for task in tasks if task in pinned}), "for their pins"
+    yield (
+        max((len(among.intersection(each.tasks)) for each in problem.restrictions.all(Apart)), default=0),
+        "to stay apart",
+    )

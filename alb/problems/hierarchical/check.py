@@ -2,13 +2,13 @@
 
 from fractions import Fraction
 
-from alb.core.checks import Plan, Verdict, WorkerPlan, known, overloads, placement_violations, shaped, skill_violations
+from alb.core.checks import Plan, Verdict, WorkerPlan, known, overloads, shaped, skill_violations
 from alb.problems.hierarchical.instance import HierarchicalInstance
 
 
 def check_plan(problem: HierarchicalInstance, plan: Plan) -> Verdict:
     line, times, stations = problem.line, problem.times, shaped(plan, WorkerPlan).stations
-    found = placement_violations(line, [station.tasks for station in stations])
+    found = problem.misplaced([station.tasks for station in stations])
     found += skill_violations(line, times, [(station.worker, station.tasks) for station in stations])
     if problem.stations is not None and len(stations) != problem.stations:
         found.append(f"the plan has {len(stations)} stations, but the line has {problem.stations}")

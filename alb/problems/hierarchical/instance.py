@@ -4,19 +4,18 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil
 
-from alb.core.blocks import contradictions
 from alb.core.case import Case
 from alb.core.errors import InputError
 from alb.core.exact import Ticks
-from alb.core.line import Line, ZoningSettings, shares_of
-from alb.core.obstacles import unworkable
+from alb.core.line import GoalSettings, Line, shares_of
+from alb.core.obstacles import contradictions, unworkable
 from alb.core.one_worker import OneWorkerLine
 from alb.core.schema import Amount, Positive, Stations
 from alb.core.times import Times
 
 
 @dataclass(frozen=True, kw_only=True)
-class HierarchicalSettings(ZoningSettings):
+class HierarchicalSettings(GoalSettings):
     worker_cost: dict[str, Amount]
     stations: Stations | None = None
     cycle_time: Positive | None = None
@@ -29,7 +28,7 @@ class HierarchicalInstance(OneWorkerLine):
 
     def __init__(self, case: Case, settings: HierarchicalSettings) -> None:
         super().__init__(case, settings)
-        self.line = Line.of(case.table, settings)
+        self.line = Line.of(case.table)
         self.times = Times.of(case.table, settings.worker_cost)
         self.shares = shares_of(self.times.models, settings.demand)
         self.wages = tuple(settings.worker_cost.values())
@@ -46,7 +45,9 @@ class HierarchicalInstance(OneWorkerLine):
         return 4 if "worker_cost" in case.settings else 0
 
     def obstacles(self) -> list[str]:
-        return contradictions(self.line, self.stations) + unworkable(self.line, self.times, self.cycle_time)
+        return contradictions(self.restrictions, self.stations) + unworkable(
+            self.restrictions, self.times, self.cycle_time
+        )
 
     def useful_stations(self) -> int:
         """The paper's upper bound (equation 22): over models, the most ⌈Σ time / max time⌉ of the fastest type."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from math import sqrt
 
-from alb.core.checks import Plan, Verdict, known, overloads, placement_violations, shaped, skill_violations
+from alb.core.checks import Plan, Verdict, known, overloads, shaped, skill_violations
 from alb.core.times import ANYONE
 from alb.problems.simple.instance import SimpleInstance
 
@@ -23,7 +23,7 @@ class _Plan:
 def check_plan(problem: SimpleInstance, plan: Plan) -> Verdict:
     line, times, stations = problem.line, problem.times, shaped(plan, _Plan).stations
     back = {task for station in stations for task in station.back}
-    found = placement_violations(line, [station.tasks for station in stations], back if problem.u_shaped else ())
+    found = problem.misplaced([station.tasks for station in stations], back if problem.u_shaped else ())
     found += skill_violations(line, times, [(ANYONE, station.tasks) for station in stations])
     if back and not problem.u_shaped:
         found.append("the plan has tasks on a return leg, but the line is straight (see layout=u)")

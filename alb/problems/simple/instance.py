@@ -6,13 +6,12 @@ from fractions import Fraction
 from itertools import compress
 from typing import Literal
 
-from alb.core.blocks import contradictions
 from alb.core.case import Case, Row
 from alb.core.checks import Plan, for_model
 from alb.core.errors import InputError
 from alb.core.exact import show
-from alb.core.line import Line, ZoningSettings, shares_of
-from alb.core.obstacles import unworkable
+from alb.core.line import GoalSettings, Line, shares_of
+from alb.core.obstacles import contradictions, unworkable
 from alb.core.one_worker import OneWorkerLine
 from alb.core.rows import group_by_station, on_return_leg, tasks_in, two_legs
 from alb.core.schema import Amount, Positive, Stations
@@ -20,7 +19,7 @@ from alb.core.times import Times
 
 
 @dataclass(frozen=True, kw_only=True)
-class SimpleSettings(ZoningSettings):
+class SimpleSettings(GoalSettings):
     cycle_time: Positive | None = None
     available_time: Positive | None = None
     units: Positive | None = None
@@ -40,7 +39,7 @@ class SimpleInstance(OneWorkerLine):
 
     def __init__(self, case: Case, settings: SimpleSettings) -> None:
         super().__init__(case, settings)
-        self.line = Line.of(case.table, settings)
+        self.line = Line.of(case.table)
         self.model_times = Times.of(case.table)
         self.shares = shares_of(self.model_times.models, settings.demand)
         self.averaged = settings.load == "average"
@@ -61,8 +60,8 @@ class SimpleInstance(OneWorkerLine):
 
     def obstacles(self) -> list[str]:
         straight = not self.u_shaped
-        reasons = contradictions(self.line, self.stations, straight=straight)
-        reasons += unworkable(self.line, self.times, self.cycle_time, straight=straight)
+        reasons = contradictions(self.restrictions, self.stations, straight=straight)
+        reasons += unworkable(self.restrictions, self.times, self.cycle_time, straight=straight)
         if not reasons and self.cycle_time is not None and self.stations is not None:
             work, model = max(zip(self.times.loads(self.line.order), self.times.models, strict=True))
             if work > self.stations * self.cycle_time:

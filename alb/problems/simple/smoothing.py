@@ -3,12 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from alb.core.checks import Plan
 from alb.core.exact import Ints
-from alb.core.precedence import neighbours, packed, reverse
-from alb.kernels.jit import bare_kernel, inline
+from alb.kernels.jit import bare_kernel, inline, piece
+from alb.kernels.precedence import Precedence, links_after, links_before
+from alb.kernels.station import IN, OUT, StationRules, change, has_mates, tally
 from alb.problems.simple.instance import SimpleInstance
 
 _STEPS = 3_000_000  # a few hundredths of a second
@@ -17,13 +17,9 @@ _STEPS_ON_A_FRONT = 100_000  # it may have hundreds of plans
 
 class _Line(NamedTuple):
     times: Ints  # [task, model]
-    before_starts: Ints
-    before: Ints
-    after_starts: Ints
-    after: Ints
-    apart_starts: Ints
-    apart: Ints
-    fixed: NDArray[np.bool_]
+    graph: Precedence
+    rules: StationRules
+    states: Ints  # [station], under the rules
     u_shaped: bool
     place: Ints  # the station on the way out, or 2 * stations - 1 - station on the way back
     loads: Ints  # [station, model]
@@ -37,36 +33,40 @@ def smoothed(problem: SimpleInstance, plan: Plan) -> Plan:
         tasks = [line.index[task] for task in station["tasks"]]
         place[tasks], loads[number] = number, times[tasks].sum(axis=0)
         place[[line.index[task] for task in station.get("back", ())]] = 2 * stations - 1 - number
-    fixed = np.zeros(count, bool)
-    fixed[[*line.pinned, *(task for pair in line.together for task in pair)]] = True
-    lists = (reverse(line.arcs), line.arcs, [*line.apart, *reverse(line.apart)])
-    before, after, apart = (packed(neighbours(count, arcs)) for arcs in lists)
+    rules = StationRules.of(problem.restrictions)
     steps = _STEPS if len(problem.objectives) == 1 else _STEPS_ON_A_FRONT
-    _descend(_Line(times, *before, *after, *apart, fixed, problem.u_shaped, place, loads), steps)
+    _descend(
+        _Line(
+            times, Precedence.of(count, line.arcs), rules, rules.new_states(stations), problem.u_shaped, place, loads
+        ),
+        steps,
+    )
     return problem.plan_of(np.minimum(place, 2 * stations - 1 - place).tolist(), stations, (place >= stations).tolist())
 
 
 @bare_kernel
 def _descend(line: _Line, limit: int) -> None:
     count, stations, steps = len(line.place), len(line.loads), 0
+    for task in range(count if line.rules.active else 0):
+        tally(line.rules, line.states[_station(line, line.place[task])], task, IN)
     improved = True
     while improved and steps < limit:
         improved, highest = False, 0
         for station in range(stations):
             highest = max(highest, _peak(line, station, -1, -1))
         for task in range(count):
-            if line.fixed[task] or steps > limit:
+            if has_mates(line.rules, task) or steps > limit:
                 continue
             first, last = 0, (2 if line.u_shaped else 1) * stations - 1
-            for arc in range(line.before_starts[task], line.before_starts[task + 1]):
-                first = max(first, line.place[line.before[arc]])
-            for arc in range(line.after_starts[task], line.after_starts[task + 1]):
-                last = min(last, line.place[line.after[arc]])
+            for link in links_before(line.graph, task):
+                first = max(first, line.place[line.graph.links[link]])
+            for link in links_after(line.graph, task):
+                last = min(last, line.place[line.graph.links[link]])
             steps += last - first + count // 8
             for place in range(first, last + 1):
                 improved |= _try(line, task, place, -1, highest)
             for other in range(task + 1, count):
-                if first <= line.place[other] <= last and not line.fixed[other]:
+                if first <= line.place[other] <= last and not has_mates(line.rules, other):
                     steps += 1
                     improved |= _try(line, task, line.place[other], other, highest)
 
@@ -101,7 +101,8 @@ def _try(line: _Line, task: int, place: int, other: int, highest: int) -> bool:
     line.place[task] = place
     if other >= 0:
         line.place[other] = home
-    if not (_is_allowed(line, task) and (other < 0 or _is_allowed(line, other))):
+    in_order = _is_in_order(line, task) and (other < 0 or _is_in_order(line, other))
+    if not in_order or (line.rules.active and not _exchanged(line.rules, line.states, task, other, source, target)):
         line.place[task] = home
         if other >= 0:
             line.place[other] = place
@@ -114,12 +115,26 @@ def _try(line: _Line, task: int, place: int, other: int, highest: int) -> bool:
 
 
 @inline
-def _is_allowed(line: _Line, task: int) -> bool:
-    place, allowed = line.place[task], True
-    for arc in range(line.before_starts[task], line.before_starts[task + 1]):
-        allowed &= line.place[line.before[arc]] <= place
-    for arc in range(line.after_starts[task], line.after_starts[task + 1]):
-        allowed &= line.place[line.after[arc]] >= place
-    for link in range(line.apart_starts[task], line.apart_starts[task + 1]):
-        allowed &= _station(line, line.place[line.apart[link]]) != _station(line, place)
-    return allowed
+def _is_in_order(line: _Line, task: int) -> bool:
+    place, ordered = line.place[task], True
+    for link in links_before(line.graph, task):
+        ordered &= line.place[line.graph.links[link]] <= place
+    for link in links_after(line.graph, task):
+        ordered &= line.place[line.graph.links[link]] >= place
+    return ordered
+
+
+@piece
+def _exchanged(rules: StationRules, states: Ints, task: int, other: int, source: int, target: int) -> bool:
+    """Make the move in the stations' states, and take it back if it breaks a rule."""
+    for attempt in range(2):
+        found = 0
+        for item, leaves, joins in ((task, source, target), (other, target, source)):
+            if item >= 0:
+                found += change(rules, states[leaves], item, leaves, OUT) + change(
+                    rules, states[joins], item, joins, IN
+                )
+        if found == 0 and attempt == 0:
+            return True
+        source, target = target, source
+    return False

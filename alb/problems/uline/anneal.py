@@ -11,7 +11,9 @@ import numpy as np
 
 from alb.core.exact import Floats, Ints
 from alb.kernels.jit import bare_kernel, inline
+from alb.kernels.precedence import links_after, links_before
 from alb.kernels.random_numbers import Stream, below, uniform
+from alb.kernels.station import empty
 from alb.problems.uline.archive import Goal, beaten
 from alb.problems.uline.arrays import Arrays, broken_rules, imbalance_of
 from alb.problems.uline.lagrangian import Multipliers, outlay_of
@@ -45,6 +47,7 @@ class _State(NamedTuple):
     finds: Goal  # its points are those of the best plans met; inf where a row is free
     found: Ints  # [find, task]
     typical: float  # the size of a task
+    counters: Ints  # of the station being rated, under the rules
 
 
 def anneal(
@@ -65,6 +68,7 @@ def anneal(
         Goal(np.full((_MOST_FINDS, 2), np.inf), np.zeros(2), np.inf),
         np.zeros((_MOST_FINDS, tasks), np.int64),
         max(1.0, float(arrays.size.mean())),
+        *arrays.rules.new_states(1),
     )
     _anneal(arrays, multipliers, goal, schedule, state, stream, halt)
     points = state.finds.points
@@ -97,10 +101,10 @@ def _put(state: _State, task: int, position: int) -> None:
 @inline
 def _window(arrays: Arrays, state: _State, task: int) -> tuple[int, int]:
     low, high = 0, 2 * len(state.first) - 1
-    for link in range(arrays.before_at[task], arrays.before_at[task + 1]):
-        low = max(low, state.position[arrays.before[link]])
-    for link in range(arrays.after_at[task], arrays.after_at[task + 1]):
-        high = min(high, state.position[arrays.after[link]])
+    for link in links_before(arrays.graph, task):
+        low = max(low, state.position[arrays.graph.links[link]])
+    for link in links_after(arrays.graph, task):
+        high = min(high, state.position[arrays.graph.links[link]])
     return low, high
 
 
@@ -124,9 +128,11 @@ def _send(arrays: Arrays, state: _State, leader: int, position: int, moves: int)
 def _faults(arrays: Arrays, state: _State, station: int) -> float:
     """Counted in tasks of typical size."""
     size, broken, task = 0, 0, state.first[station]
+    if arrays.rules.active:
+        empty(arrays.rules, state.counters)
     while task >= 0:
         size += arrays.size[task]
-        broken += broken_rules(arrays, state.station_of, task)
+        broken += broken_rules(arrays, state.station_of, state.counters, task)
         task = state.following[task]
     excess = 0.1 + (size - arrays.capacity) / state.typical if size > arrays.capacity else 0.0
     return excess + 0.5 * broken + (state.size[station] == 0)

@@ -6,8 +6,10 @@ import numpy as np
 
 from alb.core.blocks import forced_groups
 from alb.core.exact import Floats, Ints
-from alb.core.precedence import neighbours, packed, reverse
+from alb.core.precedence import packed
 from alb.kernels.jit import inline
+from alb.kernels.precedence import Precedence
+from alb.kernels.station import EXCESS, IN, StationRules, tally
 from alb.problems.uline.instance import ULineInstance
 
 
@@ -19,14 +21,10 @@ class Arrays(NamedTuple):
     totals: Floats  # [model]
     regular_time: Floats  # [period]
     overtime_rate: Floats  # [period]
-    before_at: Ints
-    before: Ints
-    after_at: Ints
-    after: Ints
+    graph: Precedence
+    rules: StationRules
     mates_at: Ints  # the other tasks that must share its station
     mates: Ints
-    rivals_at: Ints  # those that must not
-    rivals: Ints
     pin: Ints  # [task]: its station, or -1
 
 
@@ -34,7 +32,7 @@ def arrays_of(problem: ULineInstance) -> Arrays:
     line, workforce, count = problem.line, problem.workforce, len(problem.line.tasks)
     times = np.array(problem.times.columns[0], np.float64).T
     mates: list[list[int]] = [[] for _ in range(count)]
-    for group in forced_groups(line, straight=False):
+    for group in forced_groups(problem.restrictions, straight=False):
         for task in group:
             mates[task] = [other for other in group if other != task]
     return Arrays(
@@ -45,11 +43,10 @@ def arrays_of(problem: ULineInstance) -> Arrays:
         np.array(problem.totals, np.float64),
         np.array(workforce.regular_time, np.float64),
         np.array(workforce.overtime_rate, np.float64),
-        *packed(neighbours(count, reverse(line.arcs))),
-        *packed(neighbours(count, line.arcs)),
+        Precedence.of(count, line.arcs),
+        StationRules.of(problem.restrictions),
         *packed(mates),
-        *packed(neighbours(count, [*line.apart, *reverse(line.apart)])),
-        np.array([line.pinned.get(task, -1) for task in range(count)], np.int64),
+        np.array([problem.restrictions.pinned.get(task, -1) for task in range(count)], np.int64),
     )
 
 
@@ -77,13 +74,14 @@ def overtime_pay(arrays: Arrays, amounts: Floats, station: int, period: int, slo
 
 
 @inline
-def broken_rules(arrays: Arrays, station_of: Ints, task: int) -> int:
-    """The zoning pairs that this task is in and that are broken, and twice the stations by which it misses its pin.
-    Summed over the tasks, that counts everything twice."""
-    station = station_of[task]
-    broken = 2 * abs(arrays.pin[task] - station) if arrays.pin[task] >= 0 else 0
+def broken_rules(arrays: Arrays, station_of: Ints, state: Ints, task: int) -> int:
+    """Put the task in its station's state. Return twice the faults that this adds and the stations by which it misses
+    its pin, plus its mates elsewhere. Summed over the tasks, that counts everything twice."""
+    if not arrays.rules.active:
+        return 0
+    station, before = station_of[task], state[EXCESS]
+    tally(arrays.rules, state, task, IN)
+    broken = 2 * (state[EXCESS] - before + (abs(arrays.pin[task] - station) if arrays.pin[task] >= 0 else 0))
     for link in range(arrays.mates_at[task], arrays.mates_at[task + 1]):
         broken += station_of[arrays.mates[link]] != station
-    for link in range(arrays.rivals_at[task], arrays.rivals_at[task + 1]):
-        broken += station_of[arrays.rivals[link]] == station
     return broken

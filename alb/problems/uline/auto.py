@@ -73,12 +73,12 @@ class _Search(Driver):
         priority, balances = (1 + arrays.size) * rng.uniform(0.3, 1, shape), np.empty(shape, np.int64)
         capacity = max(int(arrays.size.max()), int(fullness * arrays.capacity))
         fill(arrays._replace(capacity=capacity), priority, np.zeros_like(balances), np.zeros(shape, bool), balances)
-        line, counts = problem.line, balances.max(axis=1)
+        rules, counts = problem.restrictions, balances.max(axis=1)
         valid = np.ones(len(balances), bool)
-        for pairs, same in ((line.together, True), (line.apart, False)):
+        for pairs, same in ((rules.together, True), (rules.apart, False)):
             for one, other in pairs:
                 valid &= (balances[:, one] == balances[:, other]) == same
-        valid &= (balances[:, list(line.pinned)] == list(line.pinned.values())).all(axis=1)
+        valid &= (balances[:, list(rules.pinned)] == list(rules.pinned.values())).all(axis=1)
         best = np.lexsort((counts, ~valid))[0]
         if valid[best]:
             self._archive.enter(balances[best])

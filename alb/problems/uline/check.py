@@ -8,7 +8,7 @@ from math import isclose
 
 import msgspec
 
-from alb.core.checks import Plan, Verdict, known, overloads, placement_violations, shaped, skill_violations
+from alb.core.checks import Plan, Verdict, known, overloads, shaped, skill_violations
 from alb.core.exact import Number, show
 from alb.core.times import ANYONE
 from alb.problems.uline.instance import ULineInstance
@@ -43,7 +43,7 @@ def check_plan(problem: ULineInstance, plan: Plan) -> Verdict:
     stations = read.stations
     tasks = [known(line, station.tasks) for station in stations]
     back = {task for station in stations for task in station.back}
-    found = placement_violations(line, [station.tasks for station in stations], back)
+    found = problem.misplaced([station.tasks for station in stations], back)
     found += skill_violations(line, problem.times, [(ANYONE, station.tasks) for station in stations])
     for number, station in enumerate(stations, 1):
         if not station.tasks:

@@ -9,6 +9,7 @@ from alb.core.checks import Plan
 from alb.core.encoding import Chromosome, Genes, Genomes, Keys, Scores, Segment
 from alb.core.exact import Floats, Ints
 from alb.kernels.jit import kernel
+from alb.kernels.station import empty
 from alb.problems.uline.arrays import Arrays, arrays_of, broken_rules, imbalance_of
 from alb.problems.uline.filling import fill
 from alb.problems.uline.instance import ULineInstance
@@ -109,16 +110,18 @@ def _score(
 ) -> None:
     tasks, columns = arrays.amounts.shape
     amounts, levels = np.empty((tasks, columns)), np.empty(tasks, np.int64)
+    states = np.empty((tasks, arrays.rules.counters), np.int64)
     for row in range(len(balances)):
         station_of, stations, broken = balances[row], 0, 0
         for task in range(tasks):
             stations = max(stations, station_of[task] + 1)
-            broken += broken_rules(arrays, station_of, task)
         for station in range(stations):
             levels[station] = 0
+            empty(arrays.rules, states[station])
             for column in range(columns):
                 amounts[station, column] = 0
         for task in range(tasks):
+            broken += broken_rules(arrays, station_of, states[station_of[task]], task)
             levels[station_of[task]] = max(levels[station_of[task]], arrays.level[task])
             for column in range(columns):
                 amounts[station_of[task], column] += arrays.amounts[task, column]

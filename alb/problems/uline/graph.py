@@ -1,10 +1,14 @@
 """Every way to fill a small U-line, as a graph: a node is the set of tasks placed, and an arc one station's load."""
 
+from collections.abc import Sequence
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
 
+from alb.core.blocks import forced_groups
 from alb.core.exact import Floats, Ints
+from alb.core.precedence import Arc, neighbours, reverse
 from alb.kernels.jit import bare_kernel, inline
 from alb.kernels.random_numbers import scrambled
 from alb.problems.uline.arrays import Arrays
@@ -42,18 +46,15 @@ def graph_of(problem: ULineInstance, arrays: Arrays, most_arcs: int, halt: Ints)
     order = np.array(problem.line.order)
     bit_of = 1 << np.argsort(order)
 
-    def sets(starts: Ints, links: Ints) -> Ints:
-        return np.array([bit_of[links[starts[task] : starts[task + 1]]].sum() for task in order], np.int64)
+    def sets(pairs: Sequence[Arc]) -> Ints:
+        heads = neighbours(len(order), set(pairs))
+        return np.array([bit_of[heads[task]].sum() for task in order], np.int64)
 
-    before, after = sets(arrays.before_at, arrays.before), sets(arrays.after_at, arrays.after)
-    ranked = _Tasks(
-        arrays.size[order],
-        before,
-        after,
-        sets(arrays.mates_at, arrays.mates),
-        sets(arrays.rivals_at, arrays.rivals),
-        arrays.capacity,
-    )
+    arcs, apart = problem.line.arcs, problem.restrictions.apart
+    groups = forced_groups(problem.restrictions, straight=False)
+    mates = sets([pair for group in groups for pair in permutations(group, 2)])
+    rivals = sets([*apart, *reverse(apart)])
+    ranked = _Tasks(arrays.size[order], sets(reverse(arcs)), sets(arcs), mates, rivals, arrays.capacity)
     most_nodes = most_arcs // 8
     placed, starts, head = (
         np.zeros(most_nodes, np.int64),

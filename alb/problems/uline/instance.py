@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from alb.core.blocks import contradictions, forced_groups
+from alb.core.blocks import forced_groups
 from alb.core.case import Case, Row
 from alb.core.checks import Plan
 from alb.core.errors import InputError, raise_all, unknown_name
 from alb.core.line import Line
-from alb.core.obstacles import unworkable
+from alb.core.obstacles import contradictions, unworkable
 from alb.core.problem import Problem
 from alb.core.rows import two_legs
 from alb.core.times import Times
@@ -27,12 +27,13 @@ BALANCE_TERMS = ("efficiency", "idle", "imbalance", "stations")
 class ULineInstance(Problem):
     kind = "uline"
     closing_seconds_per_task = 5e-4
+    takes_rules = ("zoning", "pins")
     Settings = ULineSettings
     plan_columns = ("leg",)
 
     def __init__(self, case: Case, settings: ULineSettings) -> None:
         super().__init__(case, settings)
-        self.line = Line.of(case.table, settings)
+        self.line = Line.of(case.table)
         self.times = Times.of(case.table)
         by_task = map(self.times.of_task, range(len(self.line.tasks)))
         self.longest = Times(self.times.workers, ("",), ((tuple(max(each) if each else None for each in by_task),),))
@@ -60,8 +61,8 @@ class ULineInstance(Problem):
 
     def obstacles(self) -> list[str]:
         line, highest, most = self.line, self.workforce.levels[-1], self.station_counts()[-1]
-        reasons = contradictions(line, None, straight=False)
-        reasons += unworkable(line, self.longest, self.cycle_time, straight=False)
+        reasons = contradictions(self.restrictions, None, straight=False)
+        reasons += unworkable(self.restrictions, self.longest, self.cycle_time, straight=False)
         reasons += [
             f"task {task} needs level {level}, but the highest level with a salary is {highest}"
             for task, level in zip(line.tasks, self.levels, strict=True)
@@ -70,18 +71,16 @@ class ULineInstance(Problem):
         return reasons + [
             f"task {line.tasks[task]} is pinned to station {station + 1}, but no station may be empty, "
             f"and the tasks fill at most {most}"
-            for task, station in line.pinned.items()
+            for task, station in self.restrictions.pinned.items()
             if station >= most
         ]
 
     def station_counts(self) -> range:
         """No plan has a number of stations outside these."""
-        most = len(forced_groups(self.line, straight=False))
+        most = len(forced_groups(self.restrictions, straight=False))
         sizes = [time for time in self.longest.columns[0][0] if time]
         halves = sum(2 if 2 * time > self.cycle_time else 2 * time == self.cycle_time for time in sizes)
-        fewest = max(
-            ceil(sum(sizes) / self.cycle_time), ceil(halves / 2), max(self.line.pinned.values(), default=0) + 1
-        )
+        fewest = max(ceil(sum(sizes) / self.cycle_time), ceil(halves / 2), self.restrictions.least_stations)
         return range(min(fewest, most), most + 1)
 
     def balance_floor(self, stations: int) -> Fraction:

@@ -55,7 +55,7 @@ class ULineModel(Staged):
             )
         counts = counts[: max(1, affordable)]
         self._stations = range(counts[-1])
-        self._assignment = Assignment(model, problem.line, counts[-1], u_shaped=True, checkpoint=checkpoint)
+        self._assignment = Assignment(model, problem.restrictions, counts[-1], u_shaped=True, checkpoint=checkpoint)
         self._count = {count: model.addVar(vtype="B") for count in counts}
         model.addCons(quicksum(self._count.values()) == 1)
         self._flow = {key: model.addVar(vtype="I") for key in product(workforce.periods, workforce.fees)}

@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple
 import msgspec
 
 from alb.core.errors import InputError, listing, unknown_name
-from alb.core.line import ZoningSettings
+from alb.core.line import GoalSettings
 from alb.core.schema import Amount, Positive, convert
 
 Level = Annotated[int, msgspec.Meta(ge=0, le=1000)]
@@ -17,7 +17,7 @@ Series = tuple[Fraction, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
-class ULineSettings(ZoningSettings):
+class ULineSettings(GoalSettings):
     """`Any` stands for one number or several, which `Workforce.of` reads."""
 
     cycle_time: Positive

@@ -1,7 +1,7 @@
 """Annealing on a weighted sum of the objectives. Every valid plan on the way is offered to the archive.
 
-Blocks belong to workers, and workers have places in the line. Precedence and pins always hold; tasks beyond a
-worker's skills and broken `apart` rules are paid for with a penalty that grows while they last.
+Blocks belong to workers, and workers have places in the line. Precedence always holds. Tasks beyond a
+worker's skills and broken rules are paid for with a penalty that grows while they last.
 """
 
 from math import log, sqrt
@@ -11,9 +11,11 @@ import numpy as np
 
 from alb.core.exact import Floats, Ints
 from alb.kernels.jit import bare_kernel, inline
+from alb.kernels.precedence import links_after, links_before
 from alb.kernels.random_numbers import Stream, below, uniform
+from alb.kernels.station import IN, OUT, StationRules, change, is_movable
 from alb.problems.workers.archive import Archive, admit
-from alb.problems.workers.arrays import Arrays, clashes, measure
+from alb.problems.workers.arrays import Arrays, measure
 
 _ADAPTATION = 0.03
 # Plain ints would each compile their own copy of the functions that they are passed to.
@@ -46,6 +48,7 @@ class State(NamedTuple):
     highest: Ints  # [model, 3]: the workers with the highest loads, or -1
     moving: Ints  # the blocks of the move on trial
     trial: Ints  # [2, model]: the loads that it gives its two workers
+    stations: Ints  # their states under the rules
 
 
 def new_state(arrays: Arrays, station_of: Ints, worker_at: Ints) -> State:
@@ -58,7 +61,7 @@ def new_state(arrays: Arrays, station_of: Ints, worker_at: Ints) -> State:
     np.add.at(loads, owner, arrays.times[owner, np.arange(blocks)])
     scratch = np.empty((models, 3), np.int64), np.empty(blocks, np.int64), np.empty((2, models), np.int64)
     line = np.argsort(worker_at), worker_at.copy(), station_of.copy()
-    return State(owner, *line, members, count, loads, np.empty((models, 4)), *scratch)
+    return State(owner, *line, members, count, loads, np.empty((models, 4)), *scratch, arrays.rules.new_states(workers))
 
 
 @bare_kernel
@@ -68,8 +71,9 @@ def anneal(arrays: Arrays, state: State, archive: Archive, schedule: Schedule, s
     for block in range(len(state.owner)):
         owner = state.owner[block]
         cost += arrays.costs[owner, block]
-        faults += 2 * arrays.unable[owner, block] + clashes(arrays, state.owner, block, owner)
-    faults //= 2
+        faults += arrays.unable[owner, block]
+        if arrays.rules.active:
+            faults += change(arrays.rules, state.stations[state.place[owner]], block, state.place[owner], IN)
     energy = _settle(arrays, state, archive, schedule, cost, faults)
     if len(state.place) == 1:
         return 0
@@ -85,6 +89,9 @@ def anneal(arrays: Arrays, state: State, archive: Archive, schedule: Schedule, s
         if size == 0 and not trading:
             continue
         dearer, worse = _try(arrays, state, one, other, size)
+        tallied = arrays.rules.active and not trading  # in a trade, the blocks stay at their stations
+        if tallied:
+            worse += _tally(arrays.rules, state, one + other, size, IN)
         rise = _energy(arrays, state, schedule, one, other) - energy + schedule.cost_weight * dearer
         if temperature == 0.0:
             temperature = abs(rise) * heat
@@ -93,6 +100,8 @@ def anneal(arrays: Arrays, state: State, archive: Archive, schedule: Schedule, s
             # The temperature is steered to the wanted acceptance, so it needs no unit.
             if uphill > -temperature * log(uniform(stream)) or temperature == 0.0:
                 temperature = min(temperature * (1 + _ADAPTATION * heat), 1e100)
+                if tallied:
+                    _tally(arrays.rules, state, one + other, size, OUT)
                 continue
             temperature *= 1 - _ADAPTATION
         _commit(state, one, other, size, trading)
@@ -104,13 +113,11 @@ def anneal(arrays: Arrays, state: State, archive: Archive, schedule: Schedule, s
 @inline
 def _window(arrays: Arrays, state: State, block: int) -> tuple[int, int]:
     """The first and the last station that the block may move to."""
-    if arrays.pinned[block] >= 0:
-        return arrays.pinned[block], arrays.pinned[block]
-    first, last = 0, len(state.place) - 1
-    for link in range(arrays.before_at[block], arrays.before_at[block + 1]):
-        first = max(first, state.place[state.owner[arrays.before[link]]])
-    for link in range(arrays.after_at[block], arrays.after_at[block + 1]):
-        last = min(last, state.place[state.owner[arrays.after[link]]])
+    first, last = 0, min(len(state.place) - 1, arrays.rules.last[block])
+    for link in links_before(arrays.graph, block):
+        first = max(first, state.place[state.owner[arrays.graph.links[link]]])
+    for link in links_after(arrays.graph, block):
+        last = min(last, state.place[state.owner[arrays.graph.links[link]]])
     return first, last
 
 
@@ -151,16 +158,19 @@ def _exchange_neighbours(arrays: Arrays, state: State, station: int) -> None:
     """Two stations change places with their workers, if they may. No objective changes, but other moves open up."""
     one, other = state.worker_at[station], state.worker_at[station + 1]
     for slot in range(state.size[one]):
-        if arrays.pinned[state.members[one, slot]] >= 0:
+        if not is_movable(arrays.rules, state.members[one, slot]):
             return
     for slot in range(state.size[other]):
         block = state.members[other, slot]
-        if arrays.pinned[block] >= 0:
+        if not is_movable(arrays.rules, block):
             return
-        for link in range(arrays.before_at[block], arrays.before_at[block + 1]):
-            if state.owner[arrays.before[link]] == one:
+        for link in links_before(arrays.graph, block):
+            if state.owner[arrays.graph.links[link]] == one:
                 return
     _trade_places(state, one, other)
+    rows = state.stations
+    for place in range(rows.shape[1]):
+        rows[station, place], rows[station + 1, place] = rows[station + 1, place], rows[station, place]
 
 
 @inline
@@ -171,7 +181,7 @@ def _trade_places(state: State, one: int, other: int) -> None:
 
 @inline
 def _try(arrays: Arrays, state: State, one: int, other: int, size: int) -> tuple[int, int]:
-    """Fill in `trial`, and return what the move adds to the cost and to the faults."""
+    """Fill in `trial`, and return what the move adds to the cost and to the tasks beyond their workers."""
     for model in range(len(arrays.mix)):
         state.trial[0, model], state.trial[1, model] = state.loads[one, model], state.loads[other, model]
     dearer, worse = 0, 0
@@ -184,11 +194,19 @@ def _try(arrays: Arrays, state: State, one: int, other: int, size: int) -> tuple
             state.trial[1 - side, model] += arrays.times[taker, block, model]
         dearer += arrays.costs[taker, block] - arrays.costs[giver, block]
         worse += arrays.unable[taker, block] - arrays.unable[giver, block]
-        worse += clashes(arrays, state.owner, block, taker) - clashes(arrays, state.owner, block, giver)
-        state.owner[block] = taker
-    for slot in range(size):
-        state.owner[state.moving[slot]] = one + other - state.owner[state.moving[slot]]
     return dearer, worse
+
+
+@inline
+def _tally(rules: StationRules, state: State, pair: int, size: int, sign: int) -> int:
+    """Make the move in the stations' states, or take it back. `pair` is the sum of its two workers."""
+    worse = 0
+    for slot in range(size):
+        block = state.moving[slot]
+        home, away = state.place[state.owner[block]], state.place[pair - state.owner[block]]
+        worse += change(rules, state.stations[home], block, home, -sign)
+        worse += change(rules, state.stations[away], block, away, sign)
+    return worse
 
 
 @inline

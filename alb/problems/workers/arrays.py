@@ -11,29 +11,25 @@ from alb.core.blocks import Blocks
 from alb.core.checks import Plan
 from alb.core.errors import InputError
 from alb.core.exact import NEVER, Ints, Ticks
-from alb.core.precedence import neighbours, packed, reverse
 from alb.kernels.jit import inline
+from alb.kernels.precedence import Precedence
 from alb.kernels.random_numbers import scrambled
+from alb.kernels.station import StationRules
 from alb.problems.workers.instance import WorkersInstance
 
 OBJECTIVES = ("cycle_time", "variation", "cost")
 
 
 class Arrays(NamedTuple):
-    """Tasks that must share a station are one block. Lists are packed: block b's are `x[x_at[b]:x_at[b + 1]]`."""
+    """Tasks that must share a station are one block."""
 
     times: Ints  # [worker, block, model]; the slowest able worker's where this one is unable
     mixed: Ints  # [worker, block]: the times weighted by `mix`
     costs: Ints  # [worker, block]
     unable: Ints  # [worker, block]: 1 or 0
     mix: Ints  # whole numbers in the ratio of the demand
-    pinned: Ints
-    before_at: Ints
-    before: Ints
-    after_at: Ints
-    after: Ints
-    apart_at: Ints
-    apart: Ints
+    graph: Precedence
+    rules: StationRules
 
 
 @dataclass(frozen=True)
@@ -45,7 +41,7 @@ class Compiled:
 
     @classmethod
     def of(cls, problem: WorkersInstance) -> "Compiled":
-        blocks = Blocks.of(problem.line)
+        blocks = Blocks.of(problem.restrictions)
         times = blocks.total(problem.times.array)
         unable = times[:, :, 0] == NEVER
         times[unable] = 0
@@ -57,17 +53,14 @@ class Compiled:
         prices = problem.costs or [[Fraction()] * len(problem.line.tasks)] * len(times)
         money = Ticks.fitting((cost for row in prices for cost in row), "costs")
         costs = blocks.total(np.array([list(map(money.count, row)) for row in prices], np.int64))
-        count = len(blocks.members)
         arrays = Arrays(
             times,
             times @ mix,
             costs,
             unable.astype(np.int64),
             mix,
-            np.array(blocks.pinned, np.int64),
-            *packed(neighbours(count, reverse(blocks.arcs))),
-            *packed(neighbours(count, blocks.arcs)),
-            *packed(neighbours(count, [*blocks.apart, *reverse(blocks.apart)])),
+            Precedence.of(len(blocks.members), blocks.arcs),
+            StationRules.of(problem.restrictions, blocks.members),
         )
         return cls(problem, blocks, arrays, (problem.times.ticks.unit / parts, Fraction(1), money.unit))
 
@@ -112,12 +105,3 @@ def measure(mix: Ints, loads: Ints) -> tuple[int, float, int]:
         if mix[model] > 0:
             signature = scrambled(signature + wrapped + np.uint64(1))
     return cycle, spread / max(cycle, 1), np.int64(scrambled(signature + np.uint64(cycle)))  # type: ignore[return-value]
-
-
-@inline
-def clashes(arrays: Arrays, station_of: Ints, block: int, station: int) -> int:
-    """How many blocks at the station must be apart from this one."""
-    count = 0
-    for link in range(arrays.apart_at[block], arrays.apart_at[block + 1]):
-        count += station_of[arrays.apart[link]] == station
-    return count

@@ -6,7 +6,6 @@ from operator import mul
 import numpy as np
 
 from alb.core.exact import Floats, Ints
-from alb.core.pins import within_pins
 from alb.core.run import Run
 from alb.kernels.random_numbers import stream_from
 from alb.problems.workers.anneal import Schedule, anneal, new_state
@@ -138,7 +137,7 @@ class _Search(Driver):
 
     def _even_start(self) -> tuple[Ints, Ints]:
         even = np.arange(self._blocks) * self._stations // self._blocks
-        return within_pins(self._compiled.blocks, even), self.run.rng.permutation(self._stations)
+        return self._compiled.blocks.within_windows(even, self._stations), self.run.rng.permutation(self._stations)
 
     def _spans(self, points: Floats) -> Floats:
         """What counts as a large step in each objective, in ticks."""

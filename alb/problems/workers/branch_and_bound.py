@@ -10,13 +10,12 @@ import numpy as np
 
 from alb.core.exact import NEVER, Floats, Ints
 from alb.kernels.jit import bare_kernel, inline
+from alb.kernels.precedence import links_before
+from alb.kernels.station import CLOSED, IN, OUT, faults, is_movable, may_join, tally
 from alb.problems.workers.archive import Archive, admit, covered
-from alb.problems.workers.arrays import Arrays, clashes, measure
+from alb.problems.workers.arrays import Arrays, measure
 
 _JUST_ARRIVED = -1
-# Plain ints would each compile their own copy of the functions that they are passed to.
-_IN: Any = np.int64(1)
-_OUT: Any = np.int64(-1)
 _UNSIGNED: Any = np.int64(0)  # the signature of a bound
 
 
@@ -34,6 +33,7 @@ class Tree(NamedTuple):
     cycle_floor: Ints
     variation_floor: Floats
     cost_floor: Ints  # it grows as the open station fills
+    states: Ints  # [station], under the rules
 
 
 def new_tree(arrays: Arrays) -> Tree:
@@ -56,6 +56,7 @@ def new_tree(arrays: Arrays) -> Tree:
         filled(0, stations),
         np.zeros(stations),
         filled(int(least[0, :, -1].sum()), stations),
+        arrays.rules.new_states(stations),
     )
 
 
@@ -78,12 +79,12 @@ def advance(arrays: Arrays, tree: Tree, archive: Archive, steps: int, halt: Ints
         while cursor < blocks and not _may_join(arrays, tree, cursor, station):
             cursor += 1
         if cursor < blocks:
-            _count(arrays, tree, cursor, station, _IN)
+            _count(arrays, tree, cursor, station, IN)
             tree.trail[depth] = cursor
             depth += 1
             cursor = blocks if _hopeless(arrays, tree, archive, station) else _JUST_ARRIVED
         elif newest >= 0:
-            _count(arrays, tree, newest, station, _OUT)
+            _count(arrays, tree, newest, station, OUT)
             depth, cursor = depth - 1, newest + 1
         elif _next_worker(arrays, tree, station):
             cursor = _JUST_ARRIVED
@@ -105,17 +106,18 @@ def _newest(tree: Tree, station: int, depth: int) -> int:
 def _may_join(arrays: Arrays, tree: Tree, block: int, station: int) -> bool:
     if tree.station_of[block] >= 0 or arrays.unable[tree.worker_at[station], block]:
         return False
-    for link in range(arrays.before_at[block], arrays.before_at[block + 1]):
-        if tree.station_of[arrays.before[link]] < 0:
+    for link in links_before(arrays.graph, block):
+        if tree.station_of[arrays.graph.links[link]] < 0:
             return False
-    pin = arrays.pinned[block]
-    return (pin < 0 or pin == station) and clashes(arrays, tree.station_of, block, station) == 0
+    return not arrays.rules.active or may_join(arrays.rules, tree.states[station], block, station)
 
 
 @inline
 def _count(arrays: Arrays, tree: Tree, block: int, station: int, sign: int) -> None:
     worker = tree.worker_at[station]
     tree.station_of[block] = station if sign > 0 else -1
+    if arrays.rules.active:
+        tally(arrays.rules, tree.states[station], block, sign)
     tree.cost_floor[station] += sign * (arrays.costs[worker, block] - tree.least[station, block, -1])
     for model in range(len(arrays.mix)):
         tree.loads[station, model] += sign * arrays.times[worker, block, model]
@@ -167,10 +169,10 @@ def _in_canonical_order(arrays: Arrays, tree: Tree, station: int, depth: int) ->
         block = tree.trail[place]
         if tree.station_of[block] < station - 1:
             break
-        if arrays.pinned[block] >= 0:
+        if not is_movable(arrays.rules, block):
             return True
-        for link in range(arrays.before_at[block], arrays.before_at[block + 1]):
-            if tree.station_of[block] == station and tree.station_of[arrays.before[link]] == station - 1:
+        for link in links_before(arrays.graph, block):
+            if tree.station_of[block] == station and tree.station_of[arrays.graph.links[link]] == station - 1:
                 return True
     return False
 
@@ -178,13 +180,15 @@ def _in_canonical_order(arrays: Arrays, tree: Tree, station: int, depth: int) ->
 @inline
 def _close(arrays: Arrays, tree: Tree, archive: Archive, station: int) -> bool:
     """Work out the bounds for the next station, and say whether it is worth opening."""
+    if arrays.rules.active and faults(arrays.rules, tree.states[station], station, CLOSED):
+        return False
     following, models = station + 1, len(arrays.mix)
     left = len(tree.busy) - following
     cost, mixed = 0, 0
     for block in range(len(tree.trail)):
         if tree.station_of[block] >= 0:
             cost += arrays.costs[tree.worker_at[tree.station_of[block]], block]
-        elif arrays.pinned[block] == station or tree.least[following, block, models] == NEVER:
+        elif arrays.rules.last[block] == station or tree.least[following, block, models] == NEVER:
             return False
         else:
             cost += tree.least[following, block, models + 1]
@@ -228,11 +232,11 @@ def _finish(arrays: Arrays, tree: Tree, archive: Archive, depth: int) -> None:
     station, end = len(tree.busy) - 1, depth
     for block in range(len(tree.trail)):
         if _may_join(arrays, tree, block, station):
-            _count(arrays, tree, block, station, _IN)
+            _count(arrays, tree, block, station, IN)
             tree.trail[end] = block
             end += 1
-    if end == len(tree.trail):
+    if end == len(tree.trail) and faults(arrays.rules, tree.states[station], station, CLOSED) == 0:
         cycle, variation, signature = measure(arrays.mix, tree.loads)
         admit(archive, (cycle, variation, tree.cost_floor[station], signature), tree.station_of, tree.worker_at)
     for place in range(depth, end):
-        _count(arrays, tree, tree.trail[place], station, _OUT)
+        _count(arrays, tree, tree.trail[place], station, OUT)

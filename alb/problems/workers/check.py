@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import isqrt
 
-from alb.core.checks import Plan, Verdict, WorkerPlan, known, placement_violations, shaped, skill_violations
+from alb.core.checks import Plan, Verdict, WorkerPlan, known, shaped, skill_violations
 from alb.core.exact import Number
 from alb.problems.workers.instance import WorkersInstance
 
@@ -30,7 +30,7 @@ class Checker:
     def check(self, plan: Plan) -> Verdict:
         problem, stations = self._problem, shaped(plan, WorkerPlan).stations
         line, times = problem.line, problem.times
-        found = placement_violations(line, [station.tasks for station in stations])
+        found = problem.misplaced([station.tasks for station in stations])
         found += skill_violations(line, times, [(station.worker, station.tasks) for station in stations])
         if len(stations) != problem.stations:
             found.append(f"the plan has {len(stations)} stations, but the line has {problem.stations}")

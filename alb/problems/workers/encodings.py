@@ -1,14 +1,23 @@
 """Random keys: a priority for each block, a permutation of the workers and, optionally, the breakpoints."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from alb.core.checks import Plan
 from alb.core.encoding import Genomes, Keys, Scores, Segment
 from alb.core.exact import Floats, Ints
 from alb.kernels.jit import bare_kernel, inline
-from alb.problems.workers.arrays import Arrays, Compiled, clashes, measure
+from alb.kernels.station import IN, change, empty, may_join, tally
+from alb.problems.workers.arrays import Arrays, Compiled, measure
 from alb.problems.workers.instance import WorkersInstance
 from alb.solvers.sequence import Sequencer
+
+
+class _Scratch(NamedTuple):
+    ends: Ints  # [station]: where its part of the sequence ends
+    loads: Ints  # [station, model]
+    state: Ints  # of one station, under the rules
 
 
 class BisectionKeys(Keys):
@@ -35,10 +44,11 @@ class BisectionKeys(Keys):
     def _decoded(self, genomes: Genomes) -> tuple[Ints, Ints, Floats, Floats]:
         arrays, orders = self._compiled.arrays, self._sequencer(genomes)
         worker_at = genomes[:, self._blocks : self._blocks + self._stations].argsort(kind="stable").argsort()
-        station_of, values, violation = np.empty_like(orders), np.empty((len(genomes), 3)), np.empty(len(genomes))
+        station_of, scores = np.empty_like(orders), Scores(np.empty((len(genomes), 3)), np.empty(len(genomes)))
         ends, loads = np.empty(self._stations, np.int64), np.empty((self._stations, len(arrays.mix)), np.int64)
-        _decode(arrays, orders, worker_at, self._shifts(genomes), ends, loads, station_of, values, violation)
-        return station_of, worker_at, values, violation
+        scratch = _Scratch(ends, loads, arrays.rules.new_states(1)[0])
+        _decode(arrays, scratch, orders, worker_at, self._shifts(genomes), station_of, scores)
+        return station_of, worker_at, *scores
 
 
 class BreakpointKeys(BisectionKeys):
@@ -60,37 +70,36 @@ class BreakpointKeys(BisectionKeys):
 
 
 @inline
-def _fill(arrays: Arrays, order: Ints, worker_at: Ints, capacity: int, ends: Ints, station_of: Ints) -> int:
+def _fill(arrays: Arrays, order: Ints, worker_at: Ints, capacity: int, scratch: _Scratch) -> int:
     """Fill each station in turn as far as it goes. Return the highest load if all blocks fit, and otherwise the least
     capacity that would change anything, or -1 if none would."""
-    zoned, position, peak, wanted = len(arrays.apart) > 0, 0, 0, -1
-    for block in range(len(order) if zoned else 0):
-        station_of[block] = -1
+    rules, ends, position, peak, wanted = arrays.rules, scratch.ends, 0, 0, -1
     for station in range(len(worker_at)):
         worker, load = worker_at[station], 0
+        if rules.active:
+            empty(rules, scratch.state)
         while position < len(order):
             block = order[position]
-            if arrays.unable[worker, block] or (arrays.pinned[block] >= 0 and arrays.pinned[block] != station):
-                break
-            if zoned and clashes(arrays, station_of, block, station):
+            if arrays.unable[worker, block] or (rules.active and not may_join(rules, scratch.state, block, station)):
                 break
             fuller = load + arrays.mixed[worker, block]
             if fuller > capacity:
                 wanted = fuller if wanted < 0 else min(wanted, fuller)
                 break
-            station_of[block], load = station, fuller
-            position += 1
+            if rules.active:
+                tally(rules, scratch.state, block, IN)
+            load, position = fuller, position + 1
         ends[station], peak = position, max(peak, load)
     return peak if position == len(order) else wanted
 
 
 @inline
-def _bisect(arrays: Arrays, order: Ints, worker_at: Ints, low: int, high: int, ends: Ints, station_of: Ints) -> None:
+def _bisect(arrays: Arrays, order: Ints, worker_at: Ints, low: int, high: int, scratch: _Scratch) -> None:
     """Leave in `ends` the split for the least capacity that takes all blocks, or the longest split if none does."""
-    capacity, last = min(high, 2 * low), len(ends) - 1
+    capacity, ends = min(high, 2 * low), scratch.ends
     while True:
-        outcome = _fill(arrays, order, worker_at, capacity, ends, station_of)
-        if ends[last] == len(order):
+        outcome = _fill(arrays, order, worker_at, capacity, scratch)
+        if ends[len(ends) - 1] == len(order):
             high = outcome
             if low >= high:
                 return
@@ -103,17 +112,9 @@ def _bisect(arrays: Arrays, order: Ints, worker_at: Ints, low: int, high: int, e
 
 @bare_kernel
 def _decode(
-    arrays: Arrays,
-    orders: Ints,
-    workers: Ints,
-    shifts: Ints,
-    ends: Ints,
-    loads: Ints,
-    stations: Ints,
-    values: Floats,
-    violation: Floats,
+    arrays: Arrays, scratch: _Scratch, orders: Ints, workers: Ints, shifts: Ints, stations: Ints, scores: Scores
 ) -> None:
-    count, blocks = arrays.mixed.shape
+    (count, blocks), (ends, loads, state), (values, violation) = arrays.mixed.shape, scratch, scores
     least, most = 0, 0
     for block in range(blocks):
         quickest = slowest = arrays.mixed[0, block]
@@ -122,20 +123,20 @@ def _decode(
         least, most = least + quickest, most + slowest
     for row in range(len(orders)):
         order, worker_at, station_of = orders[row], workers[row], stations[row]
-        _bisect(arrays, order, worker_at, least // count, most, ends, station_of)
+        _bisect(arrays, order, worker_at, least // count, most, scratch)
         faults, cost, position = blocks - ends[count - 1], 0, 0
-        for block in range(blocks):
-            station_of[block] = -1
         for station in range(count):
             worker = worker_at[station]
             end = min(blocks, ends[station] + shifts[row, station]) if station + 1 < count else blocks
             for model in range(len(arrays.mix)):
                 loads[station, model] = 0
+            empty(arrays.rules, state)
             while position < end:
                 block = order[position]
                 station_of[block] = station
-                faults += arrays.unable[worker, block] + clashes(arrays, station_of, block, station)
-                faults += arrays.pinned[block] >= 0 and arrays.pinned[block] != station
+                faults += arrays.unable[worker, block]
+                if arrays.rules.active:
+                    faults += change(arrays.rules, state, block, station, IN)
                 cost += arrays.costs[worker, block]
                 for model in range(len(arrays.mix)):
                     loads[station, model] += arrays.times[worker, block, model]

@@ -24,15 +24,9 @@ def head_start(problem: WorkersInstance, run: Run, seconds: float, pool: Executo
     except InputError:  # a demand with so many digits that the beam cannot count in its ticks
         return None, Fraction()
     numbers = {worker: columns[0] for worker, columns in zip(mean.workers, mean.columns, strict=True)}
-    rules = problem.settings
-    settings = WorkersSettings(
-        workers=list(numbers),
-        objectives=["cycle_time"],
-        together=rules.together,
-        apart=rules.apart,
-        pinned=rules.pinned,
-    )
+    settings = WorkersSettings(workers=list(numbers), objectives=["cycle_time"])
     single = type(problem)(replace(problem.case, table=replace(problem.case.table, numbers=numbers)), settings)
+    single.rules = problem.rules
     inner = Run(single, replace(run.limits, time_limit=run.clock.seconds + seconds))
     inner.clock = run.clock
     searching = pool.submit(single.search, inner)

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from alb.core.blocks import contradictions
 from alb.core.case import Case, Column, Table
 from alb.core.errors import InputError, listing, raise_all
-from alb.core.line import Line, ZoningSettings, shares_of
-from alb.core.obstacles import unworkable
+from alb.core.line import GoalSettings, Line, shares_of
+from alb.core.obstacles import contradictions, unworkable
 from alb.core.one_worker import OneWorkerLine
+from alb.core.primitives import Allowed, Apart
+from alb.core.restrictions import first_of
 from alb.core.schema import Amount, Stations
 from alb.core.times import Times
 
@@ -16,7 +17,7 @@ _NOT_WORKERS = ("time", "cost", "saving")
 
 
 @dataclass(frozen=True, kw_only=True)
-class WorkersSettings(ZoningSettings):
+class WorkersSettings(GoalSettings):
     workers: list[str] | None = None
     stations: Stations | None = None
     demand: dict[str, Amount] | None = None
@@ -31,7 +32,7 @@ class WorkersInstance(OneWorkerLine):
 
     def __init__(self, case: Case, settings: WorkersSettings) -> None:
         super().__init__(case, settings)
-        self.line = Line.of(case.table, settings)
+        self.line = Line.of(case.table)
         self.times = Times.of(case.table, _workers(case.table, settings.workers))
         self.shares = shares_of(self.times.models, settings.demand)
         self.wages = (Fraction(),) * len(self.times.workers)
@@ -51,19 +52,22 @@ class WorkersInstance(OneWorkerLine):
 
     def obstacles(self) -> list[str]:
         workers = self.times.workers
-        reasons = contradictions(self.line, None) + unworkable(self.line, self.times, None)
+        restrictions, name = self.restrictions, self.line.tasks
         needs = [(self.stations, f"the line has {self.stations} stations")]
         needs += [
-            (station + 1, f"task {self.line.tasks[task]} is pinned to station {station + 1}")
-            for task, station in self.line.pinned.items()
+            (first_of(each.mask) + 1, f"task {name[each.task]} is {each.wording}") for each in restrictions.all(Allowed)
         ]
-        needs += [(len(group), f"tasks {listing(group)} must be apart") for group in self.settings.apart]
-        return reasons + [
+        needs += [
+            (len(each.tasks), f"tasks {listing(name[task] for task in each.tasks)} must be apart")
+            for each in restrictions.all(Apart)
+        ]
+        reasons = [
             f"too few workers: {why}, which takes {count} workers, but the line has only {len(workers)} "
             f"({listing(workers)})"
             for count, why in needs
             if count > len(workers)
         ]
+        return (reasons or contradictions(restrictions, len(workers))) + unworkable(restrictions, self.times, None)
 
 
 def _named_in_headers(table: Table) -> list[str]:

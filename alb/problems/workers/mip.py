@@ -7,22 +7,25 @@ from typing import Any
 import numpy as np
 from pyscipopt import Model, quicksum
 
-from alb.core.checks import Plan
+from alb.core.checks import Plan, known
 from alb.core.errors import InputError
 from alb.core.formulation import Staged, Term
 from alb.core.precedence import neighbours
 from alb.problems.workers.arrays import Compiled
 from alb.problems.workers.instance import WorkersInstance
+from alb.solvers.assignment import Assignment
+from alb.solvers.rule_constraints import RuleConstraints, refuse_untranslated
 
 MOST_ROWS = 500_000
 
 
 class WorkersModel(Staged):
     def __init__(self, problem: WorkersInstance) -> None:
+        refuse_untranslated(problem.restrictions)
         self._compiled, self.model = Compiled.of(problem), Model()
         self._arrays = arrays = self._compiled.arrays
         workers, blocks, _ = arrays.times.shape
-        if (rows := (blocks + len(arrays.after) + workers) * workers**2) > MOST_ROWS:
+        if (rows := (blocks + len(self._compiled.blocks.arcs) + workers) * workers**2) > MOST_ROWS:
             raise InputError(
                 f"algo=mip would need a model of about {rows:,} constraints, and its limit is {MOST_ROWS:,}. "
                 "Use algo=auto for a line of this size"
@@ -50,7 +53,7 @@ class WorkersModel(Staged):
             model.addCons(quicksum(does.values()) == 1)
         self._order_workers(checkpoint)
         self._keep_precedence(checkpoint)
-        self._keep_zoning()
+        self._keep_rules(checkpoint)
         costs = []
         for worker in range(len(allowed)):
             checkpoint()
@@ -71,6 +74,12 @@ class WorkersModel(Staged):
         arrays, owners = self._arrays, worker_at[station_of]
         yield from ((self._ahead[pair], 1.0) for pair in combinations(worker_at.tolist(), 2))
         yield from ((does[w], 1.0) for does, w in zip(self._does, owners.tolist(), strict=True) if w in does)
+        for station, (worker, each) in enumerate(zip(worker_at.tolist(), plan["stations"], strict=True)):
+            yield from self._rules.start(worker, known(self._compiled.problem.line, each["tasks"]))
+            if self._numbered:
+                yield self._stands[worker][station], 1.0
+        if self._numbered:
+            yield from self._numbered.start(plan)
         loads = [arrays.times[worker, owners == worker].sum(axis=0) for worker in worker_at]
         yield from zip(self._peaks, np.max(loads, axis=0).tolist(), strict=True)
         yield self._cost, int(arrays.costs[owners, np.arange(len(owners))].sum())
@@ -100,13 +109,22 @@ class WorkersModel(Staged):
                     if v in does[third]:
                         self.model.addCons(x + does[third][v] <= 1 + does[second].get(v, 0))
 
-    def _keep_zoning(self) -> None:
-        blocks, workers = self._compiled.blocks, range(len(self._arrays.costs))
-        for a, b in blocks.apart:
-            for worker in self._does[a].keys() & self._does[b].keys():
-                self.model.addCons(self._does[a][worker] + self._does[b][worker] <= 1)
-        for does, pin in zip(self._does, blocks.pinned, strict=True):
-            for w, x in does.items() if pin >= 0 else ():
-                place = quicksum(self._ahead[v, w] for v in workers if v != w)
-                self.model.addCons(place >= pin * x)
-                self.model.addCons(place <= pin + (len(workers) - 1 - pin) * (1 - x))
+    def _keep_rules(self, checkpoint: Callable[[], None]) -> None:
+        """Unless a rule cares for the stations' numbers, a worker stands for a station."""
+        model, blocks, restrictions = self.model, self._compiled.blocks, self._compiled.problem.restrictions
+        workers = range(len(self._arrays.costs))
+        self._rules, self._numbered = RuleConstraints(model, restrictions), None
+        if restrictions.last_opening < 0:
+            for worker in workers if restrictions.rules else ():
+                self._rules.keep(worker, [quicksum([self._does[block].get(worker, 0)]) for block in blocks.block_of])
+            return
+        self._numbered = Assignment(model, restrictions, len(workers), checkpoint=checkpoint)
+        self._stands = [[model.addVar(vtype="B") for _ in workers] for _ in workers]  # [worker][station]
+        for worker, stands in enumerate(self._stands):
+            checkpoint()
+            place = quicksum(self._ahead[other, worker] for other in workers if other != worker)
+            model.addCons(quicksum(stands) == 1)
+            model.addCons(quicksum(station * there for station, there in enumerate(stands)) == place)
+            for does, (task, *_) in zip(self._does, blocks.members, strict=True):
+                for station in workers if worker in does else ():
+                    model.addCons(does[worker] + stands[station] <= 1 + self._numbered.at(task, station))

@@ -1,25 +1,26 @@
 """What the engine balances, and what it gives back."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from alb.core.blocks import Blocks
 from alb.core.exact import NEVER, Ints
-from alb.core.precedence import Arc
+from alb.core.primitives import Resource
+from alb.core.restrictions import Restrictions
+from alb.core.rule import Shortcut
+from alb.kernels.station import StationRules
 
 
 @dataclass(frozen=True)
 class Arrays:
-    """Tasks are numbered so that every arc leads to a higher number. Stations count from 0."""
+    """The search's tasks are the line's blocks, so every arc leads to a higher number. Stations count from 0."""
 
     times: Ints  # [worker, task, model] in ticks; NEVER where the worker cannot do the task
     costs: Ints  # of a station with that worker. With a limit on stations, the cheapest costs 0.
-    arcs: Sequence[Arc]
-    pins: Ints  # each task's station, or -1
-    apart: Sequence[Arc] = ()
-    together: Sequence[Arc] = ()
+    restrictions: Restrictions
+    blocks: Blocks
     stations: int | None = None
     u_shaped: bool = False
     named: bool = False  # each worker stands at one station at most; otherwise workers are types
@@ -32,14 +33,25 @@ class Arrays:
     def workers(self) -> int:
         return self.times.shape[0]
 
+    def allows(self, shortcut: Shortcut) -> bool:
+        # Stations that are filled from the end have no numbers yet, whatever a rule may declare.
+        numbered = shortcut is Shortcut.REVERSAL and self.restrictions.last_opening >= 0
+        return shortcut in self.restrictions.shortcuts and not numbered
+
     @cached_property
-    def last_pin(self) -> int:
-        return int(self.pins.max())
+    def rules(self) -> StationRules:
+        return StationRules.of(self.restrictions, self.blocks.members)
+
+    @cached_property
+    def resources(self) -> list[tuple[Ints, int]]:
+        """Each resource's amounts, as [1, task, 1], and its limit."""
+        limited = (each for each in self.restrictions.all(Resource) if each.limit)
+        return [(self.blocks.total(each.amounts[None, :, None]), each.limit) for each in limited]
 
     @cached_property
     def most_stations(self) -> int:
-        """No plan needs more: after the last pin, no station need be empty."""
-        enough = self.last_pin + 1 + self.tasks
+        """No plan needs more: after the last opening, no station need be empty."""
+        enough = self.restrictions.last_opening + 1 + self.tasks
         return enough if self.stations is None else min(enough, self.stations)
 
     @cached_property

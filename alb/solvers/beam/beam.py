@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from alb.core.exact import Ints
 from alb.kernels.bit_sets import pack, unpack
 from alb.solvers.beam.arrays import Arrays, Balance
-from alb.solvers.beam.expand import Step, expand
+from alb.solvers.beam.expand import Parents, Step, expand
 from alb.solvers.beam.graph import BACK, FRONT, Graph
 from alb.solvers.beam.pool import COUNT, FINISHED, LOADS, LOSSY, STEPS, Pool, absorb, bytes_per_width, new_pool
 from alb.solvers.beam.state import Guide, Scratch, new_scratch
@@ -59,7 +59,7 @@ class Beam:
         arrays = self._arrays
         threads = self._threads if width >= 2 * _PARENTS_PER_THREAD else 1
         self._aim, self._width = guide, width
-        self._work = [new_scratch(guide, arrays.times.shape[2], arrays.u_shaped) for _ in range(threads)]
+        self._work = [new_scratch(guide, arrays) for _ in range(threads)]
         self._pools = [new_pool(width, self._everything.shape[1]) for _ in range(threads)]
         sets, spent = self._everything, np.zeros(1, np.int64)
         layers: list[Layer] = []
@@ -69,8 +69,8 @@ class Beam:
         for station in range(arrays.most_stations):
             step = Step(station, arrays.most_stations - station - 1, side, budget, width * effort, most_ready, 0, 1)
             if side == NARROWER:
-                step = step._replace(side=self._narrower(sets, spent, step))
-            pool = self._expand(sets, spent, step)
+                step = step._replace(side=self._narrower(Parents(sets, spent), step))
+            pool = self._expand(Parents(sets, spent), step)
             count, was_lossy, took, tried = pool.tally.tolist()
             steps, loads, lossy = steps + took + len(sets) * 16, loads + tried, lossy or bool(was_lossy)
             rows = pool.scores[:count].argsort(kind="stable")[: width if lossy else count]
@@ -86,12 +86,12 @@ class Beam:
         self._work, self._pools = [], []
         return Outcome(best, not lossy, steps, loads)
 
-    def _expand(self, sets: Ints, spent: Ints, step: Step) -> Pool:
-        threads = max(1, min(len(self._pools), len(sets) // _PARENTS_PER_THREAD))
+    def _expand(self, parents: Parents, step: Step) -> Pool:
+        threads = max(1, min(len(self._pools), len(parents.sets) // _PARENTS_PER_THREAD))
 
         def share(thread: int) -> None:
             part = step._replace(effort=step.effort // threads, first=thread, stride=threads) if threads > 1 else step
-            expand(self._graph, self._aim, self._work[thread], self._pools[thread], sets, spent, part, self._halt)
+            expand(self._graph, self._aim, self._work[thread], self._pools[thread], parents, part, self._halt)
 
         others = [self._helpers.submit(share, thread) for thread in range(1, threads)] if self._helpers else []
         share(0)
@@ -100,13 +100,13 @@ class Beam:
             absorb(self._pools[0], pool)
         return self._pools[0]
 
-    def _narrower(self, sets: Ints, spent: Ints, step: Step) -> int:
-        stride = max(1, len(sets) // _SAMPLE)
-        pool = new_pool(min(self._width, 32 * _SAMPLE), sets.shape[1])
+    def _narrower(self, parents: Parents, step: Step) -> int:
+        stride = max(1, len(parents.sets) // _SAMPLE)
+        pool = new_pool(min(self._width, 32 * _SAMPLE), parents.sets.shape[1])
         sizes = []
         for side in (FRONT, BACK):
             trial = step._replace(side=side, effort=step.effort // stride, stride=stride)
-            expand(self._graph, self._aim, self._work[0], pool, sets, spent, trial, self._halt)
+            expand(self._graph, self._aim, self._work[0], pool, parents, trial, self._halt)
             sizes.append((1, pool.tally[LOADS]) if pool.tally[LOSSY] else (0, pool.tally[COUNT], pool.tally[STEPS]))
         return FRONT if sizes[0] <= sizes[1] else BACK
 

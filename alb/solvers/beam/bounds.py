@@ -1,12 +1,12 @@
 """Bin-packing bounds at one capacity, each as a weight for every task."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from alb.core.exact import Floats, Ints
 from alb.solvers.beam.arrays import Arrays
-from alb.solvers.beam.capacity_bounds import CapacityBounds
+from alb.solvers.beam.capacity_bounds import EQUAL, CapacityBounds
 from alb.solvers.beam.state import SLACK
 
 _PARTS = np.array([1, 2, 3, 4, 5, 6, 8, 10])[:, None, None, None]
@@ -15,12 +15,13 @@ _IMPOSSIBLE = 1e7
 
 @dataclass(frozen=True)
 class Bounds:
-    """The first `plain` bounds weigh a task by its time; the others round that in some way."""
+    """The first `plain` bounds weigh a task by its time; the others round that, or weigh it by a resource."""
 
     weights: Floats  # [bound, task]
     price_of: Ints
     model_of: Ints
     plain: int
+    resources: tuple[int, ...]  # the bounds that weigh a task by its plain amount of one
 
     @classmethod
     def of(cls, arrays: Arrays, capacities: CapacityBounds, capacity: int) -> "Bounds":
@@ -31,11 +32,18 @@ class Bounds:
         weights = np.stack([(shares * prices[:, None, None] + barred).min(axis=1) for prices in capacities.prices], 1)
         weights = weights.transpose(0, 1, 3, 2)
         _, price_of, model_of = np.indices(weights.shape[:3]).reshape(3, -1)
-        return cls(weights.reshape(-1, arrays.tasks), price_of, model_of, weights.shape[1] * weights.shape[2])
+        bounds = cls(weights.reshape(-1, arrays.tasks), price_of, model_of, weights.shape[1] * weights.shape[2], ())
+        for amounts, limit in arrays.resources:
+            bounds = replace(bounds, resources=(*bounds.resources, len(bounds.weights)))
+            bounds = bounds.plus(_shares(amounts, limit).reshape(-1, arrays.tasks), EQUAL)
+        return bounds
 
     def plus(self, weights: Floats, price_list: int) -> "Bounds":
+        """With further bounds, given as [bound, task]."""
         added = np.vstack([self.weights, weights])
-        return Bounds(added, np.append(self.price_of, price_list), np.append(self.model_of, 0), self.plain)
+        more = np.zeros(len(added) - len(self.weights), np.int64)
+        price_of, model_of = np.append(self.price_of, more + price_list), np.append(self.model_of, more)
+        return replace(self, weights=added, price_of=price_of, model_of=model_of)
 
     def tightness(self, capacities: CapacityBounds, budget: int) -> Floats:
         """The share of its room that each bound fills. Above 1, no plan exists."""

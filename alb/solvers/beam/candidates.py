@@ -3,21 +3,22 @@
 from alb.core.exact import Ints
 from alb.kernels.bit_sets import bit, has, lowest
 from alb.kernels.jit import inline
+from alb.kernels.station import is_allowed
 from alb.solvers.beam.graph import BACK, FRONT, Graph
 from alb.solvers.beam.state import Guide, Scratch
 
 
 @inline
 def find_ready(graph: Graph, guide: Guide, work: Scratch, left: Ints, side: int) -> int:
-    count, found = len(graph.pins), 0
+    count, found = graph.waiting.size, 0
     for position in range(2 * count - 1, -1, -1):
         row = guide.order[position]
         at_back = row >= count
         task = row - count * at_back
         if side != (FRONT if at_back else BACK) and has(left, task):
             mirror = task if at_back else task + count
-            arc, end = graph.next_starts[mirror], graph.next_starts[mirror + 1]
-            while arc < end and not has(left, graph.next_tasks[arc]):
+            arc, end = graph.waiting.starts[mirror], graph.waiting.starts[mirror + 1]
+            while arc < end and not has(left, graph.waiting.links[arc]):
                 arc += 1
             if arc == end:
                 work.ready[found] = row
@@ -39,7 +40,7 @@ def thin_ready(work: Scratch, ready: int, most: int) -> int:
 @inline
 def gather(graph: Graph, guide: Guide, work: Scratch, left: Ints, ready: int, worker: int, station: int) -> int:
     """List the candidates, the most urgent first as far as precedence allows, and count them."""
-    count, top, found = len(graph.pins), ready, 0
+    count, top, found = graph.waiting.size, ready, 0
     for position in range(ready):
         work.stack[position] = work.ready[position]
         work.reach[work.ready[position]] = 0
@@ -49,12 +50,12 @@ def gather(graph: Graph, guide: Guide, work: Scratch, left: Ints, ready: int, wo
         offset = count * (row >= count)
         task = row - offset
         work.reach[row] += graph.times[worker, task, guide.model]
-        if work.reach[row] > guide.capacity or (graph.pins[task] >= 0 and graph.pins[task] != station):
+        if work.reach[row] > guide.capacity or not is_allowed(graph.rules, task, station):
             continue
         work.tasks[found], work.place[row] = row, found
         found += 1
-        for arc in range(graph.next_starts[row], graph.next_starts[row + 1]):
-            follower = graph.next_tasks[arc]
+        for arc in range(graph.waiting.starts[row], graph.waiting.starts[row + 1]):
+            follower = graph.waiting.links[arc]
             if has(left, follower) and _is_reached(graph, guide, work, left, worker, offset, follower):
                 position = top
                 while position and guide.rank[work.stack[position - 1]] < guide.rank[offset + follower]:
@@ -68,9 +69,9 @@ def gather(graph: Graph, guide: Guide, work: Scratch, left: Ints, ready: int, wo
 @inline
 def _is_reached(graph: Graph, guide: Guide, work: Scratch, left: Ints, worker: int, offset: int, task: int) -> bool:
     """Whether all that the task still waits for are candidates. If so, note the least load before it."""
-    mirror, longest, direct = len(graph.pins) - offset + task, 0, 0
-    for arc in range(graph.next_starts[mirror], graph.next_starts[mirror + 1]):
-        before = graph.next_tasks[arc]
+    mirror, longest, direct = graph.waiting.size - offset + task, 0, 0
+    for arc in range(graph.waiting.starts[mirror], graph.waiting.starts[mirror + 1]):
+        before = graph.waiting.links[arc]
         if has(left, before):
             if work.place[offset + before] < 0:
                 return False
@@ -83,15 +84,15 @@ def _is_reached(graph: Graph, guide: Guide, work: Scratch, left: Ints, worker: i
 @inline
 def link(graph: Graph, work: Scratch, left: Ints, candidates: int) -> None:
     """Work out which later candidates are ruled out once a candidate is passed over: followers and twins."""
-    count, words = len(graph.pins), (candidates + 63) >> 6
+    count, words = graph.waiting.size, (candidates + 63) >> 6
     for candidate in range(candidates - 1, -1, -1):
         row = work.tasks[candidate]
         offset = count * (row >= count)
         for word in range(words):
             work.blocks[candidate * words + word] = 0
         work.blocks[candidate * words + (candidate >> 6)] = bit(candidate)
-        for arc in range(graph.next_starts[row], graph.next_starts[row + 1]):
-            _block(work, words, candidate, work.place[offset + graph.next_tasks[arc]])
+        for arc in range(graph.waiting.starts[row], graph.waiting.starts[row + 1]):
+            _block(work, words, candidate, work.place[offset + graph.waiting.links[arc]])
     # Twins come second: only a task that was free to join, and was passed over, rules out its twins.
     for candidate in range(candidates):
         row = work.tasks[candidate]

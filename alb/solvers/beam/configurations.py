@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import count, cycle
 
+from alb.core.rule import Shortcut
 from alb.solvers.beam.arrays import Arrays
 from alb.solvers.beam.beam import NARROWER
 from alb.solvers.beam.graph import BACK, BOTH, FRONT
@@ -52,7 +53,7 @@ _NAMED_GUIDES = (
 def configurations(arrays: Arrays, start: int) -> Iterator[Configuration]:
     """Ever wider passes, without end. `start` is the end of the line that deserves most of the effort."""
     other = BACK if start == FRONT else FRONT
-    if arrays.last_pin >= 0:  # pins count from the front
+    if not arrays.allows(Shortcut.REVERSAL):
         sides = [(BOTH if arrays.u_shaped else FRONT, 1.0)]
     elif arrays.u_shaped:  # a straight plan is a U plan too, and often easier to find
         sides = [(BOTH, 1.0), (start, 1.0), (BOTH, 1.0), (other, 0.5)]

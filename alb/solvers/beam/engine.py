@@ -1,6 +1,5 @@
 """The way in: a line and its times go in, and a run gets plans, bounds and perhaps a proof."""
 
-from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -8,9 +7,8 @@ import numpy as np
 from alb.core.blocks import Blocks
 from alb.core.checks import Plan
 from alb.core.errors import InputError
-from alb.core.exact import NEVER, Ints, Ticks
+from alb.core.exact import NEVER, Ticks
 from alb.core.one_worker import OneWorkerLine
-from alb.core.precedence import Arc
 from alb.core.result import WEIGHTED
 from alb.core.run import Run
 from alb.solvers.beam.arrays import Arrays, Balance
@@ -34,7 +32,10 @@ class _Search:
         self._fixed_cost = floor * (problem.stations or 0)
         self._money = Ticks.fitting([cost - floor for cost in costs], "worker costs")
         extra = np.array([self._money.count(cost - floor) for cost in costs], np.int64)
-        self._node_of, self._arrays = _arrays(problem, extra)
+        # Tasks that share a station of a U may lie on different legs, so they cannot become one block.
+        blocks = (Blocks.single if problem.u_shaped else Blocks.of)(problem.restrictions)
+        times, shape = blocks.total(problem.times.array), (problem.stations, problem.u_shaped, problem.named)
+        self._arrays = Arrays(times, extra, problem.restrictions, blocks, *shape)
         if self._arrays.most_cost > NEVER:
             raise InputError("the worker costs have too many digits to add up exactly; round them to fewer decimals")
         self._wants_front = self._goal() == Goal()
@@ -96,32 +97,4 @@ class _Search:
             workers += [worker for worker in range(arrays.workers) if worker not in workers]
         elif problem.staff_all and problem.stations:
             workers += [int(arrays.costs.argmin())] * (problem.stations - len(workers))
-        return problem.plan_of(balance.station_of[self._node_of].tolist(), workers)
-
-
-def _arrays(problem: OneWorkerLine, costs: Ints) -> tuple[Ints, Arrays]:
-    """The engine's tasks, and which of them each of the line's tasks became."""
-    line, times = problem.line, problem.times.array
-    if not problem.u_shaped:
-        blocks = Blocks.of(line)
-        pins = np.array(blocks.pinned, np.int64)
-        arrays = Arrays(
-            blocks.total(times), costs, blocks.arcs, pins, blocks.apart, stations=problem.stations, named=problem.named
-        )
-        return np.array(blocks.block_of), arrays
-    # Tasks that share a station of a U may lie on different legs, so they cannot become one block.
-    node_of = np.argsort(line.order)
-
-    def renumbered(pairs: Sequence[Arc]) -> list[Arc]:
-        return [(int(node_of[first]), int(node_of[second])) for first, second in pairs]
-
-    return node_of, Arrays(
-        np.ascontiguousarray(times[:, line.order]),
-        costs,
-        renumbered(line.arcs),
-        np.array([line.pinned.get(task, -1) for task in line.order], np.int64),
-        renumbered(line.apart),
-        renumbered(line.together),
-        problem.stations,
-        u_shaped=True,
-    )
+        return problem.plan_of(balance.station_of[list(arrays.blocks.block_of)].tolist(), workers)

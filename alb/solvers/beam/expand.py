@@ -14,6 +14,11 @@ from alb.solvers.beam.pool import LOSSY, STEPS, Pool, clear
 from alb.solvers.beam.state import BEYOND, Guide, Scratch
 
 
+class Parents(NamedTuple):
+    sets: Ints
+    spent: Ints
+
+
 class Step(NamedTuple):
     station: int  # how many stations the parents have
     stations_left: int  # after this one
@@ -26,17 +31,16 @@ class Step(NamedTuple):
 
 
 @bare_kernel
-def expand(
-    graph: Graph, guide: Guide, work: Scratch, pool: Pool, sets: Ints, spent: Ints, step: Step, halt: Ints
-) -> None:
+def expand(graph: Graph, guide: Guide, work: Scratch, pool: Pool, parents: Parents, step: Step, halt: Ints) -> None:
+    sets, spent = parents
     clear(pool)
-    count, workers = len(graph.pins), len(graph.costs)
+    count, workers = graph.waiting.size, len(graph.costs)
     for parent in range(step.first, len(sets), step.stride):
         if halt[0]:
             pool.tally[LOSSY] = 1
             return
         left = sets[parent]
-        tasks_left, pinned, guide_left = _weigh(graph, guide, work, left, step.station)
+        tasks_left, due_here, guide_left = _weigh(graph, guide, work, left, step.station)
         ready = find_ready(graph, guide, work, left, step.side)
         if ready > step.most_ready:
             ready, pool.tally[LOSSY] = thin_ready(work, ready, step.most_ready), 1
@@ -53,7 +57,7 @@ def expand(
         share = 4 * (step.effort - pool.tally[STEPS]) // ((parents_left + 3) * workers)
         limit = max(share, step.effort * step.stride // (8 * workers * len(sets)))
         for worker in range(workers):
-            cost, urgent, score = spent[parent] + graph.costs[worker], pinned, guide_left
+            cost, urgent, score = spent[parent] + graph.costs[worker], due_here, guide_left
             if cost > step.budget or (graph.named and not has(left, count + worker)):
                 continue
             if graph.named:
@@ -62,17 +66,16 @@ def expand(
                 score -= _set_needs(guide, work, step, step.budget - cost)
             candidates = gather(graph, guide, work, left, ready, worker, step.station)
             link(graph, work, left, candidates)
-            at = Opening(parent, worker, cost, tasks_left, urgent, step.station < graph.last_pin, score, excess)
-            pool.tally[STEPS] += fill(
-                graph, guide, work, pool, left, at, candidates, max(limit, 3 * candidates + 16), halt
-            )
+            steps = max(limit, 3 * candidates + 16)
+            at = Opening(parent, step.station, worker, cost, tasks_left, urgent, score, excess, candidates, steps)
+            pool.tally[STEPS] += fill(graph, guide, work, pool, left, at, halt)
             release(work, candidates)
 
 
 @inline
 def _weigh(graph: Graph, guide: Guide, work: Scratch, left: Ints, station: int) -> tuple[int, int, float]:
-    """Total the weights of the tasks left. Return their number, how many are pinned here, and their guide."""
-    count, tasks, pinned, priority = len(graph.pins), 0, 0, 0.0
+    """Total the weights of the tasks left. Return their number, how many are due here, and their guide."""
+    count, tasks, due_here, priority = graph.waiting.size, 0, 0, 0.0
     for bound in range(len(work.left)):
         work.left[bound] = 0.0
     for word in range(len(left)):
@@ -83,11 +86,11 @@ def _weigh(graph: Graph, guide: Guide, work: Scratch, left: Ints, station: int) 
             if task < count:
                 tasks += 1
                 priority += guide.priority[task]
-                work.urgent[task] = graph.pins[task] == station
-                pinned += work.urgent[task]
+                work.urgent[task] = graph.rules.last[task] == station
+                due_here += work.urgent[task]
                 for bound in range(len(work.left)):
                     work.left[bound] += guide.weights[task, bound]
-    return tasks, pinned, priority
+    return tasks, due_here, priority
 
 
 @inline
@@ -136,11 +139,11 @@ def _weigh_without(graph: Graph, guide: Guide, work: Scratch, left: Ints, worker
     Return the number of tasks that this station must take, and the score if it took none.
     """
     urgent, total, priority = 0, 0.0, 0.0
-    for task in range(len(graph.pins)):
+    for task in range(graph.waiting.size):
         if not has(left, task):
             continue
         least = work.best[task, 1] if guide.efforts[task, worker] == work.best[task, 0] else work.best[task, 0]
-        work.urgent[task] = least >= BEYOND or graph.pins[task] == step.station
+        work.urgent[task] = least >= BEYOND or graph.rules.last[task] == step.station
         urgent += work.urgent[task]
         work.weights[task, 0] = work.priority[task] = 0.0
         if least < BEYOND:

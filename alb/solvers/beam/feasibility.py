@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from alb.core.exact import NEVER
+from alb.core.rule import Shortcut
 from alb.core.run import Run
 from alb.solvers.beam.arrays import Arrays, Balance
 from alb.solvers.beam.beam import Beam
@@ -52,7 +53,8 @@ class FeasibilityTest:
         """By bounds alone. More than `most_cost` if no plan exists."""
         if capacity < self._arrays.least_load:
             return self._arrays.most_cost + 1
-        return self._at(capacity).bounds.least_budget(self._capacities)
+        numbered = self._arrays.restrictions.least_stations * int(self._arrays.costs.min())
+        return max(numbered, self._at(capacity).bounds.least_budget(self._capacities))
 
     def spread_load(self, budget: int) -> int:
         """The highest load if work could be split at will. No plan within the budget has a lower one."""
@@ -73,7 +75,9 @@ class FeasibilityTest:
         if least > budget:
             return None, least
         guide = self._guidance.of(known.bounds, known.packed, capacity, budget, configuration)
-        stations = min(arrays.most_stations, int(2 * known.bounds.weights[0].sum()) + arrays.last_pin + 4)
+        stations = arrays.most_stations
+        if arrays.allows(Shortcut.MERGING):
+            stations = min(stations, int(2 * known.bounds.weights[0].sum()) + arrays.restrictions.last_opening + 4)
         width = min(configuration.width, self._beam.widest(self._memory, stations))
         outcome = self._beam.run(guide, configuration.side, budget, width, configuration.effort)
         known.steps += outcome.steps

@@ -1,13 +1,17 @@
 """The precedence graph as kernels want it, from both ends of the line."""
 
+from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
 
 from alb.core.exact import Floats, Ints
-from alb.core.precedence import neighbours, packed, reverse
+from alb.core.precedence import reverse
+from alb.core.rule import Shortcut
 from alb.kernels.bit_sets import bit, has, lowest, words_for
 from alb.kernels.jit import bare_kernel, inline
+from alb.kernels.precedence import Precedence
+from alb.kernels.station import StationRules
 from alb.solvers.beam.arrays import Arrays
 
 FRONT, BACK, BOTH = 0, 1, 2
@@ -22,33 +26,33 @@ class Graph(NamedTuple):
 
     times: Ints
     costs: Ints
-    pins: Ints
-    next_starts: Ints  # the tasks that wait for this one, seen from that side
-    next_tasks: Ints
-    apart_starts: Ints
-    apart_tasks: Ints
-    tie_starts: Ints
-    tie_tasks: Ints
+    waiting: Precedence  # seen from the FRONT, a task's successors wait for it; from the BACK, its predecessors
+    rules: StationRules
     followers: Ints  # sets: all the tasks that wait for this one, directly or not
     dominators: Ints  # sets: the tasks that should take this one's place wherever they fit
     twins: Ints  # sets: the dominated tasks with the very same times
-    last_pin: int
     named: bool
-    zoned: bool
+    maximal: bool  # only loads to which no task can be added are worth trying
 
 
 def graph_of(arrays: Arrays) -> Graph:
     count = arrays.tasks
-    apart = neighbours(count, [*arrays.apart, *reverse(arrays.apart)])
-    ties = neighbours(count, [*arrays.together, *reverse(arrays.together)])
-    waiting = neighbours(count, arrays.arcs) + neighbours(count, reverse(arrays.arcs))
-    empty = np.zeros((3, 2 * count, words_for(count)), np.int64)
-    sets = (empty[0], empty[1], empty[2])
-    zoned = bool(arrays.apart or arrays.together or arrays.last_pin >= 0)
-    lists = (*packed(waiting), *packed(apart), *packed(ties))
-    graph = Graph(arrays.times, arrays.costs, arrays.pins, *lists, *sets, arrays.last_pin, arrays.named, zoned)
-    _relate(graph, count <= _MOST_TASKS_FOR_DOMINANCE, arrays.u_shaped)
+    followers, dominators, twins = np.zeros((3, 2 * count, words_for(count)), np.int64)
+    waiting, maximal = Precedence.of(count, reverse(arrays.blocks.arcs)), arrays.allows(Shortcut.MAXIMAL_LOADS)
+    graph = Graph(
+        arrays.times, arrays.costs, waiting, arrays.rules, followers, dominators, twins, arrays.named, maximal
+    )
+    _relate(graph, _dominance_classes(arrays), arrays.u_shaped)
     return graph
+
+
+def _dominance_classes(arrays: Arrays) -> Ints:
+    """A number for each task; only tasks with the same may take each other's place. Empty if none may."""
+    if arrays.tasks > _MOST_TASKS_FOR_DOMINANCE or not arrays.allows(Shortcut.DOMINANCE):
+        return np.zeros(0, np.int64)
+    numbers: dict[Hashable, int] = {}
+    labels = (tuple(map(arrays.restrictions.dominance_class, tasks)) for tasks in arrays.blocks.members)
+    return np.array([numbers.setdefault(label, len(numbers)) for label in labels], np.int64)
 
 
 @bare_kernel
@@ -63,35 +67,28 @@ def add_followers(graph: Graph, values: Floats, totals: Floats) -> None:
 
 
 @bare_kernel
-def _relate(graph: Graph, with_dominance: bool, u_shaped: bool) -> None:
-    count = len(graph.pins)
+def _relate(graph: Graph, classes: Ints, u_shaped: bool) -> None:
+    count = graph.waiting.size
     for side in range(2):
         offset = side * count
         for step in range(count):
             row = offset + (step if side == BACK else count - 1 - step)
-            for arc in range(graph.next_starts[row], graph.next_starts[row + 1]):
-                follower = graph.next_tasks[arc]
+            for arc in range(graph.waiting.starts[row], graph.waiting.starts[row + 1]):
+                follower = graph.waiting.links[arc]
                 graph.followers[row, follower >> 6] |= bit(follower)
                 for word in range(graph.followers.shape[1]):
                     graph.followers[row, word] |= graph.followers[offset + follower, word]
-        for strong in range(count if with_dominance else 0):
-            if _is_free(graph, strong):
-                for weak in range(count):
-                    if weak != strong and _is_free(graph, weak):
-                        _compare(graph, offset, strong, weak, u_shaped)
-
-
-@inline
-def _is_free(graph: Graph, task: int) -> bool:
-    loose = graph.apart_starts[task] == graph.apart_starts[task + 1]
-    return loose and graph.tie_starts[task] == graph.tie_starts[task + 1] and graph.pins[task] < 0
+        for strong in range(len(classes)):
+            for weak in range(count):
+                if weak != strong and classes[weak] == classes[strong]:
+                    _compare(graph, offset, strong, weak, u_shaped)
 
 
 @inline
 def _holds_back(graph: Graph, offset: int, strong: int, weak: int) -> bool:
     """Whether every follower of `weak` follows `strong` too."""
-    for arc in range(graph.next_starts[offset + weak], graph.next_starts[offset + weak + 1]):
-        if not has(graph.followers[offset + strong], graph.next_tasks[arc]):
+    for arc in range(graph.waiting.starts[offset + weak], graph.waiting.starts[offset + weak + 1]):
+        if not has(graph.followers[offset + strong], graph.waiting.links[arc]):
             return False
     return True
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from alb.core.exact import Floats, Ints
+from alb.core.exact import NEVER, Floats, Ints
 from alb.solvers.beam.arrays import Arrays
 from alb.solvers.beam.bounds import Bounds
 from alb.solvers.beam.capacity_bounds import EQUAL, CapacityBounds
@@ -14,6 +14,7 @@ _MOST_ROUNDED_BOUNDS = 4
 _MOST_PLAIN_BOUNDS = 8
 _MOST_DEADLINES = 8
 _FIRST_STATIONS = 5
+_SCARCE = 0.7  # times the tightness of the time, from which on a resource counts in the guide
 
 
 class Guidance:
@@ -44,13 +45,17 @@ class Guidance:
         lead = plain[(self._capacities.prices[bounds.price_of[plain]] > 0).all(axis=1).argmax()]
         rounded = ranked[(ranked >= bounds.plain) & (ranked != packed)][:_MOST_ROUNDED_BOUNDS]
         rounded = rounded[tightness[rounded] > 0.7 * tightness[lead]]
-        chosen = [lead, *([] if packed is None else [packed]), *plain[plain != lead], *rounded]
+        scarce = [each for each in bounds.resources if tightness[each] > _SCARCE * tightness[lead]]
+        chosen = [lead, *([] if packed is None else [packed]), *plain[plain != lead], *rounded, *scarce]
         chosen = chosen[:1] if arrays.named else chosen
         weights, mix = bounds.weights[chosen], np.zeros(len(chosen))
         mix[0] = 1.0
         if packed is not None and not arrays.named:
             mix[:2] = 1 - configuration.packing, configuration.packing
         size = np.minimum(arrays.fastest.max(axis=1) / max(capacity, 1), 1.0)
+        if scarce and not arrays.named:  # a resource steers the search the more, the nearer it is to running out
+            mix[-len(scarce) :] = np.minimum(tightness[scarce] / max(tightness[lead], 1e-9), 2.0) ** 4
+            mix, size = mix / mix.sum(), np.maximum(size, bounds.weights[scarce].max(axis=0))
         held_back = (
             self._held_back[configuration.side] if configuration.side in (FRONT, BACK) else self._held_back.max(axis=0)
         )
@@ -62,8 +67,8 @@ class Guidance:
         )
         due = np.full(len(chosen), -1)
         priority = boost if arrays.named else (mix @ weights) * boost
-        if arrays.last_pin >= 0:
-            pressing = np.where(self._due >= 0, 2 - self._due / (arrays.last_pin + 1), 0.0)
+        if self._due.max() >= 0:
+            pressing = np.where(self._due >= 0, 2 - self._due / (self._due.max() + 1), 0.0)
             urgency = urgency + pressing * urgency.max()
             priority = priority * (1 + 0.2 * pressing) + 0.01 * pressing
             if not arrays.named:
@@ -91,7 +96,7 @@ class Guidance:
         )
 
     def _deadline_bounds(self, bounds: Bounds) -> tuple[Ints, Floats]:
-        """The work that pins hold to the first so many stations must fit there."""
+        """The work that the rules hold to the first so many stations must fit there."""
         stations = np.unique(self._due[self._due >= 0])
         stations = stations[:: len(stations) // _MOST_DEADLINES + 1]
         by_model = bounds.weights[: bounds.plain][bounds.price_of[: bounds.plain] == EQUAL]
@@ -100,12 +105,8 @@ class Guidance:
 
 def _deadlines(arrays: Arrays) -> Ints:
     """The last station that each task may have, or -1 for any."""
-    due = arrays.pins.copy()
-    if arrays.last_pin >= 0 and not arrays.u_shaped:
-        for before, after in sorted(arrays.arcs, reverse=True):
-            if due[after] >= 0 and not 0 <= due[before] <= due[after]:
-                due[before] = due[after]
-    return due
+    due = arrays.rules.last if arrays.u_shaped else arrays.blocks.latest()
+    return np.where(due < NEVER, due, -1)
 
 
 def _efforts(arrays: Arrays, capacity: int) -> Floats:

@@ -1,55 +1,54 @@
-"""Enumerates the loads worth giving to one station: those that are maximal, undominated and within the bounds."""
+"""Enumerates the loads worth giving to one station: those within the rules and the bounds.
 
-from typing import NamedTuple
+Where the rules allow it, only maximal loads count, and only those that Jackson's dominance rule leaves.
+"""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from alb.core.exact import Ints
 from alb.kernels.bit_sets import bit, has, lowest
 from alb.kernels.jit import inline
+from alb.kernels.station import CLOSED, IN, OUT, StationRules, empty, faults, has_mates, may_join, tally
 from alb.solvers.beam.graph import Graph
 from alb.solvers.beam.pool import COUNT, FINISHED, LOADS, LOSSY, Pool, admit
 from alb.solvers.beam.state import SLACK, Guide, Scratch
+
+_INSIDE: Any = np.int64(1)
+_OUTSIDE: Any = np.int64(0)
 
 
 class Opening(NamedTuple):
     """One station to fill, after one parent state, with one worker."""
 
     parent: int
+    station: int
     worker: int
     spent: int  # this station included
     tasks_left: int
     urgent: int  # how many tasks the station must take
-    may_be_empty: bool
     score: float  # the child's, if the station took nothing, and without the peak term
     excess: float  # no child can have more to spare under its tightest bound than the negative of this
+    candidates: int
+    steps: int  # the most that the enumeration may take
 
 
 @inline
-def fill(
-    graph: Graph,
-    guide: Guide,
-    work: Scratch,
-    pool: Pool,
-    left: Ints,
-    at: Opening,
-    candidates: int,
-    limit: int,
-    halt: Ints,
-) -> int:
+def fill(graph: Graph, guide: Guide, work: Scratch, pool: Pool, left: Ints, at: Opening, halt: Ints) -> int:
     """Decide each candidate in turn, in or out, and return the steps taken.
 
     Passing a candidate over closes its followers, so the first open candidate is always free to join.
     """
-    count, words, models = len(graph.pins), (candidates + 63) >> 6, graph.times.shape[2]
+    count, words, models = graph.waiting.size, (at.candidates + 63) >> 6, graph.times.shape[2]
     # Once the pool is overfull, beating its cutoff is the harder test, and a proof is lost anyway.
     guided = pool.cutoff[0] < np.inf
-    _begin(graph, guide, work, at.worker, candidates, guided)
+    _begin(graph, guide, work, at.worker, at.candidates, guided)
     goal = work.need[0] - SLACK
     depth, steps, backing = 0, 0, False
     while True:
         steps += 1
-        if steps > limit or (steps & 0x3FF == 0 and halt[0]):
+        if steps > at.steps or (steps & 0x3FF == 0 and halt[0]):
             pool.tally[LOSSY] = 1
             break
         if guided:
@@ -63,6 +62,8 @@ def fill(
             candidate = work.chosen[depth]
             task = _task_of(work, count, candidate)
             work.inside[task] = 0
+            if graph.rules.active:
+                tally(graph.rules, work.state, task, OUT)
         else:
             word = 0
             while word < words and work.open[base + word] == 0:
@@ -83,7 +84,7 @@ def fill(
             if mirror >= 0 and work.open[base + (mirror >> 6)] & bit(mirror):
                 work.open[base + (mirror >> 6)] ^= bit(mirror)
                 work.within_reach[depth] -= work.worth[mirror]
-            if _fits(graph, guide, work, at.worker, depth, task):
+            if _fits(graph, guide, work, at, depth, task):
                 for word in range(words):
                     work.open[base + words + word] = work.open[base + word]
                 work.open[base + words + (candidate >> 6)] ^= bit(candidate)
@@ -93,13 +94,16 @@ def fill(
                 work.within_reach[depth + 1] = work.within_reach[depth] - work.worth[candidate]
                 work.passed_count[depth + 1] = work.passed_count[depth]
                 work.chosen[depth], work.inside[task] = candidate, 1
+                if graph.rules.active:
+                    tally(graph.rules, work.state, task, IN)
                 depth += 1
                 continue
-        backing = work.urgent[task] != 0 or (graph.zoned and _meets(graph.tie_starts, graph.tie_tasks, work, task))
+        backing = work.urgent[task] != 0 or (graph.rules.active and _mates(graph.rules, work, task, _INSIDE))
         if not backing:
             _pass_over(work, words, depth, candidate)
     for level in range(depth):
         work.inside[_task_of(work, count, work.chosen[level])] = 0
+    empty(graph.rules, work.state)
     return steps
 
 
@@ -115,7 +119,7 @@ def _begin(graph: Graph, guide: Guide, work: Scratch, worker: int, candidates: i
     for word in range((candidates + 63) >> 6):
         work.open[word] = 0
     for candidate in range(candidates - 1, -1, -1):
-        task = _task_of(work, len(graph.pins), candidate)
+        task = _task_of(work, graph.waiting.size, candidate)
         worth = work.priority[task] if guided else work.weights[task, 0]
         # A task that takes no time for this model is worth having however full the station is.
         density = max(density, worth / (graph.times[worker, task, guide.model] + 1e-12))
@@ -140,31 +144,31 @@ def _pass_over(work: Scratch, words: int, depth: int, candidate: int) -> None:
 
 
 @inline
-def _meets(starts: Ints, partners: Ints, work: Scratch, task: int) -> bool:
-    """Whether one of the task's partners is in the load."""
-    for link in range(starts[task], starts[task + 1]):
-        if work.inside[partners[link]]:
+def _mates(rules: StationRules, work: Scratch, task: int, inside: int) -> bool:
+    """Whether one of the task's mates is _INSIDE the load, or _OUTSIDE it."""
+    for link in range(rules.lists[task], rules.lists[task + 1]):
+        if work.inside[rules.links[link]] == inside:
             return True
     return False
 
 
 @inline
-def _fits(graph: Graph, guide: Guide, work: Scratch, worker: int, depth: int, task: int) -> bool:
+def _fits(graph: Graph, guide: Guide, work: Scratch, at: Opening, depth: int, task: int) -> bool:
     for model in range(graph.times.shape[2]):
-        if work.loads[depth, model] + graph.times[worker, task, model] > guide.capacity:
+        if work.loads[depth, model] + graph.times[at.worker, task, model] > guide.capacity:
             return False
-    return not (graph.zoned and _meets(graph.apart_starts, graph.apart_tasks, work, task))
+    return not graph.rules.active or may_join(graph.rules, work.state, task, at.station)
 
 
 @inline
 def _consider(graph: Graph, guide: Guide, work: Scratch, pool: Pool, left: Ints, at: Opening, size: int) -> None:
-    count = len(graph.pins)
-    if size == 0 and not at.may_be_empty:
+    count = graph.waiting.size
+    if size == 0 and at.station >= graph.rules.last_opening:
         return
-    for position in range(work.passed_count[size] - 1, -1, -1):
+    for position in range(work.passed_count[size] - 1 if graph.maximal else -1, -1, -1):
         task = _task_of(work, count, work.passed[position])
         # A tied task cannot come forward without its partners, so leaving it out is no waste.
-        if _fits(graph, guide, work, at.worker, size, task) and graph.tie_starts[task] == graph.tie_starts[task + 1]:
+        if _fits(graph, guide, work, at, size, task) and not has_mates(graph.rules, task):
             return
     pool.tally[LOADS] += 1
     score, urgent, excess = at.score, 0, -np.inf
@@ -172,9 +176,8 @@ def _consider(graph: Graph, guide: Guide, work: Scratch, pool: Pool, left: Ints,
         task = _task_of(work, count, work.chosen[level])
         score -= work.priority[task]
         urgent += work.urgent[task]
-        for link in range(graph.tie_starts[task], graph.tie_starts[task + 1]):
-            if not work.inside[graph.tie_tasks[link]]:
-                return
+        if graph.rules.active and _mates(graph.rules, work, task, _OUTSIDE):
+            return
     for bound in range(len(work.need)):
         short = work.need[bound]
         for level in range(size):
@@ -185,6 +188,8 @@ def _consider(graph: Graph, guide: Guide, work: Scratch, pool: Pool, left: Ints,
             excess = max(excess, short)
     score = FINISHED if size == at.tasks_left else score + guide.peak * excess
     if urgent < at.urgent or score >= pool.cutoff[0] or _is_dominated(graph, guide, work, at.worker, size):
+        return
+    if graph.rules.active and faults(graph.rules, work.state, at.station, CLOSED):
         return
     child = pool.sets[pool.tally[COUNT]]
     for word in range(len(child)):
@@ -200,7 +205,7 @@ def _consider(graph: Graph, guide: Guide, work: Scratch, pool: Pool, left: Ints,
 @inline
 def _is_dominated(graph: Graph, guide: Guide, work: Scratch, worker: int, size: int) -> bool:
     """Whether a task that was passed over could replace one in the load that it dominates."""
-    count, times = len(graph.pins), graph.times[worker]
+    count, times = graph.waiting.size, graph.times[worker]
     for level in range(size):
         row = work.tasks[work.chosen[level]]
         offset = count * (row >= count)

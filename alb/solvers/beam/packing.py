@@ -63,8 +63,7 @@ def _clashes(arrays: Arrays, graph: Graph, capacity: int) -> NDArray[np.bool_]:
         reaches = (unpack(graph.followers[:count], count) | np.eye(count, dtype=bool)).astype(float)
         for worker, model in np.ndindex(arrays.workers, arrays.times.shape[2]):
             clash[worker] |= (reaches * arrays.times[worker, :, model]) @ reaches > capacity
-    for first, second in arrays.apart:
-        clash[:, first, second] = True
+    clash |= arrays.rules.conflicts()
     return np.ascontiguousarray(clash | clash.transpose(0, 2, 1))
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from alb.core.exact import Floats, Ints
 from alb.kernels.bit_sets import words_for
+from alb.solvers.beam.arrays import Arrays
 
 SLACK = 1e-7
 """Weights are floats of about one a station. Every bound gives way by this much, so rounding cannot cut a plan off."""
@@ -56,13 +57,14 @@ class Scratch(NamedTuple):
     passed: Ints  # candidates that were free to join, but did not
     passed_count: Ints  # [depth]
     inside: Ints  # [task]: 1 while it is in the load
+    state: Ints  # of the load, under the rules
     urgent: Ints  # [task]: 1 if this station must take it
     best: Floats  # [task, 3]: among the named workers left, the two least efforts and the total aptitude
 
 
-def new_scratch(guide: Guide, models: int, u_shaped: bool) -> Scratch:
+def new_scratch(guide: Guide, arrays: Arrays) -> Scratch:
     count, bounds = guide.weights.shape
-    candidates = 2 * count if u_shaped else count
+    candidates = 2 * count if arrays.u_shaped else count
     words = words_for(candidates)
 
     def ints(*shape: int) -> Ints:
@@ -82,13 +84,14 @@ def new_scratch(guide: Guide, models: int, u_shaped: bool) -> Scratch:
         worth=np.zeros(candidates),
         density=np.zeros(candidates + 1),
         open=ints((count + 1) * words),
-        loads=ints(count + 1, models),
+        loads=ints(count + 1, arrays.times.shape[2]),
         gained=np.zeros(count + 1),
         within_reach=np.zeros(count + 1),
         chosen=ints(count + 1),
         passed=ints(candidates),
         passed_count=ints(count + 1),
         inside=ints(count),
+        state=arrays.rules.new_states(1)[0],
         urgent=ints(count),
         best=np.zeros((count, 3)),
     )

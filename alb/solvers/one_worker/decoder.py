@@ -1,20 +1,25 @@
-"""From priorities and wished worker types to plans, a population at a time."""
+"""From priorities and worker types to plans, a population at a time."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from alb.core.blocks import Blocks
 from alb.core.checks import Plan
 from alb.core.encoding import Floats, Scores
 from alb.core.exact import NEVER, Ints
 from alb.core.one_worker import OneWorkerLine
-from alb.core.precedence import neighbours, packed, reverse
+from alb.core.precedence import neighbours, packed
+from alb.kernels.cooling import Cooling
+from alb.kernels.precedence import Precedence
 from alb.kernels.random_numbers import stream_from
-from alb.solvers.one_worker.first_fit import COST, LEFT, PEAK, STATIONS, Arrays, Scratch, balance, staff
-from alb.solvers.one_worker.local_search import shift_and_swap
+from alb.kernels.station import StationRules
+from alb.solvers.one_worker.first_fit import COST, LEFT, PEAK, STATIONS, Arrays, Scratch, Sequences, balance, staff
+from alb.solvers.one_worker.local_search import State, shift_and_swap
 from alb.solvers.sequence import Sequencer
 
 _MOVES_PER_TASK, _MOST_MOVES = 500, 200_000
+_NO_HALT = np.zeros(1, np.int64)
 _HEAT = 0.08  # the first temperature, as a share of the mean task time
 
 
@@ -55,10 +60,13 @@ class Decoder:
             load=np.empty(array.shape[2], np.int64),
             trial=np.empty(array.shape[2], np.int64),
             loads=np.empty((self.most_stations, self.types, array.shape[2]), np.int64),
+            state=self._arrays.rules.new_states(1)[0],
         )
         self._ablest = int(np.lexsort((-self._arrays.paces, (array[:, :, 0] == NEVER).sum(axis=1)))[0])
         self._divisors = np.maximum(np.gcd.reduce(np.where(array == NEVER, 0, array), axis=(1, 2)), 1)
-        self._delays = _deadlines(problem) * (self.most_stations + 1.0)
+        blocks = Blocks.single(problem.restrictions)
+        deadlines = np.minimum(blocks.latest()[list(blocks.block_of)], self._arrays.rules.horizon)
+        self._delays = deadlines * (self.most_stations + 1.0)
         names = {"cycle_time": (PEAK, problem.times.ticks.unit), problem.cost_name: (COST, problem.cost_ticks.unit)}
         self._columns = [names[name][0] for name in problem.objectives]
         self._numerators = np.array([float(names[name][1].numerator) for name in problem.objectives])
@@ -66,10 +74,10 @@ class Decoder:
         self._all_work = float(self._arrays.work.sum())
 
     def __call__(self, genes: DecodedGenes) -> Balances:
-        """A row that leaves work over gets a second try: the ablest type everywhere, and what pins need first."""
+        """A row that leaves work over gets a second try: the ablest type everywhere, and first what is due first."""
         balances = self._balanced(genes)
         failed = np.flatnonzero(balances.figures[:, LEFT])
-        if len(failed) and (self.types > 1 or self.problem.line.pinned):
+        if len(failed) and (self.types > 1 or self.problem.restrictions.allowed):
             types = np.full((len(failed), self.type_genes), self._ablest)
             again = self._balanced(DecodedGenes(genes.priorities[failed] - self._delays, types, genes.limits[failed]))
             for whole, part in zip(balances, again, strict=True):
@@ -114,28 +122,19 @@ class Decoder:
             stations -= 1
             if stations < self.problem.least_stations(capacity):
                 return False
-        start, loads = (
-            np.minimum(plan.station_of, stations - 1),
-            np.zeros((stations, len(self._scratch.load)), np.int64),
-        )
-        order, moves = np.argsort(start, kind="stable"), min(_MOVES_PER_TASK * self.tasks, _MOST_MOVES)
-        heat = _HEAT * self._all_work / self.tasks
-        plan.station_of[:], plan.figures[STATIONS] = -1, stations
-        # Where a type's times share a divisor, the ticks above its last multiple would hide part of each overload.
-        capacities, stream = capacity // self._divisors * self._divisors, stream_from(rng)
-        return shift_and_swap(
-            self._arrays,
-            order,
-            plan.back,
-            start,
-            plan.worker_at,
-            capacities,
-            moves,
-            heat,
-            stream,
-            loads,
+        start, plan.figures[STATIONS] = np.minimum(plan.station_of, stations - 1), stations
+        state = State(
             plan.station_of,
+            plan.back,
+            plan.worker_at,
+            # Where a type's times share a divisor, the ticks above its last multiple would hide part of each overload.
+            capacity // self._divisors * self._divisors,
+            np.zeros((stations, len(self._scratch.load)), np.int64),
+            self._arrays.rules.new_states(stations),
         )
+        plan.station_of[:], moves = start, min(_MOVES_PER_TASK * self.tasks, _MOST_MOVES)
+        cooling = Cooling(_HEAT * self._all_work / self.tasks, 0.0, moves, stream_from(rng), _NO_HALT)
+        return shift_and_swap(self._arrays, state, np.argsort(start, kind="stable"), cooling)
 
     def _cheapen(self, types: Ints, rng: np.random.Generator) -> bool:
         """Give one station, drawn at random, a cheaper type if there is one."""
@@ -149,42 +148,27 @@ class Decoder:
         orders, back = self.sequencer.with_legs(genes.priorities)
         station_of, figures = np.empty_like(orders), np.zeros((len(orders), 4), np.int64)
         worker_at = np.empty((len(orders), self.most_stations), np.int64)
-        types, limits = np.ascontiguousarray(genes.types), np.ascontiguousarray(genes.limits)
-        balance(self._arrays, self._scratch, orders, back, types, limits, self._capacity, station_of, figures)
+        sequences = Sequences(orders, back, np.ascontiguousarray(genes.types), np.ascontiguousarray(genes.limits))
+        balance(self._arrays, self._scratch, sequences, self._capacity, station_of, figures)
         staff(self._arrays, self._scratch, self._capacity, station_of, worker_at, figures)
         return Balances(station_of, worker_at, back, figures)
 
 
 def _arrays(problem: OneWorkerLine) -> Arrays:
-    line, array, count = problem.line, problem.times.array, len(problem.line.tasks)
-    kinds = (
-        reverse(line.arcs),
-        line.arcs,
-        [*line.together, *reverse(line.together)],
-        [*line.apart, *reverse(line.apart)],
+    line, array, rules = problem.line, problem.times.array, StationRules.of(problem.restrictions)
+    due = neighbours(
+        rules.horizon, ((last, task) for task, last in enumerate(rules.last.tolist()) if last < rules.horizon)
     )
-    lists = [each for pairs in kinds for each in neighbours(count, pairs)]
-    lists += neighbours(problem.pinned_stations, reverse(line.pinned.items()))
     totals = np.where(array == NEVER, problem.fastest, array).sum(axis=1).max(axis=1)
     return Arrays(
         array,
         np.array(problem.prices, np.int64),
         1 / np.maximum(totals, 1),
         problem.fastest.max(axis=1) + 1,
-        *packed(lists),
-        np.array([line.pinned.get(task, -1) for task in range(count)], np.int64),
-        np.isin(np.arange(count), [*line.pinned, *(task for pair in line.together + line.apart for task in pair)]),
-        problem.pinned_stations,
+        Precedence.of(len(line.tasks), line.arcs),
+        rules,
+        rules.concerned(),
+        *packed(due),
         problem.staff_all,
         int(problem.fastest.max()),
     )
-
-
-def _deadlines(problem: OneWorkerLine) -> Floats:
-    """For each task, the earliest pin among itself and the tasks that follow it."""
-    line = problem.line
-    deadlines = [line.pinned.get(task, problem.pinned_stations) for task in range(len(line.tasks))]
-    successors = neighbours(len(line.tasks), line.arcs)
-    for task in reversed(line.order):
-        deadlines[task] = min([deadlines[task], *(deadlines[other] for other in successors[task])])
-    return np.array(deadlines, np.float64)

@@ -19,7 +19,7 @@ class PriorityKeys(Keys):
     def __init__(self, problem: OneWorkerLine) -> None:
         self._decoder = decoder = Decoder(problem)
         self._types = slice(decoder.tasks, decoder.tasks + decoder.type_genes)
-        self._counts = range(max(1, problem.pinned_stations), decoder.most_stations + 1)
+        self._counts = range(problem.restrictions.least_stations, decoder.most_stations + 1)
         parts = (Segment("priority", decoder.tasks), Segment("value", decoder.type_genes + decoder.count_genes))
         self.segments = tuple(part for part in parts if part.size)
 

@@ -1,4 +1,4 @@
-"""Kernels that fill stations from a task sequence, first fit, keeping precedence, skills, zoning and pins."""
+"""Kernels that fill stations from a task sequence, first fit, keeping precedence, skills and the rules."""
 
 from typing import NamedTuple
 
@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from alb.core.exact import NEVER, Ints
-from alb.kernels.jit import bare_kernel, inline
-
-PREDECESSORS, SUCCESSORS, MATES, APART, PINNED = range(5)
-"""Blocks of lists in `Data.links`, each with a list for each task; PINNED has one for each station."""
+from alb.kernels.jit import bare_kernel, inline, piece
+from alb.kernels.precedence import Precedence
+from alb.kernels.station import CLOSED, IN, OPEN, OUT, SIZE, StationRules, empty, faults, is_allowed, tally
 
 PEAK, COST, STATIONS, LEFT = range(4)
 """Columns of `figures`. LEFT is the work that found no station."""
@@ -23,11 +22,11 @@ class Arrays(NamedTuple):
     prices: Ints
     paces: NDArray[np.float64]  # the share of the whole line's work that each type does in a tick
     work: Ints  # above zero for each task
-    starts: Ints
-    links: Ints
-    pins: Ints  # each task's station, or -1
-    zoned: NDArray[np.bool_]  # whether zoning or a pin names the task
-    pinned_stations: int
+    graph: Precedence
+    rules: StationRules
+    concerned: NDArray[np.bool_]  # whether a rule bears on the task
+    due_starts: Ints  # [station], up to the rules' horizon: its part of `due`
+    due: Ints  # the tasks for which it is the last station
     staff_all: bool
     longest_task: int
 
@@ -40,6 +39,16 @@ class Scratch(NamedTuple):
     load: Ints
     trial: Ints
     loads: Ints  # [station, type, model]
+    state: Ints  # of the open station, under the rules
+
+
+class Sequences(NamedTuple):
+    """A population to be decoded, a row for each individual."""
+
+    orders: Ints
+    back: Ints  # [task]: 1 on the return leg
+    types: Ints  # [station]: when they run out, the types take turns
+    limits: Ints  # of stations
 
 
 @inline
@@ -47,8 +56,8 @@ def _release(arrays: Arrays, waiting: Ints, back: Ints, task: int) -> int:
     """Tell those who wait for a placed task. Return the change in the number of ready tasks."""
     change, leg = -int(waiting[task] == 0), back[task]
     waiting[task], head = -1, (1 - leg) * len(back) + task
-    for link in range(arrays.starts[head], arrays.starts[head + 1]):
-        other = arrays.links[link]
+    for link in range(arrays.graph.starts[head], arrays.graph.starts[head + 1]):
+        other = arrays.graph.links[link]
         on_its_leg = int(back[other] == leg)
         waiting[other] -= on_its_leg
         change += on_its_leg & int(waiting[other] == 0)
@@ -69,6 +78,16 @@ def _take_alone(times: Ints, load: Ints, task: int, worker: int, capacity: int) 
 
 
 @inline
+def _bring(links: Ints, start: int, end: int, scratch: Scratch, size: int) -> int:
+    """Add those of the linked tasks that have no station yet to the bundle, and return its new size."""
+    for link in range(start, end):
+        if scratch.placed[links[link]] < 0:
+            scratch.bundle[size], scratch.placed[links[link]] = links[link], scratch.placed[scratch.bundle[0]]
+            size += 1
+    return size
+
+
+@piece
 def _take(
     arrays: Arrays, scratch: Scratch, back: Ints, task: int, station: int, worker: int, capacity: int
 ) -> tuple[int, int]:
@@ -79,7 +98,7 @@ def _take(
     count, placed, bundle, trial = len(back), scratch.placed, scratch.bundle, scratch.trial
     for model in range(len(trial)):
         trial[model] = scratch.load[model]
-    bundle[0], placed[task] = task, station
+    bundle[0], placed[task], rules = task, station, arrays.rules
     size, done, need, change = 1, 0, 0, 0
     while done < size and need == 0:
         task = bundle[done]
@@ -88,62 +107,73 @@ def _take(
             trial[model] += arrays.times[worker, task, model]
             if trial[model] > capacity:
                 need = max(need, min(trial[model], NEVER))
-        if arrays.pins[task] >= 0 and arrays.pins[task] != station:
+        tally(rules, scratch.state, task, IN)
+        if not is_allowed(rules, task, station) or faults(rules, scratch.state, station, OPEN):
             need = NEVER
-        for link in range(arrays.starts[APART * count + task], arrays.starts[APART * count + task + 1]):
-            if placed[arrays.links[link]] == station:
-                need = NEVER
-        for turn in range(2):
-            head = (MATES if turn else back[task]) * count + task
-            for link in range(arrays.starts[head], arrays.starts[head + 1]):
-                if placed[arrays.links[link]] < 0:
-                    bundle[size] = arrays.links[link]
-                    placed[bundle[size]] = station
-                    size += 1
+        head = back[task] * count + task
+        size = _bring(arrays.graph.links, arrays.graph.starts[head], arrays.graph.starts[head + 1], scratch, size)
+        size = _bring(rules.links, rules.lists[task], rules.lists[task + 1], scratch, size)
     if need == 0:
         for model in range(len(trial)):
             scratch.load[model] = trial[model]
         for member in range(size):
             change += _release(arrays, scratch.waiting, back, bundle[member])
     else:
-        for member in range(size):
+        for member in range(size - 1, -1, -1):
             placed[bundle[member]] = -1
+            if member < done:
+                tally(rules, scratch.state, bundle[member], OUT)
     return need, change
 
 
 @inline
-def _fill(
-    arrays: Arrays, scratch: Scratch, order: Ints, back: Ints, genes: Ints, limit: int, capacity: int
-) -> tuple[int, int, int]:
-    """Fill up to `limit` stations. Return the work left, the highest load, and the next capacity that would differ.
-
-    `genes` holds the type of each station; when they run out, the types take turns.
-    """
-    count, placed, following, waiting, ready = len(order), scratch.placed, scratch.following, scratch.waiting, 0
+def _count_waits(arrays: Arrays, scratch: Scratch, back: Ints, placed: int) -> int:
+    """Work out anew what each task waits for, given how many are placed. Return the number of ready tasks."""
+    count, starts, ready = len(back), arrays.graph.starts, 0
     for task in range(count):
         head = back[task] * count + task
-        placed[task], following[task], waiting[task] = -1, task + 1, arrays.starts[head + 1] - arrays.starts[head]
-        ready += int(waiting[task] == 0)
-    following[count] = 0
-    station = wish = fruitless = peak = 0
-    next_capacity, broken = NEVER, False
-    while ready > 0 and station < limit and fruitless < len(arrays.prices) and not broken:
-        worker = genes[wish] if wish < len(genes) else wish % len(arrays.prices)
+        scratch.following[task], scratch.waiting[task] = task + 1, starts[head + 1] - starts[head]
+        ready += int(scratch.waiting[task] == 0)
+    scratch.following[count] = 0
+    for task in range(count if placed else 0):
+        if scratch.placed[task] >= 0:
+            ready += _release(arrays, scratch.waiting, back, task)
+    return ready
+
+
+@inline
+def _fill(arrays: Arrays, scratch: Scratch, sequences: Sequences, row: int, capacity: int) -> tuple[int, int, int]:
+    """Fill one row's stations. Return the work left, the highest load, and the next capacity that would differ."""
+    order, back, types = sequences.orders[row], sequences.back[row], sequences.types[row]
+    count, placed, following, waiting = len(order), scratch.placed, scratch.following, scratch.waiting
+    rules, state = arrays.rules, scratch.state
+    for task in range(count):
+        placed[task] = -1
+    station = turn = fruitless = peak = ready = 0
+    next_capacity, broken, stale = NEVER, False, True
+    while (stale or ready > 0) and station < sequences.limits[row] and fruitless < len(arrays.prices) and not broken:
+        if stale:
+            ready, stale = _count_waits(arrays, scratch, back, turn), False
+        worker = types[turn] if turn < len(types) else turn % len(arrays.prices)
         for model in range(len(scratch.load)):
             scratch.load[model] = 0
-        among_pins, taken = station < arrays.pinned_stations, False
-        if among_pins:
-            for link in range(arrays.starts[PINNED * count + station], arrays.starts[PINNED * count + station + 1]):
-                if placed[arrays.links[link]] < 0 and not broken:
-                    need, change = _take(arrays, scratch, back, arrays.links[link], station, worker, capacity)
-                    ready += change
+        numbered, taken, sound = station <= rules.last_opening, False, 0
+        if rules.active:
+            empty(rules, state)
+            for link in range(
+                arrays.due_starts[min(station, rules.horizon)], arrays.due_starts[min(station + 1, rules.horizon)]
+            ):
+                if placed[arrays.due[link]] < 0 and not broken:
+                    need, change = _take(arrays, scratch, back, arrays.due[link], station, worker, capacity)
+                    ready, taken = ready + change, True
                     if need > 0:
                         next_capacity, broken = min(next_capacity, need), True
         before, position, misses, refused = count, following[count], 0, 0
-        while refused < ready and position < count and (misses < _LOOKAHEAD or among_pins) and not broken:
+        while refused < ready and position < count and (misses < _LOOKAHEAD or numbered) and not broken:
             task = order[position]
             if waiting[task] == 0:
-                if arrays.zoned[task]:
+                if arrays.concerned[task]:
+                    sound = sound if faults(rules, state, station, CLOSED) else state[SIZE]
                     need, change = _take(arrays, scratch, back, task, station, worker, capacity)
                     refused = refused if need else 0  # it may have brought refused tasks along
                 else:
@@ -158,13 +188,18 @@ def _fill(
             else:
                 before, misses = position, misses + 1
             position = following[position]
+        if len(rules.tests) and faults(rules, state, station, CLOSED):
+            # A test that is not hereditary may object to the full station. It goes back to when it last had no fault.
+            for member in range(sound, state[SIZE]):
+                placed[state[rules.counters + member]] = -1
+            taken, stale = sound > 0, True
         for model in range(len(scratch.load)):
             peak = max(peak, scratch.load[model])
-        if taken or among_pins or arrays.staff_all:
+        if taken or numbered or arrays.staff_all:
             station, fruitless = station + 1, 0
-        elif wish >= len(genes):
+        elif turn >= len(types):
             fruitless += 1
-        wish += 1
+        turn += 1
     left = 0
     for task in range(count):
         if placed[task] < 0:
@@ -174,31 +209,24 @@ def _fill(
 
 @bare_kernel
 def balance(
-    arrays: Arrays,
-    scratch: Scratch,
-    orders: Ints,
-    back: Ints,
-    genes: Ints,
-    limits: Ints,
-    capacity: int,
-    station_of: Ints,
-    figures: Ints,
+    arrays: Arrays, scratch: Scratch, sequences: Sequences, capacity: int, station_of: Ints, figures: Ints
 ) -> None:
     """Fill each row's stations to `capacity` or, if that is negative, to the least that a bisection finds."""
-    for row in range(len(orders)):
+    types = sequences.types
+    for row in range(len(station_of)):
         low, high, probe, left = capacity, capacity + 1, capacity, 0
         if capacity < 0:
             pace = 0.0
-            for station in range(limits[row]):
-                pace += arrays.paces[genes[row, station] if station < genes.shape[1] else 0]
+            for station in range(sequences.limits[row]):
+                pace += arrays.paces[types[row, station] if station < types.shape[1] else 0]
             low, high = arrays.longest_task, NEVER
             probe = max(low, int(1.02 / pace))
         step, found = probe // 64 + 1, False
         while low < high:
-            left, peak, differs = _fill(arrays, scratch, orders[row], back[row], genes[row], limits[row], probe)
+            left, peak, differs = _fill(arrays, scratch, sequences, row, probe)
             if left == 0:
                 found, high = True, peak
-                for task in range(orders.shape[1]):
+                for task in range(station_of.shape[1]):
                     station_of[row, task] = scratch.placed[task]
                 probe = max((low + high) // 2, high - step)
             else:

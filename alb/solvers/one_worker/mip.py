@@ -13,6 +13,7 @@ from alb.core.formulation import Staged, Term
 from alb.core.one_worker import OneWorkerLine
 from alb.core.precedence import Arc, neighbours, reverse
 from alb.solvers.assignment import Assignment, refuse_if_huge
+from alb.solvers.rule_constraints import refuse_untranslated
 
 MOST_TASKS = 2000
 
@@ -21,6 +22,7 @@ class OneWorkerModel(Staged):
     def __init__(self, problem: OneWorkerLine) -> None:
         if len(problem.line.tasks) > MOST_TASKS:
             raise InputError(f"algo=mip takes at most {MOST_TASKS:,} tasks. Use algo=auto for a line of this size")
+        refuse_untranslated(problem.restrictions)
         self._problem, self.model = problem, Model()
         most, longest, prices = problem.most_stations, problem.longest_cycle, problem.prices
         self._cycle = self.model.addVar("cycle_time", "I", min(problem.least_cycle(most), longest), longest)
@@ -40,7 +42,7 @@ class OneWorkerModel(Staged):
         windows = _places(problem, stations, self._capacity)
         refuse_if_huge((sum(map(len, windows)) + stations) * len(problem.wages))
         self._assignment = Assignment(
-            self.model, problem.line, stations, u_shaped=problem.u_shaped, places=windows, checkpoint=checkpoint
+            self.model, problem.restrictions, stations, u_shaped=problem.u_shaped, places=windows, checkpoint=checkpoint
         )
         self._hire(stations)
         self._shares: dict[tuple[int, int, int], Any] = {}  # task, station and type

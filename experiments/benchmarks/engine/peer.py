@@ -42,9 +42,8 @@ class Data:
     @classmethod
     def of(cls, instance: Any) -> "Data":
         times, line = instance.times.array[:, :, 0], instance.line
-        zoned = line.together or line.apart or line.pinned
-        if zoned or instance.objectives not in _QUESTIONS[instance.kind] or len(instance.times.models) > 1:
-            raise InputError("the peers take the benchmarks' lines only: one model, one objective and no zoning")
+        if instance.rules or instance.objectives not in _QUESTIONS[instance.kind] or len(instance.times.models) > 1:
+            raise InputError("the peers take the benchmarks' lines only: one model, one objective and no rule")
         cycle_time = getattr(instance, "cycle_time", None)
         return cls(
             times,

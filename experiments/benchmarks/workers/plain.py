@@ -23,8 +23,10 @@ class PlainGpSiff:
         arrays = compiled.arrays
         self._times, self._mixed, self._costs = arrays.times.tolist(), arrays.mixed.tolist(), arrays.costs.tolist()
         self._mix, self._units = arrays.mix.tolist(), [float(unit) for unit in compiled.units]
-        self._successors = neighbours(len(arrays.pinned), compiled.blocks.arcs)
-        self._waiting = (arrays.before_at[1:] - arrays.before_at[:-1]).tolist()
+        self._successors = neighbours(arrays.graph.size, compiled.blocks.arcs)
+        self._waiting = (
+            arrays.graph.starts[: arrays.graph.size + 1][1:] - arrays.graph.starts[: arrays.graph.size + 1][:-1]
+        ).tolist()
         # The paper's equation 16.
         self._low = int(arrays.mixed.min(axis=0).sum()) // len(self._times)
         self._high = int(arrays.mixed.max(axis=0).sum()) // len(self._times) + int(arrays.mixed.max()) + 1

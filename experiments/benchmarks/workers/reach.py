@@ -44,7 +44,7 @@ def sequences(count: int, arcs: Sequence[Arc]) -> Iterator[tuple[int, ...]]:
 
 def reachable_front(problem: WorkersInstance) -> set[Point]:
     """The front over every sequence with every order of the workers."""
-    blocks, encoding = Blocks.of(problem.line), BisectionKeys(problem)
+    blocks, encoding = Blocks.of(problem.restrictions), BisectionKeys(problem)
     count = len(blocks.members)
     priorities = 1 - np.argsort(list(sequences(count, blocks.arcs)), axis=1) / count
     fronts = []

@@ -69,9 +69,9 @@ def least_cost(problem):
             if not crew & hired:
                 yield from (cost + rest for rest in totals(stations[1:], hired | crew))
 
-    last_pin = max(line.pinned.values(), default=0)
+    last_pin = max(problem.restrictions.pinned.values(), default=0)
     counts = range(1, min(len(line.tasks), len(settings.salary)) + last_pin + 1)
-    tight = (each for count in counts for each in placements(line, count) if all(each[last_pin:]))
+    tight = (each for count in counts for each in placements(problem, count) if all(each[last_pin:]))
     return min((total for stations in tight for total in totals(stations, set())), default=None)
 
 

@@ -49,7 +49,7 @@ def random_line(seed, goal=None):
 
 def true_front(problem):
     points = set()
-    for stations in placements(problem.line, problem.stations):
+    for stations in placements(problem, problem.stations):
         for line_up in permutations(problem.times.workers):
             verdict = problem.check(
                 {"stations": [{"worker": w, "tasks": t} for w, t in zip(line_up, stations, strict=True)]}

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from alb.core.errors import InputError
+from alb.io.tables.columns import titled
 from alb.io.tables.frame import Column, Frame, used_rows
 from alb.io.tables.grid import Grid, letters
 from alb.io.tables.header_row import filled
@@ -119,6 +120,7 @@ class _Beside:
         self.ids = Ids.of(map(as_id, task.cells), options.words)
         self.rows = [row for row, cell in enumerate(task.cells) if cell]
         spoken = {column for name in (*options.models, *options.workers) for column in frame.called(name)}
+        spoken |= {column for header in options.urgent for column in titled(frame.columns, header)}
         self.others = [column for column in frame.columns if column is not task and column not in spoken]
 
     def find(self) -> tuple[Block, list[Column]] | None:

@@ -1,0 +1,121 @@
+"""The contract between a rule and everything else."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields
+from enum import Enum, auto
+from typing import Any, ClassVar
+
+from alb.core.case import Table
+from alb.core.errors import listing
+from alb.core.exact import Number
+from alb.core.primitives import Primitive
+from alb.core.schema import as_json
+
+Stations = Sequence[Sequence[int]]
+"""Each station's tasks, by their rows in the table."""
+
+
+class Shortcut(Enum):
+    """What a search may assume, to skip plans. Each is off unless every rule that is on declares it safe."""
+
+    MAXIMAL_LOADS = auto()
+    """Taking a task out of a station never breaks the rule, so a station may be filled until nothing more fits."""
+
+    DOMINANCE = auto()
+    """Two tasks of one `dominance_class` can always change places, so Jackson's rule may put the longer one first."""
+
+    REVERSAL = auto()
+    """The rule ignores the stations' numbers, so the line may be filled from its end."""
+
+    MERGING = auto()
+    """Two neighbouring stations may merge whenever their times fit, which bounds the number of stations."""
+
+
+class Rule(ABC):
+    """A condition on which tasks may share a station, or stand at which. An empty station has to keep every rule.
+
+    A rule is on when one of its settings is given. One that has no settings is on when the table has its column.
+    """
+
+    @dataclass(frozen=True)
+    class NoSettings:
+        pass
+
+    name: ClassVar[str]
+    Settings: ClassVar[type] = NoSettings  # a dataclass; each field is a key of the command line and of a case file
+    columns: ClassVar[Mapping[str, type]] = {}  # by header: `str` for text, `Fraction` for numbers from 0 up
+    shortcuts: ClassVar[Collection[Shortcut]] = ()
+
+    def __init__(self, table: Table, settings: Any) -> None:
+        self.table, self.settings = table, settings
+
+    @classmethod
+    def setting_names(cls) -> list[str]:
+        """The names of the settings."""
+        return [field.name for field in fields(cls.Settings)]
+
+    @classmethod
+    def given(cls, settings: Mapping[str, Any]) -> dict[str, Any]:
+        """This rule's part of a case's settings. What is null or empty counts as not given."""
+        own = {key: settings[key] for key in cls.setting_names() if settings.get(key) is not None}
+        for key, value in own.items():
+            if isinstance(value, Mapping):
+                own[key] = {name: item for name, item in value.items() if item is not None}
+        return {key: value for key, value in own.items() if not isinstance(value, Mapping | list | tuple) or value}
+
+    @classmethod
+    def columns_for(cls, given: Mapping[str, Any]) -> Mapping[str, type]:
+        """The columns to read, for a rule whose settings name them. The settings have not been checked yet."""
+        return cls.columns
+
+    @classmethod
+    def offer(cls, texts: Sequence[str], numbers: Sequence[str]) -> str | None:
+        """While the rule is off: one line on the table's unused columns that could feed it, given their headers."""
+        found = [header for header in cls.columns if header in (*texts, *numbers)]
+        if not (found and cls.setting_names()):
+            return None
+        return f"The column {found[0]} limits nothing; {cls.setting_names()[0]}=... switches its rule on."
+
+    @abstractmethod
+    def violations(self, stations: Stations) -> Iterable[str]:
+        """The independent check, in plain Python and exact numbers: a sentence for each breach."""
+
+    @abstractmethod
+    def lower(self) -> Iterable[Primitive]:
+        """The same rule for the solvers. It must allow exactly the plans that `violations` allows."""
+
+    def constrain(self, model: Any, here: Sequence[Any], station: int) -> None:
+        """The SCIP constraints for a `StationTest` at one station. `here[task]` is 1 if the task is there.
+
+        Without them, `algo=mip` refuses the rule. The other primitives bring their own constraints.
+        """
+        raise NotImplementedError
+
+    def dominance_class(self, task: int) -> Hashable:
+        """Under DOMINANCE, a task takes the place only of one with an equal value. By default all are equal."""
+        return None
+
+    def obstacles(self, groups: Stations, stations: int | None) -> Iterable[str]:
+        """Reasons, found without search, why the rule leaves no plan, and what would help.
+
+        Each of `groups` holds tasks that must share a station, or one task alone. `stations` is the most there may be.
+        """
+        return ()
+
+    def loosened(self) -> Iterable[Mapping[str, Any]]:
+        """Ever looser settings, to be tried when a search has proved that the rule leaves no plan."""
+        return ()
+
+    def describe(self, tasks: Sequence[int]) -> Mapping[str, str | Number]:
+        """What reports show of a station with these tasks: a cell for each heading."""
+        return {}
+
+    def subject(self, tasks: Sequence[int], verb: str) -> str:
+        """The start of an obstacle's sentence: "task a needs", or "tasks a, b must share a station and need"."""
+        names = listing(self.table.tasks[task] for task in tasks)
+        return f"task {names} {verb}s" if len(tasks) == 1 else f"tasks {names} must share a station and {verb}"
+
+    def stated(self) -> dict[str, Any]:
+        """The settings, as JSON data."""
+        return self.given({key: as_json(getattr(self.settings, key)) for key in self.setting_names()})

@@ -1,0 +1,76 @@
+"""The cells of the columns that rules and problems declare."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from alb.io.tables.body import Body
+from alb.io.tables.frame import Column
+from alb.io.tables.grid import Broken, Saved, quoted
+from alb.io.tables.layout import Layout
+from alb.io.tables.numbers import ROUNDED_DECIMALS, NumberReader, decimal_mark
+from alb.io.tables.remarks import Remarks
+from alb.io.tables.words import is_none, is_total
+
+
+class DeclaredCells(NamedTuple):
+    texts: dict[str, tuple[str, ...]]
+    amounts: dict[str, tuple[Fraction, ...]]
+
+
+def read_declared(layout: Layout, body: Body, remarks: Remarks) -> DeclaredCells:
+    """A column whose rule is off is kept for later if it reads cleanly, and is otherwise left alone."""
+    account, found = layout.account, DeclaredCells({}, {})
+    for header, wanted in account.options.declared.items():
+        if column := layout.declared.get(header) if wanted.urgent else account.declared(header):
+            own = remarks if wanted.urgent else Remarks()
+            if wanted.kind is str:
+                found.texts[header] = _texts(layout, body, column, own)
+            else:
+                found.amounts[header] = _amounts(layout, body, column, own)
+            if own.faults and not wanted.urgent:
+                del (found.texts if wanted.kind is str else found.amounts)[header]
+    return found
+
+
+def _texts(layout: Layout, body: Body, column: Column, remarks: Remarks) -> tuple[str, ...]:
+    frame = layout.frame
+    cells = frame.unmerged(column)
+    for row, cell in enumerate(column.cells):
+        if cell and row not in body.placed and not is_total(layout.labels[row]) and _goes_on(layout, body, row):
+            remarks.fault(frame.where(column, row), f"{quoted(cell)} belongs to no task; put it in its task's row")
+    for row in body.rows:
+        if isinstance(cell := cells[row], Broken):
+            remarks.fault(frame.where(column, row), cell.complaint)
+        elif isinstance(cell, Saved) and not cell.isdecimal():
+            cause = f"the spreadsheet has made it the number {cell}; format the column as text and type it again"
+            remarks.fault(frame.where(column, row), cause)
+    return tuple(str(cells[row]) for row in body.rows)
+
+
+def _goes_on(layout: Layout, body: Body, row: int) -> bool:
+    """Whether a row that is no task stands right below one, without a label of its own."""
+    return not layout.labels[row] and layout.frame.follows(row) and any(row - 1 == each for each, _ in body.owners)
+
+
+def _amounts(layout: Layout, body: Body, column: Column, remarks: Remarks) -> tuple[Fraction, ...]:
+    frame, spread = layout.frame, layout.frame.unmerged(column)
+    evidence = (each.cells[row] for each in (column, *layout.times.columns) for row in body.rows)
+    reader = NumberReader(layout.account.options.mark or decimal_mark(evidence, frame.grid.delimiter))
+
+    def amount(row: int) -> Fraction:
+        if (cell := column.cells[row]) != spread[row]:
+            raise ValueError("it is merged with the cell above; give each task a number of its own")
+        value, unit = (Fraction(), "") if is_none(cell) else reader.read(cell)
+        if value is None or unit:
+            raise ValueError(f"{quoted(cell)} must be a plain number, without a unit")
+        return value
+
+    values = []
+    for row in body.rows:
+        try:
+            values.append(amount(row))
+        except ValueError as error:
+            remarks.fault(frame.where(column, row), str(error))
+    if reader.rounded:
+        remarks.note(f"Long decimals in {column.label} are rounded to {ROUNDED_DECIMALS} places.")
+    return tuple(values)
