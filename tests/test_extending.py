@@ -27,7 +27,8 @@ def test_an_algorithm_outside_the_package_is_found_and_run(case, search_path, tm
     assert (result["algo"], result["evaluations"], result["status"]) == ("random_search", 300, "feasible")
 
 
-def test_the_page_shows_the_example_as_it_is():
-    page = (ROOT / "docs" / "extending.md").read_text()
-    assert (EXAMPLES / "random_search.py").read_text().split("\n\n", 1)[1] in page
-    assert (EXAMPLES / "algo" / "random_search.yaml").read_text() in page
+@pytest.mark.parametrize("file", ["random_search.py", "algo/random_search.yaml", "mean_strain.py", "power_supply.py"])
+def test_the_page_shows_the_example_as_it_is(file):
+    source = (EXAMPLES / file).read_text()
+    assert source.split("\n\n", 1)[-1] in (ROOT / "docs" / "extending.md").read_text()
+    assert len(source.splitlines()) < 80

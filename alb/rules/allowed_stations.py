@@ -36,7 +36,7 @@ class AllowedStations(Rule):
 
     @classmethod
     def offer(cls, texts: Sequence[str], numbers: Sequence[str]) -> str | None:
-        header = next(filter(_ALIKE.match, (*texts, *numbers)), None)
+        header = next((each for each in (*texts, *numbers) if _ALIKE.match(each) and each not in cls.columns), None)
         return (
             header and f'If {header} lists the stations that a task may have, add "columns.allowed_stations={header}".'
         )
