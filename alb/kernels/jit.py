@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numba
 
 from alb.kernels.cache import KernelCache
+from alb.kernels.compiler import KernelCompiler, PieceCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,20 +25,22 @@ def bare_kernel(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """A piece of other kernels. It is not callable from Python, which makes it much quicker to compile."""
-    return _compiled(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+    return _compiled(function, PieceCompiler, no_cpython_wrapper=True, forceinline=True)
 
 
 def piece(function: Function) -> Function:
     """The same for a larger piece that is called from many places, and so is not copied into each."""
-    return _compiled(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False)
+    return _compiled(function, PieceCompiler, no_cpython_wrapper=True, _nrt=False)
 
 
-def _compiled(function: Function, **options: bool) -> Any:
-    return numba.njit(nogil=True, error_model="numpy", **options)(function)
+def _compiled(function: Function, compiler: type, **options: bool) -> Any:
+    return numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, pipeline_class=compiler, **options)(
+        function
+    )
 
 
 def _cached(function: Function, **options: bool) -> Function:
-    dispatcher = _compiled(function, **options)
+    dispatcher = _compiled(function, KernelCompiler, **options)
     # A notebook or a factory makes several kernels under one name, and their cached versions could clash.
     if hasattr(sys.modules.get(function.__module__), "__file__") and not function.__closure__:
         dispatcher._cache = KernelCache(dispatcher)

@@ -19,7 +19,12 @@ _SECONDS = 0.5
 
 # A search that proves its answer at once never reaches its later kernels, so each problem has a harder line too.
 _LINES: dict[str, list[tuple[str | int, dict[str, Any]]]] = {
-    "simple": [(150, {"cycle_time": 1000}), (150, {"stations": 40}), (20, {"layout": "u"})],
+    "simple": [
+        (150, {"cycle_time": 1000}),
+        (150, {"stations": 40}),
+        (20, {"layout": "u"}),
+        (20, {"apart": [["1", "2"]]}),
+    ],
     "uline": [("uline5", {}), ("uline20", {}), ("uline70", {})],
     "hierarchical": [("case1", {}), ("case4", {}), ("case2", {"stations": None, "cycle_time": 400})],
     "conveyor": [("conveyor4", {}), ("conveyor16", {}), ("conveyor48", {})],
