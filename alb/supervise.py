@@ -36,6 +36,7 @@ def supervise(run: Run, work: Callable[[], None], progress: Callable[[Run], None
     ):
         threading.Thread(target=guarded, name="alb-solve", daemon=True).start()
         try:
+            waited = 0.0  # when plans were last seen waiting for the compiler
             while not done.wait(_TICK):
                 if interrupts or run.should_stop():
                     run.stop()
@@ -43,9 +44,13 @@ def supervise(run: Run, work: Callable[[], None], progress: Callable[[Run], None
                         callback()
                 if progress:
                     progress(run)
-                only_compiling = run.compiling and run.clock.is_paused and not run.history
-                if interrupts and (only_compiling or time.monotonic() > interrupts[0] + _GRACE):
-                    break
+                if interrupts:
+                    compiling = run.compiling and run.clock.is_paused
+                    # On a first run, plans that were found may wait for the kernels that decode them.
+                    if compiling and not run.front and len(interrupts) == 1:
+                        waited = time.monotonic()
+                    if (compiling and not run.history) or time.monotonic() > max(interrupts[0], waited) + _GRACE:
+                        break
         finally:
             run.stop()
     if failures:

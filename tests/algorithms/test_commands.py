@@ -1,7 +1,10 @@
 """The algorithms through the command: seeds, Ctrl-C and plain messages."""
 
+import dataclasses
 import json
+import os
 import signal
+import time
 
 import pytest
 
@@ -65,3 +68,23 @@ def test_broken_precedence_is_named(tmp_path, rows, words):
 def test_an_impossible_line_is_named_and_exits_3(tmp_path, capsys, rows, extra, words):
     assert dispatch(write_line(tmp_path, rows, extra)) == 3
     assert words in capsys.readouterr().err
+
+
+def test_ctrl_c_waits_for_the_kernels_that_hand_over_plans_already_found(monkeypatch):
+    line = alb.read("case1")
+    plan = alb.solve(line).solutions[0].plan
+    monkeypatch.setattr("alb.supervise._GRACE", 0.5)
+
+    @dataclasses.dataclass
+    class CompilesLate:
+        def solve(self, problem, run):
+            run.note([1.0] * len(problem.objectives))
+            run.compiling = True
+            with run.clock.paused():
+                os.kill(os.getpid(), signal.SIGINT)
+                time.sleep(1)
+                run.offer(plan)
+
+    result = alb.solve(line, CompilesLate())
+    assert result.interrupted
+    assert len(result.solutions) == 1
