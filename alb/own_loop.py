@@ -21,6 +21,7 @@ class ToolboxRun:
 
     @property
     def result(self) -> Result:
+        """The checked plans, once the `with` block has ended."""
         if self._result is None:
             raise InputError("run.result is there once the `with alb.toolbox(...)` block has ended")
         return self._result

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 
 class Result(core.Result):
+    """The checked plans of a run, with its status and bounds."""
+
     def to_frame(self) -> "pandas.DataFrame":
         """The chosen plan with the tasks' data, a row for each task, as in plan.csv."""
         import pandas

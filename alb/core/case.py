@@ -32,6 +32,7 @@ class Table:
 
     @cached_property
     def index(self) -> dict[str, int]:
+        """Each task's row, by its name."""
         return {task: number for number, task in enumerate(self.tasks)}
 
     def number_of(self, task: str, key: str) -> int:
@@ -67,6 +68,8 @@ class Table:
 
 @dataclass(frozen=True)
 class Case:
+    """A table of tasks with its settings, before any problem has read them."""
+
     name: str
     table: Table
     settings: Mapping[str, Any]

@@ -77,6 +77,7 @@ def known(line: Line, tasks: Sequence[str]) -> list[int]:
 
 
 def overloads(loads: Sequence[Sequence[Fraction]], models: Sequence[str], cycle_time: Fraction | None) -> list[str]:
+    """A sentence for each load, given as [station][model], that is over the cycle time."""
     return [
         f"station {station} takes {show(load)}{for_model(model)}, more than the cycle time of {show(cycle_time)}"
         for station, by_model in enumerate(loads, 1)

@@ -19,11 +19,15 @@ Genes = list[Any]
 
 
 class Scores(NamedTuple):
+    """What an encoding makes of a population."""
+
     objectives: Floats  # [individual, objective], in the order and the units of `Problem.objectives`
     violation: Floats  # 0 where the plan is valid; the lower, the nearer to valid
 
 
 class Encoding(ABC):
+    """Genomes that stand for plans. This is all that a metaheuristic knows of a problem."""
+
     @abstractmethod
     def sample(self, count: int, rng: np.random.Generator) -> Genomes: ...
 

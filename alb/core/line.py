@@ -13,6 +13,8 @@ from alb.core.schema import Amount
 
 @dataclass(frozen=True, kw_only=True)
 class GoalSettings:
+    """The settings that say what to minimise, which every problem has."""
+
     objectives: list[str] | None = None
     weights: dict[str, Amount] | None = None
     prefer: dict[str, Amount] | None = None
@@ -40,6 +42,7 @@ class Line:
 
     @cached_property
     def index(self) -> dict[str, int]:
+        """Each task's number, by its name."""
         return {task: number for number, task in enumerate(self.tasks)}
 
     def sequence(self, priorities: Sequence[float]) -> list[int]:

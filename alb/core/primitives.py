@@ -41,6 +41,7 @@ class Allowed:
 
     @property
     def mask(self) -> int:
+        """The stations as bits. With `onward`, the number is negative, so that its bits never end."""
         spans = (each if isinstance(each, range) else range(each, each + 1) for each in self.stations)
         masks = (
             ((1 << len(span)) - 1) << span.start if span.step == 1 else sum(1 << at for at in span) for span in spans

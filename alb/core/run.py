@@ -23,6 +23,8 @@ _OVERTIME = 0.5  # seconds past the time limit in which plans may still be hande
 
 @dataclass(frozen=True)
 class Limits:
+    """The seed of a run, and the time, threads and memory that it may use."""
+
     seed: Natural = 1
     time_limit: Seconds | None = None
     threads: Annotated[int, msgspec.Meta(ge=1, le=256)] = 1
@@ -30,6 +32,8 @@ class Limits:
 
 
 class Run:
+    """An algorithm's link to alb: its limits and random numbers, and the plans and bounds that it has handed over."""
+
     def __init__(self, problem: Problem, limits: Limits) -> None:
         self.problem = problem
         self.limits = limits
@@ -61,9 +65,11 @@ class Run:
         self._reserved = min(closing, (self.limits.time_limit or 0) / 2)
 
     def should_stop(self) -> bool:
+        """Whether the time is up, or Ctrl-C or `stop` has ended the run."""
         return bool(self.halt[0]) or self.remaining == 0
 
     def stop(self) -> None:
+        """Ask the algorithm and its kernels to end."""
         self.halt[0] = 1
 
     def offer(self, plan: Plan) -> Solution:

@@ -19,12 +19,15 @@ ANYONE = "time"
 
 @dataclass(frozen=True)
 class Times:
+    """The exact task times, by worker and by model."""
+
     workers: tuple[str, ...]
     models: tuple[str, ...]  # a single unnamed model is ""
     columns: tuple[tuple[Column, ...], ...]  # [worker][model][task]
 
     @classmethod
     def of(cls, table: Table, workers: Iterable[str] = (ANYONE,)) -> "Times":
+        """The times in these workers' columns, or else in the column `time`."""
         found = {worker: table.under(worker) for worker in workers}
         if not found:
             raise InputError("no worker is named")

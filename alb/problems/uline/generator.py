@@ -12,6 +12,7 @@ _REACH = 5  # how far back a task's predecessors lie, at most
 
 
 def generate(tasks: int, *, seed: int = 1, cycle_time: int = 14) -> Case:
+    """A random U-line with its workforce. The same arguments always give the same case."""
     rng = random.Random(seed)
 
     def series(low: int, high: int) -> list[int]:
