@@ -34,16 +34,13 @@ class KernelCache(NullCache):
         self._dispatcher = dispatcher
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        # Setting up Numba's whole compiler is a third of a short run. Code without its runtime needs none of that.
-        if self._dispatcher.targetoptions.get("_nrt", True):
-            context.refresh()
         key = self._key(signature, context.codegen())
         for folder in _folders():
             # A file may be damaged in any way, or on Windows held by another process. It is then compiled anew.
             with suppress(Exception):
                 checksum, content = self._file(folder, key).load(key)
                 if checksum == hashlib.sha256(content).digest():
-                    return CompileResult._rebuild(context, *pickle.loads(content))
+                    return _loaded(pickle.loads(content), context)
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
@@ -74,6 +71,17 @@ class KernelCache(NullCache):
         """An index for each signature: processes that share one can be handed each other's code."""
         function = self._dispatcher.py_func
         return IndexDataCacheFile(str(folder), f"{function.__module__}.{function.__name__.strip('<>')}-{key}", key)
+
+
+def _loaded(parts: tuple[Any, ...], context: Any) -> Any:
+    """Setting up Numba's whole compiler is a third of a short run, and only code that calls its runtime needs that.
+
+    The machine code itself is asked, since even a bare kernel may have linked a helper that counts references.
+    """
+    (_, _, (machine_code, _)), *_ = parts
+    if b"NRT_" in machine_code:
+        context.refresh()
+    return CompileResult._rebuild(context, *parts)
 
 
 @cache

@@ -122,3 +122,12 @@ def test_after_warm_a_run_compiles_nothing(tmp_path, monkeypatch):
     (tmp_path / "line.csv").write_text("task,time\na,3\nb,4\nc,5\n")
     done = run_alb("line.csv", "stations=2", "algo=mopso", "algo.generations=2", "track=false", cwd=tmp_path)
     assert (done.returncode, "Compiling" in done.stderr) == (0, False)
+
+
+def test_a_bare_kernel_that_links_code_with_reference_counts_loads_in_a_new_process(run, tmp_path):
+    # Numba compiles a helper once, under the options of its first caller, and then links it into every other.
+    (tmp_path / "pieces.py").write_text(
+        "import numpy as np\nfrom alb.kernels.jit import kernel\n@kernel\ndef step(x): return np.arange(x).sum()\n"
+    )
+    assert run("import pieces; pieces.step(10); ") == (90, 0)
+    assert run() == (90, 1)
