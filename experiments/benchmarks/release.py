@@ -37,8 +37,9 @@ def main() -> None:
     parser.add_argument("--data", type=Path, help="as for make bench; without it, only the commands are timed")
     parser.add_argument("--sets", nargs="*", choices=list(SETS), default=list(SETS))
     parser.add_argument("--sample", type=int, default=12, help="instances of each set, evenly spread")
-    parser.add_argument("--seconds", type=float, default=5)
-    parser.add_argument("--repeats", type=int, default=5, help="of each command; 0 leaves them out")
+    parser.add_argument("--seconds", type=float, default=3)
+    parser.add_argument("--turns", type=int, default=3, help="on each instance, of which the quickest counts")
+    parser.add_argument("--repeats", type=int, default=3, help="of each command; 0 leaves them out")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         archive, release = Path(folder, "release.zip"), Path(folder, "release")
@@ -51,7 +52,7 @@ def main() -> None:
             for name in options.sets if options.data else ():
                 rows = list(SETS[name](options.data.resolve()))
                 sample = rows[:: max(1, len(rows) // options.sample)][: options.sample]
-                _summarise(name, list(_solved(sample, [here, there], options.seconds)))
+                _summarise(name, list(_solved(sample, [here, there], options.seconds, options.turns)))
 
 
 def _time_command(words: list[str], trees: Sequence[Path], folder: str, repeats: int) -> None:
@@ -77,16 +78,17 @@ def _solver(tree: Path) -> subprocess.Popen[str]:
     )
 
 
-def _solved(rows: list[dict[str, str]], solvers: list[Any], seconds: float) -> Iterator[list[Any]]:
+def _solved(rows: list[dict[str, str]], solvers: list[Any], seconds: float, turns: int) -> Iterator[list[Any]]:
     for row in rows:
         settings = {
             key.removeprefix("set:"): row[key] for key in ("cycle_time", "stations", "set:layout") if row.get(key)
         }
-        answers = []
-        for solver in solvers:
+        answers: list[list[Any]] = [[] for _ in solvers]
+        for solver, own in list(zip(solvers, answers, strict=True)) * turns:
             print(json.dumps([row["file"], settings, seconds]), file=solver.stdin, flush=True)
-            answers.append(json.loads(solver.stdout.readline()))
-        yield answers
+            own.append(json.loads(solver.stdout.readline()))
+        # Whatever else the machine does can only slow a run down.
+        yield [min(own, key=lambda answer: answer[2] / max(1, answer[3])) for own in answers]
 
 
 def _summarise(name: str, pairs: list[list[Any]]) -> None:

@@ -17,6 +17,8 @@ from alb.solvers.beam.state import SLACK, Guide, Scratch
 
 _INSIDE: Any = np.int64(1)
 _OUTSIDE: Any = np.int64(0)
+_RULED: Any = np.int64(1)
+_PLAIN: Any = np.int64(0)
 
 
 class Opening(NamedTuple):
@@ -36,7 +38,18 @@ class Opening(NamedTuple):
 
 @inline
 def fill(graph: Graph, guide: Guide, work: Scratch, pool: Pool, left: Ints, at: Opening, halt: Ints) -> int:
-    """Decide each candidate in turn, in or out, and return the steps taken.
+    """Offer the pool the station's loads, and return the steps taken."""
+    # Each call is inlined with its constant. The loop without rules then has no calls, and keeps its registers.
+    if graph.rules.active:
+        return _enumerate(graph, guide, work, pool, left, at, halt, _RULED)
+    return _enumerate(graph, guide, work, pool, left, at, halt, _PLAIN)
+
+
+@inline
+def _enumerate(
+    graph: Graph, guide: Guide, work: Scratch, pool: Pool, left: Ints, at: Opening, halt: Ints, ruled: int
+) -> int:
+    """Decide each candidate in turn, in or out.
 
     Passing a candidate over closes its followers, so the first open candidate is always free to join.
     """
@@ -62,7 +75,7 @@ def fill(graph: Graph, guide: Guide, work: Scratch, pool: Pool, left: Ints, at: 
             candidate = work.chosen[depth]
             task = _task_of(work, count, candidate)
             work.inside[task] = 0
-            if graph.rules.active:
+            if ruled:
                 tally(graph.rules, work.state, task, OUT)
         else:
             word = 0
@@ -70,7 +83,7 @@ def fill(graph: Graph, guide: Guide, work: Scratch, pool: Pool, left: Ints, at: 
                 word += 1
             if word == words:
                 if work.gained[depth] >= goal:
-                    _consider(graph, guide, work, pool, left, at, depth)
+                    _consider(graph, guide, work, pool, left, at, depth, ruled)
                 backing = True
                 continue
             candidate = 64 * word + lowest(work.open[base + word])
@@ -84,7 +97,7 @@ def fill(graph: Graph, guide: Guide, work: Scratch, pool: Pool, left: Ints, at: 
             if mirror >= 0 and work.open[base + (mirror >> 6)] & bit(mirror):
                 work.open[base + (mirror >> 6)] ^= bit(mirror)
                 work.within_reach[depth] -= work.worth[mirror]
-            if _fits(graph, guide, work, at, depth, task):
+            if _fits(graph, guide, work, at, depth, task, ruled):
                 for word in range(words):
                     work.open[base + words + word] = work.open[base + word]
                 work.open[base + words + (candidate >> 6)] ^= bit(candidate)
@@ -94,11 +107,11 @@ def fill(graph: Graph, guide: Guide, work: Scratch, pool: Pool, left: Ints, at: 
                 work.within_reach[depth + 1] = work.within_reach[depth] - work.worth[candidate]
                 work.passed_count[depth + 1] = work.passed_count[depth]
                 work.chosen[depth], work.inside[task] = candidate, 1
-                if graph.rules.active:
+                if ruled:
                     tally(graph.rules, work.state, task, IN)
                 depth += 1
                 continue
-        backing = work.urgent[task] != 0 or (graph.rules.active and _mates(graph.rules, work, task, _INSIDE))
+        backing = work.urgent[task] != 0 or (ruled != 0 and _mates(graph.rules, work, task, _INSIDE))
         if not backing:
             _pass_over(work, words, depth, candidate)
     for level in range(depth):
@@ -153,22 +166,24 @@ def _mates(rules: StationRules, work: Scratch, task: int, inside: int) -> bool:
 
 
 @inline
-def _fits(graph: Graph, guide: Guide, work: Scratch, at: Opening, depth: int, task: int) -> bool:
+def _fits(graph: Graph, guide: Guide, work: Scratch, at: Opening, depth: int, task: int, ruled: int) -> bool:
     for model in range(graph.times.shape[2]):
         if work.loads[depth, model] + graph.times[at.worker, task, model] > guide.capacity:
             return False
-    return not graph.rules.active or may_join(graph.rules, work.state, task, at.station)
+    return not ruled or may_join(graph.rules, work.state, task, at.station)
 
 
 @inline
-def _consider(graph: Graph, guide: Guide, work: Scratch, pool: Pool, left: Ints, at: Opening, size: int) -> None:
+def _consider(
+    graph: Graph, guide: Guide, work: Scratch, pool: Pool, left: Ints, at: Opening, size: int, ruled: int
+) -> None:
     count = graph.waiting.size
     if size == 0 and at.station >= graph.rules.last_opening:
         return
     for position in range(work.passed_count[size] - 1 if graph.maximal else -1, -1, -1):
         task = _task_of(work, count, work.passed[position])
         # A tied task cannot come forward without its partners, so leaving it out is no waste.
-        if _fits(graph, guide, work, at, size, task) and not has_mates(graph.rules, task):
+        if _fits(graph, guide, work, at, size, task, ruled) and not (ruled and has_mates(graph.rules, task)):
             return
     pool.tally[LOADS] += 1
     score, urgent, excess = at.score, 0, -np.inf
@@ -176,7 +191,7 @@ def _consider(graph: Graph, guide: Guide, work: Scratch, pool: Pool, left: Ints,
         task = _task_of(work, count, work.chosen[level])
         score -= work.priority[task]
         urgent += work.urgent[task]
-        if graph.rules.active and _mates(graph.rules, work, task, _OUTSIDE):
+        if ruled and _mates(graph.rules, work, task, _OUTSIDE):
             return
     for bound in range(len(work.need)):
         short = work.need[bound]
@@ -189,7 +204,7 @@ def _consider(graph: Graph, guide: Guide, work: Scratch, pool: Pool, left: Ints,
     score = FINISHED if size == at.tasks_left else score + guide.peak * excess
     if urgent < at.urgent or score >= pool.cutoff[0] or _is_dominated(graph, guide, work, at.worker, size):
         return
-    if graph.rules.active and faults(graph.rules, work.state, at.station, CLOSED):
+    if ruled and faults(graph.rules, work.state, at.station, CLOSED):
         return
     child = pool.sets[pool.tally[COUNT]]
     for word in range(len(child)):
