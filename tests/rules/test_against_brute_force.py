@@ -88,6 +88,12 @@ def test_a_solver_keeps_the_rules_and_claims_only_what_is_true(names, algo, monk
     assert plans
 
 
+def test_a_parity_row_of_an_outside_rule_does_not_lead_scip_to_a_false_proof():
+    problem, truth = answered(25, ("budgets", "awkward"))
+    assert truth == [(8,)]
+    assert_proves(problem, truth, "mip", start_evaluations=40)
+
+
 def false_proofs(wrong, names, monkeypatch):
     with registered():
         rules.REGISTRY.by_name[wrong.name] = wrong

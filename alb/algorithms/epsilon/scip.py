@@ -55,6 +55,8 @@ class Solver:
         self._model.setParams(
             {
                 "misc/catchctrlc": False,  # the main thread takes Ctrl-C, and stops us through `run.on_stop`
+                # SCIP 10 can presolve a parity row wrongly once it has made an xor of it, and cut the optimum off.
+                "constraints/linear/upgrade/xor": False,
                 "limits/memory": run.limits.memory_limit * 1000,
                 "randomization/randomseedshift": run.limits.seed % 2**30,
             }
