@@ -23,7 +23,7 @@ _LINES: dict[str, list[tuple[str | int, dict[str, Any]]]] = {
         (150, {"cycle_time": 1000}),
         (150, {"stations": 40}),
         (20, {"layout": "u"}),
-        (20, {"apart": [["1", "2"]]}),
+        (20, {"cycle_time": 200, "apart": [["1", "2"]]}),  # the textbook's rules compile only under a rule
     ],
     "uline": [("uline5", {}), ("uline20", {}), ("uline70", {})],
     "hierarchical": [("case1", {}), ("case4", {}), ("case2", {"stations": None, "cycle_time": 400})],
