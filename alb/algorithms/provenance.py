@@ -23,15 +23,8 @@ from alb.kernels.digest import Digest, is_installed, is_library, source_file
 UNRECORDED = "unrecorded"
 """The code of what the first release ran."""
 
-_NO_BEARING = (
-    "cli",
-    "io",
-    "lab",
-    "report",
-    "laboratory.py",
-    "plugins.py",
-    "result.py",
-)  # on what a given instance's run finds
+# These have no bearing on what a given instance's run finds.
+_NO_BEARING = ("cli", "io", "lab", "report", "laboratory.py", "plugins.py", "result.py")
 _STOCK = ("alb", "deap", "numpy", "scipy")
 _DIGITS = 10
 

@@ -33,11 +33,10 @@ class Line:
         """The table's tasks and precedence. A repeated task, an unknown predecessor or a cycle is refused."""
         if not table.tasks:
             raise InputError("the table has no tasks")
-        index = {task: number for number, task in enumerate(table.tasks)}
-        if len(index) < len(table.tasks):
-            twice = {task for number, task in enumerate(table.tasks) if index[task] != number}
+        if len(table.index) < len(table.tasks):
+            twice = {task for number, task in enumerate(table.tasks) if table.index[task] != number}
             raise InputError(f"these tasks are listed more than once: {listing(sorted(twice))}")
-        arcs = arcs_of(table.tasks, table.lists.get("predecessors", ((),) * len(index)))
+        arcs = arcs_of(table.tasks, table.lists.get("predecessors", ((),) * len(table.tasks)))
         return cls(table.tasks, arcs, tuple(topological_order(table.tasks, arcs)))
 
     @cached_property

@@ -29,11 +29,10 @@ class Registry:
 
     @property
     def by_name(self) -> dict[str, Any]:
-        points, self._has_installed = (
-            () if self._has_installed else metadata.entry_points(group=f"alb.{self.what}s"),
-            True,
-        )
-        for point in points:
+        if self._has_installed:
+            return self._known
+        self._has_installed = True  # before loading, since an installed module may ask the registry as it is imported
+        for point in metadata.entry_points(group=f"alb.{self.what}s"):
             try:
                 self.add(point.load())
             except Exception as error:  # going on without it could drop a rule that its column switches on

@@ -35,6 +35,7 @@ class Equipment(Rule):
             sorted({spelling.setdefault(kind.casefold(), kind) for kind in cell if kind.lower() not in _NONE})
             for cell in cells
         ]
+        self._kind_count = len(spelling)
 
     @classmethod
     def offer(cls, texts: Sequence[str], numbers: Sequence[str]) -> str | None:
@@ -59,7 +60,7 @@ class Equipment(Rule):
         for tasks in groups:
             if len(kinds := self._needed(tasks)) > self._most:
                 yield f"{self.subject(tasks, 'need')} {self._too_many(kinds)}. It takes max_equipment={len(kinds)}"
-        count = len(self._needed(range(len(self._kinds))))
+        count = self._kind_count
         if stations is not None and count > stations * self._most:
             yield (
                 f"the tasks need {count} kinds of equipment, more than {stations} stations hold with "
@@ -68,9 +69,7 @@ class Equipment(Rule):
             )
 
     def loosened(self) -> Iterator[dict[str, int]]:
-        return (
-            {"max_equipment": most} for most in range(self._most + 1, len(self._needed(range(len(self._kinds)))) + 1)
-        )
+        return ({"max_equipment": most} for most in range(self._most + 1, self._kind_count + 1))
 
     def describe(self, tasks: Sequence[int]) -> dict[str, str]:
         return {f"equipment (at most {self._most})": ", ".join(self._needed(tasks))}
