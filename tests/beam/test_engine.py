@@ -13,13 +13,16 @@ from alb.core.paths import CONF
 from alb.core.restrictions import Restrictions
 from alb.core.run import Limits, Run
 from alb.problems.simple.generator import generate
+from alb.solvers.arrays import Arrays
 from alb.solvers.beam import capacity_bounds
-from alb.solvers.beam.arrays import Arrays
 from alb.solvers.beam.bounds import Bounds
 from alb.solvers.beam.configurations import Configuration
 from alb.solvers.beam.feasibility import FeasibilityTest
 from alb.solvers.beam.graph import FRONT, graph_of
 from alb.solvers.beam.packing import Packing
+from alb.solvers.team import Team
+
+NO_HALT = np.zeros(1, np.int64)
 
 
 def arrays_of(times, costs, arcs, stations=None):
@@ -38,7 +41,8 @@ def random_arrays(rng, count, workers=1, models=1, density=0.1, stations=None, s
 
 
 def feasibility(arrays, **limits):
-    return FeasibilityTest(arrays, Run(alb.read("case1"), Limits(**limits)))
+    run = Run(alb.read("case1"), Limits(**limits))
+    return FeasibilityTest(arrays, run, Team(run.limits.threads))
 
 
 @pytest.mark.parametrize("case", ["case1", "case2"])
@@ -59,8 +63,8 @@ def test_no_station_can_hold_more_weight_than_its_price(seed):
     space = capacity_bounds.CapacityBounds.of(arrays)
     bounds = Bounds.of(arrays, space, capacity)
     for price_list, prices in enumerate(space.prices):
-        packing = Packing(arrays, graph_of(arrays), capacity)
-        bounds = bounds.plus(packing.weights(prices, np.zeros(1, np.int64)), price_list)
+        packing = Packing(arrays, graph_of(arrays), capacity, NO_HALT)
+        bounds = bounds.plus(packing.weights(prices), price_list)
     loads = np.array([[subset >> task & 1 for task in range(8)] for subset in range(256)])
     for worker, times in enumerate(arrays.times):
         heaviest = (loads[(loads @ times <= capacity).all(axis=1)] @ bounds.weights.T).max(axis=0)
@@ -71,7 +75,7 @@ def test_the_packing_lp_sees_that_precedence_keeps_tasks_apart():
     # In the chain 3, 8, 3, 8, 3 the short tasks fit one station of 10, but a long one always lies between them.
     chain = [(0, 1), (1, 2), (2, 3), (3, 4)]
     arrays = arrays_of(np.array([3, 8, 3, 8, 3]).reshape(1, 5, 1), np.ones(1, np.int64), chain)
-    weights = Packing(arrays, graph_of(arrays), 10).weights(np.ones(1), np.zeros(1, np.int64))
+    weights = Packing(arrays, graph_of(arrays), 10, NO_HALT).weights(np.ones(1))
     assert weights.sum() == pytest.approx(5)
 
 
@@ -92,7 +96,6 @@ def test_two_threads_prove_the_same_optimum_and_little_memory_proves_nothing(see
     for limits in ({}, {"threads": 2}, {"memory_limit": 1e-5}):
         asking = feasibility(arrays, **limits)
         balance, least = asking.probe(33, arrays.most_cost, wide)
-        asking.close()
         outcomes.append((balance.cost, least))
     optimum = outcomes[0][0]
     assert outcomes[:2] == [(optimum, optimum)] * 2

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from alb.core.exact import Floats, Ints
-from alb.solvers.beam.arrays import Arrays
+from alb.solvers.arrays import Arrays
 from alb.solvers.beam.capacity_bounds import EQUAL, CapacityBounds
 from alb.solvers.beam.state import SLACK
 
@@ -22,6 +22,8 @@ class Bounds:
     model_of: Ints
     plain: int
     resources: tuple[int, ...]  # the bounds that weigh a task by its plain amount of one
+    packed: int | None = None  # the bound that came from the LP
+    limits: Floats | None = None  # [named worker]: the most of that bound's weight that the worker can hold
 
     @classmethod
     def of(cls, arrays: Arrays, capacities: CapacityBounds, capacity: int) -> "Bounds":

@@ -10,7 +10,7 @@ import numpy as np
 
 from alb.core.exact import NEVER, Floats, Ints
 from alb.kernels.jit import bare_kernel
-from alb.solvers.beam.arrays import Arrays
+from alb.solvers.arrays import Arrays
 from alb.solvers.beam.state import SLACK
 
 EQUAL = 0

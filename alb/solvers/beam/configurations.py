@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import count, cycle
 
 from alb.core.rule import Shortcut
-from alb.solvers.beam.arrays import Arrays
+from alb.solvers.arrays import Arrays
 from alb.solvers.beam.beam import NARROWER
 from alb.solvers.beam.graph import BACK, BOTH, FRONT
 
@@ -27,6 +27,9 @@ class Configuration:
     damping: float = 0.05  # named workers: added to each effort in that mean, so that no one worker rules it
     noise: float = 0.0
 
+
+FOR_PROOFS = Configuration(long_first=0.01, early_first=0.03)
+"""A proof ranks no states, but it enumerates loads faster if it decides on the long tasks first."""
 
 _GUIDES = (
     Configuration(long_first=0.01, early_first=0.03, peak=0.3),

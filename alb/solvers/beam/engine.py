@@ -4,14 +4,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from alb.core.blocks import Blocks
 from alb.core.checks import Plan
 from alb.core.errors import InputError
 from alb.core.exact import NEVER, Ticks
 from alb.core.one_worker import OneWorkerLine
 from alb.core.result import WEIGHTED
 from alb.core.run import Run
-from alb.solvers.beam.arrays import Arrays, Balance
+from alb.solvers.arrays import Arrays, Balance
 from alb.solvers.beam.frontier import Frontier, Goal
 
 LOAD = "cycle_time"
@@ -31,11 +30,7 @@ class _Search:
         floor = min(costs) if problem.staff_all else Fraction()
         self._fixed_cost = floor * (problem.stations or 0)
         self._money = Ticks.fitting([cost - floor for cost in costs], "worker costs")
-        extra = np.array([self._money.count(cost - floor) for cost in costs], np.int64)
-        # Tasks that share a station of a U may lie on different legs, so they cannot become one block.
-        blocks = (Blocks.single if problem.u_shaped else Blocks.of)(problem.restrictions)
-        times, shape = blocks.total(problem.times.array), (problem.stations, problem.u_shaped, problem.named)
-        self._arrays = Arrays(times, extra, problem.restrictions, blocks, *shape)
+        self._arrays = Arrays.of(problem, [self._money.count(cost - floor) for cost in costs])
         if self._arrays.most_cost > NEVER:
             raise InputError("the worker costs have too many digits to add up exactly; round them to fewer decimals")
         self._wants_front = self._goal() == Goal()
@@ -92,9 +87,5 @@ class _Search:
 
     def _plan(self, balance: Balance) -> Plan:
         problem, arrays = self._problem, self._arrays
-        workers = balance.worker_at.tolist()
-        if problem.named:
-            workers += [worker for worker in range(arrays.workers) if worker not in workers]
-        elif problem.staff_all and problem.stations:
-            workers += [int(arrays.costs.argmin())] * (problem.stations - len(workers))
-        return problem.plan_of(balance.station_of[list(arrays.blocks.block_of)].tolist(), workers)
+        workers = arrays.fully_staffed(balance.worker_at) if problem.staff_all else balance.worker_at
+        return problem.plan_of(arrays.by_task(balance.station_of).tolist(), workers.tolist())

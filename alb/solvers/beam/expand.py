@@ -31,14 +31,20 @@ class Step(NamedTuple):
 
 
 @bare_kernel
-def expand(graph: Graph, guide: Guide, work: Scratch, pool: Pool, parents: Parents, step: Step, halt: Ints) -> None:
+def expand(graph: Graph, guide: Guide, work: Scratch, pool: Pool, parents: Parents, step: Step, halt: Ints) -> int:
+    """Return the parent at which it stopped.
+
+    A pool that never thins is filled bit by bit. Then it stops once the effort is spent, and at a parent that lost a
+    child, so that the caller can go on from there with more effort or more room.
+    """
     sets, spent = parents
-    clear(pool)
+    if pool.thins:
+        clear(pool)
     count, workers = graph.waiting.size, len(graph.costs)
     for parent in range(step.first, len(sets), step.stride):
-        if halt[0]:
-            pool.tally[LOSSY] = 1
-            return
+        if halt[0] or (not pool.thins and pool.tally[STEPS] >= step.effort):
+            pool.tally[LOSSY] = pool.thins
+            return parent
         left = sets[parent]
         tasks_left, due_here, guide_left = _weigh(graph, guide, work, left, step.station)
         ready = find_ready(graph, guide, work, left, step.side)
@@ -55,7 +61,7 @@ def expand(graph: Graph, guide: Guide, work: Scratch, pool: Pool, parents: Paren
         # The better parents come first and get a larger share of what effort remains.
         parents_left = (len(sets) - parent - 1) // step.stride + 1
         share = 4 * (step.effort - pool.tally[STEPS]) // ((parents_left + 3) * workers)
-        limit = max(share, step.effort * step.stride // (8 * workers * len(sets)))
+        limit = max(share, step.effort * step.stride // (8 * workers * len(sets))) if pool.thins else step.effort
         for worker in range(workers):
             cost, urgent, score = spent[parent] + graph.costs[worker], due_here, guide_left
             if cost > step.budget or (graph.named and not has(left, count + worker)):
@@ -65,11 +71,15 @@ def expand(graph: Graph, guide: Guide, work: Scratch, pool: Pool, parents: Paren
             else:
                 score -= _set_needs(guide, work, step, step.budget - cost)
             candidates = gather(graph, guide, work, left, ready, worker, step.station)
+            pool.tally[STEPS] += 2 * candidates + count // 8
             link(graph, work, left, candidates)
             steps = max(limit, 3 * candidates + 16)
             at = Opening(parent, step.station, worker, cost, tasks_left, urgent, score, excess, candidates, steps)
             pool.tally[STEPS] += fill(graph, guide, work, pool, left, at, halt)
             release(work, candidates)
+            if pool.tally[LOSSY] and not pool.thins:
+                return parent
+    return len(sets)
 
 
 @inline
@@ -138,7 +148,13 @@ def _weigh_without(graph: Graph, guide: Guide, work: Scratch, left: Ints, worker
     Precedence mostly keeps a task from its best worker, so the guide leans to a harmonic mean over all of them.
     Return the number of tasks that this station must take, and the score if it took none.
     """
-    urgent, total, priority = 0, 0.0, 0.0
+    urgent, total, priority, share = 0, 0.0, 0.0, 0.0
+    if len(guide.limits):
+        share, work.need[1] = guide.mix[1], work.left[1]
+        for other in range(len(guide.limits)):
+            if other != worker and has(left, graph.waiting.size + other):
+                work.need[1] -= guide.limits[other]
+        priority = share * (work.need[1] - work.left[1])
     for task in range(graph.waiting.size):
         if not has(left, task):
             continue
@@ -149,7 +165,9 @@ def _weigh_without(graph: Graph, guide: Guide, work: Scratch, left: Ints, worker
         if least < BEYOND:
             usual = step.stations_left / (work.best[task, 2] - guide.aptitudes[task, worker])
             work.weights[task, 0] = least
-            work.priority[task] = guide.priority[task] * (least + guide.mix[0] * (usual - least))
+            work.priority[task] = (1 - share) * guide.priority[task] * (least + guide.mix[0] * (usual - least))
+            if share:
+                work.priority[task] += share * guide.weights[task, 1]
         total += work.weights[task, 0]
         priority += work.priority[task]
     work.need[0] = total - step.stations_left

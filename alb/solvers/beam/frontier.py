@@ -6,11 +6,18 @@ from fractions import Fraction
 from math import ceil
 
 from alb.core.run import Run
-from alb.solvers.beam.arrays import Arrays, Balance
+from alb.solvers.arrays import Arrays, Balance
+from alb.solvers.beam.annealer import Annealer
 from alb.solvers.beam.configurations import Configuration, configurations
-from alb.solvers.beam.feasibility import FeasibilityTest
+from alb.solvers.beam.feasibility import Answer, FeasibilityTest
+from alb.solvers.beam.turns import Turns
+from alb.solvers.team import Team
 
 _COARSE_POINTS = 12
+_STEPS_BEFORE_PROOFS = 20  # of one corner's passes in one round, times the square of the task count
+_PROOF_SHARE = 1.5
+_HORIZON = 60  # a proof goes on if it looks like ending within so many times the steps of a round
+_FIRST_REACH = 0.4
 
 
 @dataclass(frozen=True)
@@ -28,7 +35,10 @@ class Frontier:
         self._arrays, self._goal, self._run, self._on_change = arrays, goal, run, on_change
         if goal.capacity is None and goal.weights is not None and goal.weights[0] == 0:
             self._goal = Goal(arrays.most_load)
-        self._feasibility = FeasibilityTest(arrays, run)
+        self._team = Team(run.limits.threads)
+        self._feasibility = FeasibilityTest(arrays, run, self._team)
+        self._annealer, self._turns = Annealer(arrays, run, self._team), Turns(arrays.tasks, run)
+        self._reach = _FIRST_REACH  # how far from the bound towards the best plan the next proof from below aims
         self._top = min(arrays.most_load, self._goal.capacity if self._goal.capacity is not None else 1 << 62)
         self.balances: list[Balance] = []  # non-dominated, the cheapest first
         self._least_cost_at: dict[int, int] = {}  # by capacity, proved
@@ -45,15 +55,11 @@ class Frontier:
                     return True
                 if self._run.should_stop():
                     break
-                for capacity, budget in self._open_corners():
-                    self._attack(capacity, budget, configuration)
-                    if attempt == 0 and budget == self._arrays.most_cost:
-                        self._sketch(configuration)
-                    if self._run.should_stop():
-                        break
+                self._beam_round(configuration, first=attempt == 0)
+                self._annealing_round()
             return False
         finally:
-            self._feasibility.close()
+            self._team.close()
 
     @property
     def least_cost(self) -> int:
@@ -62,6 +68,61 @@ class Frontier:
     def least_capacity(self, budget: int) -> int:
         refuted = (capacity + 1 for capacity, cost in self._least_cost_at.items() if cost > budget)
         return max(self._arrays.least_load, max(refuted, default=0))
+
+    def _beam_round(self, configuration: Configuration, *, first: bool) -> None:
+        """Each open corner gets its passes. If they find nothing, the proofs get as many steps again."""
+        feasibility, before, began = self._feasibility, self.balances, self._feasibility.steps
+        for capacity, budget in self._open_corners():
+            known, steps = self.balances, feasibility.steps
+            self._attack(capacity, budget, configuration)
+            if first and budget == self._arrays.most_cost:
+                self._sketch(configuration)
+            if self.balances is known and not self._run.should_stop():
+                self._prove(capacity, budget, feasibility.steps - steps)
+            if self._run.should_stop():
+                return
+        corners = list(self._open_corners())
+        feasibility.prover.keep_only([*corners, *(self._from_below(*corner) for corner in corners)])
+        self._turns.beam_took(feasibility.steps - began, gained=self.balances is not before)
+
+    def _prove(self, capacity: int, budget: int, effort: int) -> None:
+        """Try to close the corner, and failing that, to raise the bound."""
+        feasibility, horizon = self._feasibility, _HORIZON * effort
+        if effort < _STEPS_BEFORE_PROOFS * self._arrays.tasks**2 or self._is_empty(capacity, budget):
+            return
+        known, end = self.balances, feasibility.steps + effort
+        self._take(capacity, feasibility.prove(capacity, budget, int(_PROOF_SHARE * effort), horizon))
+        end = max(feasibility.steps + effort // 5, end - effort // 2)
+        while self.balances is known and not self._is_empty(capacity, budget) and not self._run.should_stop():
+            lower = self._from_below(capacity, budget)
+            if lower == (capacity, budget) or (left := end - feasibility.steps) <= 0:
+                return
+            self._take(lower[0], feasibility.prove(*lower, left, horizon // 4))
+            if not self._is_empty(*lower):
+                self._reach /= 2 if feasibility.steps < end else 1  # it gave up as too far
+                return
+            self._reach = min(2 * self._reach, _FIRST_REACH)
+
+    def _from_below(self, capacity: int, budget: int) -> tuple[int, int]:
+        """A tighter question than the corner's, whose answer would raise a bound that the user is told."""
+        if self._goal.capacity is not None:
+            return capacity, self.least_cost + int(self._reach * (budget - self.least_cost))
+        low = self.least_capacity(budget) if budget == self._arrays.most_cost else capacity
+        return low + int(self._reach * (capacity - low)), budget
+
+    def _is_empty(self, capacity: int, budget: int) -> bool:
+        return capacity < self.least_capacity(budget)
+
+    def _annealing_round(self) -> None:
+        corners, clock = list(self._open_corners()), self._run.clock
+        moves = self._turns.moves_due(len(corners)) if corners and self.balances else 0
+        for capacity, budget in self._open_corners() if moves else ():
+            if self._run.should_stop():
+                return
+            known, began = self.balances, clock.seconds
+            enough = budget if self._goal.capacity is None else self.least_cost
+            self._take(capacity, (self._annealer.improve(known, capacity, budget, enough, moves), 0))
+            self._turns.search_took(moves, clock.seconds - began, gained=self.balances is not known)
 
     def _open_corners(self) -> Iterator[tuple[int, int]]:
         """The (capacity, budget) pairs within which an improvement may still lie, from dear to cheap.
@@ -141,7 +202,10 @@ class Frontier:
         return low
 
     def _probe(self, capacity: int, budget: int, configuration: Configuration) -> bool:
-        balance, least = self._feasibility.probe(capacity, budget, configuration)
+        return self._take(capacity, self._feasibility.probe(capacity, budget, configuration))
+
+    def _take(self, capacity: int, answer: Answer) -> bool:
+        balance, least = answer
         if balance is not None and not any(_covers(other, balance) for other in self.balances):
             kept = [other for other in self.balances if not _covers(balance, other)]
             self.balances = sorted([*kept, balance], key=lambda each: each.cost)

@@ -12,7 +12,7 @@ from alb.kernels.bit_sets import bit, has, lowest, words_for
 from alb.kernels.jit import bare_kernel, inline
 from alb.kernels.precedence import Precedence
 from alb.kernels.station import StationRules
-from alb.solvers.beam.arrays import Arrays
+from alb.solvers.arrays import Arrays
 
 FRONT, BACK, BOTH = 0, 1, 2
 """The end of the line at which a station is filled. A U-line's stations take tasks from both."""

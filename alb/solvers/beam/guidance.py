@@ -3,7 +3,7 @@
 import numpy as np
 
 from alb.core.exact import NEVER, Floats, Ints
-from alb.solvers.beam.arrays import Arrays
+from alb.solvers.arrays import Arrays
 from alb.solvers.beam.bounds import Bounds
 from alb.solvers.beam.capacity_bounds import EQUAL, CapacityBounds
 from alb.solvers.beam.configurations import Configuration
@@ -35,9 +35,8 @@ class Guidance:
         from_back, from_front = np.log1p((self._held_back[:, :, None] <= loads).sum(axis=1)).sum(axis=1)
         return FRONT if from_front <= from_back else BACK
 
-    def of(self, bounds: Bounds, packed: int | None, capacity: int, budget: int, configuration: Configuration) -> Guide:
-        """`packed` is the bound that came from the LP, if there is one."""
-        arrays = self._arrays
+    def of(self, bounds: Bounds, capacity: int, budget: int, configuration: Configuration) -> Guide:
+        arrays, packed = self._arrays, bounds.packed
         tightness = bounds.tightness(self._capacities, budget)
         ranked = np.argsort(-tightness, kind="stable")
         plain = ranked[ranked < bounds.plain][:_MOST_PLAIN_BOUNDS]
@@ -47,10 +46,10 @@ class Guidance:
         rounded = rounded[tightness[rounded] > 0.7 * tightness[lead]]
         scarce = [each for each in bounds.resources if tightness[each] > _SCARCE * tightness[lead]]
         chosen = [lead, *([] if packed is None else [packed]), *plain[plain != lead], *rounded, *scarce]
-        chosen = chosen[:1] if arrays.named else chosen
+        chosen = chosen[: 1 + (packed is not None)] if arrays.named else chosen
         weights, mix = bounds.weights[chosen], np.zeros(len(chosen))
         mix[0] = 1.0
-        if packed is not None and not arrays.named:
+        if packed is not None:
             mix[:2] = 1 - configuration.packing, configuration.packing
         size = np.minimum(arrays.fastest.max(axis=1) / max(capacity, 1), 1.0)
         if scarce and not arrays.named:  # a resource steers the search the more, the nearer it is to running out
@@ -75,24 +74,28 @@ class Guidance:
                 stations, deadline_weights = self._deadline_bounds(bounds)
                 weights, due = np.vstack([weights, deadline_weights]), np.append(due, stations)
         order = np.argsort(-urgency.ravel(), kind="stable")
-        price_of = np.zeros(len(due), np.int64)
-        price_of[: len(chosen)] = bounds.price_of[chosen]
+        price_of, model_of = np.zeros((2, len(due)), np.int64)
+        price_of[: len(chosen)], model_of[: len(chosen)] = bounds.price_of[chosen], bounds.model_of[chosen]
+        if arrays.named:
+            mix[0] = configuration.usual
         efforts = _efforts(arrays, capacity)
         return Guide(
             capacity=capacity,
             model=int(bounds.model_of[lead]),
             weights=np.ascontiguousarray(weights.T),
             price_of=price_of,
+            model_of=model_of,
             due=due,
             capacities=self._capacities.table,
             grid=self._capacities.grid,
             priority=priority,
-            mix=np.array([configuration.usual]) if arrays.named else np.append(mix, np.zeros(len(due) - len(mix))),
+            mix=np.append(mix, np.zeros(len(due) - len(mix))),
             peak=0.0 if arrays.named else configuration.peak,
             order=order,
             rank=np.argsort(order),
             efforts=efforts,
             aptitudes=1 / (efforts + configuration.damping),
+            limits=np.zeros(0) if bounds.limits is None else bounds.limits,
         )
 
     def _deadline_bounds(self, bounds: Bounds) -> tuple[Ints, Floats]:

@@ -56,12 +56,15 @@ def _enumerate(
     count, words, models = graph.waiting.size, (at.candidates + 63) >> 6, graph.times.shape[2]
     # Once the pool is overfull, beating its cutoff is the harder test, and a proof is lost anyway.
     guided = pool.cutoff[0] < np.inf
-    _begin(graph, guide, work, at.worker, at.candidates, guided)
-    goal = work.need[0] - SLACK
+    lead = 0 if guided or len(graph.costs) * models == 1 else _tightest(graph, guide, work, at)
+    if lead < 0:
+        return 0
+    lead_model, goal = guide.model_of[lead], work.need[lead] - SLACK
+    _begin(graph, work, at, -1 if guided else lead, lead_model)
     depth, steps, backing = 0, 0, False
     while True:
         steps += 1
-        if steps > at.steps or (steps & 0x3FF == 0 and halt[0]):
+        if steps > at.steps or (steps & 0x3FF == 0 and (halt[0] or (pool.tally[LOSSY] and not pool.thins))):
             pool.tally[LOSSY] = 1
             break
         if guided:
@@ -87,7 +90,7 @@ def _enumerate(
                 backing = True
                 continue
             candidate = 64 * word + lowest(work.open[base + word])
-            spare = guide.capacity - work.loads[depth, guide.model]
+            spare = guide.capacity - work.loads[depth, lead_model]
             if work.gained[depth] + min(work.within_reach[depth], (spare + 1e-6) * work.density[candidate]) < goal:
                 backing = True
                 continue
@@ -127,15 +130,36 @@ def _task_of(work: Scratch, count: int, candidate: int) -> int:
 
 
 @inline
-def _begin(graph: Graph, guide: Guide, work: Scratch, worker: int, candidates: int, guided: bool) -> None:
-    total, density = 0.0, 0.0
+def _tightest(graph: Graph, guide: Guide, work: Scratch, at: Opening) -> int:
+    """The bound whose need is the hardest to meet, and so cuts the enumeration most. -1 if one cannot be met."""
+    lead, hardest = 0, 0.0
+    for bound in range(len(work.need)):
+        if work.need[bound] > SLACK:
+            total, density = 0.0, 0.0
+            for candidate in range(at.candidates):
+                task = _task_of(work, graph.waiting.size, candidate)
+                weight = work.weights[task, bound]
+                total += weight
+                density = max(density, weight / (graph.times[at.worker, task, guide.model_of[bound]] + 1e-12))
+            most = min(total, density * (guide.capacity + 1e-6))
+            if work.need[bound] > most + SLACK:
+                return -1
+            if work.need[bound] > hardest * most:
+                lead, hardest = bound, work.need[bound] / most
+    return lead
+
+
+@inline
+def _begin(graph: Graph, work: Scratch, at: Opening, lead: int, model: int) -> None:
+    """A candidate is worth its weight under the leading bound, or with -1 for that, its priority."""
+    total, density, worker, candidates = 0.0, 0.0, at.worker, at.candidates
     for word in range((candidates + 63) >> 6):
         work.open[word] = 0
     for candidate in range(candidates - 1, -1, -1):
         task = _task_of(work, graph.waiting.size, candidate)
-        worth = work.priority[task] if guided else work.weights[task, 0]
+        worth = work.priority[task] if lead < 0 else work.weights[task, lead]
         # A task that takes no time for this model is worth having however full the station is.
-        density = max(density, worth / (graph.times[worker, task, guide.model] + 1e-12))
+        density = max(density, worth / (graph.times[worker, task, model] + 1e-12))
         work.worth[candidate], work.density[candidate] = worth, density * (1 + 1e-9)
         work.open[candidate >> 6] |= bit(candidate)
         total += worth

@@ -1,107 +1,110 @@
 """The bin-packing LP, by column generation. Its dual values are the strongest weights that we have for a bound.
 
-The simplex method only proposes them. They are then scaled by the heaviest load that any station can hold,
+The simplex method only proposes them. They are then measured against the heaviest load that any station can hold,
 so the bound is valid however the iterations went. A general LP solver costs more to call than this takes to run.
 """
 
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
 from alb.core.exact import Floats, Ints
-from alb.kernels.bit_sets import unpack
+from alb.kernels.bit_sets import has
 from alb.kernels.jit import bare_kernel, inline
-from alb.solvers.beam.arrays import Arrays
+from alb.solvers.arrays import Arrays
 from alb.solvers.beam.graph import Graph
+from alb.solvers.beam.knapsack import Knapsack, heaviest
 
-_PRICING_STEPS = 3000
-_PROOF_STEPS = 300_000
+_PRICING_STEPS = 1000
+_PROOF_STEPS = 100_000
+_PIVOTS, _NAMED_PIVOTS = 12, 100  # at most, for each row
 _GAIN = 1e-7
-
-
-class _Knapsack(NamedTuple):
-    times: Ints  # [worker, task, model]
-    sizes: Floats  # [worker, task]: the mean over models, as a share of the capacity
-    clash: NDArray[np.bool_]  # [worker, task, task]: the two cannot share a station
-    capacity: int
-    orders: Ints  # [worker]: the tasks by falling value per size, as last sorted
-    items: Ints
-    picks: Ints
-    load: Ints
-    best: Ints  # the heaviest load found, ended by -1
+_PENALTY = 3.0  # in stations, for a task that no named worker is left to take
 
 
 class Packing:
-    def __init__(self, arrays: Arrays, graph: Graph, capacity: int) -> None:
-        self._times, self._capacity = arrays.times, capacity
-        self._clash = _clashes(arrays, graph, capacity)
+    def __init__(self, arrays: Arrays, graph: Graph, capacity: int, halt: Ints) -> None:
+        self._arrays, self._halt = arrays, halt
+        self._sack = Knapsack.of(arrays, graph, capacity)
 
-    def weights(self, prices: Floats, halt: Ints) -> Floats:
+    def weights(self, prices: Floats) -> Floats:
         """The weights of the greatest total, such that no station holds more than its worker's price."""
-        workers, count, models = self._times.shape
-        sack = _Knapsack(
-            self._times,
-            self._times.mean(axis=2) / max(self._capacity, 1),
-            self._clash,
-            self._capacity,
-            np.tile(np.arange(count), (workers, 1)),
-            *(np.zeros(size, np.int64) for size in (count, count, models, count + 1)),
-        )
-        duals = np.where((self._times <= self._capacity).all(axis=2), prices[:, None], prices.max()).min(axis=0)
+        fits = (self._arrays.times <= self._sack.capacity).all(axis=2)
+        weights, ceilings = self._solve(prices, np.where(fits, prices[:, None], prices.max()).min(axis=0), prices)
+        return weights * (prices / np.maximum(ceilings, 1e-12))[ceilings > prices].min(initial=1.0)
+
+    def named_weights(self) -> tuple[Floats, Floats]:
+        """Weights, and the most that each named worker can hold. The best who can be hired hold 1 on average."""
+        arrays = self._arrays
+        start = np.append(np.full(arrays.tasks, _PENALTY), np.zeros(arrays.workers))
+        weights, ceilings = self._solve(np.ones(arrays.workers), start, np.zeros(arrays.workers))
+        scale = max(np.sort(ceilings)[-arrays.most_stations :].mean(), 1e-6)
+        return weights / scale, ceilings / scale
+
+    def _solve(self, prices: Floats, duals: Floats, ceilings: Floats) -> tuple[Floats, Floats]:
+        """The LP has a row for each task, and then one for each named worker, who may be used only once."""
+        tasks, rows, ceilings = self._arrays.tasks, len(duals), ceilings.copy()
         # Slightly different demands keep the simplex method from cycling.
-        amounts = 1 + 1e-5 * np.sin(np.arange(count))
-        _optimise(sack, prices, np.eye(count), amounts, duals, np.zeros(count), halt)
-        return duals
-
-
-def _clashes(arrays: Arrays, graph: Graph, capacity: int) -> NDArray[np.bool_]:
-    """On a straight line, two tasks share a station only together with every task between them."""
-    count = arrays.tasks
-    clash = np.zeros((arrays.workers, count, count), bool)
-    if not arrays.u_shaped:
-        reaches = (unpack(graph.followers[:count], count) | np.eye(count, dtype=bool)).astype(float)
-        for worker, model in np.ndindex(arrays.workers, arrays.times.shape[2]):
-            clash[worker] |= (reaches * arrays.times[worker, :, model]) @ reaches > capacity
-    clash |= arrays.rules.conflicts()
-    return np.ascontiguousarray(clash | clash.transpose(0, 2, 1))
+        amounts = 1 + 1e-5 * np.sin(np.arange(rows))
+        inverse = np.diag(np.where(np.arange(rows) < tasks, 1.0, -1.0))
+        _optimise(self._sack, prices, inverse, amounts, duals, np.zeros(rows), ceilings, self._halt)
+        return duals[:tasks], ceilings
 
 
 @bare_kernel
 def _optimise(
-    sack: _Knapsack, prices: Floats, inverse: Floats, amounts: Floats, duals: Floats, column: Floats, halt: Ints
+    sack: Knapsack,
+    prices: Floats,
+    inverse: Floats,
+    amounts: Floats,
+    duals: Floats,
+    column: Floats,
+    ceilings: Floats,
+    halt: Ints,
 ) -> None:
-    """The revised simplex method from a basis of single tasks. `inverse` is that of the basis, transposed."""
-    count, worker = len(duals), 0
-    for _ in range(12 * count):
+    """The revised simplex method from a basis of single tasks. `inverse` is that of the basis, transposed.
+
+    At the end, each worker's ceiling is raised to a weight that no load of that worker exceeds.
+    """
+    rows, worker = len(duals), 0
+    for _ in range(rows * (_NAMED_PIVOTS if rows > sack.times.shape[1] else _PIVOTS)):
         if halt[0]:
             break
         surplus = 0
-        for task in range(count):
-            if duals[task] < duals[surplus]:
-                surplus = task
+        for row in range(rows):
+            if duals[row] < duals[surplus]:
+                surplus = row
         gain = -duals[surplus]
         if gain > _GAIN:
-            for row in range(count):
+            for row in range(rows):
                 column[row] = -inverse[surplus, row]
         else:
             for _ in range(len(prices)):
                 worker = (worker + 1) % len(prices)
-                gain = _heaviest(sack, duals, worker, prices[worker], _PRICING_STEPS)[0] - prices[worker]
+                gain = _price(sack, prices[worker], inverse, duals, column, worker)
                 if gain > _GAIN:
                     break
-            if gain <= _GAIN:
-                break
-            for row in range(count):
-                column[row] = 0.0
-            for task in sack.best:
-                if task < 0:
-                    break
-                for row in range(count):
-                    column[row] += inverse[task, row]
-        if not _pivot(inverse, amounts, duals, column, gain):
+        if gain <= _GAIN or not _pivot(inverse, amounts, duals, column, gain):
             break
-    _make_valid(sack, prices, duals)
+    for row in range(rows):
+        if not 0.0 < duals[row] < 1e3:
+            duals[row] = 0.0
+    for worker in range(len(prices)):
+        ceilings[worker] = heaviest(sack, duals, worker, ceilings[worker], np.int64(_PROOF_STEPS))[1]
+
+
+@inline
+def _price(sack: Knapsack, price: float, inverse: Floats, duals: Floats, column: Floats, worker: int) -> float:
+    """What the worker's heaviest load gains over its price. If anything, that load becomes the column."""
+    tasks = sack.times.shape[1]
+    named = len(duals) > tasks
+    price += duals[tasks + worker] if named else 0.0
+    gain = heaviest(sack, duals, worker, price, np.int64(_PRICING_STEPS))[0] - price
+    if gain > _GAIN:
+        for row in range(len(duals)):
+            column[row] = -inverse[tasks + worker, row] if named else 0.0
+        for task in range(tasks):
+            for row in range(len(duals) if has(sack.best, task) else 0):
+                column[row] += inverse[task, row]
+    return gain
 
 
 @inline
@@ -124,70 +127,3 @@ def _pivot(inverse: Floats, amounts: Floats, duals: Floats, column: Floats, gain
             duals[task] -= gain * factor
         inverse[task, leaving] = factor
     return True
-
-
-@inline
-def _make_valid(sack: _Knapsack, prices: Floats, duals: Floats) -> None:
-    scale = 1.0
-    for task in range(len(duals)):
-        if not 0.0 < duals[task] < 2.0:
-            duals[task] = 0.0
-    for worker in range(len(prices)):
-        ceiling = _heaviest(sack, duals, worker, prices[worker], _PROOF_STEPS)[1]
-        if ceiling > prices[worker]:
-            scale = min(scale, prices[worker] / ceiling)
-    for task in range(len(duals)):
-        duals[task] *= scale
-
-
-@inline
-def _heaviest(sack: _Knapsack, values: Floats, worker: int, floor: float, limit: int) -> tuple[float, float]:
-    """The heaviest load above `floor`, and a value that no load exceeds."""
-    order, sizes, times, clash = sack.orders[worker], sack.sizes[worker], sack.times[worker], sack.clash[worker]
-    for sorted_to in range(1, len(order)):
-        task, position = order[sorted_to], sorted_to
-        while position and _density(values, sizes, order[position - 1]) < _density(values, sizes, task):
-            order[position] = order[position - 1]
-            position -= 1
-        order[position] = task
-    count = 0
-    for task in order:
-        if values[task] > 0 and not clash[task, task]:
-            sack.items[count] = task
-            count += 1
-    best, ceiling, value, spare, depth, position, steps = floor, floor, 0.0, 1.0 + 1e-12, 0, 0, 0
-    while True:
-        steps += 1
-        bound = value + spare * _density(values, sizes, sack.items[position]) if position < count else value
-        if position < count and bound > best and steps < limit:
-            task = sack.items[position]
-            fits = sizes[task] <= spare
-            for model in range(len(sack.load) if fits else 0):
-                fits = fits and sack.load[model] + times[task, model] <= sack.capacity
-            for level in range(depth if fits else 0):
-                fits = fits and not clash[task, sack.items[sack.picks[level]]]
-            if fits:
-                sack.picks[depth] = position
-                depth, value, spare = depth + 1, value + values[task], spare - sizes[task]
-                for model in range(len(sack.load)):
-                    sack.load[model] += times[task, model]
-                if value > best:
-                    best, sack.best[depth] = value, -1
-                    for level in range(depth):
-                        sack.best[level] = sack.items[sack.picks[level]]
-            position += 1
-            continue
-        # Past the limit this unwinds the search, and each branch left open counts with its bound.
-        ceiling = max(ceiling, bound)
-        if depth == 0:
-            return best, max(ceiling, best)
-        depth -= 1
-        task, position = sack.items[sack.picks[depth]], sack.picks[depth] + 1
-        value, spare = value - values[task], spare + sizes[task]
-        for model in range(len(sack.load)):
-            sack.load[model] -= times[task, model]
-
-
-@inline
-def _density(values: Floats, sizes: Floats, task: int) -> float:
-    return float(values[task] / max(sizes[task], 1e-30))

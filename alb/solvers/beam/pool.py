@@ -27,9 +27,10 @@ class Pool(NamedTuple):
     spare: Floats
     tally: Ints
     cutoff: Floats  # no state with this score or more gets in
+    thins: bool  # otherwise a full pool turns newcomers away, and loses none of its states
 
 
-def new_pool(width: int, words: int) -> Pool:
+def new_pool(width: int, words: int, *, thins: bool = True) -> Pool:
     rows = 2 * width
     return Pool(
         np.empty((rows, words), np.int64),
@@ -41,6 +42,7 @@ def new_pool(width: int, words: int) -> Pool:
         np.empty(rows),
         np.zeros(4, np.int64),
         np.full(1, np.inf),
+        thins,
     )
 
 
@@ -72,7 +74,10 @@ def admit(pool: Pool, spent: int, score: float, parent: int, worker: int) -> Non
         pool.tally[COUNT] += 1
     pool.spent[row], pool.scores[row], pool.parents[row], pool.workers[row] = spent, score, parent, worker
     if pool.tally[COUNT] == len(pool.scores):
-        _thin(pool)
+        if pool.thins:
+            _thin(pool)
+        else:
+            pool.slots[slot], pool.tally[COUNT], pool.tally[LOSSY] = 0, row, 1
 
 
 @bare_kernel

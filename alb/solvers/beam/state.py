@@ -6,7 +6,7 @@ import numpy as np
 
 from alb.core.exact import Floats, Ints
 from alb.kernels.bit_sets import words_for
-from alb.solvers.beam.arrays import Arrays
+from alb.solvers.arrays import Arrays
 
 SLACK = 1e-7
 """Weights are floats of about one a station. Every bound gives way by this much, so rounding cannot cut a plan off."""
@@ -22,6 +22,7 @@ class Guide(NamedTuple):
     model: int  # the model with the least time to spare
     weights: Floats  # [task, bound]: a station holds at most its worker's price
     price_of: Ints  # [bound]: which price list
+    model_of: Ints  # [bound]: the model whose times it follows most closely
     due: Ints  # [bound]: the last station that may hold its weight, or -1 for any
     capacities: Floats  # [price list, stations left, budget left // grid]: the most weight that they can hold
     grid: int
@@ -32,6 +33,7 @@ class Guide(NamedTuple):
     rank: Ints  # the inverse of order
     efforts: Floats  # [task, named worker]: the share of a station that it takes
     aptitudes: Floats  # [task, named worker]: about the inverse of that
+    limits: Floats  # [named worker]: the most that the worker can hold of the second bound, which is the LP's
 
 
 class Scratch(NamedTuple):

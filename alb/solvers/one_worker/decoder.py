@@ -1,5 +1,6 @@
 """From priorities and worker types to plans, a population at a time."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,16 +11,15 @@ from alb.core.encoding import Floats, Scores
 from alb.core.exact import NEVER, Ints
 from alb.core.one_worker import OneWorkerLine
 from alb.core.precedence import neighbours, packed
-from alb.kernels.cooling import Cooling
 from alb.kernels.precedence import Precedence
-from alb.kernels.random_numbers import stream_from
 from alb.kernels.station import StationRules
+from alb.solvers.arrays import Arrays as BlockArrays
+from alb.solvers.arrays import Balance
+from alb.solvers.local_search.search import Effort, LocalSearch
 from alb.solvers.one_worker.first_fit import COST, LEFT, PEAK, STATIONS, Arrays, Scratch, Sequences, balance, staff
-from alb.solvers.one_worker.local_search import State, shift_and_swap
 from alb.solvers.sequence import Sequencer
 
 _MOVES_PER_TASK, _MOST_MOVES = 500, 200_000
-_NO_HALT = np.zeros(1, np.int64)
 _HEAT = 0.08  # the first temperature, as a share of the mean task time
 
 
@@ -63,7 +63,6 @@ class Decoder:
             state=self._arrays.rules.new_states(1)[0],
         )
         self._ablest = int(np.lexsort((-self._arrays.paces, (array[:, :, 0] == NEVER).sum(axis=1)))[0])
-        self._divisors = np.maximum(np.gcd.reduce(np.where(array == NEVER, 0, array), axis=(1, 2)), 1)
         blocks = Blocks.single(problem.restrictions)
         deadlines = np.minimum(blocks.latest()[list(blocks.block_of)], self._arrays.rules.horizon)
         self._delays = deadlines * (self.most_stations + 1.0)
@@ -122,19 +121,20 @@ class Decoder:
             stations -= 1
             if stations < self.problem.least_stations(capacity):
                 return False
-        start, plan.figures[STATIONS] = np.minimum(plan.station_of, stations - 1), stations
-        state = State(
-            plan.station_of,
-            plan.back,
-            plan.worker_at,
-            # Where a type's times share a divisor, the ticks above its last multiple would hide part of each overload.
-            capacity // self._divisors * self._divisors,
-            np.zeros((stations, len(self._scratch.load)), np.int64),
-            self._arrays.rules.new_states(stations),
-        )
-        plan.station_of[:], moves = start, min(_MOVES_PER_TASK * self.tasks, _MOST_MOVES)
-        cooling = Cooling(_HEAT * self._all_work / self.tasks, 0.0, moves, stream_from(rng), _NO_HALT)
-        return shift_and_swap(self._arrays, state, np.argsort(start, kind="stable"), cooling)
+        arrays, search = self._local_search
+        station_of = np.minimum(arrays.by_block(plan.station_of), stations - 1)
+        start = Balance.of(arrays, station_of, plan.worker_at[:stations], arrays.by_block(plan.back))
+        effort = Effort(min(_MOVES_PER_TASK * self.tasks, _MOST_MOVES), _HEAT, rng)
+        if (fitted := search.fitted(start, capacity, start.cost, effort)) is None:
+            return False
+        plan.station_of[:], plan.worker_at[:stations] = arrays.by_task(fitted.station_of), fitted.worker_at
+        plan.figures[STATIONS] = stations
+        return True
+
+    @cached_property
+    def _local_search(self) -> tuple[BlockArrays, LocalSearch]:
+        arrays = BlockArrays.of(self.problem, self.problem.prices)
+        return arrays, LocalSearch(arrays)
 
     def _cheapen(self, types: Ints, rng: np.random.Generator) -> bool:
         """Give one station, drawn at random, a cheaper type if there is one."""

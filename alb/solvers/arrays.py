@@ -1,5 +1,6 @@
-"""What the engine balances, and what it gives back."""
+"""A line with one worker a station as the beam and the local search take it, and a plan as they give it back."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from alb.core.blocks import Blocks
 from alb.core.exact import NEVER, Ints
+from alb.core.one_worker import OneWorkerLine
 from alb.core.primitives import Resource
 from alb.core.restrictions import Restrictions
 from alb.core.rule import Shortcut
@@ -24,6 +26,35 @@ class Arrays:
     stations: int | None = None
     u_shaped: bool = False
     named: bool = False  # each worker stands at one station at most; otherwise workers are types
+
+    @classmethod
+    def of(cls, problem: OneWorkerLine, costs: Sequence[int]) -> "Arrays":
+        # Tasks that share a station of a U may lie on different legs, so they cannot become one block.
+        blocks = (Blocks.single if problem.u_shaped else Blocks.of)(problem.restrictions)
+        times, shape = blocks.total(problem.times.array), (problem.stations, problem.u_shaped, problem.named)
+        return cls(times, np.array(costs, np.int64), problem.restrictions, blocks, *shape)
+
+    def by_block(self, by_task: Ints) -> Ints:
+        return by_task[self._leaders]
+
+    def by_task(self, by_block: Ints) -> Ints:
+        return by_block[list(self.blocks.block_of)]
+
+    def loads(self, station_of: Ints, worker_at: Ints) -> Ints:
+        """[station, model]"""
+        loads = np.zeros((len(worker_at), self.times.shape[2]), np.int64)
+        np.add.at(loads, station_of, self.times[worker_at[station_of], np.arange(self.tasks)])
+        return loads
+
+    def fully_staffed(self, worker_at: Ints) -> Ints:
+        """The stations that the plan does not use get the named workers who are left, or the cheapest type."""
+        if self.named:
+            return np.append(worker_at, np.setdiff1d(np.arange(self.workers), worker_at))
+        return np.append(worker_at, np.full((self.stations or len(worker_at)) - len(worker_at), self.costs.argmin()))
+
+    @cached_property
+    def _leaders(self) -> Ints:
+        return np.array([members[0] for members in self.blocks.members])
 
     @property
     def tasks(self) -> int:
@@ -79,9 +110,16 @@ class Balance:
     worker_at: Ints
     peak: int  # the highest load
     cost: int
+    back: Ints  # 1 for a task on the return leg of a U
 
     @classmethod
-    def of(cls, arrays: Arrays, station_of: Ints, worker_at: Ints) -> "Balance":
-        loads = np.zeros((len(worker_at), arrays.times.shape[2]), np.int64)
-        np.add.at(loads, station_of, arrays.times[worker_at[station_of], np.arange(arrays.tasks)])
-        return cls(station_of, worker_at, int(loads.max()), int(arrays.costs[worker_at].sum()))
+    def of(cls, arrays: Arrays, station_of: Ints, worker_at: Ints, back: Ints | None = None) -> "Balance":
+        """Without `back`, tasks go on the way out where they can."""
+        if back is None:
+            back = np.zeros_like(station_of)
+            if arrays.u_shaped:
+                back += arrays.by_block(
+                    np.array(arrays.restrictions.line.return_leg(arrays.by_task(station_of).tolist()))
+                )
+        peak = int(arrays.loads(station_of, worker_at).max())
+        return cls(station_of, worker_at, peak, int(arrays.costs[worker_at].sum()), back)

@@ -1,0 +1,75 @@
+"""The local search in the service of the frontier: it takes the best plans so far towards an open corner."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from alb.core.run import Run
+from alb.solvers.arrays import Arrays, Balance
+from alb.solvers.beam.configurations import configurations
+from alb.solvers.beam.feasibility import FeasibilityTest
+from alb.solvers.local_search.search import Effort, LocalSearch
+from alb.solvers.team import Team
+
+# No one temperature suits every line, so a run that gains nothing passes on to the next.
+_GATHERING_HEATS = (0.02, 0.01)
+_FITTING_HEATS = (0.03, 0.1, 0.01)
+
+
+class Annealer:
+    def __init__(self, arrays: Arrays, run: Run, team: Team) -> None:
+        self._arrays, self._run, self._team = arrays, run, team
+        # Identical workers reach a shorter cycle best by saving stations at that cycle, however many they start with.
+        self._line = replace(arrays, stations=None, costs=np.ones(1, np.int64)) if arrays.workers == 1 else arrays
+        self._gathers = self._line.stations is None and self._line.costs.min() > 0 and not arrays.named
+        self._cooled: dict[int, Balance] = {}  # by capacity, where the last run ended
+        self._failures = 0
+
+    def improve(self, known: list[Balance], capacity: int, budget: int, enough: int, steps: int) -> Balance | None:
+        """A plan within the capacity and the budget. Where it can, it goes on down to a cost of `enough`."""
+        if self._gathers and (self._arrays.workers == 1 or any(each.peak <= capacity for each in known)):
+            found = self._gather(known, capacity, budget, enough, steps)
+        else:
+            found = self._fit(known, capacity, budget, steps)
+        self._failures += found is None
+        self._run.evaluations += steps
+        return found
+
+    @cached_property
+    def _search(self) -> LocalSearch:
+        return LocalSearch(self._line)
+
+    @cached_property
+    def _unlimited(self) -> FeasibilityTest:
+        return FeasibilityTest(self._line, self._run, self._team)
+
+    def _efforts(self, heats: tuple[float, ...], steps: int) -> list[Effort]:
+        """One for each thread."""
+        rngs = enumerate(self._run.rng.spawn(self._team.threads), self._failures)
+        return [Effort(steps, heats[turn % len(heats)], rng, self._run.halt) for turn, rng in rngs]
+
+    def _gather(self, known: list[Balance], capacity: int, budget: int, enough: int, steps: int) -> Balance | None:
+        arrays, line, search = self._arrays, self._line, self._search
+        if arrays.workers == 1:  # the line's costs count stations
+            wage, most = int(arrays.costs[0]), arrays.most_stations
+            budget, enough = (min(most, cost // wage) if wage else most for cost in (budget, enough))
+        starts = [Balance.of(line, each.station_of, each.worker_at) for each in known if each.peak <= capacity]
+        starts = [*filter(None, [self._cooled.get(capacity)]), *starts]
+        if not any(each.cost <= budget + 1 for each in starts) and capacity not in self._cooled and arrays.workers == 1:
+            first = next(configurations(line, self._unlimited.tighter_end(capacity)))
+            starts += filter(None, [self._unlimited.probe(capacity, line.most_cost, replace(first, width=8))[0]])
+        if not starts:
+            return None
+        start, efforts = min(starts, key=lambda each: each.cost), self._efforts(_GATHERING_HEATS, steps)
+        ends = self._team.share(lambda at: search.cheapened(start, capacity, enough, efforts[at]), len(efforts))
+        best = self._cooled[capacity] = min(ends, key=lambda each: each.cost)
+        return Balance.of(arrays, best.station_of, best.worker_at) if best.cost <= budget else None
+
+    def _fit(self, known: list[Balance], capacity: int, budget: int, steps: int) -> Balance | None:
+        """From the fastest plan that the budget allows, or else from the cheapest."""
+        arrays, search, efforts = self._arrays, self._search, self._efforts(_FITTING_HEATS, steps)
+        near = next((each for each in reversed(known) if each.cost <= budget), known[0])
+        start = Balance.of(arrays, near.station_of, arrays.fully_staffed(near.worker_at))
+        ends = self._team.share(lambda at: search.fitted(start, capacity, budget, efforts[at]), len(efforts))
+        return next(filter(None, ends), None)

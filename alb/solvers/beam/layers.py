@@ -1,0 +1,80 @@
+"""The states of a search, station by station, and the way back from a finished one to its plan."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from alb.core.exact import Ints
+from alb.kernels.bit_sets import pack, unpack
+from alb.solvers.arrays import Arrays, Balance
+from alb.solvers.beam.dominance import undominated
+from alb.solvers.beam.expand import Parents
+from alb.solvers.beam.graph import BACK, Graph
+from alb.solvers.beam.pool import COUNT, FINISHED, Pool
+
+_FEWEST_TO_SIFT = 24
+_TRIAL = 3000  # states. If sifting drops less than a tenth of so many, it is not worth its time
+
+
+class Layer(NamedTuple):
+    sets: Ints
+    parents: NDArray[np.int32]
+    workers: NDArray[np.int32]
+    side: int
+
+
+class Layers:
+    def __init__(self, arrays: Arrays, graph: Graph, budget: int, halt: Ints) -> None:
+        self._arrays, self._sifts, self._halt = arrays, graph.maximal, halt
+        self._layers: list[Layer] = []
+        self._sifted = self._dropped = 0
+        everything = pack(np.ones((1, arrays.tasks + arrays.workers * arrays.named), bool))
+        self.words = everything.shape[1]
+        self.parents = Parents(everything, np.zeros(1, np.int64))  # the states of the last layer
+        self.budget = budget  # it falls below the cost of each plan that is found
+        self.best: Balance | None = None
+        self.bytes = 0
+
+    @property
+    def stations(self) -> int:
+        return len(self._layers)
+
+    @property
+    def ended(self) -> bool:
+        return not len(self.parents.sets) or self.stations == self._arrays.most_stations
+
+    def survivors(self, pool: Pool, side: int) -> Ints:
+        """Note the cheapest plan in the pool, and return the rows of the states that might still improve on it."""
+        rows = np.arange(pool.tally[COUNT])
+        if len(done := np.flatnonzero(pool.scores[: len(rows)] == FINISHED)):
+            self.best = self._trace(_layer(pool, done[[pool.spent[done].argmin()]], side))
+            self.budget = self.best.cost - 1
+            rows = rows[pool.spent[rows] + self._arrays.costs.min() <= self.budget]
+        if self._sifts and len(rows) >= _FEWEST_TO_SIFT:
+            kept = undominated(pool.sets[rows], pool.spent[rows], self._arrays.tasks, self._halt)
+            self._sifted, self._dropped = self._sifted + len(rows), self._dropped + len(rows) - len(kept)
+            rows, self._sifts = rows[kept], self._sifted < _TRIAL or 10 * self._dropped > self._sifted
+        return rows
+
+    def add(self, pool: Pool, rows: Ints, side: int) -> None:
+        self._layers.append(layer := _layer(pool, rows, side))
+        self.parents = Parents(layer.sets, pool.spent[rows])
+        self.bytes += layer.sets.nbytes + 8 * len(rows)
+
+    def _trace(self, last: Layer) -> Balance:
+        """Walk back from the only state of the last layer."""
+        layers, sets, workers, row = [*self._layers, last], [], [], 0
+        for layer in reversed(layers):
+            sets.append(layer.sets[row])
+            workers.append(layer.workers[row])
+            row = layer.parents[row]
+        # A task is missing from the layer that placed it and from all later ones.
+        layer_of = unpack(np.array(sets), self._arrays.tasks).sum(axis=0)
+        from_back = [number for number, layer in enumerate(layers) if layer.side == BACK]
+        line_order = [number for number, layer in enumerate(layers) if layer.side != BACK] + from_back[::-1]
+        return Balance.of(self._arrays, np.argsort(line_order)[layer_of], np.array(workers[::-1], np.int64)[line_order])
+
+
+def _layer(pool: Pool, rows: Ints, side: int) -> Layer:
+    return Layer(pool.sets[rows], pool.parents[rows], pool.workers[rows], side)

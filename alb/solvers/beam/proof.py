@@ -1,0 +1,107 @@
+"""The beam's search with no limit on its width. It drops no state, and it can be paused and taken up again.
+
+A series of ever wider passes ends in a proof too, but repeats most of its work many times on the way.
+"""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from alb.solvers.beam.beam import PARENTS_PER_THREAD, STEPS_PER_LAYER, Beam, Outcome
+from alb.solvers.beam.expand import Step, expand
+from alb.solvers.beam.layers import Layers
+from alb.solvers.beam.pool import COUNT, LOADS, LOSSY, STEPS, Pool, absorb, bytes_per_width, new_pool
+from alb.solvers.beam.state import Guide, Scratch, new_scratch
+
+_FIRST_WIDTH = 512
+_STEPS_PER_STATE = 40  # what it takes to store and sift one
+
+
+@dataclass
+class _Share:
+    """What one thread has done of the layer."""
+
+    work: Scratch
+    pool: Pool
+    parent: int  # the next to expand
+
+
+class Proof:
+    def __init__(self, beam: Beam, guide: Guide, side: int, budget: int) -> None:
+        self._beam, self._guide, self._side = beam, guide, side
+        self._layers = Layers(beam.arrays, beam.graph, budget, beam.halt)
+        self._work = [new_scratch(guide, beam.arrays) for _ in range(beam.team.threads)]
+        self._steps_in_layer = 0
+        self._least_effort = 0  # raised whenever a single parent needs more
+        self._open_layer()
+        self.budget = budget
+        self.steps = 0
+
+    @property
+    def bytes(self) -> int:
+        """With room for each pool to double."""
+        rows = sum(len(share.pool.scores) for share in self._shares)
+        return self._layers.bytes + 2 * rows * bytes_per_width(self._layers.words)
+
+    @property
+    def outlook(self) -> float:
+        """A guess at the steps still to come, from the pace in this layer and the stations that are left."""
+        arrays, count = self._beam.arrays, len(self._layers.parents.sets)
+        done = sum(min(share.parent, count) for share in self._shares) / len(self._shares)
+        stations = min(arrays.most_stations, self.budget // arrays.costs.min() if arrays.costs.min() else inf)
+        layer = self._steps_in_layer * count / max(done, 0.5)
+        return float(layer * (1 + max(0, stations - self._layers.stations - 1) / 4) - self._steps_in_layer)
+
+    def advance(self, effort: int) -> Outcome:
+        """Go on for about so many steps, or to the end of the layer."""
+        layers, threads, count = self._layers, len(self._shares), len(self._layers.parents.sets)
+
+        def go_on(thread: int) -> None:
+            share, beam = self._shares[thread], self._beam
+            # A parent that took more than the effort starts again, so the effort has to grow.
+            part = self._step._replace(
+                effort=max(effort // threads, self._least_effort), first=share.parent, stride=threads
+            )
+            share.pool.tally[LOSSY:] = 0
+            share.parent = expand(beam.graph, self._guide, share.work, share.pool, layers.parents, part, beam.halt)
+
+        states = -sum(share.pool.tally[COUNT] for share in self._shares)
+        self._beam.team.share(go_on, threads)
+        tally = np.sum([share.pool.tally for share in self._shares], axis=0)
+        steps, loads = int(tally[STEPS] + _STEPS_PER_STATE * (states + tally[COUNT])), int(tally[LOADS])
+        for share in self._shares:
+            if share.pool.tally[COUNT] + 1 == len(share.pool.scores):
+                share.pool = self._merged([share.pool], 2 * len(share.pool.scores))
+            elif share.pool.tally[LOSSY]:
+                self._least_effort = 3 * max(effort // threads, self._least_effort)
+        self._steps_in_layer += steps
+        if all(share.parent >= count for share in self._shares):
+            self._close_layer()
+        self.steps += steps + STEPS_PER_LAYER
+        return Outcome(layers.best, layers.ended, steps + STEPS_PER_LAYER, loads)
+
+    def _open_layer(self) -> None:
+        layers, beam, count = self._layers, self._beam, len(self._layers.parents.sets)
+        self._step: Step = beam.next_step(layers, self._side, 0, 2 * beam.arrays.tasks)
+        threads = max(1, min(len(self._work), count // PARENTS_PER_THREAD))
+        width = max(_FIRST_WIDTH, count // threads)
+        self._shares = [
+            _Share(self._work[thread], new_pool(width, layers.words, thins=False), thread) for thread in range(threads)
+        ]
+        self._steps_in_layer = self._least_effort = 0
+
+    def _close_layer(self) -> None:
+        layers, pools = self._layers, [share.pool for share in self._shares]
+        pool = pools[0] if len(pools) == 1 else self._merged(pools, sum(each.tally[COUNT] for each in pools) + 2)
+        # In a mixed order, the first parents are a fair sample for the outlook.
+        rows = np.random.default_rng(0).permutation(layers.survivors(pool, self._step.side))
+        layers.add(pool, rows, self._step.side)
+        if not layers.ended:
+            self._open_layer()
+
+    def _merged(self, pools: list[Pool], rows: int) -> Pool:
+        merged = new_pool(int(rows + 1) // 2, self._layers.words, thins=False)
+        for pool in pools:
+            absorb(merged, pool)
+        return merged

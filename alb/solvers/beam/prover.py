@@ -1,0 +1,46 @@
+"""Keeps the proofs that are under way, and gives time to those that look like ending."""
+
+from collections.abc import Callable, Collection
+
+from alb.core.exact import Ints
+from alb.solvers.beam.beam import Outcome
+from alb.solvers.beam.proof import Proof
+
+Question = tuple[int, int]  # a capacity and a budget
+
+_SLICES = 8
+_LEAST_SLICE = 30_000
+
+
+class Prover:
+    def __init__(self, start: Callable[[int, int], list[Proof]], memory: float, halt: Ints) -> None:
+        """`start` gives the proofs that race to answer a question, one from each end of the line."""
+        self._start, self._memory, self._halt = start, memory, halt
+        self._races: dict[Question, list[Proof]] = {}
+
+    @property
+    def bytes(self) -> int:
+        return sum(proof.bytes for race in self._races.values() for proof in race)
+
+    def keep_only(self, questions: Collection[Question]) -> None:
+        self._races = {question: race for question, race in self._races.items() if question in questions}
+
+    def advance(self, question: Question, effort: int, horizon: int) -> Outcome:
+        """Take about so many steps, but none if no proof looks like ending within the horizon."""
+        if question not in self._races:
+            self._races[question] = self._start(*question)
+        race, steps, loads = self._races[question], 0, 0
+        while race and steps < effort and not self._halt[0]:
+            # Steps that were taken count too, in case a proof keeps promising an end that never comes.
+            proof = min(race, key=lambda each: each.outlook + each.steps / 2)
+            if proof.outlook > horizon:
+                break
+            outcome = proof.advance(max(_LEAST_SLICE, min(effort // _SLICES, proof.steps)))
+            steps, loads = steps + outcome.steps, loads + outcome.loads
+            if outcome.exhaustive or outcome.balance is not None:
+                if outcome.exhaustive:
+                    del self._races[question]
+                return Outcome(outcome.balance, outcome.exhaustive, steps, loads)
+            if self.bytes > self._memory:
+                race.remove(max(race, key=lambda each: each.bytes))
+        return Outcome(None, False, steps, loads)

@@ -1,0 +1,84 @@
+"""What the local search works on: the line, an aim, and a plan that can be changed in a few steps."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from alb.core.exact import Floats, Ints
+from alb.kernels.jit import inline
+from alb.kernels.precedence import Precedence
+from alb.kernels.station import StationRules
+from alb.solvers.arrays import Balance
+
+GATHER, FIT, SMOOTH = range(3)
+"""The aims. Each gives a station an energy, and the search lowers their sum.
+
+GATHER keeps the capacity, and takes a concave power of the wage that a station wastes. So waste gathers in a few
+stations until they are empty. FIT keeps the stations and the budget, and takes the overload. SMOOTH keeps the capacity
+and the stations, and takes the square of the idle time.
+"""
+
+
+class Aim(NamedTuple):
+    kind: int
+    capacities: Ints  # [worker]
+    budget: int  # GATHER ends once the cost is down to it, and FIT only within it
+    times: Ints  # [task, worker, model]. The last row is of zeros, and stands for no task
+    costs: Ints  # [worker]
+    by_cost: Ints  # the workers, the cheapest first
+    values: Floats  # [task]: the least wage that it can use up, as a share of the lowest wage
+    wages: Floats  # [worker], in the same unit
+    graph: Precedence
+    rules: StationRules
+    u_shaped: bool
+    named: bool
+
+
+class State(NamedTuple):
+    """A station keeps its row in these arrays when it slides to another position along the line."""
+
+    station_of: Ints  # [task]
+    back: Ints  # [task]: 1 on the return leg of a U
+    slot: Ints  # [task]: its column in `members`
+    members: Ints  # [station, slot]
+    sizes: Ints  # [station]
+    position_of: Ints  # [station]
+    station_at: Ints  # [position]
+    worker_at: Ints  # [station]
+    loads: Ints  # [station, worker, model]: with whoever might work there
+    used: Floats  # [station]: the values of its tasks
+    energies: Floats  # [station]
+    counters: Ints  # [station]: its state under the rules
+    totals: Ints  # the LENGTH of the line, its COST, and its FAULTS under the rules
+
+
+LENGTH, COST, FAULTS = range(3)
+
+
+def new_state(aim: Aim, start: Balance) -> State:
+    """The search fills in the rest when it begins."""
+    station_of, back, worker_at = start.station_of, start.back, start.worker_at
+    tasks, stations = len(station_of), len(worker_at)
+    slots = min(tasks, 2 * int(np.bincount(station_of).max()) + 16) + 2  # no move may overfill a station's row
+    return State(
+        station_of.astype(np.int64),
+        back.astype(np.int64),
+        np.zeros(tasks, np.int64),
+        np.zeros((stations, slots), np.int64),
+        np.zeros(stations, np.int64),
+        np.arange(stations),
+        np.arange(stations),
+        worker_at.astype(np.int64),
+        np.zeros((stations, *aim.times.shape[1:]), np.int64),
+        np.zeros(stations),
+        np.zeros(stations),
+        aim.rules.new_states(stations),
+        np.array([stations, aim.costs[worker_at].sum(), 0]),
+    )
+
+
+@inline
+def place_of(state: State, task: int) -> int:
+    """How many stations a unit has passed before the task, out along the line and back."""
+    position = state.position_of[state.station_of[task]]
+    return int(2 * state.totals[LENGTH] - 1 - position if state.back[task] else position)
