@@ -14,7 +14,7 @@ from alb.solvers.team import Team
 
 # No one temperature suits every line, so a run that gains nothing passes on to the next.
 _GATHERING_HEATS = (0.02, 0.01)
-_FITTING_HEATS = (0.03, 0.1, 0.01)
+_FITTING_HEATS = (0.3, 0.05)
 
 
 class Annealer:

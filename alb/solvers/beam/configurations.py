@@ -9,8 +9,9 @@ from alb.solvers.arrays import Arrays
 from alb.solvers.beam.beam import NARROWER
 from alb.solvers.beam.graph import BACK, BOTH, FRONT
 
-_GROWTH = 1.45
-_EFFORT = 1500
+_GROWTH, _NAMED_GROWTH = 1.45, 1.7
+
+_EFFORT = 400
 _QUIET_PASSES = 10
 
 
@@ -18,7 +19,7 @@ _QUIET_PASSES = 10
 class Configuration:
     side: int = FRONT
     width: int = 1
-    effort: int = _EFFORT  # steps of enumeration that a station may take, for each unit of width
+    effort: int = _EFFORT  # steps of enumeration that a station may take, for each unit of width and each worker
     long_first: float = 0.0  # how much idle time it is worth to place long tasks early...
     early_first: float = 0.0  # ...and tasks that hold back much work
     peak: float = 0.0  # the weight of the tightest bound in the score
@@ -41,15 +42,15 @@ _GUIDES = (
 # With wages and no fixed length, any idle time is money, so some passes lean on little else and enumerate deeper.
 _WAGE_GUIDES = (
     *_GUIDES,
-    Configuration(long_first=0.003, early_first=0.01, effort=10 * _EFFORT),
+    Configuration(long_first=0.003, early_first=0.01, effort=15 * _EFFORT),
     Configuration(long_first=0.001, early_first=0.001),
 )
 _NAMED_GUIDES = (
-    Configuration(early_first=1.5, usual=0.5, damping=0.05),
-    Configuration(early_first=0.7, usual=0.25, damping=0.05),
-    Configuration(early_first=2.0, usual=0.7, damping=0.15),
-    Configuration(early_first=0.4, usual=0.5, damping=0.08),
-    Configuration(early_first=3.0, usual=0.3, damping=0.03),
+    Configuration(early_first=0.7, usual=0.5, damping=0.05, packing=0.75),
+    Configuration(early_first=0.7, usual=0.25, damping=0.05, packing=0.3),
+    Configuration(early_first=1.5, usual=0.7, damping=0.15, packing=0.6),
+    Configuration(early_first=0.3, usual=0.5, damping=0.08, packing=0.4),
+    Configuration(early_first=1.2, usual=0.4, damping=0.03, packing=0.2),
 )
 
 
@@ -60,11 +61,14 @@ def configurations(arrays: Arrays, start: int) -> Iterator[Configuration]:
         sides = [(BOTH if arrays.u_shaped else FRONT, 1.0)]
     elif arrays.u_shaped:  # a straight plan is a U plan too, and often easier to find
         sides = [(BOTH, 1.0), (start, 1.0), (BOTH, 1.0), (other, 0.5)]
+    elif arrays.named:  # width counts for more than variety there
+        sides = [(start, 1.0)] * 3 + [(other, 0.2)]
     else:
         sides = [(start, 1.0), (other, 0.5), (start, 1.0), (NARROWER, 0.7)]
     wages = arrays.workers > 1 and arrays.stations is None
     bases = cycle(_NAMED_GUIDES if arrays.named else _WAGE_GUIDES if wages else _GUIDES)
+    growth = _NAMED_GROWTH if arrays.named else _GROWTH
     for attempt, base, (side, share) in zip(count(), bases, cycle(sides)):
-        width = max(1, int(share * _EFFORT / base.effort * _GROWTH ** min(attempt + 1, 60)))
+        width = max(1, int(share * _EFFORT / base.effort * growth ** min(attempt + 1, 60)))
         # Noise keeps passes different once memory stops them from widening.
         yield replace(base, side=side, width=width, noise=0.0 if attempt < _QUIET_PASSES else 0.05)

@@ -40,6 +40,8 @@ def expand(graph: Graph, guide: Guide, work: Scratch, pool: Pool, parents: Paren
     sets, spent = parents
     if pool.thins:
         clear(pool)
+    for task in range(len(work.weights) if len(work.need) > 1 else 0):  # the LP's weights may be new
+        work.weights[task, 1] = guide.weights[task, 1]
     count, workers = graph.waiting.size, len(graph.costs)
     for parent in range(step.first, len(sets), step.stride):
         if halt[0] or (not pool.thins and pool.tally[STEPS] >= step.effort):

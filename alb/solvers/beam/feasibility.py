@@ -1,6 +1,6 @@
 """Answers one question at a time: is there a plan within this capacity and this budget?"""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,34 +9,20 @@ from alb.core.rule import Shortcut
 from alb.core.run import Run
 from alb.solvers.arrays import Arrays, Balance
 from alb.solvers.beam.beam import Beam, Outcome
-from alb.solvers.beam.bounds import Bounds
-from alb.solvers.beam.capacity_bounds import EQUAL, CapacityBounds
+from alb.solvers.beam.bound_store import BoundStore
+from alb.solvers.beam.capacity_bounds import CapacityBounds
 from alb.solvers.beam.configurations import FOR_PROOFS, Configuration
 from alb.solvers.beam.graph import BOTH, FRONT, graph_of
 from alb.solvers.beam.guidance import Guidance
-from alb.solvers.beam.packing import Packing
 from alb.solvers.beam.proof import Proof
 from alb.solvers.beam.prover import Prover
 from alb.solvers.beam.state import SLACK
 from alb.solvers.team import Team
 
 _BYTES_OF_PYTHON = 3e8  # the interpreter, its libraries and the compiler
-_MOST_CACHED = 64
-_MOST_TASKS_FOR_LP = 400
-_STEPS_BEFORE_LP = 10  # times the square of the task count
-_STEPS_OF_LP = 200  # likewise
-# With more tasks than this in a station, the LP rarely beats the plain bound and is slow to price.
-_MOST_TASKS_A_STATION = 5.0
 
 Answer = tuple[Balance | None, int]
 """The cheapest plan found, and a cost below which there is certainly none."""
-
-
-@dataclass
-class _AtCapacity:
-    bounds: Bounds
-    steps: int = 0
-    tried_packing: bool = False
 
 
 class FeasibilityTest:
@@ -48,9 +34,9 @@ class FeasibilityTest:
         self._beam = Beam(arrays, self._graph, run.halt, team)
         limit = run.limits.memory_limit * 1e9
         self._memory = max(limit - _BYTES_OF_PYTHON - (1 + run.limits.threads) * arrays.tasks**2, limit / 10)
-        self._known: dict[int, _AtCapacity] = {}
+        self._bounds = BoundStore(arrays, self._graph, self._capacities, run.halt)
         self.prover = Prover(self._proofs, self._memory / 2, run.halt)
-        self.steps = 0
+        self.steps = self.lp_steps = 0
 
     def tighter_end(self, capacity: int) -> int:
         return self._guidance.tighter_end(capacity)
@@ -60,7 +46,7 @@ class FeasibilityTest:
         if capacity < self._arrays.least_load:
             return self._arrays.most_cost + 1
         numbered = self._arrays.restrictions.least_stations * int(self._arrays.costs.min())
-        return max(numbered, self._at(capacity).bounds.least_budget(self._capacities))
+        return max(numbered, self._bounds.at(capacity).least_budget(self._capacities))
 
     def spread_load(self, budget: int) -> int:
         """The highest load if work could be split at will. No plan within the budget has a lower one."""
@@ -74,25 +60,23 @@ class FeasibilityTest:
 
     def probe(self, capacity: int, budget: int, configuration: Configuration) -> Answer:
         """By one pass of the beam."""
-        arrays, known = self._arrays, self._at(capacity)
-        if known.steps > _STEPS_BEFORE_LP * arrays.tasks**2:
-            self._try_packing(capacity, budget)
-        least = self.least_budget(capacity)
+        self.lp_steps += self._bounds.strengthen(capacity, budget)
+        arrays, bounds, least = self._arrays, self._bounds.at(capacity), self.least_budget(capacity)
         if least > budget:
             return None, least
-        guide = self._guidance.of(known.bounds, capacity, budget, configuration)
+        guide = self._guidance.of(bounds, capacity, budget, configuration)
         stations = arrays.most_stations
         if arrays.allows(Shortcut.MERGING):
-            stations = min(stations, int(2 * known.bounds.weights[0].sum()) + arrays.restrictions.last_opening + 4)
+            stations = min(stations, int(2 * bounds.weights[0].sum()) + arrays.restrictions.last_opening + 4)
         width = min(configuration.width, self._beam.widest(self._memory - self.prover.bytes, stations))
-        outcome = self._beam.run(guide, configuration.side, budget, width, configuration.effort)
-        known.steps += outcome.steps
+        outcome = self._beam.run(guide, configuration.side, budget, width, configuration.effort * arrays.workers)
+        self._bounds.note_steps(capacity, outcome.steps)
         one_leg = arrays.u_shaped and configuration.side != BOTH
         return self._answer(replace(outcome, exhaustive=False) if one_leg else outcome, budget, least)
 
     def prove(self, capacity: int, budget: int, effort: int, horizon: int) -> Answer:
         """By a further stretch of the exhaustive search; see `Prover.advance`."""
-        self._try_packing(capacity, budget)
+        self.lp_steps += self._bounds.strengthen(capacity, budget, effort)
         least = self.least_budget(capacity)
         if least > budget:
             return None, least
@@ -106,32 +90,10 @@ class FeasibilityTest:
         return outcome.balance, least
 
     def _proofs(self, capacity: int, budget: int) -> list[Proof]:
-        arrays, bounds, start = self._arrays, self._at(capacity).bounds, self.tighter_end(capacity)
+        arrays, bounds, start = self._arrays, self._bounds.at(capacity), self.tighter_end(capacity)
         sides = [BOTH] if arrays.u_shaped else [start, 1 - start] if arrays.allows(Shortcut.REVERSAL) else [FRONT]
         guides = (self._guidance.of(bounds, capacity, budget, replace(FOR_PROOFS, side=side)) for side in sides)
-        return [Proof(self._beam, guide, side, budget) for guide, side in zip(guides, sides, strict=True)]
-
-    def _at(self, capacity: int) -> _AtCapacity:
-        known = self._known.pop(capacity, None) or _AtCapacity(Bounds.of(self._arrays, self._capacities, capacity))
-        self._known[capacity] = known
-        if len(self._known) > _MOST_CACHED:
-            del self._known[next(iter(self._known))]
-        return known
-
-    def _try_packing(self, capacity: int, budget: int) -> None:
-        if (known := self._at(capacity)).tried_packing:
-            return
-        arrays, bounds, known.tried_packing = self._arrays, known.bounds, True
-        crowded = arrays.tasks > _MOST_TASKS_A_STATION * bounds.weights[0].sum()
-        if arrays.tasks > _MOST_TASKS_FOR_LP or (crowded and not arrays.named):
-            return
-        self.steps += _STEPS_OF_LP * arrays.tasks**2
-        packing = Packing(arrays, self._graph, capacity, self._run.halt)
-        if arrays.named:
-            weights, limits = packing.named_weights()
-            known.bounds = replace(bounds.plus(weights, EQUAL), packed=len(bounds.weights), limits=limits)
-            return
-        usable = (self._capacities.prices[bounds.price_of] > 0).all(axis=1)
-        price_list = int(bounds.price_of[(bounds.tightness(self._capacities, budget) * usable).argmax()])
-        weights = packing.weights(self._capacities.prices[price_list])
-        known.bounds = replace(bounds.plus(weights, price_list), packed=len(bounds.weights))
+        return [
+            Proof(self._beam, guide, self._bounds.cuts(guide, self._beam.team), side, budget)
+            for guide, side in zip(guides, sides, strict=True)
+        ]

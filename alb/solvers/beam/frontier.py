@@ -14,9 +14,10 @@ from alb.solvers.beam.turns import Turns
 from alb.solvers.team import Team
 
 _COARSE_POINTS = 12
+LEAP = 1
 _STEPS_BEFORE_PROOFS = 20  # of one corner's passes in one round, times the square of the task count
 _PROOF_SHARE = 1.5
-_HORIZON = 60  # a proof goes on if it looks like ending within so many times the steps of a round
+_HORIZON = 50  # a proof goes on if it looks like ending within so many times the steps of a round
 _FIRST_REACH = 0.4
 
 
@@ -43,6 +44,7 @@ class Frontier:
         self.balances: list[Balance] = []  # non-dominated, the cheapest first
         self._least_cost_at: dict[int, int] = {}  # by capacity, proved
         self._visited: set[int] = set()
+        self._leaps = 0
 
     def explore(self) -> bool:
         """Return whether the goal is proved reached, or out of reach."""
@@ -71,28 +73,29 @@ class Frontier:
 
     def _beam_round(self, configuration: Configuration, *, first: bool) -> None:
         """Each open corner gets its passes. If they find nothing, the proofs get as many steps again."""
-        feasibility, before, began = self._feasibility, self.balances, self._feasibility.steps
+        feasibility, before, spent = self._feasibility, self.balances, 0
         for capacity, budget in self._open_corners():
             known, steps = self.balances, feasibility.steps
             self._attack(capacity, budget, configuration)
             if first and budget == self._arrays.most_cost:
                 self._sketch(configuration)
+            spent += (steps := feasibility.steps - steps)
             if self.balances is known and not self._run.should_stop():
-                self._prove(capacity, budget, feasibility.steps - steps)
+                self._prove(capacity, budget, steps)
             if self._run.should_stop():
                 return
         corners = list(self._open_corners())
         feasibility.prover.keep_only([*corners, *(self._from_below(*corner) for corner in corners)])
-        self._turns.beam_took(feasibility.steps - began, gained=self.balances is not before)
+        self._turns.beam_took(spent, gained=self.balances is not before)
 
     def _prove(self, capacity: int, budget: int, effort: int) -> None:
         """Try to close the corner, and failing that, to raise the bound."""
         feasibility, horizon = self._feasibility, _HORIZON * effort
         if effort < _STEPS_BEFORE_PROOFS * self._arrays.tasks**2 or self._is_empty(capacity, budget):
             return
-        known, end = self.balances, feasibility.steps + effort
+        known = self.balances
         self._take(capacity, feasibility.prove(capacity, budget, int(_PROOF_SHARE * effort), horizon))
-        end = max(feasibility.steps + effort // 5, end - effort // 2)
+        end = feasibility.steps + effort // 4
         while self.balances is known and not self._is_empty(capacity, budget) and not self._run.should_stop():
             lower = self._from_below(capacity, budget)
             if lower == (capacity, budget) or (left := end - feasibility.steps) <= 0:
@@ -172,6 +175,11 @@ class Frontier:
         fresh = budget not in self._visited
         self._visited.add(budget)
         low = self._bisect_bounds(budget, high) if fresh else self.least_capacity(budget)
+        self._leaps += 1
+        if not fresh and self._leaps % 3 == 0 and 3 < high - low < high >> 7 and LEAP:
+            # So near the bound, success is partly luck, and a tighter capacity prunes more and gains more.
+            if self._probe((low + high) // 2, budget, configuration):
+                high = self._ceiling(budget)
         capacity, stride, seen = (low if fresh else high), max(1, low >> (7 if fresh else 11)), set()
         while low <= high and not self._run.should_stop():
             found = self._probe(capacity, budget, configuration)

@@ -29,6 +29,7 @@ class Knapsack(NamedTuple):
     values: Floats  # [depth]
     spare: Floats  # [depth]
     best: Ints  # the set of the heaviest load found
+    steps: Ints  # one counter, over all searches
 
     @classmethod
     def of(cls, arrays: Arrays, graph: Graph, capacity: int) -> "Knapsack":
@@ -50,6 +51,7 @@ class Knapsack(NamedTuple):
             np.zeros(count + 2),
             np.zeros(count + 2),
             np.zeros(words, np.int64),
+            np.zeros(1, np.int64),
         )
 
 
@@ -90,6 +92,7 @@ def heaviest(sack: Knapsack, values: Floats, worker: int, floor: float, limit: A
         # Past the limit this unwinds the search, and each branch left open counts with its bound.
         ceiling = max(ceiling, bound)
         if depth == 0:
+            sack.steps[0] += steps + count // 4
             return best, max(ceiling, best)
         depth -= 1
         position = sack.picks[depth] + 1

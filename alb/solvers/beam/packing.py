@@ -4,6 +4,8 @@ The simplex method only proposes them. They are then measured against the heavie
 so the bound is valid however the iterations went. A general LP solver costs more to call than this takes to run.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from alb.core.exact import Floats, Ints
@@ -15,35 +17,48 @@ from alb.solvers.beam.knapsack import Knapsack, heaviest
 
 _PRICING_STEPS = 1000
 _PROOF_STEPS = 100_000
-_PIVOTS, _NAMED_PIVOTS = 12, 100  # at most, for each row
+_MOST_PIVOTS = 100  # for each row
+_MOST_STEPS = 1_500_000
 _GAIN = 1e-7
 _PENALTY = 3.0  # in stations, for a task that no named worker is left to take
 
 
 class Packing:
     def __init__(self, arrays: Arrays, graph: Graph, capacity: int, halt: Ints) -> None:
-        self._arrays, self._halt = arrays, halt
-        self._sack = Knapsack.of(arrays, graph, capacity)
+        self._arrays, self._graph, self._capacity, self._halt = arrays, graph, capacity, halt
 
-    def weights(self, prices: Floats) -> Floats:
+    @cached_property
+    def _sack(self) -> Knapsack:
+        return Knapsack.of(self._arrays, self._graph, self._capacity)
+
+    @property
+    def steps(self) -> int:
+        """The work on the last LP, in steps of the beam, which are quicker."""
+        return 5 * int(self._sack.steps[0])
+
+    def weights(self, prices: Floats, left: Floats | None = None) -> Floats:
         """The weights of the greatest total, such that no station holds more than its worker's price."""
         fits = (self._arrays.times <= self._sack.capacity).all(axis=2)
-        weights, ceilings = self._solve(prices, np.where(fits, prices[:, None], prices.max()).min(axis=0), prices)
+        weights, ceilings = self._solve(prices, np.where(fits, prices[:, None], prices.max()).min(axis=0), prices, left)
         return weights * (prices / np.maximum(ceilings, 1e-12))[ceilings > prices].min(initial=1.0)
 
-    def named_weights(self) -> tuple[Floats, Floats]:
+    def named_weights(self, left: Floats | None = None) -> tuple[Floats, Floats]:
         """Weights, and the most that each named worker can hold. The best who can be hired hold 1 on average."""
         arrays = self._arrays
         start = np.append(np.full(arrays.tasks, _PENALTY), np.zeros(arrays.workers))
-        weights, ceilings = self._solve(np.ones(arrays.workers), start, np.zeros(arrays.workers))
+        weights, ceilings = self._solve(np.ones(arrays.workers), start, np.zeros(arrays.workers), left)
         scale = max(np.sort(ceilings)[-arrays.most_stations :].mean(), 1e-6)
         return weights / scale, ceilings / scale
 
-    def _solve(self, prices: Floats, duals: Floats, ceilings: Floats) -> tuple[Floats, Floats]:
-        """The LP has a row for each task, and then one for each named worker, who may be used only once."""
+    def _solve(self, prices: Floats, duals: Floats, ceilings: Floats, left: Floats | None) -> tuple[Floats, Floats]:
+        """The LP has a row for each task, and then one for each named worker, who may be used only once.
+
+        `left` says how much there is of each, if not 1.
+        """
         tasks, rows, ceilings = self._arrays.tasks, len(duals), ceilings.copy()
         # Slightly different demands keep the simplex method from cycling.
-        amounts = 1 + 1e-5 * np.sin(np.arange(rows))
+        amounts = (1 if left is None else left) + 1e-5 * (1 + np.sin(np.arange(rows)))
+        self._sack.steps[0] = 0
         inverse = np.diag(np.where(np.arange(rows) < tasks, 1.0, -1.0))
         _optimise(self._sack, prices, inverse, amounts, duals, np.zeros(rows), ceilings, self._halt)
         return duals[:tasks], ceilings
@@ -65,8 +80,9 @@ def _optimise(
     At the end, each worker's ceiling is raised to a weight that no load of that worker exceeds.
     """
     rows, worker = len(duals), 0
-    for _ in range(rows * (_NAMED_PIVOTS if rows > sack.times.shape[1] else _PIVOTS)):
-        if halt[0]:
+    for _ in range(_MOST_PIVOTS * rows):
+        sack.steps[0] += rows * rows // 100  # for the pivot
+        if halt[0] or sack.steps[0] > _MOST_STEPS:
             break
         surplus = 0
         for row in range(rows):

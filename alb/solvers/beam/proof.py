@@ -9,11 +9,14 @@ from math import inf
 import numpy as np
 
 from alb.solvers.beam.beam import PARENTS_PER_THREAD, STEPS_PER_LAYER, Beam, Outcome
-from alb.solvers.beam.expand import Step, expand
+from alb.solvers.beam.cuts import Cuts
+from alb.solvers.beam.expand import Parents, Step, expand
 from alb.solvers.beam.layers import Layers
 from alb.solvers.beam.pool import COUNT, LOADS, LOSSY, STEPS, Pool, absorb, bytes_per_width, new_pool
 from alb.solvers.beam.state import Guide, Scratch, new_scratch
 
+_DESCENDANTS = 4  # dropping a state saves its own steps, and about so many times that in all
+_MOST_GROWTH = 5
 _FIRST_WIDTH = 512
 _STEPS_PER_STATE = 40  # what it takes to store and sift one
 
@@ -28,11 +31,11 @@ class _Share:
 
 
 class Proof:
-    def __init__(self, beam: Beam, guide: Guide, side: int, budget: int) -> None:
-        self._beam, self._guide, self._side = beam, guide, side
+    def __init__(self, beam: Beam, guide: Guide, cuts: Cuts | None, side: int, budget: int) -> None:
+        self._beam, self._guide, self._cuts, self._side = beam, guide, cuts, side
         self._layers = Layers(beam.arrays, beam.graph, budget, beam.halt)
         self._work = [new_scratch(guide, beam.arrays) for _ in range(beam.team.threads)]
-        self._steps_in_layer = 0
+        self._steps_in_layer, self._growth = 0, 1.0
         self._least_effort = 0  # raised whenever a single parent needs more
         self._open_layer()
         self.budget = budget
@@ -46,12 +49,13 @@ class Proof:
 
     @property
     def outlook(self) -> float:
-        """A guess at the steps still to come, from the pace in this layer and the stations that are left."""
+        """A guess at the steps still to come, from the pace in this layer, its growth and the stations left."""
         arrays, count = self._beam.arrays, len(self._layers.parents.sets)
         done = sum(min(share.parent, count) for share in self._shares) / len(self._shares)
         stations = min(arrays.most_stations, self.budget // arrays.costs.min() if arrays.costs.min() else inf)
         layer = self._steps_in_layer * count / max(done, 0.5)
-        return float(layer * (1 + max(0, stations - self._layers.stations - 1) / 4) - self._steps_in_layer)
+        later = max(0, stations - self._layers.stations - 1)
+        return float(layer * (1 + later / 4 * min(max(self._growth, 1), _MOST_GROWTH)) - self._steps_in_layer)
 
     def advance(self, effort: int) -> Outcome:
         """Go on for about so many steps, or to the end of the layer."""
@@ -77,7 +81,7 @@ class Proof:
                 self._least_effort = 3 * max(effort // threads, self._least_effort)
         self._steps_in_layer += steps
         if all(share.parent >= count for share in self._shares):
-            self._close_layer()
+            steps += self._close_layer()
         self.steps += steps + STEPS_PER_LAYER
         return Outcome(layers.best, layers.ended, steps + STEPS_PER_LAYER, loads)
 
@@ -91,14 +95,21 @@ class Proof:
         ]
         self._steps_in_layer = self._least_effort = 0
 
-    def _close_layer(self) -> None:
+    def _close_layer(self) -> int:
+        """Return the steps that its LPs took."""
         layers, pools = self._layers, [share.pool for share in self._shares]
         pool = pools[0] if len(pools) == 1 else self._merged(pools, sum(each.tally[COUNT] for each in pools) + 2)
+        rows, steps = layers.survivors(pool, self._side), 0
+        if cuts := self._cuts:
+            worth, before = _DESCENDANTS * self._steps_in_layer / max(len(layers.parents.sets), 64), cuts.steps
+            rows = cuts.sift(Parents(pool.sets, pool.spent), rows, self._step._replace(budget=layers.budget), worth)
+            self._guide, steps = cuts.guide, cuts.steps - before
+        self._growth = len(rows) / len(layers.parents.sets)
         # In a mixed order, the first parents are a fair sample for the outlook.
-        rows = np.random.default_rng(0).permutation(layers.survivors(pool, self._step.side))
-        layers.add(pool, rows, self._step.side)
+        layers.add(pool, np.random.default_rng(0).permutation(rows), self._side)
         if not layers.ended:
             self._open_layer()
+        return steps
 
     def _merged(self, pools: list[Pool], rows: int) -> Pool:
         merged = new_pool(int(rows + 1) // 2, self._layers.words, thins=False)

@@ -1,5 +1,6 @@
 """Keeps the proofs that are under way, and gives time to those that look like ending."""
 
+from collections import Counter
 from collections.abc import Callable, Collection
 
 from alb.core.exact import Ints
@@ -17,6 +18,7 @@ class Prover:
         """`start` gives the proofs that race to answer a question, one from each end of the line."""
         self._start, self._memory, self._halt = start, memory, halt
         self._races: dict[Question, list[Proof]] = {}
+        self._credits = Counter[Question]()  # steps that were granted and not taken, or taken in advance
 
     @property
     def bytes(self) -> int:
@@ -26,16 +28,18 @@ class Prover:
         self._races = {question: race for question, race in self._races.items() if question in questions}
 
     def advance(self, question: Question, effort: int, horizon: int) -> Outcome:
-        """Take about so many steps, but none if no proof looks like ending within the horizon."""
+        """Grant so many steps. They are saved while no proof looks like ending within the horizon."""
         if question not in self._races:
             self._races[question] = self._start(*question)
         race, steps, loads = self._races[question], 0, 0
+        self._credits[question] = effort = self._credits[question] + effort
         while race and steps < effort and not self._halt[0]:
             # Steps that were taken count too, in case a proof keeps promising an end that never comes.
             proof = min(race, key=lambda each: each.outlook + each.steps / 2)
             if proof.outlook > horizon:
                 break
             outcome = proof.advance(max(_LEAST_SLICE, min(effort // _SLICES, proof.steps)))
+            self._credits[question] -= outcome.steps
             steps, loads = steps + outcome.steps, loads + outcome.loads
             if outcome.exhaustive or outcome.balance is not None:
                 if outcome.exhaustive:

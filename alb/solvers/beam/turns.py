@@ -1,13 +1,14 @@
 """How the time is shared between the beam and the local search: by what each has lately gained.
 
 Work is counted in steps and not in seconds, so that a seed gives the same search on every machine.
+A move of the local search takes about as long as a step of the beam.
 """
 
 from alb.core.run import Run
 
-_STEPS_PER_MOVE = 4  # a move of the local search takes as long as so many steps of the beam
 _FIRST_MOVES_PER_TASK = 1000
 _LEAST_SHARE, _MOST_SHARE = 0.1, 10.0  # of the local search, against the beam
+_IDLE_SHARE = 0.3
 _GROWTH = 1.5
 
 
@@ -25,7 +26,7 @@ class Turns:
         share = self._gains["local search"] / self._gains["beam"]
         # While neither gains, nothing speaks for the beam either.
         idle = 1 - sum(self._gains.values()) / max(self._spent, 1)
-        self._credit += steps * min(max(share, _LEAST_SHARE, 0.3 * idle), _MOST_SHARE) / _STEPS_PER_MOVE
+        self._credit += steps * min(max(share, _LEAST_SHARE, _IDLE_SHARE * idle), _MOST_SHARE)
 
     def moves_due(self, runs: int) -> int:
         """The length of each of so many runs of the local search, or 0 if it is not its turn."""
@@ -38,7 +39,7 @@ class Turns:
         return int(left if left < 1.6 * moves else moves)
 
     def search_took(self, moves: int, seconds: float, *, gained: bool) -> None:
-        self._took("local search", moves * _STEPS_PER_MOVE, gained)
+        self._took("local search", moves, gained)
         if not gained or seconds > 0.5:  # a short run that gained may have ended early
             self._moves_a_second = moves / max(seconds, 1e-6)
 
