@@ -17,7 +17,7 @@ _COARSE_POINTS = 12
 LEAP = 1
 _STEPS_BEFORE_PROOFS = 20  # of one corner's passes in one round, times the square of the task count
 _PROOF_SHARE = 1.5
-_HORIZON = 50  # a proof goes on if it looks like ending within so many times the steps of a round
+_HORIZON = 35  # a proof goes on if it looks like ending within so many times the steps that a round grants it
 _FIRST_REACH = 0.4
 
 
@@ -90,11 +90,13 @@ class Frontier:
 
     def _prove(self, capacity: int, budget: int, effort: int) -> None:
         """Try to close the corner, and failing that, to raise the bound."""
-        feasibility, horizon = self._feasibility, _HORIZON * effort
+        feasibility = self._feasibility
         if effort < _STEPS_BEFORE_PROOFS * self._arrays.tasks**2 or self._is_empty(capacity, budget):
             return
-        known = self.balances
-        self._take(capacity, feasibility.prove(capacity, budget, int(_PROOF_SHARE * effort), horizon))
+        # The beam keeps about the pace that it has on one thread, and what further threads add goes to the proofs.
+        known, granted = self.balances, int(_PROOF_SHARE * (2 * self._team.threads - 1) * effort)
+        horizon = _HORIZON * granted
+        self._take(capacity, feasibility.prove(capacity, budget, granted, horizon))
         end = feasibility.steps + effort // 4
         while self.balances is known and not self._is_empty(capacity, budget) and not self._run.should_stop():
             lower = self._from_below(capacity, budget)
@@ -118,7 +120,7 @@ class Frontier:
 
     def _annealing_round(self) -> None:
         corners, clock = list(self._open_corners()), self._run.clock
-        moves = self._turns.moves_due(len(corners)) if corners and self.balances else 0
+        moves = self._turns.moves_due(len(corners) * self._team.threads) if corners and self.balances else 0
         for capacity, budget in self._open_corners() if moves else ():
             if self._run.should_stop():
                 return
