@@ -1,11 +1,17 @@
-.PHONY: bench bench-release fuzz
+.PHONY: bench records bench-release fuzz
+
+BENCH = $(BIN)/python -m experiments.benchmarks.engine \
+	"$(or $(DATA),$(error say where the data is: make $@ DATA=FOLDER))" $(if $(SETS),--sets $(SETS))
 
 $(VENV)/.bench: requirements/bench.txt $(READY)
 	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --requirement requirements/bench.txt
 	touch $@
 
-bench: $(VENV)/.bench  ## make bench DATA=FOLDER [EVERY=10]; see docs/benchmarks.md
-	$(BIN)/python -m experiments.benchmarks.engine "$(or $(DATA),$(error say where the data is: make bench DATA=FOLDER))" --every $(or $(EVERY),1)
+bench: $(VENV)/.bench  ## make bench DATA=FOLDER [EVERY=10] [BBR=PROGRAM]; see docs/benchmarks.md
+	$(BENCH) --every $(or $(EVERY),1) $(if $(BBR),--bbr "$(BBR)")
+
+records: $(READY)  ## write out the plans that beat the tables: make records DATA=FOLDER [SETS=otto1000]
+	$(BENCH) --peers --no-threads
 
 bench-release: $(READY)  ## beside a release: make bench-release [DATA=FOLDER] [RELEASE=COMMIT]
 	$(BIN)/python -m experiments.benchmarks.release $(or $(RELEASE),1f909e3) $(if $(DATA),--data "$(DATA)")

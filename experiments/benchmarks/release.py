@@ -13,13 +13,12 @@ from pathlib import Path
 from statistics import geometric_mean, median
 from typing import Any
 
-from experiments.benchmarks.engine.sets import SETS
+from experiments.benchmarks.engine.sets import LEAST_SECONDS, SETS, settings_of
 from experiments.benchmarks.startup import wall_time
 
 ROOT = Path(__file__).resolve().parents[2]
 MAIN_JOB = ["algo=nsga2", "case=case4"]
 OWN_TABLE = [str(ROOT / "examples" / "line.csv"), "cycle_time=60"]
-LEAST_SECONDS = 0.1  # a quicker proof is mostly noise
 
 # It uses only what every release offers.
 _SOLVER = """
@@ -80,12 +79,9 @@ def _solver(tree: Path) -> subprocess.Popen[str]:
 
 def _solved(rows: list[dict[str, str]], solvers: list[Any], seconds: float, turns: int) -> Iterator[list[Any]]:
     for row in rows:
-        settings = {
-            key.removeprefix("set:"): row[key] for key in ("cycle_time", "stations", "set:layout") if row.get(key)
-        }
         answers: list[list[Any]] = [[] for _ in solvers]
         for solver, own in list(zip(solvers, answers, strict=True)) * turns:
-            print(json.dumps([row["file"], settings, seconds]), file=solver.stdin, flush=True)
+            print(json.dumps([row["file"], settings_of(row), seconds]), file=solver.stdin, flush=True)
             own.append(json.loads(solver.stdout.readline()))
         # Whatever else the machine does can only slow a run down.
         yield [min(own, key=lambda answer: answer[2] / max(1, answer[3])) for own in answers]

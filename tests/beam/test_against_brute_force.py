@@ -1,6 +1,5 @@
 """`optimal` and `infeasible` are proofs, so each must agree with brute force. `make fuzz` runs many more lines."""
 
-import dataclasses
 import os
 import random
 from fractions import Fraction
@@ -8,12 +7,8 @@ from fractions import Fraction
 import pytest
 
 import alb
-from alb.core.rule import Shortcut
-from alb.solvers.beam import feasibility, frontier
-from alb.solvers.beam.beam import NARROWER
-from alb.solvers.beam.configurations import configurations
-from alb.solvers.beam.graph import BACK, FRONT
 from tests.beam.brute import brute_front, random_toy
+from tests.beam.variety import vary_the_engine
 
 LINES = int(os.environ.get("ALB_FUZZ_LINES", "150"))
 TYPES = ["I", "II", "III", "IV"]
@@ -21,21 +16,10 @@ TYPES = ["I", "II", "III", "IV"]
 
 @pytest.fixture
 def lines(monkeypatch):
-    """Seeded generators. Toy lines would be settled by the first pass, so each gets one of the later configurations."""
-
     def each():
         for seed in range(LINES):
             rng = random.Random(seed)
-            side, skipped = rng.choice([FRONT, BACK, NARROWER]), rng.randrange(12)
-
-            def varied(arrays, start, side=side, skipped=skipped):
-                for attempt, configuration in enumerate(configurations(arrays, start)):
-                    free = arrays.allows(Shortcut.REVERSAL) and not arrays.u_shaped
-                    if attempt >= skipped:
-                        yield dataclasses.replace(configuration, side=side) if free else configuration
-
-            monkeypatch.setattr(frontier, "configurations", varied)
-            monkeypatch.setattr(feasibility, "_STEPS_BEFORE_LP", rng.choice([-1, 10]))
+            vary_the_engine(monkeypatch, rng)
             yield seed, rng
 
     return each()

@@ -1,6 +1,7 @@
 """Every rule, alone and in pairs, with every solver, against one brute force. `make fuzz` runs many more lines."""
 
 import os
+import random
 from functools import cache
 from itertools import combinations, count, islice
 
@@ -11,8 +12,7 @@ from alb import algorithms, problems, rules
 from alb.core.errors import InputError
 from alb.core.rule import Shortcut
 from alb.rules.equipment import Equipment
-from alb.solvers.beam import feasibility, frontier
-from alb.solvers.beam.configurations import configurations
+from tests.beam.variety import vary_the_engine
 from tests.rules.lines import QUESTIONS, covers, outside_rules, random_line, true_front, value_of
 from tests.support import registered
 
@@ -54,19 +54,13 @@ def assert_proves(problem, truth, algo, **parameters):
     assert (result.status, found) == (status, truth)
 
 
-def vary_the_beam(monkeypatch, seed):
-    """A toy line would be settled by the first pass, so it gets a later one, and every other line gets the LP."""
-    monkeypatch.setattr(frontier, "configurations", lambda *given: islice(configurations(*given), seed % 8, None))
-    monkeypatch.setattr(feasibility, "_STEPS_BEFORE_LP", -1 if seed % 2 else 10)
-
-
 @pytest.mark.parametrize("algo", SOLVERS)
 @pytest.mark.parametrize("names", CHOICES, ids="+".join)
 def test_a_solver_keeps_the_rules_and_claims_only_what_is_true(names, algo, monkeypatch):
     first = CHOICES.index(names)  # so that the solvers that get few lines meet every question under some rules
     if algo in ("auto", "mip"):
         for seed in range(first, first + (LINES if algo == "auto" else LINES // 4)):
-            vary_the_beam(monkeypatch, seed)
+            vary_the_engine(monkeypatch, random.Random(seed))
             assert_proves(
                 *answered(seed, names), algo, **({"start_evaluations": seed % 2 * 40} if algo == "mip" else {})
             )
@@ -99,7 +93,7 @@ def false_proofs(wrong, names, monkeypatch):
         rules.REGISTRY.by_name[wrong.name] = wrong
         for seed in range(400):
             problem = random_line(seed, names, "fewest")
-            vary_the_beam(monkeypatch, seed)
+            vary_the_engine(monkeypatch, random.Random(seed))
             try:
                 assert_proves(problem, true_front(problem), "auto")
             except AssertionError:

@@ -16,7 +16,7 @@ _MOST_CACHED = 64
 _MOST_TASKS_FOR_LP = 400
 # With more tasks than this in a station, the LP rarely beats the plain bound and is slow to price.
 _MOST_TASKS_A_STATION = 5.0
-_STEPS_BEFORE_LP = 10  # times the square of the task count
+_STEPS_BEFORE_LP = 10  # the first one, times the square of the task count. Later ones go by what the last one took
 _MOST_WEAK_LPS = 2  # in a row
 
 
@@ -32,7 +32,7 @@ class BoundStore:
     def __init__(self, arrays: Arrays, graph: Graph, capacities: CapacityBounds, halt: Ints) -> None:
         self._arrays, self._graph, self._capacities, self._halt = arrays, graph, capacities, halt
         self._known: dict[int, _AtCapacity] = {}
-        self._steps_before_lp = _STEPS_BEFORE_LP * arrays.tasks**2
+        self._steps_before_lp = _STEPS_BEFORE_LP * max(arrays.tasks, 100) ** 2
         self._weak_lps = self._lp_steps = 0
 
     def at(self, capacity: int) -> Bounds:
@@ -41,15 +41,15 @@ class BoundStore:
     def note_steps(self, capacity: int, steps: int) -> None:
         self._at(capacity).steps += steps
 
-    def strengthen(self, capacity: int, budget: int, steps_ahead: int = 0) -> int:
-        """Solve the LP if the search at this capacity takes about as long as that does. Return the steps taken."""
+    def strengthen(self, capacity: int, budget: int, steps_ahead: int = 0) -> None:
+        """Solve the LP if the search at this capacity takes about as long as that does."""
         arrays, known = self._arrays, self._at(capacity)
         crowded = arrays.tasks > _MOST_TASKS_A_STATION * known.plain.weights[0].sum() and not arrays.named
         if known.solved or crowded or arrays.tasks > _MOST_TASKS_FOR_LP:
-            return 0
+            return
         if known.steps + steps_ahead <= self._steps_before_lp or self._weak_lps >= _MOST_WEAK_LPS:
             self._inherit(capacity, budget)
-            return 0
+            return
         packing, known.solved = Packing(arrays, self._graph, capacity, self._halt), True
         price_list = int(known.plain.price_of[self._tightness(known.plain, budget).argmax()])
         prices = self._capacities.prices[price_list]
@@ -57,7 +57,6 @@ class BoundStore:
         self._weak_lps = 0 if self._adopt(known, budget, weights, price_list, limits) else self._weak_lps + 1
         self._steps_before_lp = packing.steps // (8 if arrays.named else 2)
         self._lp_steps = packing.steps
-        return packing.steps
 
     def cuts(self, guide: Guide, team: Team) -> Cuts | None:
         """For a search by this guide, if the LP is of use at its capacity."""

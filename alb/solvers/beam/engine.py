@@ -11,6 +11,7 @@ from alb.core.one_worker import OneWorkerLine
 from alb.core.result import WEIGHTED
 from alb.core.run import Run
 from alb.solvers.arrays import Arrays, Balance
+from alb.solvers.beam.explorer import explore
 from alb.solvers.beam.frontier import Frontier, Goal
 
 LOAD = "cycle_time"
@@ -37,8 +38,8 @@ class _Search:
         self._noted: set[tuple[int, int]] = set()
 
     def finish(self) -> None:
-        frontier = Frontier(self._arrays, self._goal(), self._run, self._report)
-        proved = frontier.explore()
+        frontier = Frontier(self._arrays, self._goal(), self._report)
+        proved = explore(self._arrays, frontier, self._run)
         balances = self._worth_offering(frontier.balances)
         values = np.array([self._values(each.peak, each.cost) for each in balances], np.float64)
         points = values.reshape(-1, len(self._problem.objectives))

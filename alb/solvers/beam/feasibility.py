@@ -36,7 +36,7 @@ class FeasibilityTest:
         self._memory = max(limit - _BYTES_OF_PYTHON - (1 + run.limits.threads) * arrays.tasks**2, limit / 10)
         self._bounds = BoundStore(arrays, self._graph, self._capacities, run.halt)
         self.prover = Prover(self._proofs, self._memory / 2, run.halt)
-        self.steps = self.lp_steps = 0
+        self.steps = 0
 
     def tighter_end(self, capacity: int) -> int:
         return self._guidance.tighter_end(capacity)
@@ -60,7 +60,7 @@ class FeasibilityTest:
 
     def probe(self, capacity: int, budget: int, configuration: Configuration) -> Answer:
         """By one pass of the beam."""
-        self.lp_steps += self._bounds.strengthen(capacity, budget)
+        self._bounds.strengthen(capacity, budget)
         arrays, bounds, least = self._arrays, self._bounds.at(capacity), self.least_budget(capacity)
         if least > budget:
             return None, least
@@ -74,13 +74,13 @@ class FeasibilityTest:
         one_leg = arrays.u_shaped and configuration.side != BOTH
         return self._answer(replace(outcome, exhaustive=False) if one_leg else outcome, budget, least)
 
-    def prove(self, capacity: int, budget: int, effort: int, horizon: int) -> Answer:
+    def prove(self, capacity: int, budget: int, effort: int) -> Answer:
         """By a further stretch of the exhaustive search; see `Prover.advance`."""
-        self.lp_steps += self._bounds.strengthen(capacity, budget, effort)
+        self._bounds.strengthen(capacity, budget, effort)
         least = self.least_budget(capacity)
         if least > budget:
             return None, least
-        return self._answer(self.prover.advance((capacity, budget), effort, horizon), budget, least)
+        return self._answer(self.prover.advance((capacity, budget), effort), budget, least)
 
     def _answer(self, outcome: Outcome, budget: int, least: int) -> Answer:
         self.steps += outcome.steps

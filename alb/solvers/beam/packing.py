@@ -104,7 +104,7 @@ def _optimise(
         if not 0.0 < duals[row] < 1e3:
             duals[row] = 0.0
     for worker in range(len(prices)):
-        ceilings[worker] = heaviest(sack, duals, worker, ceilings[worker], np.int64(_PROOF_STEPS))[1]
+        ceilings[worker] = heaviest(sack, duals, worker, ceilings[worker], np.int64(1 if halt[0] else _PROOF_STEPS))[1]
 
 
 @inline

@@ -9,6 +9,7 @@ from alb.solvers.beam.proof import Proof
 
 Question = tuple[int, int]  # a capacity and a budget
 
+_HORIZON = 35  # a proof goes on if it looks like ending within so many times the steps of a grant
 _SLICES = 8
 _LEAST_SLICE = 30_000
 
@@ -27,11 +28,12 @@ class Prover:
     def keep_only(self, questions: Collection[Question]) -> None:
         self._races = {question: race for question, race in self._races.items() if question in questions}
 
-    def advance(self, question: Question, effort: int, horizon: int) -> Outcome:
-        """Grant so many steps. They are saved while no proof looks like ending within the horizon."""
+    def advance(self, question: Question, effort: int) -> Outcome:
+        """Grant so many steps. They are saved while no proof looks like ending soon enough."""
         if question not in self._races:
             self._races[question] = self._start(*question)
         race, steps, loads = self._races[question], 0, 0
+        horizon = _HORIZON * effort
         self._credits[question] = effort = self._credits[question] + effort
         while race and steps < effort and not self._halt[0]:
             # Steps that were taken count too, in case a proof keeps promising an end that never comes.

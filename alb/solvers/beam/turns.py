@@ -1,4 +1,4 @@
-"""How the time is shared between the beam and the local search: by what each has lately gained.
+"""How the time is shared between the beam, the proofs and the local search.
 
 Work is counted in steps and not in seconds, so that a seed gives the same search on every machine.
 A move of the local search takes about as long as a step of the beam.
@@ -10,6 +10,9 @@ _FIRST_MOVES_PER_TASK = 1000
 _LEAST_SHARE, _MOST_SHARE = 0.1, 10.0  # of the local search, against the beam
 _IDLE_SHARE = 0.3
 _GROWTH = 1.5
+_PROOF_SHARE = 1.5
+_STEPS_BEFORE_PROOFS = 20  # that a corner's passes take in one round, times the square of the task count
+_FEWEST_STEPS_BEFORE_PROOFS = 100_000
 
 
 class Turns:
@@ -20,8 +23,16 @@ class Turns:
         self._credit = 0.0
         self._least_moves = _FIRST_MOVES_PER_TASK * tasks
         self._moves_a_second = 0.0
+        self._steps_before_proofs = max(_STEPS_BEFORE_PROOFS * tasks**2, _FEWEST_STEPS_BEFORE_PROOFS)
+
+    def proof_steps_due(self, beam_steps: int) -> int:
+        """The beam keeps about the pace that it has on one thread, and what further threads add goes to the proofs."""
+        if beam_steps < self._steps_before_proofs:
+            return 0
+        return int(_PROOF_SHARE * (2 * self._run.limits.threads - 1) * beam_steps)
 
     def beam_took(self, steps: int, *, gained: bool) -> None:
+        """The local search earns steps in the ratio of what the two have lately gained."""
         self._took("beam", steps, gained)
         share = self._gains["local search"] / self._gains["beam"]
         # While neither gains, nothing speaks for the beam either.
@@ -30,9 +41,9 @@ class Turns:
 
     def moves_due(self, runs: int) -> int:
         """The length of each of so many runs of the local search, or 0 if it is not its turn."""
-        if self._credit < runs * self._least_moves:
+        moves = self._credit / (runs * self._run.limits.threads)  # each thread makes a run of its own
+        if moves < self._least_moves:
             return 0
-        moves = self._credit / runs
         self._credit, self._least_moves = 0.0, int(_GROWTH * moves)
         # A run gains only once it is cold, so the last one is fitted to the time that is left.
         left = 0.95 * self._moves_a_second * self._run.remaining / runs if self._moves_a_second else float("inf")

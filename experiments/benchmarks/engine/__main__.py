@@ -1,7 +1,9 @@
 """python -m experiments.benchmarks.engine DATA: sweep each set as a suite, beside the peers, and compare."""
 
 import argparse
+import os
 from contextlib import chdir
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +13,14 @@ import alb
 from alb.cli import status
 from alb.cli.main import dispatch
 from alb.report.terminal import say, warn
-from experiments.benchmarks.engine.sets import SETS, write_suite
+from experiments.benchmarks.engine import bbr
+from experiments.benchmarks.engine.records import write_records
+from experiments.benchmarks.engine.sets import SETS, Row, write_suite
+from experiments.benchmarks.engine.threads import compare_threads
 
 PEERS = ["cabs", "cpsat"]
-THREADS = "threads"
 
+_LONGEST_PROOF, _MOST_PROOFS = 15, 40  # in seconds and in number, for the comparison of threads
 _HERE = Path(__file__).resolve().parent
 
 
@@ -25,38 +30,65 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=Path("outputs/bench"))
     parser.add_argument("--sets", nargs="*", choices=list(SETS), default=list(SETS))
     parser.add_argument("--peers", nargs="*", choices=PEERS, default=PEERS)
-    parser.add_argument("--every", type=int, default=1, help="outside SALBP-1, peers get every Nth instance")
+    parser.add_argument("--every", type=int, default=1, help="these peers get every Nth instance")
+    parser.add_argument("--bbr", type=Path, help="the path of a built BBR, to compare with on SALBP-1")
+    parser.add_argument("--again", type=int, metavar="SECONDS", help="run what stays unproved again, for so long")
     parser.add_argument("--threads", action=argparse.BooleanOptionalAction, default=True, help="compare one with two")
     options = parser.parse_args()
     if not (data := options.data.resolve()).joinpath("scholl").is_dir():
         parser.error(f"{options.data} has no scholl folder; see docs/benchmarks.md")
+    if options.bbr and not (options.bbr.is_file() and os.access(options.bbr, os.X_OK)):
+        parser.error(f"{options.bbr} is not a program that can be run")
+    peer = options.bbr and bbr.Bbr(options.bbr.resolve())
     options.out.mkdir(parents=True, exist_ok=True)
-    experiments = list(options.sets)
+    hard: list[Row] = []
     with chdir(options.out):  # so the store is there too, and deleting the folder starts afresh
         for name in options.sets:
             rows = list(SETS[name](data))
-            every = 1 if name == "salbp1" else options.every
-            hard = _run_set(name, rows, [] if name == "fronts" else options.peers, every)
-            if options.threads and hard:
-                _sweep(write_suite(f"{name}-hard", hard), ["auto"], THREADS, overrides=["threads=1,2"])
-                experiments = [*options.sets, THREADS]
-        for experiment in experiments:
-            say(f"\n{experiment}")
-            dispatch(["compare", experiment])
+            ours = _run_set(name, rows, [] if name == "fronts" else options.peers, options.every)
+            write_records(Path("records", name), rows, ours)
+            proved = (ours["status"] == "optimal").to_numpy()
+            hard += compress(rows, proved & (ours["seconds"] >= 1) & (ours["seconds"] <= _LONGEST_PROOF))
+            if peer and name in bbr.SETS:
+                bbr.compare_with(peer, name, rows, ours)
+            if options.again and not proved.all():
+                rest = [row | {"set:time_limit": str(options.again)} for row in compress(rows, ~proved)]
+                write_records(Path("records", f"{name}-again"), rest, _run_set(f"{name}-again", rest, [], 1))
+        if options.threads and hard:
+            compare_threads(hard[:: len(hard) // _MOST_PROOFS + 1], ours["code"].iloc[0])
 
 
-def _run_set(name: str, rows: list[dict[str, str]], peers: list[str], every: int) -> list[dict[str, str]]:
-    """Returns the instances that one thread proves, but needs a second or more for."""
+def _run_set(name: str, rows: list[Row], peers: list[str], every: int) -> Any:
+    """Sweep and compare, and return the table of `auto` in the order of the rows."""
     rows = [row | {"row": str(at), "peers": "no" if at % every else "yes"} for at, row in enumerate(rows)]
     suite = write_suite(name, rows)
     runs = pandas.concat(
         _sweep(suite, ["auto", *(peers if part == "yes" else ())], name, where={"peers": part})
         for part in sorted({row["peers"] for row in rows})
     )
-    ours = runs[runs["algo"] == "auto"]
+    say(f"\n{name}")
+    dispatch(["compare", name])
+    ours = runs[runs["algo"] == "auto"].sort_values("row", key=lambda labels: labels.astype(int))
     if "vnd" in ours and len(large := ours[ours["tasks"].astype(int) >= 100]):
         say(f"From 100 tasks, against vnd: {100 * (large['cost'] / large['vnd'].astype(float) - 1).mean():+.2f}%")
-    return [rows[int(at)] for at in ours[(ours["status"] == "optimal") & (ours["seconds"] >= 1)]["row"]]
+    if "ub" in ours:
+        _say_gaps(ours)
+    return ours
+
+
+def _say_gaps(ours: Any) -> None:
+    """How far the plans lie over `ub`, and the bounds under it."""
+    known = ours[ours["ub"].notna()]
+    results = [alb.load(Path(folder, "result.json")) for folder in known["folder"]]
+    values = known.assign(
+        over=[float(result.points[0][0]) for result in results] - known["ub"],
+        under=100 - [100 * float(min(result.bounds.values())) for result in results] / known["ub"],
+    )
+    for group, part in values.groupby(values["group"].fillna("") if "group" in values else lambda _: ""):
+        say(
+            f"{group or 'All'}: plans at most {part['over'].max():+g} and in all {part['over'].sum():+g} against ub; "
+            f"bounds {part['under'].mean():.1f}% under it on average and at most {part['under'].max():.1f}%"
+        )
 
 
 def _sweep(suite: Path, algos: list[str], experiment: str, **more: Any) -> Any:

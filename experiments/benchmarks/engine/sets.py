@@ -4,9 +4,21 @@ import csv
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import alb
 from alb.core.paths import CONF
+from alb.core.problem import Problem
 
 Row = dict[str, str]
+
+LEAST_SECONDS = 0.1  # a quicker proof is mostly noise
+
+
+def settings_of(row: Row) -> dict[str, str]:
+    return {key.removeprefix("set:"): row[key] for key in ("cycle_time", "stations", "set:layout") if row.get(key)}
+
+
+def instance_of(row: Row) -> Problem:
+    return alb.read(row["file"], **settings_of(row))
 
 
 def write_suite(name: str, rows: list[Row]) -> Path:
@@ -42,7 +54,7 @@ def _otto(data: Path, tasks: str, seconds: int) -> Iterator[Row]:
 def _fronts(_: Path) -> Iterator[Row]:
     rows = _table(CONF / "reference/hierarchical_fronts.csv")
     for case, stations in dict.fromkeys((row["case"], row["stations"]) for row in rows):
-        yield {"file": case, "stations": stations, "group": case, "set:time_limit": "30"}
+        yield {"file": case, "stations": stations, "group": case, "set:time_limit": "60"}
 
 
 SETS: dict[str, Callable[[Path], Iterator[Row]]] = {
