@@ -24,9 +24,12 @@ class Configuration:
     early_first: float = 0.0  # ...and tasks that hold back much work
     peak: float = 0.0  # the weight of the tightest bound in the score
     packing: float = 0.5  # the share of the LP's weights in the guide, where they are known
-    usual: float = 0.5  # named workers: the share of their mean effort, against the least, in the guide
+    usual: float = 0.5  # named workers: the share of their mean effort, against the least, without an LP
     damping: float = 0.05  # named workers: added to each effort in that mean, so that no one worker rules it
     noise: float = 0.0
+
+    def mirrored(self) -> "Configuration":
+        return replace(self, side={FRONT: BACK, BACK: FRONT}.get(self.side, self.side))
 
 
 FOR_PROOFS = Configuration(long_first=0.01, early_first=0.03)
@@ -46,11 +49,11 @@ _WAGE_GUIDES = (
     Configuration(long_first=0.001, early_first=0.001),
 )
 _NAMED_GUIDES = (
-    Configuration(early_first=0.7, usual=0.5, damping=0.05, packing=0.75),
-    Configuration(early_first=0.7, usual=0.25, damping=0.05, packing=0.3),
-    Configuration(early_first=1.5, usual=0.7, damping=0.15, packing=0.6),
-    Configuration(early_first=0.3, usual=0.5, damping=0.08, packing=0.4),
-    Configuration(early_first=1.2, usual=0.4, damping=0.03, packing=0.2),
+    Configuration(early_first=1.5, usual=0.5, damping=0.05, packing=0.3),
+    Configuration(early_first=0.7, usual=0.25, damping=0.05, packing=0.5),
+    Configuration(early_first=2.0, usual=0.7, damping=0.15, packing=0.4),
+    Configuration(early_first=0.5, usual=0.5, damping=0.08, packing=0.3),
+    Configuration(early_first=1.2, usual=0.3, damping=0.03, packing=0.7),
 )
 
 

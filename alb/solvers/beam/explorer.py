@@ -34,12 +34,14 @@ class _Explorer:
         arrays, frontier, feasibility = self._arrays, self._frontier, self._feasibility
         frontier.learn(frontier.top, feasibility.least_budget(frontier.top))
         typical = frontier.goal.capacity or feasibility.spread_load(arrays.most_cost)
-        for configuration in configurations(arrays, feasibility.tighter_end(max(typical, arrays.least_load))):
+        start = feasibility.tighter_end(max(typical, arrays.least_load))
+        for configuration in configurations(arrays, start):
             if next(frontier.open_corners(), None) is None:
                 return True
             if self._run.should_stop():
                 break
-            self._beam_round(configuration)
+            misjudged = feasibility.prover.easier_end not in (None, start)
+            self._beam_round(configuration.mirrored() if misjudged else configuration)
             self._annealing_round()
             self._round += 1
         return False

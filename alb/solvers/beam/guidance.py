@@ -77,7 +77,7 @@ class Guidance:
         price_of, model_of = np.zeros((2, len(due)), np.int64)
         price_of[: len(chosen)], model_of[: len(chosen)] = bounds.price_of[chosen], bounds.model_of[chosen]
         if arrays.named:
-            mix[0] = configuration.usual
+            mix[0] = configuration.usual if packed is None else 0.0  # the LP's weights do the same job better
         efforts = _efforts(arrays, capacity)
         return Guide(
             capacity=capacity,

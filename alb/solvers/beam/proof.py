@@ -32,7 +32,7 @@ class _Share:
 
 class Proof:
     def __init__(self, beam: Beam, guide: Guide, cuts: Cuts | None, side: int, budget: int) -> None:
-        self._beam, self._guide, self._cuts, self._side = beam, guide, cuts, side
+        self._beam, self._guide, self._cuts, self.side = beam, guide, cuts, side
         self._layers = Layers(beam.arrays, beam.graph, budget, beam.halt)
         self._work = [new_scratch(guide, beam.arrays) for _ in range(beam.team.threads)]
         self._steps_in_layer, self._growth = 0, 1.0
@@ -40,6 +40,10 @@ class Proof:
         self._open_layer()
         self.budget = budget
         self.steps = 0
+
+    @property
+    def stations(self) -> int:
+        return self._layers.stations
 
     @property
     def bytes(self) -> int:
@@ -87,7 +91,7 @@ class Proof:
 
     def _open_layer(self) -> None:
         layers, beam, count = self._layers, self._beam, len(self._layers.parents.sets)
-        self._step: Step = beam.next_step(layers, self._side, 0, 2 * beam.arrays.tasks)
+        self._step: Step = beam.next_step(layers, self.side, 0, 2 * beam.arrays.tasks)
         threads = max(1, min(len(self._work), count // PARENTS_PER_THREAD))
         width = max(_FIRST_WIDTH, count // threads)
         self._shares = [
@@ -99,14 +103,14 @@ class Proof:
         """Return the steps that its LPs took."""
         layers, pools = self._layers, [share.pool for share in self._shares]
         pool = pools[0] if len(pools) == 1 else self._merged(pools, sum(each.tally[COUNT] for each in pools) + 2)
-        rows, steps = layers.survivors(pool, self._side), 0
+        rows, steps = layers.survivors(pool, self.side), 0
         if cuts := self._cuts:
             worth, before = _DESCENDANTS * self._steps_in_layer / max(len(layers.parents.sets), 64), cuts.steps
             rows = cuts.sift(Parents(pool.sets, pool.spent), rows, self._step._replace(budget=layers.budget), worth)
             self._guide, steps = cuts.guide, cuts.steps - before
         self._growth = len(rows) / len(layers.parents.sets)
         # In a mixed order, the first parents are a fair sample for the outlook.
-        layers.add(pool, np.random.default_rng(0).permutation(rows), self._side)
+        layers.add(pool, np.random.default_rng(0).permutation(rows), self.side)
         if not layers.ended:
             self._open_layer()
         return steps

@@ -20,6 +20,7 @@ class Prover:
         self._start, self._memory, self._halt = start, memory, halt
         self._races: dict[Question, list[Proof]] = {}
         self._credits = Counter[Question]()  # steps that were granted and not taken, or taken in advance
+        self.easier_end: int | None = None  # the one from which the latest race is clearly further ahead
 
     @property
     def bytes(self) -> int:
@@ -43,6 +44,8 @@ class Prover:
             outcome = proof.advance(max(_LEAST_SLICE, min(effort // _SLICES, proof.steps)))
             self._credits[question] -= outcome.steps
             steps, loads = steps + outcome.steps, loads + outcome.loads
+            if all(proof.stations > other.stations + 1 for other in race if other is not proof) and len(race) > 1:
+                self.easier_end = proof.side
             if outcome.exhaustive or outcome.balance is not None:
                 if outcome.exhaustive:
                     del self._races[question]
