@@ -6,7 +6,7 @@ from alb.core.exact import Floats, Ints
 from alb.solvers.arrays import Arrays
 from alb.solvers.beam.bounds import Bounds
 from alb.solvers.beam.capacity_bounds import CapacityBounds
-from alb.solvers.beam.cuts import Cuts
+from alb.solvers.beam.cuts import Cuts, Record
 from alb.solvers.beam.graph import Graph
 from alb.solvers.beam.packing import Packing
 from alb.solvers.beam.state import Guide
@@ -33,7 +33,9 @@ class BoundStore:
         self._arrays, self._graph, self._capacities, self._halt = arrays, graph, capacities, halt
         self._known: dict[int, _AtCapacity] = {}
         self._steps_before_lp = _STEPS_BEFORE_LP * max(arrays.tasks, 100) ** 2
-        self._weak_lps = self._lp_steps = 0
+        self._weak_lps = 0
+        # Cuts nearly always pay with named workers, and only sometimes without.
+        self._record = Record(caution=1.0 if arrays.named else 4.0)
 
     def at(self, capacity: int) -> Bounds:
         return self._at(capacity).bounds
@@ -56,14 +58,14 @@ class BoundStore:
         weights, limits = packing.named_weights() if arrays.named else (packing.weights(prices), None)
         self._weak_lps = 0 if self._adopt(known, budget, weights, price_list, limits) else self._weak_lps + 1
         self._steps_before_lp = packing.steps // (8 if arrays.named else 2)
-        self._lp_steps = packing.steps
+        self._record.steps = packing.steps
 
     def cuts(self, guide: Guide, team: Team) -> Cuts | None:
         """For a search by this guide, if the LP is of use at its capacity."""
         if self.at(guide.capacity).packed is None:
             return None
         packings = [Packing(self._arrays, self._graph, guide.capacity, self._halt) for _ in range(team.threads)]
-        return Cuts(packings, self._capacities.prices[guide.price_of[1]], guide, team, self._lp_steps)
+        return Cuts(packings, self._capacities.prices[guide.price_of[1]], guide, team, self._record)
 
     def _at(self, capacity: int) -> _AtCapacity:
         if (known := self._known.pop(capacity, None)) is None:

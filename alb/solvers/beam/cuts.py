@@ -5,6 +5,7 @@ of many states, it gives weights that hold for every state, and that often refut
 """
 
 from collections import deque
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -29,13 +30,20 @@ class _Cut(NamedTuple):
     limits: Floats  # as in `Guide`
 
 
+@dataclass
+class Record:
+    """How the LPs of a line have fared. All of its proofs share one."""
+
+    steps: int = 0  # that the last one took
+    caution: float = 1.0  # it grows while they do not repay their time
+
+
 class Cuts:
-    def __init__(self, packings: list[Packing], prices: Floats, guide: Guide, team: Team, lp_steps: int) -> None:
-        """Each thread has a packing of its own. `lp_steps` is a guess at what one LP takes."""
-        self._packings, self._prices, self._team, self._lp_steps = packings, prices, team, lp_steps
+    def __init__(self, packings: list[Packing], prices: Floats, guide: Guide, team: Team, record: Record) -> None:
+        """Each thread has a packing of its own."""
+        self._packings, self._prices, self._team, self._record = packings, prices, team, record
         self._kept = deque([_Cut(guide.weights[:, _PACKED].copy(), guide.limits)], _MOST_KEPT)
         self._rng = np.random.default_rng(0)
-        self._caution = 1.0  # it grows while the LPs do not repay their time
         self.guide = guide  # with the weights that suit the latest layer
         self.steps = 0
 
@@ -43,14 +51,14 @@ class Cuts:
         """Those of the rows that no cut refutes. New cuts are made while they pay, at `worth` steps a state."""
         for cut in reversed(self._kept if self.steps else ()):
             rows = self._left_by(cut, states, rows, step)
-        made = 0
-        while len(rows) * worth > 2 * self._caution * self._lp_steps and step.stations_left > 1:
+        made, record = 0, self._record
+        while len(rows) * worth > 2 * record.caution * record.steps and step.stations_left > 1:
             cuts, before = self._new_cuts(states.sets[self._rng.choice(rows, _SAMPLE)], made), len(rows)
             for cut in cuts:
                 rows = self._left_by(cut, states, rows, step)
-            paid = (before - len(rows)) * worth > self._lp_steps
+            paid = (before - len(rows)) * worth > record.steps
             if not made:
-                self._caution = 1.0 if paid else 3 * self._caution
+                record.caution = max(1.0, record.caution / 3) if paid else 3 * record.caution
                 if len(rows) < before:
                     self._steer_by(cuts[0])
             made += len(cuts)
@@ -62,7 +70,7 @@ class Cuts:
         """The first two are for the whole sample. What they leave lies in clusters, so later ones aim at those."""
         lefts = [self._average(sample, whole=made < 2 and part == 0) for part in range(len(self._packings))]
         cuts = self._team.share(lambda part: self._solve(part, lefts[part]), len(lefts))
-        self._lp_steps = max(packing.steps for packing in self._packings)
+        self._record.steps = max(packing.steps for packing in self._packings)
         self.steps += sum(packing.steps for packing in self._packings)
         self._kept.extend(cuts)
         return cuts

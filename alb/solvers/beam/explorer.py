@@ -12,6 +12,7 @@ from alb.solvers.beam.turns import Turns
 from alb.solvers.team import Team
 
 _COARSE_POINTS = 12
+_NEAR = 0.93  # a bound that close to the corner does not take time from a proof of the corner itself
 _FIRST_REACH = 0.4  # how far from the bound towards the best plan a proof from below aims
 
 
@@ -123,11 +124,13 @@ class _Explorer:
         frontier, feasibility, known = self._frontier, self._feasibility, self._frontier.balances
         if not (granted := self._turns.proof_steps_due(beam_steps)):
             return
+        before = feasibility.steps
         self._take(capacity, feasibility.prove(capacity, budget, granted))
-        end = feasibility.steps + granted // 6
+        end, under_way = feasibility.steps + granted // 6, feasibility.steps - before > granted // 2
         while frontier.balances is known and not frontier.is_empty(capacity, budget) and not self._run.should_stop():
             lower = self._from_below(capacity, budget)
-            if lower == (capacity, budget) or feasibility.steps >= end:
+            near = lower[0] >= _NEAR * capacity and lower[1] >= _NEAR * budget
+            if lower == (capacity, budget) or feasibility.steps >= end or (under_way and near):
                 return
             self._take(lower[0], feasibility.prove(*lower, end - feasibility.steps))
             if not frontier.is_empty(*lower):

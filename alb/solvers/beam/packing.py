@@ -11,6 +11,7 @@ import numpy as np
 from alb.core.exact import Floats, Ints
 from alb.kernels.bit_sets import has
 from alb.kernels.jit import bare_kernel, inline
+from alb.kernels.private import private
 from alb.solvers.arrays import Arrays
 from alb.solvers.beam.graph import Graph
 from alb.solvers.beam.knapsack import Knapsack, heaviest
@@ -29,7 +30,7 @@ class Packing:
 
     @cached_property
     def _sack(self) -> Knapsack:
-        return Knapsack.of(self._arrays, self._graph, self._capacity)
+        return private(Knapsack.of(self._arrays, self._graph, self._capacity))
 
     @property
     def steps(self) -> int:

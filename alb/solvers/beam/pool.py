@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from alb.core.exact import Floats, Ints
 from alb.kernels.jit import bare_kernel, inline
+from alb.kernels.private import private
 
 COUNT, LOSSY, STEPS, LOADS = 0, 1, 2, 3
 """Places in `Pool.tally`. LOSSY becomes 1 once anything was left out that a proof would need."""
@@ -32,7 +33,7 @@ class Pool(NamedTuple):
 
 def new_pool(width: int, words: int, *, thins: bool = True) -> Pool:
     rows = 2 * width
-    return Pool(
+    pool = Pool(
         np.empty((rows, words), np.int64),
         np.empty(rows, np.int64),
         np.empty(rows),
@@ -44,6 +45,7 @@ def new_pool(width: int, words: int, *, thins: bool = True) -> Pool:
         np.full(1, np.inf),
         thins,
     )
+    return private(pool)
 
 
 def bytes_per_width(words: int) -> int:

@@ -6,6 +6,7 @@ import numpy as np
 
 from alb.core.exact import Floats, Ints
 from alb.kernels.bit_sets import words_for
+from alb.kernels.private import private
 from alb.solvers.arrays import Arrays
 
 SLACK = 1e-7
@@ -72,7 +73,7 @@ def new_scratch(guide: Guide, arrays: Arrays) -> Scratch:
     def ints(*shape: int) -> Ints:
         return np.zeros(shape, np.int64)
 
-    return Scratch(
+    work = Scratch(
         left=np.zeros(bounds),
         need=np.zeros(bounds),
         weights=guide.weights.copy(),
@@ -97,3 +98,4 @@ def new_scratch(guide: Guide, arrays: Arrays) -> Scratch:
         urgent=ints(count),
         best=np.zeros((count, 3)),
     )
+    return private(work)

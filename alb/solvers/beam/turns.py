@@ -10,7 +10,7 @@ _FIRST_MOVES_PER_TASK = 1000
 _LEAST_SHARE, _MOST_SHARE = 0.1, 10.0  # of the local search, against the beam
 _IDLE_SHARE = 0.3
 _GROWTH = 1.5
-_PROOF_SHARE = 1.5
+_LEAST_PROOF_SHARE, _PROOF_SHARE = 0.25, 2.2  # against the beam
 _STEPS_BEFORE_PROOFS = 20  # that a corner's passes take in one round, times the square of the task count
 _FEWEST_STEPS_BEFORE_PROOFS = 100_000
 
@@ -18,7 +18,7 @@ _FEWEST_STEPS_BEFORE_PROOFS = 100_000
 class Turns:
     def __init__(self, tasks: int, run: Run) -> None:
         self._run = run
-        self._spent = 0  # by both
+        self._spent = self._last_gain = 0  # steps of the beam and the local search
         self._gains = {"beam": 1.0, "local search": 0.0}  # each counts by how late it came
         self._credit = 0.0
         self._least_moves = _FIRST_MOVES_PER_TASK * tasks
@@ -26,10 +26,11 @@ class Turns:
         self._steps_before_proofs = max(_STEPS_BEFORE_PROOFS * tasks**2, _FEWEST_STEPS_BEFORE_PROOFS)
 
     def proof_steps_due(self, beam_steps: int) -> int:
-        """The beam keeps about the pace that it has on one thread, and what further threads add goes to the proofs."""
+        """The longer the plans have stood, the more. Most of what further threads add goes to the proofs too."""
         if beam_steps < self._steps_before_proofs:
             return 0
-        return int(_PROOF_SHARE * (2 * self._run.limits.threads - 1) * beam_steps)
+        stale = 1 - self._last_gain / (self._spent + beam_steps)
+        return int(max(_PROOF_SHARE * stale**3, _LEAST_PROOF_SHARE) * self._run.limits.threads * beam_steps)
 
     def beam_took(self, steps: int, *, gained: bool) -> None:
         """The local search earns steps in the ratio of what the two have lately gained."""
@@ -56,4 +57,6 @@ class Turns:
 
     def _took(self, who: str, steps: int, gained: bool) -> None:
         self._spent += steps
-        self._gains[who] += gained * self._spent
+        if gained:
+            self._gains[who] += self._spent
+            self._last_gain = self._spent

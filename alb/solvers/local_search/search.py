@@ -8,6 +8,7 @@ import numpy as np
 from alb.core.exact import NEVER, Floats, Ints
 from alb.kernels.cooling import Cooling
 from alb.kernels.precedence import Precedence
+from alb.kernels.private import apart
 from alb.kernels.random_numbers import stream_from
 from alb.solvers.arrays import Arrays, Balance
 from alb.solvers.local_search.anneal import anneal
@@ -25,7 +26,8 @@ class Effort:
 
     def cooling(self, scale: float, fall: float) -> Cooling:
         halt = _NO_HALT if self.halt is None else self.halt
-        return Cooling(self.hot * scale, self.hot * scale / fall, self.steps, stream_from(self.rng), halt)
+        stream = apart(stream_from(self.rng))
+        return Cooling(self.hot * scale, self.hot * scale / fall, self.steps, stream, halt)
 
 
 class LocalSearch:

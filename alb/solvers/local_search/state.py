@@ -7,6 +7,7 @@ import numpy as np
 from alb.core.exact import Floats, Ints
 from alb.kernels.jit import inline
 from alb.kernels.precedence import Precedence
+from alb.kernels.private import private
 from alb.kernels.station import StationRules
 from alb.solvers.arrays import Balance
 
@@ -60,7 +61,7 @@ def new_state(aim: Aim, start: Balance) -> State:
     station_of, back, worker_at = start.station_of, start.back, start.worker_at
     tasks, stations = len(station_of), len(worker_at)
     slots = min(tasks, 2 * int(np.bincount(station_of).max()) + 16) + 2  # no move may overfill a station's row
-    return State(
+    state = State(
         station_of.astype(np.int64),
         back.astype(np.int64),
         np.zeros(tasks, np.int64),
@@ -75,6 +76,7 @@ def new_state(aim: Aim, start: Balance) -> State:
         aim.rules.new_states(stations),
         np.array([stations, aim.costs[worker_at].sum(), 0]),
     )
+    return private(state)
 
 
 @inline

@@ -30,7 +30,7 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=Path("outputs/bench"))
     parser.add_argument("--sets", nargs="*", choices=list(SETS), default=list(SETS))
     parser.add_argument("--peers", nargs="*", choices=PEERS, default=PEERS)
-    parser.add_argument("--every", type=int, default=1, help="these peers get every Nth instance")
+    parser.add_argument("--every", type=int, default=1, help="the peers get every Nth instance")
     parser.add_argument("--bbr", type=Path, help="the path of a built BBR, to compare with on SALBP-1")
     parser.add_argument("--again", type=int, metavar="SECONDS", help="run what stays unproved again, for so long")
     parser.add_argument("--threads", action=argparse.BooleanOptionalAction, default=True, help="compare one with two")
@@ -50,7 +50,7 @@ def main() -> None:
             proved = (ours["status"] == "optimal").to_numpy()
             hard += compress(rows, proved & (ours["seconds"] >= 1) & (ours["seconds"] <= _LONGEST_PROOF))
             if peer and name in bbr.SETS:
-                bbr.compare_with(peer, name, rows, ours)
+                bbr.compare_with(peer, name, rows[:: options.every], ours[:: options.every])
             if options.again and not proved.all():
                 rest = [row | {"set:time_limit": str(options.again)} for row in compress(rows, ~proved)]
                 write_records(Path("records", f"{name}-again"), rest, _run_set(f"{name}-again", rest, [], 1))
