@@ -5,7 +5,7 @@ import pytest
 
 import alb
 from alb.cli.main import dispatch
-from experiments.benchmarks.engine.bbr import Answer, answer_in, line_as_text
+from experiments.benchmarks.engine.bbr import Answer, Overhead, answer_in, line_as_text
 from experiments.benchmarks.engine.records import write_records
 
 OUTPUT = """MHH upper bound: 53 (0.25s)
@@ -17,18 +17,18 @@ lb1: 50 lb2: 48 lb3: 47 bpp: 51 hoffmann: 53 UB: 52 verified_optimality 1 nodes:
 @pytest.mark.parametrize(
     ("second", "cpu", "expected"),
     [
-        ("0.00", "3.00", Answer(52, True, 3.25)),
-        ("6.00", "9.00", Answer(52, True, 7.25)),
-        ("0.00", "11", Answer(52, False, 11.25)),
+        ("0.00", "3.00", Answer(52, True, 2.75)),
+        ("6.00", "9.00", Answer(52, True, 6.75)),
+        ("0.00", "11", Answer(52, False, 10.75)),
     ],
 )
 def test_bbr_pays_for_its_heuristic_but_not_for_clearing_its_table(second, cpu, expected):
-    assert answer_in(OUTPUT.format(second=second, cpu=cpu), 2.0, 10) == expected
+    assert answer_in(OUTPUT.format(second=second, cpu=cpu), Overhead(2, 0.5), 10) == expected
 
 
 def test_a_peer_that_prints_no_result_is_an_error():
     with pytest.raises(alb.InputError, match="printed no result"):
-        answer_in("out of memory", 2.0, 10)
+        answer_in("out of memory", Overhead(2, 0.5), 10)
 
 
 def test_only_a_plan_under_ub_is_written_out_and_it_can_be_checked(tmp_path):

@@ -12,7 +12,7 @@ from dataclasses import asdict, dataclass
 from functools import cached_property, partial
 from math import ceil
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 from typing import Any
 
 import alb
@@ -37,15 +37,25 @@ class Answer:
 
 
 @dataclass(frozen=True)
+class Overhead:
+    """The seconds that it takes to clear its hash table and to free it again."""
+
+    whole: float
+    on_its_clock: float
+
+
+@dataclass(frozen=True)
 class Bbr:
     binary: Path
 
     @cached_property
-    def clearing(self) -> float:
-        """The seconds that it takes to clear its hash table, on a line whose search is over at once."""
-        began = time.perf_counter()
-        self._run(line_as_text([6, 6, 6], [], 10), 3600)
-        return time.perf_counter() - began
+    def overhead(self) -> Overhead:
+        """On a line whose search is over at once. The first run also waits for fresh memory, so it does not count."""
+        runs = []
+        for _ in range(4):
+            began, output = time.perf_counter(), self._run(line_as_text([6, 6, 6], [], 10), 3600)
+            runs.append((time.perf_counter() - began, answer_in(output, Overhead(0, 0), 0).seconds))
+        return Overhead(*map(median, zip(*runs[1:], strict=True)))
 
     def solve(self, problem: Any, limit: float) -> Answer:
         """Its limit counts the clearing, which it does before each of its two phases, so it gets that time on top."""
@@ -53,7 +63,7 @@ class Bbr:
         number = {task: place for place, task in enumerate(data.order, 1)}
         arcs = sorted((number[before], number[after]) for before, after in problem.line.arcs)
         text = line_as_text(data.times[0, list(data.order)].tolist(), arcs, data.horizon)
-        return answer_in(self._run(text, ceil(limit + 2 * self.clearing)), self.clearing, limit)
+        return answer_in(self._run(text, ceil(limit + 2 * self.overhead.whole)), self.overhead, limit)
 
     def _run(self, line: str, seconds: int) -> str:
         with tempfile.TemporaryDirectory() as folder:
@@ -74,14 +84,14 @@ def line_as_text(times: list[int], arcs: list[tuple[int, int]], cycle_time: int)
     return "".join(f"{line}\n" for name, lines in sections.items() for line in (f"<{name}>", *lines))
 
 
-def answer_in(output: str, clearing: float, limit: float) -> Answer:
+def answer_in(output: str, overhead: Overhead, limit: float) -> Answer:
     """Its clock starts after the opening heuristic and the first clearing, and runs on through the second."""
     if not (summary := _SUMMARY.search(output)):
         raise alb.InputError(f"BBR printed no result. Its output ended with: {output[-200:]!r}")
     heuristic, second = (
         float(found[1]) if (found := each.search(output)) else 0.0 for each in (_HEURISTIC, _SECOND_PHASE)
     )
-    seconds = heuristic + float(summary[3]) - min(second, clearing)
+    seconds = heuristic + max(0.0, float(summary[3]) - overhead.on_its_clock - min(second, overhead.whole))
     return Answer(int(summary[1]), summary[2] == "1" and seconds <= limit, seconds)
 
 
