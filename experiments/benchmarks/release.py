@@ -13,12 +13,13 @@ from pathlib import Path
 from statistics import geometric_mean, median
 from typing import Any
 
-from experiments.benchmarks.engine.sets import LEAST_SECONDS, SETS, settings_of
+from experiments.benchmarks.engine.sets import SETS, settings_of
 from experiments.benchmarks.startup import wall_time
 
 ROOT = Path(__file__).resolve().parents[2]
 MAIN_JOB = ["algo=nsga2", "case=case4"]
 OWN_TABLE = [str(ROOT / "examples" / "line.csv"), "cycle_time=60"]
+LEAST_SECONDS = 0.1  # a quicker proof is mostly noise
 
 # It uses only what every release offers.
 _SOLVER = """

@@ -26,7 +26,10 @@ def test_another_question_has_no_reference(change):
 def test_weights_share_the_front_and_a_subset_of_objectives_projects_it():
     assert len(known_reference(alb.read("case1", weights={"cost": 1})).points) == 3
     assert known_reference(alb.read("case1", objectives=["cost"])).points.tolist() == [[950]]
-    assert known_reference(alb.read("case4")).source == "best known"
+
+
+def test_a_reference_says_whether_it_is_proved():
+    assert [known_reference(alb.read(case)).source for case in ("case4", "helpers32")] == ["proven", "best known"]
 
 
 @pytest.mark.parametrize("case", sorted(path.stem for path in REFERENCES.glob("*.json")))

@@ -19,10 +19,11 @@ import alb
 from alb.report.terminal import say
 from experiments.benchmarks.engine.journal import measured
 from experiments.benchmarks.engine.peer import Data
-from experiments.benchmarks.engine.sets import LEAST_SECONDS, Row, instance_of
+from experiments.benchmarks.engine.sets import Row, instance_of
 
 SETS = ("salbp1", "otto100", "otto1000")
 
+_SLOW = 0.5  # seconds. What its table costs varies from run to run, by up to half of this
 _RESOLUTION = 0.01  # of its clock. Neither solver's time counts as less
 _SUMMARY = re.compile(r"UB: (\d+) verified_optimality (\d) nodes: -?\d+ cpu: *([\d.]+)")
 _HEURISTIC = re.compile(r"MHH upper bound: \d+ \(([\d.]+)s\)")
@@ -112,7 +113,9 @@ def compare_with(bbr: Bbr, name: str, rows: list[Row], ours: Any) -> None:
         if any(pair[side].proved and pair[1 - side].stations < pair[side].stations for side in range(2)):
             say(f"{name}: the two contradict each other on {row['file']}: {pair}")
     times = [[max(each.seconds, _RESOLUTION) for each in pair] for pair in pairs if pair[0].proved and pair[1].proved]
-    if ratios := [theirs / own for own, theirs in times if max(own, theirs) > LEAST_SECONDS]:
+    own, theirs = (sum(each[side] for each in times) for side in range(2))
+    say(f"{name}: the {len(times)} proofs of both take auto {own:.1f} s and BBR {theirs:.1f} s")
+    if ratios := [theirs / own for own, theirs in times if max(own, theirs) > _SLOW]:
         say(f"{name}: auto is {geometric_mean(ratios):.1f} times as fast on the {len(ratios)} slower proofs of both")
 
 

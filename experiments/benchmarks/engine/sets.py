@@ -10,8 +10,6 @@ from alb.core.problem import Problem
 
 Row = dict[str, str]
 
-LEAST_SECONDS = 0.1  # a quicker proof is mostly noise
-
 
 def settings_of(row: Row) -> dict[str, str]:
     return {key.removeprefix("set:"): row[key] for key in ("cycle_time", "stations", "set:layout") if row.get(key)}
