@@ -12,6 +12,8 @@ from alb.solvers.beam.graph import BACK, BOTH, FRONT
 _GROWTH, _NAMED_GROWTH = 1.45, 1.7
 
 _EFFORT = 400
+# On a very long line only narrow passes finish in time, so each has to look harder for full stations.
+_LONG, _DEPTH_ON_LONG_LINES = 2000, 4
 _QUIET_PASSES = 10
 
 
@@ -71,7 +73,10 @@ def configurations(arrays: Arrays, start: int) -> Iterator[Configuration]:
     wages = arrays.workers > 1 and arrays.stations is None
     bases = cycle(_NAMED_GUIDES if arrays.named else _WAGE_GUIDES if wages else _GUIDES)
     growth = _NAMED_GROWTH if arrays.named else _GROWTH
+    depth = _DEPTH_ON_LONG_LINES if arrays.tasks > _LONG else 1
     for attempt, base, (side, share) in zip(count(), bases, cycle(sides)):
         width = max(1, int(share * _EFFORT / base.effort * growth ** min(attempt + 1, 60)))
         # Noise keeps passes different once memory stops them from widening.
-        yield replace(base, side=side, width=width, noise=0.0 if attempt < _QUIET_PASSES else 0.05)
+        yield replace(
+            base, side=side, width=width, effort=base.effort * depth, noise=0.0 if attempt < _QUIET_PASSES else 0.05
+        )
