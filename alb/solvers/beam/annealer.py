@@ -54,7 +54,8 @@ class Annealer:
         if arrays.workers == 1:  # the line's costs count stations
             wage, most = int(arrays.costs[0]), arrays.most_stations
             budget, enough = (min(most, cost // wage) if wage else most for cost in (budget, enough))
-        starts = [Balance.of(line, each.station_of, each.worker_at) for each in known if each.peak <= capacity]
+        cheapest = [each for each in known if each.peak <= capacity][:1]
+        starts = [Balance.of(line, each.station_of, each.worker_at) for each in cheapest]
         starts = [*filter(None, [self._cooled.get(capacity)]), *starts]
         if not any(each.cost <= budget + 1 for each in starts) and capacity not in self._cooled and arrays.workers == 1:
             first = next(configurations(line, self._unlimited.tighter_end(capacity)))

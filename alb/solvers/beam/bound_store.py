@@ -93,6 +93,4 @@ class BoundStore:
         return useful
 
     def _tightness(self, bounds: Bounds, budget: int) -> Floats:
-        """Of the bounds on whose price list every worker has a price."""
-        usable = (self._capacities.prices[bounds.price_of] > 0).all(axis=1)
-        return bounds.tightness(self._capacities, budget) * usable
+        return bounds.tightness(self._capacities, budget) * bounds.weigh_every_task(self._capacities)

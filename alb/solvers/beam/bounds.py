@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from alb.core.exact import Floats, Ints
 from alb.solvers.arrays import Arrays
@@ -50,6 +51,10 @@ class Bounds:
     def tightness(self, capacities: CapacityBounds, budget: int) -> Floats:
         """The share of its room that each bound fills. Above 1, no plan exists."""
         return (self.weights.sum(axis=1) - SLACK) / (capacities.whole(budget)[self.price_of] + 1e-12)
+
+    def weigh_every_task(self, capacities: CapacityBounds) -> NDArray[np.bool_]:
+        """For each bound, whether every worker has a price on its list. A task weighs nothing in free hands."""
+        return np.all(capacities.prices[self.price_of] > 0, axis=1)
 
     def least_budget(self, capacities: CapacityBounds) -> int:
         totals = self.weights.sum(axis=1)

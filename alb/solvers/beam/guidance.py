@@ -41,7 +41,7 @@ class Guidance:
         ranked = np.argsort(-tightness, kind="stable")
         plain = ranked[ranked < bounds.plain][:_MOST_PLAIN_BOUNDS]
         # The leading bound must give every task a weight, or the guide would be blind to some.
-        lead = plain[(self._capacities.prices[bounds.price_of[plain]] > 0).all(axis=1).argmax()]
+        lead = plain[bounds.weigh_every_task(self._capacities)[plain].argmax()]
         rounded = ranked[(ranked >= bounds.plain) & (ranked != packed)][:_MOST_ROUNDED_BOUNDS]
         rounded = rounded[tightness[rounded] > 0.7 * tightness[lead]]
         scarce = [each for each in bounds.resources if tightness[each] > _SCARCE * tightness[lead]]
