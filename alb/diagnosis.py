@@ -70,7 +70,9 @@ def _blame(trials: _Trials, rule: Rule, without: Solution) -> str:
         return f"{_written(rule.stated())} leaves no plan, but {_written(looser)} would allow one"
     stations = [known(trials.instance.line, station["tasks"]) for station in without.plan["stations"]]
     example = "; ".join(list(rule.violations(stations))[:3])
-    return f"the rule {rule.name} leaves no plan. Without it there is one, which breaks it so: {example}"
+    return f"the rule {rule.name} leaves no plan. Without it there is one" + (
+        example and f", which breaks it so: {example}"
+    )
 
 
 def _with_more_room(trials: _Trials) -> Iterator[str]:
@@ -86,4 +88,6 @@ def _with_more_room(trials: _Trials) -> Iterator[str]:
 
 
 def _written(settings: Mapping[str, Any]) -> str:
-    return " ".join(f"{key}={value}".replace("'", "") for key, value in as_json(settings).items())
+    return " ".join(
+        f"{key}={value}".replace("'", "").replace("=None", "=null") for key, value in as_json(settings).items()
+    )

@@ -125,6 +125,7 @@ class _PriorityRule:
         beyond = {"layout=u": problem.u_shaped, "together": problem.restrictions.together} | dict.fromkeys(
             mending, True
         )
+        beyond |= {rule.name.replace("_", " "): rule.changes_question for rule in problem.rules}
         if used := [name for name, value in beyond.items() if value]:
             raise InputError(f"the textbook's rules do not cover {' or '.join(used)}. Try algo=auto")
         capacity = None if problem.cycle_time is None else problem.times.ticks.count(problem.cycle_time)

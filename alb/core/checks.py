@@ -12,6 +12,7 @@ from alb.core.errors import InputError
 from alb.core.exact import Number, show
 from alb.core.line import Line
 from alb.core.times import Times
+from alb.core.uncertainty import Load
 
 Shape = TypeVar("Shape")
 
@@ -76,14 +77,25 @@ def known(line: Line, tasks: Sequence[str]) -> list[int]:
     return [line.index[task] for task in tasks if task in line.index]
 
 
-def overloads(loads: Sequence[Sequence[Fraction]], models: Sequence[str], cycle_time: Fraction | None) -> list[str]:
-    """A sentence for each load, given as [station][model], that is over the cycle time."""
-    return [
-        f"station {station} takes {show(load)}{for_model(model)}, more than the cycle time of {show(cycle_time)}"
-        for station, by_model in enumerate(loads, 1)
-        for model, load in zip(models, by_model, strict=True)
-        if cycle_time is not None and load > cycle_time
-    ]
+def overloads(
+    loads: Sequence[Sequence[Fraction | Load]],
+    models: Sequence[str],
+    cycle_time: Fraction | None,
+    operators: Sequence[int] = (),
+) -> list[str]:
+    """A sentence for each load, given as [station][model], that is over the cycle time of the station's operators."""
+    found = []
+    for station, by_model in enumerate(loads, 1):
+        count = operators[station - 1] if operators else 1
+        for model, each in zip(models, by_model, strict=True):
+            load = each if isinstance(each, Load) else Load(each)
+            if cycle_time is not None and not load.within(count * cycle_time):
+                found.append(f"station {station} takes {load}{for_model(model)}, {more_than(cycle_time, count)}")
+    return found
+
+
+def more_than(cycle_time: Fraction, operators: int = 1) -> str:
+    return f"more than {f'{operators} operators can do in ' * (operators > 1)}the cycle time of {show(cycle_time)}"
 
 
 def skill_violations(line: Line, times: Times, stations: Sequence[tuple[str, Sequence[str]]]) -> list[str]:

@@ -16,6 +16,8 @@ class Term:
     expression: Any
     unit: Fraction = Fraction(1)
     whole: bool = True  # every plan's value is a whole number of units, so "better" means "by at least 1"
+    # The expression is only a lower bound on the value, so the `Staged` formulation keeps the ceiling by other means.
+    rough: bool = False
 
 
 class Formulation(ABC):

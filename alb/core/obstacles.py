@@ -5,14 +5,14 @@ from fractions import Fraction
 from operator import itemgetter
 
 from alb.core.blocks import Blocks, forced_groups
-from alb.core.checks import for_model
+from alb.core.checks import for_model, more_than
 from alb.core.errors import listing
-from alb.core.exact import show
 from alb.core.line import Line
 from alb.core.precedence import neighbours, reverse
 from alb.core.primitives import Allowed
 from alb.core.restrictions import Restrictions, first_of
 from alb.core.times import Times
+from alb.core.uncertainty import Load
 
 
 def contradictions(restrictions: Restrictions, stations: int | None, *, straight: bool = True) -> list[str]:
@@ -87,9 +87,14 @@ def _too_much(line: Line, times: Times, group: list[int], cycle_time: Fraction |
     load, model = min(max(zip(times.loads(group, worker), times.models, strict=True)) for worker in able)
     if cycle_time is None or load <= cycle_time:
         return None
+    return too_long(line, group, Load(load), model, cycle_time)
+
+
+def too_long(line: Line, group: list[int], load: Load, model: str, cycle_time: Fraction, operators: int = 1) -> str:
+    names = listing(line.tasks[task] for task in group)
     subject = f"task {names} takes" if len(group) == 1 else f"tasks {names} must share a station and take"
     cure = "Split the task" if len(group) == 1 else "Loosen the zoning"
     return (
-        f"{subject} {show(load)}{for_model(model)}, more than the cycle time of {show(cycle_time)}. "
-        f"{cure}, or raise the cycle time to {show(load)}"
+        f"{subject} {load}{for_model(model)}, {more_than(cycle_time, operators)}. "
+        f"{cure}, or raise the cycle time to {load.shared_by(operators).enough}"
     )

@@ -35,12 +35,13 @@ class Problem(ABC):
     Settings: ClassVar[type[GoalSettings]] = GoalSettings
     columns: ClassVar[Mapping[str, type]] = {}  # of its own, as for a rule
     takes_rules: ClassVar[bool | tuple[str, ...]] = False  # whether it honours every rule, or the names of some
+    adapts_to: ClassVar[tuple[str, ...]] = ()  # the rules that it honours among those that change the question
     plan_columns: ClassVar[tuple[str, ...]] = ()  # what a plan's table holds beside task and station
     encodings: ClassVar[Mapping[str, Callable[[Any], Encoding]]]  # random keys, named "keys", suit every method
-    closing_seconds_per_task: ClassVar[float] = 1.5e-5  # about what it takes to decode, check and polish a plan
+    closing_seconds_per_task: float = 1.5e-5  # about what it takes to decode, check and polish a plan
 
     line: Line
-    rules: tuple[Rule, ...] = ()  # those that are on; they are set once `__init__` has returned
+    rules: tuple[Rule, ...] = ()  # those that are on; `adopt` sets them once `__init__` has returned
     objectives: tuple[str, ...]  # those being minimised; a verdict may report more
     weights: tuple[Fraction, ...] | None = None  # if set, one plan is wanted: the least weighted sum
     prefer: tuple[Fraction, ...]
@@ -50,6 +51,10 @@ class Problem(ABC):
     def __init__(self, case: Case, settings: GoalSettings) -> None:
         self.case = case
         self.settings = settings
+
+    def adopt(self, rules: tuple[Rule, ...]) -> None:
+        """Take the rules that are on, which may be none."""
+        self.rules = rules
 
     @classmethod
     def claim(cls, case: Case) -> int:
@@ -175,7 +180,7 @@ class Problem(ABC):
     def _table_content(self) -> list[Any]:
         table = self.case.table
         lists = {header: [sorted(ids) for ids in column] for header, column in table.lists.items()}
-        read = [*self.columns, *(header for rule in self.rules for header in rule.columns_for(rule.stated()))]
+        read = [*self.columns, *(header for rule in self.rules for header in rule.columns_read())]
         further = {
             header: column for header, column in (*table.texts.items(), *table.amounts.items()) if header in read
         }

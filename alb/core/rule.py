@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from enum import Enum, auto
 from typing import Any, ClassVar
 
-from alb.core.case import Table
+from alb.core.case import Case, Table
 from alb.core.errors import listing
 from alb.core.exact import Number
 from alb.core.primitives import Primitive
@@ -45,7 +45,11 @@ class Rule(ABC):
     name: ClassVar[str]
     Settings: ClassVar[type] = NoSettings  # a dataclass; each field is a key of the command line and of a case file
     columns: ClassVar[Mapping[str, type]] = {}  # by header: `str` for text, `Fraction` for numbers from 0 up
+    optional_columns: ClassVar[bool] = False  # they are read only if they stand beside a station column
+    plan_columns: ClassVar[tuple[str, ...]] = ()  # what it adds to a plan's table
     shortcuts: ClassVar[Collection[Shortcut]] = ()
+    # It changes what a load is or what is minimised, so only a problem that names it in `adapts_to` can honour it.
+    changes_question: ClassVar[bool] = False
 
     def __init__(self, table: Table, settings: Any) -> None:
         self.table, self.settings = table, settings
@@ -68,6 +72,15 @@ class Rule(ABC):
     def columns_for(cls, given: Mapping[str, Any]) -> Mapping[str, type]:
         """The columns to read, for a rule whose settings name them. The settings have not been checked yet."""
         return cls.columns
+
+    def columns_read(self) -> Collection[str]:
+        """The columns on which the answer depends."""
+        return self.columns_for(self.stated())
+
+    @classmethod
+    def prepared(cls, case: Case) -> Case:
+        """While the rule is on: the case, with any column that the rule derives from the rest of it."""
+        return case
 
     @classmethod
     def offer(cls, texts: Sequence[str], numbers: Sequence[str]) -> str | None:

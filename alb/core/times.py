@@ -24,6 +24,7 @@ class Times:
     workers: tuple[str, ...]
     models: tuple[str, ...]  # a single unnamed model is ""
     columns: tuple[tuple[Column, ...], ...]  # [worker][model][task]
+    finer: tuple[Fraction, ...] = ()  # further lengths of time that must be whole numbers of ticks
 
     @classmethod
     def of(cls, table: Table, workers: Iterable[str] = (ANYONE,)) -> "Times":
@@ -71,9 +72,19 @@ class Times:
         columns = tuple((tuple(mean(task, worker) for task in tasks),) for worker in range(len(self.workers)))
         return Times(self.workers, ("",), columns)
 
+    def shared_by(self, counts: Sequence[int], finer: Sequence[Fraction]) -> "Times":
+        """For identical workers. Each number of operators becomes a worker, who is so many times as fast."""
+        columns = tuple(
+            tuple(
+                tuple(time and time / count for time in column) if count > 1 else column for column in self.columns[0]
+            )
+            for count in counts
+        )
+        return Times(tuple(map(str, counts)), self.models, columns, tuple(finer))
+
     @cached_property
     def ticks(self) -> Ticks:
-        return Ticks.fitting(time for worker in self.columns for column in worker for time in column)
+        return Ticks.fitting([*(time for worker in self.columns for column in worker for time in column), *self.finer])
 
     @cached_property
     def array(self) -> NDArray[np.int64]:

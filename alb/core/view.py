@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from operator import add
 
 from alb.core.checks import Plan, known
 from alb.core.line import Line
@@ -19,9 +20,18 @@ class Job:
 class StationView:
     jobs: tuple[Job, ...]
     staff: str = ""
+    operators: int = 1  # in parallel: each takes whole units in turn
+    margins: tuple[Fraction, ...] = ()  # for each model, what uncertain times add to the load that has to fit
+    variances: tuple[Fraction, ...] = ()  # for each model, where the table gives spreads
 
     def load(self, model: int) -> Fraction:
         return sum((job.times[model] for job in self.jobs), Fraction())
+
+    @property
+    def highest(self) -> Fraction:
+        """The highest of the models' loads, each with its margin."""
+        loads = map(self.load, range(len(self.jobs[0].times) if self.jobs else 0))
+        return max(map(add, loads, self.margins) if self.margins else loads, default=Fraction())
 
 
 @dataclass(frozen=True)

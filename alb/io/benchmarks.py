@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -21,6 +22,7 @@ _TAGS = (
     "cycle time",
     "number of stations",
     "order strength",
+    "z_alpha",
     "task times",
     "precedence relations",
     "type workers",
@@ -102,12 +104,18 @@ def _tagged(lines: Lines) -> tuple[Table, dict[str, Any], str]:
     if len(rows) != count:
         raise InputError(f"<task times> has {len(rows)} rows for {count} tasks")
     settings: dict[str, Any] = {}
-    for tag, key in (("cycle time", "cycle_time"), ("number of stations", "stations")):
+    for tag, key in (("cycle time", "cycle_time"), ("number of stations", "stations"), ("z_alpha", "z")):
         if tag in sections:
             settings[key] = _single(sections[tag], tag)
     arcs = sections.get("precedence relations", [])
+    if "z_alpha" in sections:
+        means, variances = _numbered_columns(rows, 2)
+        if None in variances or "worker costs" in sections:
+            raise InputError("with <z_alpha>, each task needs a mean and a finite variance, and all workers are alike")
+        spreads = {"variance": tuple(each or Fraction() for each in variances)}
+        return replace(_table(count, arcs, {"time": means}), amounts=spreads), settings, ".alb"
     if "worker costs" not in sections:
-        return _table(count, arcs, {"time": _numbered_times(rows)}), settings, ".alb"
+        return _table(count, arcs, {"time": _numbered_columns(rows, 1)[0]}), settings, ".alb"
     costs = [_single([line], "worker costs") for line in sections["worker costs"]]
     workers = [f"type{number + 1}" for number in range(len(costs))]
     columns = _columns([_numbers(line) for line in rows], rows, len(costs))
@@ -166,12 +174,13 @@ def _columns(rows: list[list[Fraction | None]], lines: Lines, width: int) -> lis
     return list(zip(*rows, strict=True))
 
 
-def _numbered_times(lines: Lines) -> Column:
-    tasks, times = _columns([_numbers(line) for line in lines], lines, 2)
-    time_of = dict(zip(tasks, times, strict=True))
-    if set(time_of) != set(range(1, len(lines) + 1)):
+def _numbered_columns(lines: Lines, width: int) -> list[Column]:
+    """Each line has a task's number and so many values."""
+    tasks, *columns = _columns([_numbers(line) for line in lines], lines, width + 1)
+    row_of = {task: row for row, task in enumerate(tasks)}
+    if set(row_of) != set(range(1, len(lines) + 1)):
         raise InputError(f"<task times> must number its tasks from 1 to {len(lines)}, each once")
-    return tuple(time_of[Fraction(task)] for task in range(1, len(lines) + 1))
+    return [tuple(column[row_of[Fraction(task)]] for task in range(1, len(lines) + 1)) for column in columns]
 
 
 def _table(count: int, arcs: Lines, numbers: dict[str, Column]) -> Table:

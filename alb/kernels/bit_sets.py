@@ -1,7 +1,11 @@
 """Sets of tasks as rows of 64-bit words."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from alb.core.exact import Ints
@@ -35,3 +39,12 @@ def has(members: Ints, member: int) -> bool:
 @inline
 def lowest(word: int) -> int:
     return trailing_zeros(word)
+
+
+@intrinsic
+def _size(_: Any, word: Any) -> Any:
+    return word(word), lambda context, builder, _, values: builder.ctpop(values[0])
+
+
+size_of: Callable[[int], int] = _size
+"""In a kernel: how many members a word has."""

@@ -32,7 +32,7 @@ _COUNTER, _AMOUNT, _TOTAL, _LIMIT, _UNIT = range(5)
 
 
 class StationRules(NamedTuple):
-    active: bool  # without any rule, kernels skip all of this
+    active: bool  # without any condition on stations, kernels skip all of this
     counters: int  # where a row's tasks begin
     horizon: int  # the stations from this one on are all alike
     last_opening: int  # as in `Restrictions`
@@ -62,7 +62,7 @@ class StationRules(NamedTuple):
         ]
         starts, flat = packed([[value for entry in own for value in entry] for own in entries])
         return cls(
-            bool(restrictions.rules),
+            restrictions.has_conditions,
             counters,
             horizon,
             restrictions.last_opening,

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from concurrent.futures import as_completed
 from contextlib import closing, suppress
+from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 from alb import algorithms
@@ -24,6 +26,7 @@ _LINES: dict[str, list[tuple[str | int, dict[str, Any]]]] = {
         (150, {"stations": 40}),
         (20, {"layout": "u"}),
         (20, {"cycle_time": 200, "apart": [["1", "2"]]}),  # the textbook's rules compile only under a rule
+        (20, {"cycle_time": 200, "max_moves": 5}),
     ],
     "uline": [("uline5", {}), ("uline20", {}), ("uline70", {})],
     "hierarchical": [("case1", {}), ("case4", {}), ("case2", {"stations": None, "cycle_time": 400})],
@@ -57,7 +60,14 @@ def _exercise(kind: str, search: bool) -> str:
 
 
 def _line(source: str | int, settings: dict[str, Any]) -> Problem:
-    return read(source, **settings) if isinstance(source, str) else build(generate(source, **settings))
+    if isinstance(source, str):
+        return read(source, **settings)
+    case = generate(source, **settings)
+    if "max_moves" in settings:  # it needs today's line, and takes uncertain times along
+        today = tuple({"task": task, "station": str(1 + row // 3)} for row, task in enumerate(case.table.tasks))
+        table = replace(case.table, amounts={"sd": (Fraction(2),) * source})
+        case = replace(case, table=table, today=today, settings={**case.settings, "z": 1})
+    return build(case)
 
 
 def _try(line: Problem, name: str, **parameters: Any) -> None:

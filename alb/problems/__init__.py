@@ -4,10 +4,11 @@ import dataclasses
 import importlib
 import pkgutil
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import Any
 
 from alb import rules
-from alb.core.case import Case
+from alb.core.case import Case, Table
 from alb.core.errors import InputError, listing, located, raise_all, unknown_name
 from alb.core.problem import Problem
 from alb.core.registry import Registry
@@ -43,6 +44,8 @@ def kind_of(name: str) -> type[Problem]:
 
 def takes(kind: type[Problem], rule: type[Rule]) -> bool:
     """Whether the problem honours the rule."""
+    if rule.changes_question:
+        return rule.name in kind.adapts_to
     return kind.takes_rules if isinstance(kind.takes_rules, bool) else rule.name in kind.takes_rules
 
 
@@ -73,19 +76,21 @@ def build(case: Case, without: Collection[str] = ()) -> Problem:
         kind = max(map(kind_of, names()), key=lambda kind: kind.claim(case))
     _refuse_shared_keys(kind)
     valid, own = setting_names([kind.kind]), own_keys(kind)
-    raise_all([_misplaced(key, kind) for key in given if key not in valid])
+    raise_all([_misplaced(key, kind) for key in given if key not in valid and not _switches_off(key, given)])
     with located(case.name):
+        others = {key: given[key] for key in given if key not in own}
+        on = [rule for rule in rules.kinds() if rule.name not in without and rules.is_on(rule, case.table, others)]
+        for rule in on:
+            case = rule.prepared(case)
         instance = kind(case, parse(kind.Settings, {key: given[key] for key in given if key in own}))
-        others = dataclasses.replace(case, settings={key: given[key] for key in given if key not in own})
-        if on := [rule for rule in rules.kinds() if rule.name not in without and rules.is_on(rule, others)]:
-            instance.rules = tuple(_built(rule, kind, others) for rule in on)
+        instance.adopt(tuple(_built(rule, kind, case.table, others) for rule in on))
     return instance
 
 
 def offers(instance: Problem) -> list[str]:
     """A line for each rule that is off, but that one of the table's columns could feed."""
     case, on = instance.case, [rule.name for rule in instance.rules]
-    read = {header for each in instance.rules for header in each.columns_for(each.stated())} | {*instance.columns}
+    read = {header for each in instance.rules for header in each.columns_read()} | {*instance.columns}
     texts = [header for header in case.table.texts if header not in read]
     numbers = [header for header in case.table.amounts if header not in read]
     for header, numeric in case.unused.items():
@@ -104,13 +109,18 @@ def _refuse_shared_keys(kind: type[Problem]) -> None:
             owner[key] = f"the rule {rule.name}"
 
 
-def _built(rule: type[Rule], kind: type[Problem], case: Case) -> Rule:
+def _built(rule: type[Rule], kind: type[Problem], table: Table, settings: Mapping[str, Any]) -> Rule:
     if not takes(kind, rule):  # its column has switched it on; a setting would have been refused already
         column = next(iter(rule.columns))
         raise InputError(
             f"problem={kind.kind} cannot honour the column {column}; to do without, add columns.{column}=none"
         )
-    return rule(case.table, parse(rule.Settings, rule.given(case.settings)))
+    return rule(table, parse(rule.Settings, rule.given(settings)))
+
+
+def _switches_off(key: str, settings: Mapping[str, Any]) -> bool:
+    """Any problem can do without a rule, as in rebalance=false."""
+    return any(key in rule.setting_names() and not rule.given(settings) for rule in rules.kinds())
 
 
 def _misplaced(key: str, kind: type[Problem]) -> str:

@@ -13,9 +13,11 @@ from alb.core.exact import Number, show
 from alb.core.front import Front
 from alb.core.problem import Problem
 from alb.core.result import Result, Solution
+from alb.core.today import rows_today
 from alb.io.results import is_result, read_result
 from alb.io.sources import read_case
 from alb.report.figures import best_values
+from alb.report.today import Today
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,10 @@ def audit_table(source: str, settings: Mapping[str, Any]) -> Audit:
     with located(source):
         plan = instance.plan_from(case.today)
         verdict = instance.check(plan)
-    return Audit(instance, verdict.violations, 1, Solution(verdict.objectives, plan, verdict.figures))
+    shown, violations = Solution(verdict.objectives, plan, verdict.figures), verdict.violations
+    if violations and any("label" in row for row in case.today) and rows_today(case) is case.today:
+        violations = list(map(Today.of(instance).figures.labelled, violations))
+    return Audit(instance, violations, 1, shown)
 
 
 def audit_result(result: Result) -> Audit:

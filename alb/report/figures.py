@@ -1,16 +1,22 @@
 """A plan's figures, and the plain words for them that the terminal, the page and the workbook share."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from math import sqrt
-from operator import mul
+from math import floor, prod, sqrt
+from operator import itemgetter, mul
 from typing import NamedTuple
 
 from alb.core.errors import listing
 from alb.core.exact import Number, lossless, show
 from alb.core.result import WEIGHTED, Result, Solution
+from alb.core.uncertainty import RESOLUTION, chance_within
 from alb.core.view import PlanView
+
+_AMONG_FACTS = ("smoothness", "stations", "line_chance")
+_FIRST_FACTS = ("stations", "operators", "cycle_time")
+_COUNTED = ("stations", "operators", "moves")
 
 
 class Fact(NamedTuple):
@@ -23,19 +29,57 @@ class Fact(NamedTuple):
 class Figures:
     loads: list[list[Fraction]]  # [station][model]
     means: list[Fraction]  # each station's load, weighted by demand
-    peaks: list[Fraction]  # each station's load that has to fit the takt
+    peaks: list[Fraction]  # what has to fit the takt: each station's load with its margin, divided by its operators
     cycle_time: Fraction
     takt: Fraction | None
-    unit: str = ""
+    unit: str
+    labels: Sequence[str]  # of the stations
+    operators: list[int]
+    chances: list[float]  # that each station finishes in time; none unless the table gives spreads
+    rounded: bool  # the cycle time holds a margin, and is rounded up
 
     @classmethod
-    def of(cls, view: PlanView, objectives: Mapping[str, Number], unit: str = "") -> "Figures":
+    def of(
+        cls, view: PlanView, objectives: Mapping[str, Number], unit: str = "", labels: Sequence[str] = ()
+    ) -> "Figures":
         """A problem that defines its own cycle time gives it among the objectives."""
         loads = [[station.load(model) for model in range(len(view.models))] for station in view.stations]
         means = [sum(map(mul, view.shares, by_model), Fraction()) for by_model in loads]
-        peaks = means if view.averaged else [max(by_model) for by_model in loads]
+        operators = [station.operators for station in view.stations]
+        highest = means if view.averaged else [station.highest for station in view.stations]
+        peaks = [load / count for load, count in zip(highest, operators, strict=True)]
         cycle_time = Fraction(objectives.get("cycle_time", max(peaks, default=0)))
-        return cls(loads, means, peaks, cycle_time, view.takt, unit)
+        chances = [
+            chance_within(station.operators * (view.takt or cycle_time), by_model, station.variances)
+            for station, by_model in zip(view.stations, loads, strict=True)
+            if station.variances
+        ]
+        labels = labels or [str(number) for number in range(1, len(loads) + 1)]
+        rounded = any(station.margins for station in view.stations)
+        return cls(loads, means, peaks, cycle_time, view.takt, unit, labels, operators, chances, rounded)
+
+    @property
+    def parallel(self) -> bool:
+        return any(count > 1 for count in self.operators)
+
+    @property
+    def relabelled(self) -> bool:
+        return any(label != str(number) for number, label in enumerate(self.labels, 1))
+
+    def labelled(self, sentence: str) -> str:
+        """The checks and the rules count stations from 1, which could be mistaken for another station's label."""
+
+        def both(match: re.Match[str]) -> str:
+            label = self.labels[int(match[1]) - 1] if 0 < int(match[1]) <= len(self.labels) else match[1]
+            return match[0] if label == match[1] else f"station {label} (number {match[1]})"
+
+        return re.sub(r"\bstation ([0-9]{1,9})\b", both, sentence)
+
+    @property
+    def keeps_takt(self) -> bool:
+        if self.takt is None:
+            return True
+        return self.cycle_time < self.takt + RESOLUTION if self.rounded else self.cycle_time <= self.takt
 
     def time(self, value: Number) -> str:
         return timed(show(value), self.unit)
@@ -43,17 +87,25 @@ class Figures:
     @property
     def pace(self) -> Fraction:
         """The time between two units: the takt, unless the line cannot keep it."""
-        return max(self.cycle_time, self.takt or Fraction())
+        return self.takt if self.takt and self.keeps_takt else self.cycle_time
 
     @property
     def idle(self) -> Fraction:
-        return self.pace * len(self.means) - sum(self.means)
+        return self.pace * sum(self.operators) - sum(self.means)
 
     @property
     def efficiency(self) -> Fraction:
-        return self.use_of(sum(self.means, Fraction())) / max(len(self.means), 1)
+        return self._use_of(sum(self.means, Fraction())) / max(sum(self.operators), 1)
 
-    def use_of(self, load: Fraction) -> Fraction:
+    @property
+    def idle_times(self) -> list[Fraction]:
+        return [count * self.pace - mean for mean, count in zip(self.means, self.operators, strict=True)]
+
+    @property
+    def busy_shares(self) -> list[Fraction]:
+        return [self._use_of(mean) / count for mean, count in zip(self.means, self.operators, strict=True)]
+
+    def _use_of(self, load: Fraction) -> Fraction:
         return load / self.pace if self.pace else Fraction()
 
     @property
@@ -91,47 +143,69 @@ def percent(share: Number) -> str:
     return f"{float(share):.1%}"
 
 
+def rounded_down(chance: float) -> float:
+    """In percent, so that a chance never seems better than it is."""
+    return floor(1000 * chance + 1e-9) / 10
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def headline(figures: Figures) -> str:
     stations = counted(len(figures.peaks), "station")
+    stations += f" with {sum(figures.operators):,} operators" * figures.parallel
     sentence = f"{stations} can finish a unit every {figures.time(figures.cycle_time)}"
     if figures.takt is None:
         return sentence + "."
-    verdict = "within" if figures.cycle_time <= figures.takt else "which misses"
+    verdict = "within" if figures.keeps_takt else "which misses"
     return f"{sentence}, {verdict} the takt time of {figures.time(figures.takt)}."
 
 
 def facts(figures: Figures, objectives: Mapping[str, Number]) -> list[Fact]:
     return [
         Fact("Stations", str(len(figures.peaks))),
+        *([Fact("Operators", str(objectives["operators"]))] if "operators" in objectives else []),
         Fact(
             "Cycle time", figures.time(figures.cycle_time), f"takt {figures.time(figures.takt)}" if figures.takt else ""
         ),
-        *(Fact(label(name), brief(objectives[name])) for name in objectives if name not in ("stations", "cycle_time")),
+        *(Fact(label(name), brief(objectives[name])) for name in objectives if name not in _FIRST_FACTS),
         *line_facts(figures),
     ]
 
 
 def line_facts(figures: Figures) -> list[Fact]:
-    first, *tied = figures.bottlenecks or [0]
-    bottleneck = f"load {figures.time(max(figures.peaks, default=0))}" + (
-        f", tied with {listing(tied, 3)}" if tied else ""
-    )
+    first, *tied = [figures.labels[number - 1] for number in figures.bottlenecks] or ["0"]
+    bottleneck = f"load {figures.time(max(figures.peaks, default=0))}{' a unit' * figures.parallel}"
+    bottleneck += " with its margin" * figures.rounded + (f", tied with {listing(tied, 3)}" if tied else "")
     return [
         Fact("Efficiency", percent(figures.efficiency), f"at a unit every {figures.time(figures.pace)}"),
         Fact("Balance delay", percent(1 - figures.efficiency), "the idle share of the time"),
-        Fact("Idle time", timed(brief(figures.idle), figures.unit), "per unit, over all stations"),
+        Fact(
+            "Idle time",
+            timed(brief(figures.idle), figures.unit),
+            f"per unit, over all {'operators' if figures.parallel else 'stations'}",
+        ),
         Fact("Smoothness", brief(figures.smoothness), "0 is perfectly even"),
         Fact("Bottleneck", f"Station {first}", bottleneck),
+        *_chance_facts(figures),
+    ]
+
+
+def _chance_facts(figures: Figures) -> list[Fact]:
+    if not figures.chances:
+        return []
+    worst, limit = min(figures.chances), "the takt" if figures.takt else "the cycle time"
+    risk = f"overruns in {100 - rounded_down(worst):.1f}% of its cycles" if worst < 0.9995 else "hardly ever overruns"
+    return [
+        Fact("On time", f"{rounded_down(prod(figures.chances))}%", f"the chance that every station keeps {limit}"),
+        Fact("Most at risk", f"Station {figures.labels[figures.chances.index(worst)]}", risk),
     ]
 
 
 def further(solution: Solution) -> list[Fact]:
     """What the problem reports beyond the figures that every line has."""
-    return [Fact(label(name), show(value)) for name, value in solution.figures.items() if name != "smoothness"]
+    return [Fact(label(name), show(value)) for name, value in solution.figures.items() if name not in _AMONG_FACTS]
 
 
 def best_values(result: Result) -> dict[str, Number]:
@@ -148,15 +222,19 @@ def trade_off(result: Result) -> tuple[str, str] | None:
     """In place of one plan's headline where no question was put: the ends of the front, and how to ask."""
     if not (result.instance.no_question and result.chosen and len(result.solutions) > 1):
         return None
-    unit = result.instance.case.table.unit
-    few, many = (
-        f"{counted(int(each['stations']), 'station')} at a unit every {timed(show(each['cycle_time']), unit)}"
-        for each in (result.solutions[0].objectives, result.solutions[-1].objectives)
+    unit, size = (
+        result.instance.case.table.unit,
+        "operators" if "operators" in result.instance.objectives else "stations",
     )
-    stations, takt = result.chosen.objectives["stations"], lossless(Fraction(result.chosen.objectives["cycle_time"]))
+    values = [each.objectives for each in result.solutions]
+    few, many = (
+        f"{counted(int(each[size]), size[:-1])} at a unit every {timed(show(each['cycle_time']), unit)}"
+        for each in (min(values, key=itemgetter(size, "cycle_time")), min(values, key=itemgetter("cycle_time", size)))
+    )
+    count, takt = result.chosen.objectives[size], lossless(Fraction(result.chosen.objectives["cycle_time"]))
     return (
         f"The trade-off runs from {few} to {many}.",
-        f"No takt time or station count was given. For one plan, add one: cycle_time={takt} or stations={stations}.",
+        f"No takt time or station count was given. For one plan, add one: cycle_time={takt} or {size}={count}.",
     )
 
 
@@ -181,7 +259,7 @@ def _standing(result: Result) -> str:
     if result.status == "optimal" and len(aims) > 1:
         return f"Proved complete: the front holds every best trade-off of {listing(words[:-1])} and {words[-1]}."
     if result.status == "optimal":
-        return f"Proved best: no plan has {'fewer stations' if words == ['stations'] else 'a lower ' + words[0]}."
+        return f"Proved best: no plan has {'fewer' if words[0] in _COUNTED else 'a lower'} {words[0]}."
     best = best_values(result)
     gaps = [_gap(name, best[name], result.bounds[name]) for name in aims if result.bounds.get(name, 0) > 0]
     opening = "Valid, but the front is not proved complete." if len(aims) > 1 else "Valid, but not proved best."

@@ -1,16 +1,20 @@
 """A result in a notebook: the answer and its Yamazumi chart. There is no script, so it also shows where none runs."""
 
+from fractions import Fraction
 from html import escape
 
 from alb.core.exact import show
 from alb.core.result import Result
 from alb.core.view import PlanView
-from alb.report.figures import Figures, assurance, counted, facts, headline, in_unit, trade_off
+from alb.report.choices import choice
+from alb.report.figures import Figures, assurance, brief, counted, facts, headline, in_unit, trade_off
+from alb.report.shown import Shown
 
 _WIDTH, _HEIGHT, _MARGIN = 760, 230, 24
 _MOST_BLOCKS = 1500  # over all charts; beyond that a station is one block
 _MOST_CHARTS = 4
 _FILLS = ("#9ecae1", "#c6dbef")
+_MARGIN_FILL = "#e3e6ea"
 
 
 def as_html(result: Result) -> str:
@@ -18,15 +22,15 @@ def as_html(result: Result) -> str:
     about = f"{instance.case.name} ({instance.kind}), {result.algo}, seed {result.seed}: {result.status}"
     if chosen is None:
         return "".join(map(_paragraph, [about, assurance(result), *result.reasons]))
-    view = instance.view(chosen.plan)
-    figures = Figures.of(view, chosen.objectives, instance.case.table.unit)
+    plan = Shown.of(instance, chosen)
+    view, figures = plan.view, plan.figures
     front = [f"This is the chosen one of {counted(len(result.solutions), 'plan')}."] * (len(result.solutions) > 1)
     shown = facts(figures, chosen.objectives)
     charts = range(min(len(view.models), _MOST_CHARTS))
     return "".join(
         [
             _paragraph(about),
-            *map(_paragraph, trade_off(result) or ()),
+            *map(_paragraph, trade_off(result) or filter(None, [choice(result)])),
             _paragraph(" ".join([headline(figures), *front, assurance(result)])),
             "<table><tr>",
             *(f"<th>{escape(fact.label)}</th>" for fact in shown),
@@ -46,7 +50,8 @@ def _paragraph(text: str) -> str:
 
 def _yamazumi(view: PlanView, figures: Figures, model: int) -> str:
     floor, slot = _HEIGHT - _MARGIN, _WIDTH / max(len(view.stations), 1)
-    scale = (floor - 2 * _MARGIN) / float(max([figures.pace, *(loads[model] for loads in figures.loads)]) or 1)
+    highest = max([figures.pace, *(station.highest / station.operators for station in view.stations)])
+    scale = (floor - 2 * _MARGIN) / float(highest or 1)
     detailed = sum(len(station.jobs) for station in view.stations) * len(view.models) <= _MOST_BLOCKS
     title = in_unit(f"Yamazumi chart {view.models[model]}".strip(), figures.unit)
     parts = [_text(4, 14, title, "start")]
@@ -55,15 +60,22 @@ def _yamazumi(view: PlanView, figures: Figures, model: int) -> str:
         blocks = (
             [(job.task, job.times[model]) for job in station.jobs if job.times[model]] if detailed else [("", load)]
         )
-        for place, (task, time) in enumerate(blocks):
-            top -= (height := float(time) * scale)
+        fills = [_FILLS[place % 2] for place in range(len(blocks))] + [_MARGIN_FILL]
+        blocks += [("margin", station.margins[model])] if station.margins else []
+        for (task, time), fill in zip(blocks, fills, strict=False):
+            top -= (height := float(time) * scale / station.operators)
             box = f'x="{middle - 0.4 * slot:.1f}" y="{top:.1f}" width="{0.8 * slot:.1f}" height="{height:.1f}"'
-            parts.append(f'<rect {box} fill="{_FILLS[place % 2]}"><title>{escape(task)} {show(time)}</title></rect>')
+            parts.append(f'<rect {box} fill="{fill}"><title>{escape(task)} {show(time)}</title></rect>')
             if height > 11 and slot > 20:
                 parts.append(_text(middle, top + height / 2 + 4, task[: int(slot / 8)]))
         if slot > 20:
-            name = f"{number + 1} {station.staff}".strip()[: int(slot / 7)]
-            parts += [_text(middle, floor + 15, name), _text(middle, top - 4, show(load))]
+            total = sum(time for _, time in blocks) / Fraction(station.operators)
+            staff = f"×{station.operators}" if station.operators > 1 else station.staff
+            name = f"{figures.labels[number]} {staff}".strip()[: int(slot / 7)]
+            parts += [
+                _text(middle, floor + 15, name),
+                _text(middle, top - 4, brief(total) if station.margins else show(total)),
+            ]
     level = floor - float(view.takt or figures.cycle_time) * scale
     limit = f"takt {show(view.takt)}" if view.takt else f"cycle time {show(figures.cycle_time)}"
     parts.append(f'<path d="M0 {level:.1f}H{_WIDTH}" stroke="#d55e00" stroke-dasharray="5 3"/>')

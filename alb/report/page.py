@@ -11,6 +11,7 @@ from alb.core.result import Result
 from alb.core.version import VERSION
 from alb.io.units import NAMES
 from alb.problems import offers
+from alb.report.choices import choice, rebalancing_offer
 from alb.report.figures import assurance, trade_off
 from alb.report.page_data import page_data
 
@@ -28,6 +29,8 @@ def as_page(result: Result) -> str:
         shown=data["plans"].get(data["chosen"]),
         assurance=assurance(result),
         trade_off=trade_off(result),
+        choice=choice(result),
+        rebalancing_offer=rebalancing_offer(result.instance),
         unit=NAMES.get(result.instance.case.table.unit, "the unit of the task table"),
         settings={key: json.dumps(value, ensure_ascii=False).strip('"') for key, value in settings.items()},
         version=VERSION,

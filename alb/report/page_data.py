@@ -7,11 +7,12 @@ from alb.core.errors import InputError
 from alb.core.exact import Number, plain, show
 from alb.core.problem import Problem
 from alb.core.result import Result, Solution
+from alb.core.today import rows_today
 from alb.core.view import Loop, Panel, PlanView, Sheet
 from alb.report.figures import Figures, brief, facts, further, headline, in_unit, label, percent
 from alb.report.graph import drawn_line, positions
-from alb.report.rules import rule_sheets
-from alb.report.today import Today, moves
+from alb.report.shown import Cell, Shown
+from alb.report.today import Changes, Today
 
 Data = dict[str, Any]
 
@@ -36,7 +37,8 @@ def page_data(result: Result) -> Data:
         "points": result.points,
         "chosen": place,
         "plans": {n: _solution(instance, result.solutions[n]) for n in _drawn(result.points, place, room)},
-        "today": _today(instance) if instance.case.today else None,
+        "today": _today(instance) if rows_today(instance.case) else None,
+        "rebalanced": "moves" in chosen.objectives,
         "progress": _progress(result),
     }
 
@@ -60,12 +62,21 @@ def _drawn(points: list[tuple[float, ...]], chosen: int, room: int) -> list[int]
 
 
 def _solution(instance: Problem, solution: Solution) -> Data:
-    view = instance.view(solution.plan)
-    figures = Figures.of(view, solution.objectives, instance.case.table.unit)
-    return _plan(instance, view, figures, solution.objectives) | {
+    shown = Shown.of(instance, solution)
+    return _plan(instance, shown.view, shown.figures, solution.objectives) | {
         "further": further(solution),
-        "panels": [_panel(panel) for panel in (*rule_sheets(instance, view), *view.panels)],
-        "moves": _panel(moves(instance, solution.plan)) if instance.case.today else None,
+        "columns": [(label(title), list(map(_text, cells))) for title, cells in shown.station_columns().items()],
+        "panels": [_panel(panel) for panel in (*shown.rule_sheets(), *shown.view.panels)],
+        "changes": shown.changes and _changes(shown.changes),
+    }
+
+
+def _changes(changes: Changes) -> Data:
+    return {
+        "moves": _panel(changes.moves),
+        "closed": list(changes.closed.items()),
+        "opened": changes.new,
+        "sentences": changes.sentences,
     }
 
 
@@ -75,39 +86,48 @@ def _today(instance: Problem) -> Data:
     except InputError as error:
         return {"unreadable": str(error)}
     return _plan(instance, today.view, today.figures, today.verdict.objectives) | {
-        "violations": today.verdict.violations
+        "violations": list(map(today.figures.labelled, today.verdict.violations))
     }
 
 
 def _plan(instance: Problem, view: PlanView, figures: Figures, objectives: Mapping[str, Number]) -> Data:
-    index, pace = instance.line.index, figures.pace
+    index = instance.line.index
     stations = [
         {
+            "label": name,
             "staff": station.staff,
+            "operators": station.operators,
+            "margins": [plain(margin) for margin in station.margins],
             "tasks": [index[job.task] for job in station.jobs],
             "times": [[plain(job.times[model]) for job in station.jobs] for model in range(len(view.models))],
             "loads": [plain(load) for load in loads],
-            "idle": brief(pace - mean),
-            "busy": percent(figures.use_of(mean)),
+            "idle": brief(idle),
+            "busy": percent(busy),
         }
-        for station, loads, mean in zip(view.stations, figures.loads, figures.means, strict=True)
+        for station, name, loads, idle, busy in zip(
+            view.stations, figures.labels, figures.loads, figures.idle_times, figures.busy_shares, strict=True
+        )
     ]
     return {
         "headline": headline(figures),
         "facts": facts(figures, objectives),
         "models": view.models,
-        "averaged": view.averaged or figures.cycle_time < max(figures.peaks, default=0),
+        "averaged": view.averaged or (not figures.rounded and figures.cycle_time < max(figures.peaks, default=0)),
         "limit": plain(view.takt or figures.cycle_time),
         "limitLabel": f"takt {figures.time(view.takt)}" if view.takt else f"cycle {figures.time(figures.cycle_time)}",
-        "axis": in_unit("Time", figures.unit),
+        "axis": in_unit("Time per unit" if figures.parallel else "Time", figures.unit),
         "bottlenecks": figures.bottlenecks,
         "stations": stations,
     }
 
 
+def _text(cell: Cell) -> str:
+    return show(cell) if isinstance(cell, float) else str(cell)
+
+
 def _panel(panel: Panel) -> Data:
     if isinstance(panel, Sheet):
-        rows = [[show(cell) if isinstance(cell, float) else str(cell) for cell in row] for row in panel.rows]
+        rows = [list(map(_text, row)) for row in panel.rows]
         return {"kind": "sheet", "title": panel.title, "header": panel.header, "rows": rows}
     if isinstance(panel, Loop):
         return {"kind": "loop", "title": panel.title, "out": panel.out, "back": panel.back}

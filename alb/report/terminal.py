@@ -12,10 +12,10 @@ from alb.core.exact import Number, show
 from alb.core.problem import Problem
 from alb.core.result import Result, Solution
 from alb.core.run import Run
-from alb.core.view import PlanView, Sheet
-from alb.report.figures import Figures, assurance, headline, in_unit, line_facts, trade_off
-from alb.report.rules import rule_sheets
-from alb.report.today import moves
+from alb.core.view import Sheet
+from alb.report.choices import choice, rebalancing_offer
+from alb.report.figures import assurance, headline, in_unit, line_facts, trade_off
+from alb.report.shown import Shown
 
 MOST_ROWS = 40
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
@@ -63,20 +63,12 @@ def values(named: dict[str, Number]) -> str:
     return ", ".join(f"{name} {show(value)}" for name, value in named.items())
 
 
-def station_table(view: PlanView) -> str:
-    staffed = any(station.staff for station in view.stations)
-    separator = ", " if any(" " in job.task for station in view.stations for job in station.jobs) else " "
-    loads = [f"load {model}".strip() for model in view.models]
-    rows = [
-        [
-            str(number),
-            *([station.staff] if staffed else []),
-            *(show(station.load(model)) for model in range(len(view.models))),
-            separator.join(job.task for job in station.jobs),
-        ]
-        for number, station in enumerate(view.stations, 1)
-    ]
-    return table(["station", *(["worker"] if staffed else []), *loads, "tasks"], rows)
+def _stations(shown: Shown) -> Sheet:
+    stations = shown.view.stations
+    separator = ", " if any(" " in job.task for station in stations for job in station.jobs) else " "
+    columns = {"worker" if title == "staff" else title: cells for title, cells in shown.station_columns().items()}
+    tasks = [separator.join(job.task for job in station.jobs) for station in stations]
+    return Sheet("", ("station", *columns, "tasks"), tuple(zip(shown.names, *columns.values(), tasks, strict=True)))
 
 
 def _sheet(sheet: Sheet) -> str:
@@ -94,6 +86,7 @@ def summary(result: Result) -> str:
     if chosen is None:
         return "\n".join(lines)
     unasked = trade_off(result)
+    lines += ["", lead] if (lead := choice(result)) else []
     if len(result.solutions) > 1:
         rows = [
             [
@@ -106,21 +99,29 @@ def summary(result: Result) -> str:
         lines += ["", f"Front of {len(rows)} plans:", table([*header, ""], rows)]
     if unasked:
         return "\n".join([*lines, "", unasked[0], assurance(result), unasked[1]])
-    lines += ["", plan_summary(instance, chosen), "", assurance(result)]
-    if instance.case.today:
-        moved = len(moves(instance, chosen.plan).rows)
-        lines.append(f"Against the table's station column, {moved} of {len(instance.line.tasks)} tasks move.")
+    shown = Shown.of(instance, chosen)
+    lines += ["", _plan(shown, chosen), "", assurance(result)]
+    if shown.changes and "moves" not in chosen.objectives:
+        moved = f"{len(shown.changes.moves.rows)} of {len(instance.line.tasks)} tasks move"
+        lines.append(f"Against the table's station column, {moved}. {rebalancing_offer(instance)}".strip())
     return "\n".join(lines)
 
 
 def plan_summary(instance: Problem, solution: Solution) -> str:
-    view = instance.view(solution.plan)
-    figures = Figures.of(view, solution.objectives, instance.case.table.unit)
+    return _plan(Shown.of(instance, solution), solution)
+
+
+def _plan(shown: Shown, solution: Solution) -> str:
+    figures, changes, floor = shown.figures, shown.changes, []
+    if changes and "moves" in solution.objectives:
+        floor = [f"\n{changes.moves.title}:", _sheet(changes.moves)] if changes.moves.rows else []
+    floor += ["", *changes.sentences] if changes and changes.sentences else []
     return "\n".join(
         [
             f"Plan: {values(solution.objectives | solution.figures)}",
-            station_table(view),
-            *(f"\n{_sheet(sheet)}" for sheet in rule_sheets(instance, view)),
+            _sheet(_stations(shown)),
+            *(f"\n{_sheet(sheet)}" for sheet in shown.rule_sheets()),
+            *floor,
             "",
             headline(figures),
             *(f"  {fact.label:<13} {fact.value} ({fact.remark})" for fact in line_facts(figures)),

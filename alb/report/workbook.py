@@ -5,6 +5,7 @@ import json
 import math
 import re
 import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import xlsxwriter
@@ -12,11 +13,11 @@ import xlsxwriter
 from alb.core.errors import InputError
 from alb.core.exact import plain
 from alb.core.result import Result, Solution
-from alb.core.view import PlanView, Sheet
+from alb.core.view import Sheet
 from alb.io.tables import CONTINUED, SETTINGS_HEADER, SETTINGS_SHEET
-from alb.report.figures import Figures, assurance, facts, further, headline, trade_off
-from alb.report.rules import rule_sheets
-from alb.report.today import moves
+from alb.report.choices import choice
+from alb.report.figures import assurance, facts, further, headline, trade_off
+from alb.report.shown import Cell, Shown
 
 CELL_LENGTH = 16_000  # Excel's limit is 32,767, in which some characters count twice
 NAME_LENGTH = 31
@@ -24,15 +25,12 @@ MOST_ROWS = 1_048_575
 
 
 def as_workbook(result: Result, chosen: Solution, plan: Sheet) -> bytes:
-    instance = result.instance
-    view = instance.view(chosen.plan)
-    figures = Figures.of(view, chosen.objectives, instance.case.table.unit)
-    sheets = [plan, _stations(view, figures), *rule_sheets(instance, view)]
-    sheets += [panel for panel in view.panels if isinstance(panel, Sheet)]
-    if instance.case.today:
-        sheets.append(moves(instance, chosen.plan))
-    settings = instance.stated_settings() | ({"time_unit": figures.unit} if figures.unit else {})
-    sheets += [_front(result, chosen), _summary(result, chosen, figures), _settings(settings)]
+    shown, unit = Shown.of(result.instance, chosen), result.instance.case.table.unit
+    sheets = [plan, _stations(shown), *shown.rule_sheets()]
+    sheets += [panel for panel in shown.view.panels if isinstance(panel, Sheet)]
+    sheets += [shown.changes.moves] if shown.changes else []
+    settings = result.instance.stated_settings() | ({"time_unit": unit} if unit else {})
+    sheets += [_front(result, chosen), _summary(result, chosen, shown), _settings(settings)]
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         for sheet, name in zip(sheets, _sheet_names(sheets), strict=True):
@@ -40,23 +38,18 @@ def as_workbook(result: Result, chosen: Solution, plan: Sheet) -> bytes:
     return content.getvalue()
 
 
-def _stations(view: PlanView, figures: Figures) -> Sheet:
-    staffed = any(station.staff for station in view.stations)
-    rows = tuple(
-        (
-            number,
-            *([station.staff] if staffed else []),
-            *map(plain, loads),
-            plain(figures.pace - mean),
-            round(100 * float(figures.use_of(mean)), 1),
-            ", ".join(job.task for job in station.jobs),
-        )
-        for number, (station, loads, mean) in enumerate(
-            zip(view.stations, figures.loads, figures.means, strict=True), 1
-        )
-    )
-    loads = (f"load {model}".strip() for model in view.models)
-    return Sheet("Stations", ("station", *(["staff"] if staffed else []), *loads, "idle", "busy %", "tasks"), rows)
+def _stations(shown: Shown) -> Sheet:
+    """The Plan sheet counts the stations from 1, so their numbers stand beside today's labels."""
+    figures, stations = shown.figures, shown.view.stations
+    columns: dict[str, Sequence[Cell]] = {
+        "station": range(1, len(stations) + 1),
+        **({"label": figures.labels} if figures.relabelled else {}),
+        **shown.station_columns(),
+        "idle": list(map(plain, figures.idle_times)),
+        "busy %": [round(100 * float(share), 1) for share in figures.busy_shares],
+        "tasks": [", ".join(job.task for job in station.jobs) for station in stations],
+    }
+    return Sheet("Stations", tuple(columns), tuple(zip(*columns.values(), strict=True)))
 
 
 def _front(result: Result, chosen: Solution) -> Sheet:
@@ -67,13 +60,14 @@ def _front(result: Result, chosen: Solution) -> Sheet:
     return Sheet("Front", ("plan", *chosen.objectives, "chosen"), rows)
 
 
-def _summary(result: Result, chosen: Solution, figures: Figures) -> Sheet:
-    unasked = trade_off(result)
+def _summary(result: Result, chosen: Solution, shown: Shown) -> Sheet:
+    figures, lead = shown.figures, " ".join(trade_off(result) or ()) or choice(result)
     rows: tuple[tuple[str, str | float, str], ...] = (
         ("Line", result.instance.case.name, ""),
         ("Status", result.status, assurance(result)),
-        ("Answer", "", " ".join(unasked) if unasked else headline(figures)),
-        *([("This plan", "one of the front", headline(figures))] if unasked else []),
+        ("Answer", "", lead or headline(figures)),
+        *([("This plan", "one of the front" * (len(result.solutions) > 1), headline(figures))] if lead else []),
+        *(("Change", "", sentence) for sentence in (shown.changes.sentences if shown.changes else ())),
         *facts(figures, chosen.objectives),
         *further(chosen),
         ("Algorithm", result.algo, json.dumps(result.settings)),

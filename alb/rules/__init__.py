@@ -2,9 +2,10 @@
 
 import importlib
 import pkgutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
-from alb.core.case import Case
+from alb.core.case import Table
 from alb.core.registry import Registry
 from alb.core.rule import Rule
 
@@ -21,8 +22,7 @@ def kinds() -> list[type[Rule]]:
     return list(REGISTRY.by_name.values())
 
 
-def is_on(kind: type[Rule], case: Case) -> bool:
+def is_on(kind: type[Rule], table: Table, settings: Mapping[str, Any]) -> bool:
     if kind.setting_names():
-        return bool(kind.given(case.settings))
-    table = case.table
+        return bool(kind.given(settings))
     return any(any(table.texts.get(header) or table.amounts.get(header) or ()) for header in kind.columns)

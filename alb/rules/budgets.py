@@ -12,6 +12,7 @@ from alb.core.exact import exact_sum, lossless, show
 from alb.core.primitives import Resource
 from alb.core.rule import Rule, Shortcut, Stations
 from alb.core.schema import Amount
+from alb.core.uncertainty import is_spread
 
 _RAISES = [Fraction(percent, 100) for percent in (105, 110, 125, 150, 200)]
 
@@ -36,7 +37,7 @@ class Budgets(Rule):
 
     @classmethod
     def offer(cls, texts: Sequence[str], numbers: Sequence[str]) -> str | None:
-        if not numbers:
+        if not (numbers := [header for header in numbers if not is_spread(header)]):
             return None
         key = re.sub(r"\s*[(\[].*", "", numbers[0]) or numbers[0]
         return f'To limit a station\'s sum of {listing(numbers, 4)}, add a budget, as in "budgets={{{key}: N}}".'

@@ -13,9 +13,11 @@ from alb.solvers.arrays import Arrays, Balance
 from alb.solvers.local_search.search import Effort, LocalSearch
 from tests.beam.test_engine import arrays_of
 from tests.rules.lines import QUESTIONS, outside_rules, random_line
+from tests.rules.plant_lines import PLANT_CHOICES, random_plant_line
 from tests.support import registered
 
-NAMES = [rule.name for rule in (*rules.kinds(), *outside_rules())]
+NAMES = [rule.name for rule in (*rules.kinds(), *outside_rules()) if not rule.changes_question]
+PLANT = [(*names, other) for names in PLANT_CHOICES for other in ("zoning", "pins", "equipment")]
 
 
 def effort(hot, steps=50_000):
@@ -55,12 +57,12 @@ def test_only_a_u_can_pair_the_two_ends_of_a_chain():
         assert LocalSearch(arrays).cheapened(start, 10, 0, effort(0.05)).cost == stations
 
 
-@pytest.mark.parametrize("names", [*combinations(NAMES, 1), *combinations(NAMES, 2)], ids="+".join)
+@pytest.mark.parametrize("names", [*combinations(NAMES, 1), *combinations(NAMES, 2), *PLANT], ids="+".join)
 def test_every_plan_that_a_hot_search_ends_on_passes_the_checker(names):
     checked = 0
     with registered(*outside_rules()):
         for seed in range(2 * len(QUESTIONS)):
-            problem = random_line(seed, names)
+            problem = random_plant_line(seed, names).problem if names in PLANT else random_line(seed, names)
             if not (solutions := alb.solve(problem, time_limit=600).solutions):
                 continue
             arrays, stations = (
@@ -70,7 +72,7 @@ def test_every_plan_that_a_hot_search_ends_on_passes_the_checker(names):
             station_of = np.zeros(len(problem.line.tasks), np.int64)
             for number, station in enumerate(stations):
                 station_of[[problem.line.index[task] for task in station["tasks"]]] = number
-            workers = [problem.times.workers.index(each["worker"]) if "worker" in each else 0 for each in stations]
+            workers = list(map(problem.worker_of, stations))
             start, search = Balance.of(arrays, arrays.by_block(station_of), np.array(workers)), LocalSearch(arrays)
             roomy = start.peak if problem.cycle_time else 2 * start.peak
             ends = [
@@ -78,6 +80,7 @@ def test_every_plan_that_a_hot_search_ends_on_passes_the_checker(names):
                 search.fitted(start, start.peak - 1, start.cost, effort(9, 2000)),
             ]
             ends += [] if problem.staff_all else [search.cheapened(start, roomy, 0, effort(9, 2000))]
+            ends += [search.returned(start, roomy, effort(9, 2000))] if problem.homes else []
             for end in filter(None, ends):
                 plan = problem.plan_of(arrays.by_task(end.station_of).tolist(), end.worker_at.tolist())
                 assert (problem.check(plan).violations, end.cost <= start.cost) == ([], True), seed

@@ -93,3 +93,33 @@ def test_with_no_question_the_page_leads_with_the_trade_off(browser, tmp_path):
         page.select_option("#choice", "0")
         assert page.inner_text("#headline") == "1 station can finish a unit every 499 s."
         assert "Time (s)" in page.text_content("#yamazumi")
+
+
+def test_rebalancing_leads_with_the_choice_and_a_plan_shows_its_moves(browser, tmp_path):
+    result = alb.solve(alb.read(EXAMPLE, cycle_time=60, rebalance=True))
+    with opened(browser, result, tmp_path) as page:
+        assert "meet the takt on today's 10 stations" in page.inner_text("h1") and "save a station" in page.inner_text(
+            "h1"
+        )
+        for button, plan in zip(page.locator("#picker button").all(), result.solutions[::-1], strict=True):
+            button.click()
+            stations, moves = plan.objectives["stations"], plan.objectives["moves"]
+            assert button.inner_text().startswith(f"{moves} moves, {stations} stations")
+            assert page.locator("#moves tbody tr").count() == page.text_content("#yamazumi").count("from ") == moves
+            assert ("closed" in page.text_content("#yamazumi")) == (stations < 10)
+
+
+def test_a_plain_run_counts_its_moves_and_offers_to_rebalance(browser, tmp_path):
+    with opened(browser, sample("simple"), tmp_path) as page:
+        assert "rebalance=true" in page.inner_text("#offer")
+        assert "new 1" in page.text_content("#today") and "opens" in page.inner_text("#moves")
+
+
+def test_parallel_bars_with_their_margins_stay_under_the_takt(browser, tmp_path):
+    problem = alb.read(EXAMPLE.with_name("sewing.csv"), cycle_time=60, max_parallel=2, reliability=0.9)
+    with opened(browser, alb.solve(problem), tmp_path) as page:
+        tasks, margins = page.evaluate("document.querySelector('#yamazumi .js-plotly-plot').data")
+        tops = [base + height for base, height in zip(margins["base"], margins["y"], strict=True)]
+        assert max(tasks["y"]) == 104 / 2 and max(tops) <= 60 and min(margins["y"]) > 0
+        assert "2 operators" in page.text_content("#yamazumi") or "×2" in page.text_content("#yamazumi")
+        assert "Most at risk" in page.inner_text("#facts") and "On time %" in page.inner_text("#stations")

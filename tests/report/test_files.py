@@ -8,7 +8,7 @@ import alb
 from alb.report import page_data
 from alb.report.audit import audit
 from alb.report.files import write_reports
-from alb.report.today import moves
+from alb.report.today import Changes
 from tests.report.results import EXAMPLE, KINDS, cut, hostile, result_of, sample
 from tests.support import instance
 
@@ -58,7 +58,7 @@ def test_the_tasks_that_move():
     problem = alb.read(EXAMPLE, cycle_time=70)
     plan = problem.plan_from(problem.case.today)
     plan["stations"][2]["tasks"].insert(0, plan["stations"][1]["tasks"].pop())
-    assert moves(problem, plan).rows == (("7", "Place motor in base", "2", "3"),)
+    assert Changes.of(problem, plan, problem.view(plan)).moves.rows == (("7", "Place motor in base", "2", "3"),)
 
 
 def test_a_large_front_keeps_every_point_and_its_ends_in_full(monkeypatch):

@@ -101,7 +101,7 @@ class ZoneSearch:
         if isinstance(formulation, Staged):
             formulation.complete({name: math.ceil(ceiling) for name, ceiling in limits.items()}, self._checkpoint)
         for name, ceiling in limits.items():
-            if ceiling < term_range(formulation.terms[name])[1]:
+            if ceiling < term_range(formulation.terms[name])[1] and not formulation.terms[name].rough:
                 formulation.model.addCons(quicksum([formulation.terms[name].expression]) <= float(ceiling))
         return formulation
 

@@ -15,22 +15,26 @@ class Declared(NamedTuple):
     kind: type  # str, or Fraction
     urgent: bool  # it is claimed before anything is inferred. Otherwise it is kept only if nothing else takes it
     required_by: str = ""
+    optional: bool = False  # it goes with a station column, and is claimed right after that
 
 
 def declared_columns(settings: Mapping[str, Any]) -> dict[str, Declared]:
     """A rule that is off must not change how a table is read, so its columns come last."""
     found: dict[str, Declared] = {}
 
-    def add(columns: Mapping[str, type], urgent: bool, required_by: str = "") -> None:
+    def add(columns: Mapping[str, type], urgent: bool, required_by: str = "", optional: bool = False) -> None:
         for header, kind in columns.items():
             if kind not in (str, Fraction):
                 raise InputError(f"the column {header} is declared as {kind!r}, but must be str or Fraction")
             if header not in found or urgent > found[header].urgent:
-                found[header] = Declared(kind, urgent, required_by)
+                found[header] = Declared(kind, urgent, required_by, optional)
 
     for rule in rules.kinds():
         given = rule.given(settings)
-        add(rule.columns_for(given), bool(given) or not rule.setting_names(), next(iter(given), ""))
+        if rule.optional_columns:
+            add(rule.columns_for(given), urgent=False, optional=True)
+        else:
+            add(rule.columns_for(given), bool(given) or not rule.setting_names(), next(iter(given), ""))
     for kind in map(problems.kind_of, problems.names()):
         meant = bool(kind.columns) and _is_meant(kind, settings)
         add(kind.columns, meant, f"problem={kind.kind}" if meant else "")

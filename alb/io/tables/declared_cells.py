@@ -21,13 +21,14 @@ def read_declared(layout: Layout, body: Body, remarks: Remarks) -> DeclaredCells
     """A column whose rule is off is kept for later if it reads cleanly, and is otherwise left alone."""
     account, found = layout.account, DeclaredCells({}, {})
     for header, wanted in account.options.declared.items():
-        if column := layout.declared.get(header) if wanted.urgent else account.declared(header):
-            own = remarks if wanted.urgent else Remarks()
+        claimed = wanted.urgent or wanted.optional
+        if column := layout.declared.get(header) if claimed else account.declared(header):
+            own = remarks if claimed else Remarks()
             if wanted.kind is str:
                 found.texts[header] = _texts(layout, body, column, own)
             else:
                 found.amounts[header] = _amounts(layout, body, column, own)
-            if own.faults and not wanted.urgent:
+            if own.faults and not claimed:
                 del (found.texts if wanted.kind is str else found.amounts)[header]
     return found
 

@@ -1,10 +1,14 @@
 """Which column is what: by the user's word, by its header, or by its contents where only one reading fits."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from alb import problems
+from alb import problems, rules
 from alb.core.errors import unknown_name
+from alb.core.problem import Problem
+from alb.core.rule import Rule
+from alb.core.uncertainty import SPREADS
 from alb.io.doubts import Reading
 from alb.io.tables.columns import ACROSS, Columns
 from alb.io.tables.frame import Column, Frame
@@ -14,9 +18,10 @@ from alb.io.tables.precedence.ids import as_id
 from alb.io.tables.precedence.list_columns import Lists, lists_by_contents, lists_by_header
 from alb.io.tables.precedence.namings import Namings
 from alb.io.tables.times.choice import TimeColumns, chosen_times, time_columns
+from alb.io.tables.times.spread_columns import Spread, stated_spreads, worded_spreads
 from alb.io.tables.words import folded
 
-ROLES = ("task", "name", "time", "count", "predecessors", "successors", "station", "skilled", *EXTRAS)
+ROLES = ("task", "name", "time", "count", "predecessors", "successors", "station", "skilled", *EXTRAS, *SPREADS)
 
 _SYNONYMS = {"operator": "worker"}
 
@@ -31,6 +36,7 @@ class Layout:
     texts: dict[str, Column]  # name and skilled
     plan: dict[str, Column]  # station, and what goes with it
     declared: dict[str, Column]  # by a rule that is on, or by the problem
+    spreads: list[Spread]
 
     @property
     def frame(self) -> Frame:
@@ -63,12 +69,13 @@ class Layout:
 
 def layout_of(account: Columns, arcs_elsewhere: bool) -> Layout:
     """The claims go from the surest to the least sure, and each looks only at what the earlier ones left."""
-    roles = (*ROLES, *_plan_columns(), *account.options.declared)
+    roles = (*ROLES, *_plan_columns(rules.kinds()), *account.options.declared)
     for role in account.options.columns:
         if role not in roles:
             raise unknown_name("key", f"columns.{role}", [f"columns.{each}" for each in roles])
     urgent = (header for header in account.options.urgent if header not in ROLES)
     declared = {header: column for header in urgent if (column := account.declared(header))}
+    spreads = stated_spreads(account)
     chosen = chosen_times(account)
     named = lists_by_header(account)
     task = id_column(account, [column for columns in named.values() for column in columns])
@@ -76,6 +83,8 @@ def layout_of(account: Columns, arcs_elsewhere: bool) -> Layout:
     texts = {role: column for role in ("name", "skilled") if (column := account.single(role))}
     plan = {"station": station} if (station := account.single("station")) else {}
     plan |= _plan_details(account) if plan else {}
+    optional = (header for header, each in account.options.declared.items() if each.optional and plan)
+    declared |= {header: column for header in optional if (column := account.declared(header))}
     extras = {role: column for role in EXTRAS if (column := account.single(role, numeric=True))} | _costs(account)
     rows = likely_tasks(account.frame, task or texts.get("name"))
     namings = Namings(account.frame, task, rows, account.options, [*texts.values(), *account.with_role("task")])
@@ -86,7 +95,8 @@ def layout_of(account: Columns, arcs_elsewhere: bool) -> Layout:
         texts["name"] = name
     if not lists.columns and times.columns[0] in account.inferred and account.free:
         _refuse_bare_guess(account, times.columns[0], labelled=bool(task or "name" in texts))
-    return Layout(account, task, times, lists, extras, texts, plan, declared)
+    spreads = spreads or worded_spreads(account, times.columns, rows)
+    return Layout(account, task, times, lists, extras, texts, plan, declared, spreads)
 
 
 def _refuse_bare_guess(account: Columns, time: Column, labelled: bool) -> None:
@@ -99,13 +109,14 @@ def _refuse_bare_guess(account: Columns, time: Column, labelled: bool) -> None:
         account.ask(f"nothing shows that this is a table of tasks. {account.listed()}", readings)
 
 
-def _plan_columns() -> list[str]:
-    return list(dict.fromkeys(name for kind in problems.names() for name in problems.kind_of(kind).plan_columns))
+def _plan_columns(of_rules: Iterable[type[Rule]]) -> list[str]:
+    kinds: list[type[Problem | Rule]] = [*map(problems.kind_of, problems.names()), *of_rules]
+    return list(dict.fromkeys(name for kind in kinds for name in kind.plan_columns))
 
 
 def _plan_details(account: Columns) -> dict[str, Column]:
     details = {}
-    for role in _plan_columns():
+    for role in _plan_columns(account.options.rules):
         named = [each for each in account.free if [_SYNONYMS.get(word, word) for word in folded(each.title)] == [role]]
         named = [each for each in named if role != "unit" or each.numeric or not each.filled]  # else one of time
         if columns := account.chosen.get(role, named)[:1]:

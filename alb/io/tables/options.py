@@ -7,9 +7,12 @@ from functools import reduce
 from typing import Any, Literal
 
 from alb.core.errors import InputError, unknown_name
+from alb.core.rule import Rule
 from alb.core.schema import Natural, convert, merged
 from alb.io.tables.declared import Declared, declared_columns
 from alb.io.tables.headers import EXTRAS
+from alb.rules import kinds
+from alb.rules.uncertain_times import UncertainTimes
 
 TABLE_KEYS = (
     *("sheet", "encoding", "decimal", "transpose", "header", "rows", "ignore", "keep", "columns"),
@@ -38,6 +41,7 @@ class Options:
     models: list[str]
     staff: list[str]  # those whom a `skilled` cell may name
     declared: dict[str, Declared]  # by header
+    rules: list[type[Rule]]  # those that the settings switch on
 
     @classmethod
     def of(cls, *layers: Mapping[str, Any]) -> "Options":
@@ -56,6 +60,7 @@ class Options:
                 dict.fromkeys(str(name) for each in found if isinstance(each, Mapping | list | tuple) for name in each)
             )
 
+        whole: dict[str, Any] = reduce(merged, layers, {})
         words = _mapping(settings, "words", "words.none=Start")
         for kind in words.keys() - {"none", "and"}:
             raise unknown_name("key", f"words.{kind}", ["words.none", "words.and"])
@@ -78,8 +83,13 @@ class Options:
             workers=names("worker_cost", "workers"),
             models=names("demand", "period_demand"),
             staff=names("salary"),
-            declared=declared_columns(reduce(merged, layers, {})),
+            declared=declared_columns(whole),
+            rules=[rule for rule in kinds() if rule.given(whole)],
         )
+
+    @property
+    def wants_spreads(self) -> bool:
+        return UncertainTimes in self.rules
 
     @property
     def named(self) -> set[str]:

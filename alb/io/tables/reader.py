@@ -21,6 +21,7 @@ from alb.io.tables.sheets import task_sheet
 from alb.io.tables.stations import plan_rows
 from alb.io.tables.times.amounts import read_numbers
 from alb.io.tables.times.formulas import Formula, described
+from alb.io.tables.times.spreads import Spreads, read_spreads
 
 
 def read_table(path: File, settings: Mapping[str, Any]) -> Case:
@@ -38,10 +39,11 @@ def read_table(path: File, settings: Mapping[str, Any]) -> Case:
         found = [*sheet.found, *sheet_blocks(source, [] if named else sheet.others, remarks)]
         stated = [block for block in (*named, *found) if block.stated]
         body = body_of(layout, {name for block in stated for name in block.mentions()}, remarks)
-        numbers, unit = read_numbers(layout, body.rows, remarks)
+        numbers = read_numbers(layout, body.rows, remarks)
         precedence = Precedence(layout, body, remarks)
         lists = precedence.gather(named, found)
         declared = read_declared(layout, body, remarks)
+        spreads = read_spreads(layout, body.rows, numbers, remarks)
         remarks.raise_faults()
         if getattr(path, "unused_index", False) and not layout.task:
             raise InputError(
@@ -59,8 +61,9 @@ def read_table(path: File, settings: Mapping[str, Any]) -> Case:
     if stored:
         remarks.note(f"From the sheet {SETTINGS_SHEET}: {listing(stored)}.")
     opening = f"Read {path.name} ({grid.form}): {len(body.tasks):,} tasks."
-    notes = (opening, *(f"  {note}" for note in (*_how_read(layout), *remarks.notes)))
-    table = Table(tuple(body.tasks), lists, numbers, names, unit, *declared)
+    notes = (opening, *(f"  {note}" for note in (*_how_read(layout, spreads), *remarks.notes)))
+    amounts = declared.amounts | {header: values for header, (_, values) in spreads.items()}
+    table = Table(tuple(body.tasks), lists, numbers.columns, names, numbers.unit, declared.texts, amounts)
     spare = {column.title: column.numeric for column in layout.account.free if column.title and column.filled}
     return Case(path.name, table, stored or _implied(layout, options), notes, today, spare)
 
@@ -80,8 +83,9 @@ def _implied(layout: Layout, options: Options) -> dict[str, Any]:
     return {"workers": workers} if named and not options.workers else {}
 
 
-def _how_read(layout: Layout) -> list[str]:
-    frame, used, inferred = layout.frame, layout.used, layout.account.inferred
+def _how_read(layout: Layout, spreads: Spreads) -> list[str]:
+    frame, inferred = layout.frame, layout.account.inferred
+    used = [*layout.used, *((header, column) for header, (column, _) in spreads.items())]
 
     def role(header: str, column: Column) -> str:
         if isinstance(term := layout.times.terms.get(header), Formula):

@@ -25,6 +25,7 @@ def plan_rows(layout: Layout, rows: Mapping[int, str], remarks: Remarks) -> tupl
     return tuple(
         {role: as_id(column[row]) for role, column in cells.items()}
         | {"task": rows[row], "station": number.get(labels[row], "")}
+        | ({"label": labels[row]} if renamed and labels[row] in number else {})
         for row in rows
     )
 

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from math import sqrt
+from math import prod, sqrt
 
 from alb.core.checks import Plan, Verdict, known, overloads, shaped, skill_violations
+from alb.core.exact import Number
 from alb.core.times import ANYONE
+from alb.core.uncertainty import chance_within, total_of
 from alb.problems.simple.instance import SimpleInstance
 
 
@@ -13,6 +15,7 @@ from alb.problems.simple.instance import SimpleInstance
 class _Station:
     tasks: list[str]
     back: list[str] = field(default_factory=list)
+    operators: int = 1
 
 
 @dataclass
@@ -21,7 +24,7 @@ class _Plan:
 
 
 def check_plan(problem: SimpleInstance, plan: Plan) -> Verdict:
-    line, times, stations = problem.line, problem.times, shaped(plan, _Plan).stations
+    line, times, stations = problem.line, problem.task_times, shaped(plan, _Plan).stations
     back = {task for station in stations for task in station.back}
     found = problem.misplaced([station.tasks for station in stations], back if problem.u_shaped else ())
     found += skill_violations(line, times, [(ANYONE, station.tasks) for station in stations])
@@ -34,9 +37,25 @@ def check_plan(problem: SimpleInstance, plan: Plan) -> Verdict:
     ]
     if problem.stations is not None and len(stations) > problem.stations:
         found.append(f"the plan has {len(stations)} stations, more than the {problem.stations} allowed")
-    loads = [times.loads(known(line, station.tasks)) for station in stations]
-    found += overloads(loads, times.models, problem.cycle_time)
-    peaks = [max(by_model) for by_model in loads]
+    tasks, operators = [known(line, station.tasks) for station in stations], [each.operators for each in stations]
+    if problem.sharing:
+        found += problem.sharing.staffing_violations(tasks, operators, problem.operators_needed)
+    elif any(count != 1 for count in operators):
+        found.append("the plan has parallel stations, but the line allows none (see max_parallel)")
+    loads, counts = list(map(problem.loads, tasks)), [max(count, 1) for count in operators]
+    found += overloads(loads, times.models, problem.cycle_time, counts)
+    shares = ([load.shared_by(count) for load in by_model] for by_model, count in zip(loads, counts, strict=True))
+    peaks = [max(load.rounded_up if problem.uncertain else load.mean for load in by_model) for by_model in shares]
     highest = max(peaks, default=Fraction())
-    smoothness = sqrt(sum((highest - peak) ** 2 for peak in peaks))
-    return Verdict(found, {"stations": len(stations), "cycle_time": highest}, {"smoothness": smoothness})
+    objectives: dict[str, Number] = {problem.cost_name: sum(counts), "cycle_time": highest}
+    figures: dict[str, Number] = {"smoothness": sqrt(sum((highest - peak) ** 2 for peak in peaks))}
+    if problem.sharing:
+        figures["stations"] = len(stations)
+    if problem.rebalancing:
+        objectives["moves"] = problem.rebalancing.moves(tasks)
+    if uncertain := problem.uncertain:
+        figures["line_chance"] = prod(
+            chance_within(count * (problem.cycle_time or highest), times.loads(own), total_of(uncertain.variances, own))
+            for own, count in zip(tasks, counts, strict=True)
+        )
+    return Verdict(found, objectives, figures)

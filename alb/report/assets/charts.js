@@ -5,6 +5,7 @@
 const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442", "#999999"];
 const SHAPES = ["circle", "square", "hexagon", "diamond", "pentagon"];
 const INK = "#17212b";
+const [STAYING, MOVING] = ["#cfdde8", "#b54a00"];
 const MOST_BLOCKS = 4000; // more shapes than this make a browser slow, and are too small to read
 
 const colour = (number) => COLOURS[number % COLOURS.length];
@@ -47,45 +48,91 @@ function wrapped(text, letters, most) {
   return kept.map(inert).join("<br>") + (kept.length < lines.length ? "…" : "");
 }
 
-function drawYamazumi(element, plan, model, describe, top) {
-  const count = plan.stations.length;
+// A station's bar, which is read against the takt.
+const heightOf = (station, model) => (station.loads[model] + (station.margins[model] ?? 0)) / station.operators;
+
+// The places along the axis: the plan's stations, with a gap for each of today's that closes.
+function slotsOf(plan, marks) {
+  const slots = plan.stations.map((station, place) => ({ station, place, label: station.label, state: marks.states.get(station.label) }));
+  marks.gaps.forEach(([label, before], earlier) => slots.splice(before + earlier, 0, { label, state: "closed" }));
+  return slots.map((slot, number) => ({ ...slot, x: number + 1 }));
+}
+
+function stationWords(station, model) {
+  const margin = station.margins.length ? ` + margin ${shown(station.margins[model])}` : "";
+  const shared = station.operators > 1 ? `, shared by ${station.operators} operators` : "";
+  return `Station ${inert(station.label)}: ${shown(station.loads[model])}${margin}${shared}`;
+}
+
+function blocksOf({ station, place, x }, model, describe, notes, room, top) {
+  let base = 0;
+  return station.tasks.map((task, rank) => {
+    const [time, note] = [station.times[model][rank], notes.get(task)];
+    const height = time / station.operators;
+    const [letters, lines] = [Math.floor((room * 0.8) / 6.6), Math.floor(((height / top) * 275) / 15)];
+    const noted = note && note.length <= letters && (lines > 1 || describe(task, 0).length + note.length < letters);
+    const name = describe(task, letters < 9 || (noted && lines < 2) ? 0 : Infinity);
+    const text = wrapped(name, letters, lines - !!noted) + (noted ? `${lines > 1 ? "<br>" : " "}<b>${inert(note)}</b>` : "");
+    base += height;
+    return {
+      place, x, height, base: base - height, moved: !!note, text: room > 18 && height > top / 30 ? text : "",
+      hover: `${inert(describe(task))}: ${shown(time)}${note ? `, moves ${inert(note)}` : ""}<br>${stationWords(station, model)}`,
+    };
+  }).filter((block) => block.height > 0);
+}
+
+function drawYamazumi(element, plan, model, describe, top, marks = { notes: new Map(), states: new Map(), gaps: [] }) {
+  const slots = slotsOf(plan, marks);
+  const used = slots.filter((slot) => slot.station);
   const detailed = plan.stations.reduce((sum, each) => sum + each.tasks.length, 0) * plan.models.length <= MOST_BLOCKS;
-  const room = (element.clientWidth - 110) / count;
-  const blocks = plan.stations.flatMap((station, place) => {
-    const load = `Station ${place + 1}: ${shown(station.loads[model])}`;
-    if (!detailed) return [{ place, base: 0, time: station.loads[model], text: "", hover: load }];
-    let base = 0;
-    return station.tasks.map((task, rank) => {
-      const time = station.times[model][rank];
-      base += time;
-      const [letters, lines] = [Math.floor((room * 0.8) / 6.6), Math.floor(((time / top) * 275) / 15)];
-      const text = room > 18 && time > top / 30 ? wrapped(describe(task, letters < 9 ? 0 : Infinity), letters, lines) : "";
-      return { place, base: base - time, time, text, hover: `${inert(describe(task))}: ${shown(time)}<br>${load}` };
-    }).filter((block) => block.time > 0);
-  });
+  const room = (element.clientWidth - 110) / slots.length;
+  const whole = ({ station, place, x }) =>
+    ({ place, x, base: 0, height: station.loads[model] / station.operators, text: "", hover: stationWords(station, model) });
+  const blocks = used.flatMap((slot) => (detailed ? blocksOf(slot, model, describe, marks.notes, room, top) : [whole(slot)]));
+  const pale = (block) => detailed && marks.notes.size > 0 && !block.moved;
+  const bar = { type: "bar", width: 0.82, hoverinfo: "text", textposition: "inside", insidetextanchor: "middle", textangle: 0 };
   const bars = {
-    type: "bar", width: 0.82, hoverinfo: "text", textposition: "inside", insidetextanchor: "middle", textangle: 0,
-    x: blocks.map((block) => block.place + 1),
-    y: blocks.map((block) => block.time),
+    ...bar,
+    x: blocks.map((block) => block.x),
+    y: blocks.map((block) => block.height),
     base: blocks.map((block) => block.base),
     text: blocks.map((block) => block.text),
     hovertext: blocks.map((block) => block.hover),
-    textfont: { size: 11, color: blocks.map((block) => inkOn(block.place)) },
-    marker: { color: blocks.map((block) => colour(block.place)), line: { color: "white", width: room > 6 ? 1 : 0 } },
+    textfont: { size: 11, color: blocks.map((block) => (pale(block) ? INK : block.moved ? "white" : inkOn(block.place))) },
+    marker: {
+      color: blocks.map((block) => (pale(block) ? STAYING : block.moved ? MOVING : colour(block.place))),
+      line: { color: "white", width: room > 6 ? 1 : 0 },
+    },
   };
-  const stationLabel = (station, place) => {
-    const staff = station.staff && station.staff.length * 6.5 < room ? `<br>${inert(station.staff)}` : "";
-    return `${place + 1}${staff}`;
+  const uncertain = used.filter(({ station }) => station.margins[model]);
+  const margins = {
+    ...bar, name: "margin",
+    x: uncertain.map((slot) => slot.x),
+    y: uncertain.map(({ station }) => station.margins[model] / station.operators),
+    base: uncertain.map(({ station }) => station.loads[model] / station.operators),
+    hovertext: uncertain.map(({ station }) => stationWords(station, model)),
+    marker: { color: "white", pattern: { shape: "/", size: 6, fgcolor: "#7d8995" }, line: { color: "#7d8995", width: room > 6 ? 1 : 0 } },
   };
-  const ticks = room > 22 ? { tickvals: plan.stations.map((_, place) => place + 1), ticktext: plan.stations.map(stationLabel) } : {};
+  const slotLabel = ({ station, label, state }) => {
+    const operators = station?.operators > 1 && (room > 66 ? `${station.operators} operators` : `×${station.operators}`);
+    const below = [state, operators, station?.staff].filter((text) => text && text.length * 6 < room);
+    return [...(label.length * 7 > room ? label.split(" ") : [label]), ...below].map(inert).join("<br>");
+  };
+  const longest = slots.reduce((most, slot) => Math.max(most, ...slot.label.split(" ").map((word) => word.length)), 1);
+  const named = slots.filter((_, number) => number % Math.ceil((7 * longest + 6) / room) === 0);
   const level = levelLine(plan.limit, plan.limitLabel);
-  const totals = room < 30 ? [] : plan.stations.map((station, place) => ({
-    x: place + 1, y: station.loads[model], yanchor: "bottom", yshift: 1, showarrow: false, bgcolor: "white", borderpad: 0,
-    text: `<b>${+station.loads[model].toPrecision(5)}</b>`,
+  const totals = room < (uncertain.length ? 38 : 30) ? [] : used.map(({ station, x }) => ({
+    x, y: heightOf(station, model), yanchor: "bottom", yshift: 1, showarrow: false, bgcolor: "white", borderpad: 0,
+    text: `<b>${+heightOf(station, model).toPrecision(station.margins.length ? 3 : 5)}</b>`,
   }));
-  plot(element, [bars], {
-    ...level, annotations: [...level.annotations, ...totals], height: 370, barmode: "overlay",
-    xaxis: axis("Station", { range: [0.4, count + 0.6], tickangle: 0, showgrid: false, ...ticks }),
+  const gaps = slots.filter((slot) => !slot.station).map(({ x }) => ({
+    type: "rect", x0: x - 0.41, x1: x + 0.41, y0: 0, y1: plan.limit, line: { color: "#b4bec7", width: 1, dash: "dot" },
+  }));
+  plot(element, uncertain.length ? [bars, margins] : [bars], {
+    ...level, annotations: [...level.annotations, ...totals], shapes: [...level.shapes, ...gaps], height: 370, barmode: "overlay",
+    xaxis: axis("Station", {
+      range: [0.4, slots.length + 0.6], tickangle: 0, showgrid: false, tickvals: named.map((slot) => slot.x), ticktext: named.map(slotLabel),
+    }),
     yaxis: axis(plan.axis, { range: [0, top * 1.08] }),
   });
 }
@@ -138,7 +185,7 @@ function drawGraph(element, data, plan, describe) {
     y: tasks.map((task) => at[task][1]),
     text: tasks.map((task) => inert(describe(task, 0))),
     textfont: { size: size > 24 ? 11 : 9, color: tasks.map((task) => inkOn(places[task][0] ?? 7)) },
-    hovertext: tasks.map((task) => `${inert(describe(task))}<br>Station ${places[task].map((p) => p + 1).join(", ") || "none"}`),
+    hovertext: tasks.map((task) => `${inert(describe(task))}<br>Station ${places[task].map((p) => inert(plan.stations[p].label)).join(", ") || "none"}`),
     marker: {
       size, opacity: 1,
       color: tasks.map((task) => colour(places[task][0] ?? 7)),
@@ -149,7 +196,7 @@ function drawGraph(element, data, plan, describe) {
   const showlegend = plan.stations.length <= 30;
   const groups = showlegend
     ? [...plan.stations.keys(), undefined].map((place) =>
-      dots(every.filter((task) => places[task][0] === place), place === undefined ? "No station" : `Station ${place + 1}`))
+      dots(every.filter((task) => places[task][0] === place), place === undefined ? "No station" : `Station ${inert(plan.stations[place].label)}`))
     : [dots(every, "")];
   plot(element, [links, ...groups], {
     height: height + 90, showlegend, legend: { orientation: "h", y: 0, yanchor: "top" }, margin: { l: 10, r: 10, t: 24, b: 50 },

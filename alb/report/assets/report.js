@@ -53,16 +53,24 @@ function addChart(parent, title) {
   return add(figure, "div");
 }
 
+// What a chart marks of the moves: on today's line where each task goes, and on the new one where it comes from.
+function marksOf(changes, onToday) {
+  const notes = changes.moves.rows.map(([task, , from, to]) => [taskNumbers.get(task), onToday ? `to ${to}` : `from ${from}`]);
+  const states = onToday ? changes.closed.map(([label]) => [label, "closes"]) : [];
+  return { notes: new Map(notes), states: new Map(states), gaps: onToday ? [] : changes.closed };
+}
+
 // One chart for each plan and model, all on one scale.
 function addYamazumis(parent, titled) {
   const plans = titled.map(([, plan]) => plan);
-  const top = Math.max(...plans.map((plan) => plan.stations.reduce((most, each) => Math.max(most, ...each.loads), plan.limit)));
+  const heights = (station) => station.loads.map((_, model) => heightOf(station, model));
+  const top = Math.max(...plans.map((plan) => plan.stations.reduce((most, each) => Math.max(most, ...heights(each)), plan.limit)));
   const models = Math.max(...plans.map((plan) => plan.models.length));
   parent.classList.toggle("paired", plans.length > 1 || (models > 1 && plans[0].stations.length <= 12));
   for (let model = 0; model < Math.min(models, MOST_CHARTS); model++) {
-    for (const [title, plan] of titled.filter(([, each]) => model < each.models.length)) {
+    for (const [title, plan, marks] of titled.filter(([, each]) => model < each.models.length)) {
       const name = plan.models[model].replace(/^\S+$/, "Model $&");
-      drawYamazumi(addChart(parent, [title, name].filter(Boolean).join(": ")), plan, model, describe, top);
+      drawYamazumi(addChart(parent, [title, name].filter(Boolean).join(": ")), plan, model, describe, top, marks);
     }
   }
   if (models > MOST_CHARTS) add(parent, "p", "hint", `The first ${MOST_CHARTS} of ${models} are drawn; the station table has every load.`);
@@ -78,18 +86,15 @@ function showFacts(plan) {
 
 function showStations(plan) {
   const parent = emptied("stations");
-  const staffed = plan.stations.some((station) => station.staff);
   const flagged = new Set(plan.bottlenecks.length <= 3 ? plan.bottlenecks : []);
   const rows = plan.stations.map((station, place) => [
-    [stationChip(place), String(place + 1), flagged.has(place + 1) ? make("span", "flag", "bottleneck") : ""],
-    ...(staffed ? [station.staff] : []),
-    ...station.loads.map(shown),
+    [stationChip(place), station.label, flagged.has(place + 1) ? make("span", "flag", "bottleneck") : ""],
+    ...plan.columns.map(([, cells]) => cells[place]),
     station.idle,
     station.busy,
     station.tasks.map(taskChip),
   ]);
-  const loads = plan.models.map((model) => `Load ${model}`);
-  addTable(parent, ["Station", ...(staffed ? ["Staff"] : []), ...loads, "Idle", "Busy", "Tasks, in order"], rows);
+  addTable(parent, ["Station", ...plan.columns.map(([title]) => title), "Idle", "Busy", "Tasks, in order"], rows);
   if (plan.further.length) add(parent, "p", "hint", plan.further.map(([label, value]) => `${label} ${value}`).join(" · "));
 }
 
@@ -101,18 +106,32 @@ function showToday(plan) {
       ["Today", ...plan.facts.map(([label]) => before.get(label) ?? "")],
       ["New", ...plan.facts.map(([, value]) => value)],
     ]);
-    addYamazumis(add(parent, "div", "charts"), [["Today", data.today], ["New", plan]]);
+    addYamazumis(add(parent, "div", "charts"), [
+      ["Today", data.today, marksOf(plan.changes, true)],
+      ["New", plan, marksOf(plan.changes, false)],
+    ]);
   }
-  add(parent, "h3", "", `${plan.moves.title}: ${plan.moves.rows.length} of ${data.tasks.length}`);
-  if (plan.moves.rows.length) addTable(parent, plan.moves.header, plan.moves.rows);
+  const [list, { moves, sentences }] = [emptied("moves"), plan.changes];
+  add(list, "h3", "", `${moves.title}: ${moves.rows.length} of ${data.tasks.length}`);
+  if (moves.rows.length) addTable(list, moves.header, moves.rows);
+  if (sentences.length) add(list, "p", "", sentences.join(" "));
 }
 
-function addLoop(parent, panel) {
+function chartHint(plan) {
+  return [
+    data.rebalanced && plan.changes.moves.rows.length && "The tasks that move are orange, and say where they come from.",
+    plan.stations.some((station) => station.operators > 1) &&
+      "Where operators work in parallel, each takes whole units in turn, so the bar is the load divided by their number.",
+    plan.stations.some((station) => station.margins.length) && "The blocks are mean times, and the hatched part is the margin for their spread.",
+  ].filter(Boolean).join(" ");
+}
+
+function addLoop(parent, panel, plan) {
   const chips = (tasks) => tasks.map((task) => taskChip(taskNumbers.get(task)));
   const loop = add(parent, "div", "loop", make("div", "end", "In ↓"), make("div"), make("div", "end", "↑ Out"));
   panel.out.forEach((tasks, place) => {
     add(loop, "div", "out", ...chips(tasks));
-    add(loop, "div", "post", stationChip(place), `Station ${place + 1}`);
+    add(loop, "div", "post", stationChip(place), `Station ${plan.stations[place].label}`);
     add(loop, "div", "back", ...chips(panel.back[place]));
   });
   add(parent, "div", "turn");
@@ -123,7 +142,7 @@ function showPanels(plan) {
   for (const panel of plan.panels) {
     const section = add(parent, "section", panel.kind === "sheet" ? "" : "whole", make("h2", "", panel.title));
     if (panel.kind === "sheet") addTable(section, panel.header, panel.rows);
-    else if (panel.kind === "loop") addLoop(section, panel);
+    else if (panel.kind === "loop") addLoop(section, panel, plan);
     else drawTimeline(addChart(section), panel);
   }
 }
@@ -131,7 +150,9 @@ function showPanels(plan) {
 function showPlan(number) {
   const plan = data.plans[number];
   showFacts(plan);
-  addYamazumis(emptied("yamazumi"), [["", plan]]);
+  addYamazumis(emptied("yamazumi"), [["", plan, data.rebalanced ? marksOf(plan.changes, false) : undefined]]);
+  byId("chart-hint").textContent = chartHint(plan);
+  for (const button of document.querySelectorAll("#picker button")) button.ariaPressed = Number(button.value) === number;
   if (data.today) showToday(plan);
   showPanels(plan);
   drawGraph(byId("graph"), data, plan, describe);
@@ -139,20 +160,35 @@ function showPlan(number) {
   document.body.dataset.plan = number + 1;
 }
 
-function choose(number) {
+function choose(number, anchor = byId("front")) {
   if (!(number in data.plans)) {
     byId("choice-note").textContent = `${planLabel(data, number)} is only in result.json; the large points are drawn here.`;
     return;
   }
-  // The sections above the front change height, and the point must stay under the pointer.
-  const top = byId("front").getBoundingClientRect().top;
+  // The sections above change height, and what was clicked must stay under the pointer.
+  const top = anchor.getBoundingClientRect().top;
   showPlan(number);
   drawFront(byId("front"), data, number);
   byId("choice").value = number;
   byId("choice-note").textContent = number === data.chosen ? "" : `plan.xlsx and plan.csv hold plan ${data.chosen + 1}.`;
-  window.scrollBy(0, byId("front").getBoundingClientRect().top - top);
+  window.scrollBy(0, anchor.getBoundingClientRect().top - top);
 }
 
+// A button for each plan, from the fewest moves to the most.
+function addPicker(picker) {
+  const moves = data.objectives.indexOf("Moves");
+  const words = (value, place) => {
+    const name = data.objectives[place].toLowerCase();
+    return name.endsWith("s") ? `${value} ${value === 1 ? name.slice(0, -1) : name}` : `${name} ${shown(value)}`;
+  };
+  for (const number of Object.keys(data.plans).map(Number).sort((a, b) => data.points[a][moves] - data.points[b][moves])) {
+    const parts = data.points[number].map(words);
+    const text = [...parts.splice(moves, 1), ...parts].join(", ") + (number === data.chosen ? " (in plan.xlsx)" : "");
+    Object.assign(add(picker, "button", "", text), { value: number, onclick: () => choose(number, picker) });
+  }
+}
+
+if (byId("picker")) addPicker(byId("picker"));
 showPlan(data.chosen);
 if (data.points.length > 1) {
   for (const number of Object.keys(data.plans).map(Number)) {

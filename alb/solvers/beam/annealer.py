@@ -21,8 +21,9 @@ class Annealer:
     def __init__(self, arrays: Arrays, run: Run, team: Team) -> None:
         self._arrays, self._run, self._team = arrays, run, team
         # Identical workers reach a shorter cycle best by saving stations at that cycle, however many they start with.
-        self._line = replace(arrays, stations=None, costs=np.ones(1, np.int64)) if arrays.workers == 1 else arrays
-        self._gathers = self._line.stations is None and self._line.costs.min() > 0 and not arrays.named
+        unlimited = replace(arrays, stations=None, budget=None, costs=np.ones(1, np.int64))
+        self._line = unlimited if arrays.workers == 1 else arrays
+        self._gathers = self._line.costs.min() > 0 and not arrays.named
         self._cooled: dict[int, Balance] = {}  # by capacity, where the last run ended
         self._failures = 0
 

@@ -22,8 +22,8 @@ _SAMPLE = 16
 
 @dataclass(frozen=True)
 class Outcome:
-    balance: Balance | None  # the cheapest found
-    exhaustive: bool  # nothing cheaper exists within the capacity, from the sides that were used
+    balance: Balance | None  # the cheapest found, or where moves count, the one with the fewest
+    exhaustive: bool  # nothing better exists within the capacity, from the sides that were used
     steps: int
     loads: int
 
@@ -37,12 +37,12 @@ class Beam:
 
     def widest(self, memory: float, stations: int) -> int:
         """The width at which the pools and every layer, kept for the way back, fill this many bytes."""
-        words = words_for(self.arrays.tasks + self.arrays.workers * self.arrays.named)
+        words = words_for(self.arrays.tasks + self.arrays.workers * self.arrays.named) + (self.arrays.homes is not None)
         layers = (stations + 2) * 2 * (8 * words + 8)
         return max(1, int(memory / (layers + (self.team.threads + 1) * bytes_per_width(words))))
 
     def run(self, guide: Guide, side: int, budget: int, width: int, effort: int) -> Outcome:
-        arrays, layers = self.arrays, Layers(self.arrays, self.graph, budget, self.halt)
+        arrays, layers = self.arrays, Layers(self.arrays, self.graph, guide, budget, self.halt)
         threads = self.team.threads if width >= 2 * PARENTS_PER_THREAD else 1
         shares = [(new_scratch(guide, arrays), new_pool(width, layers.words)) for _ in range(threads)]
         steps, loads, lossy = 0, 0, False
@@ -61,7 +61,7 @@ class Beam:
 
     def next_step(self, layers: Layers, side: int, effort: int, most_ready: int) -> Step:
         left = self.arrays.most_stations - layers.stations - 1
-        return Step(layers.stations, left, side, layers.budget, effort, most_ready, 0, 1)
+        return Step(layers.stations, left, side, layers.budget, effort, most_ready, 0, 1, layers.most_moves)
 
     def _narrower(self, guide: Guide, work: Scratch, parents: Parents, step: Step, width: int) -> int:
         """The side on which a sample of the parents has fewer children."""

@@ -46,7 +46,8 @@ class BoundStore:
     def strengthen(self, capacity: int, budget: int, steps_ahead: int = 0) -> None:
         """Solve the LP if the search at this capacity takes about as long as that does."""
         arrays, known = self._arrays, self._at(capacity)
-        crowded = arrays.tasks > _MOST_TASKS_A_STATION * known.plain.weights[0].sum() and not arrays.named
+        crowded = arrays.tasks > _MOST_TASKS_A_STATION * known.plain.weights[0].sum()
+        crowded = crowded and not (arrays.named or arrays.margins)  # their plain bounds are weak
         if known.solved or crowded or arrays.tasks > _MOST_TASKS_FOR_LP:
             return
         if known.steps + steps_ahead <= self._steps_before_lp or self._weak_lps >= _MOST_WEAK_LPS:

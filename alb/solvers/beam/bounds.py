@@ -28,8 +28,8 @@ class Bounds:
 
     @classmethod
     def of(cls, arrays: Arrays, capacities: CapacityBounds, capacity: int) -> "Bounds":
-        fits = (arrays.times <= capacity).all(axis=2, keepdims=True)
-        shares = _shares(np.where(fits, arrays.times, 0), max(capacity, 1))
+        fits = (arrays.alone <= capacity).all(axis=2, keepdims=True)
+        shares = _shares(np.where(fits, arrays.sizes(capacity), 0), max(capacity, 1))
         barred = np.where(fits, 0.0, _IMPOSSIBLE)
         # [share, price list, model, task]: a task weighs what it would in the cheapest hands.
         weights = np.stack([(shares * prices[:, None, None] + barred).min(axis=1) for prices in capacities.prices], 1)

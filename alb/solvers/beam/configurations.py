@@ -29,6 +29,7 @@ class Configuration:
     usual: float = 0.5  # named workers: the share of their mean effort, against the least, without an LP
     damping: float = 0.05  # named workers: added to each effort in that mean, so that no one worker rules it
     noise: float = 0.0
+    per_move: float = 0.0  # where moves count, the idle time that is as bad as one, in stations
 
     def mirrored(self) -> "Configuration":
         return replace(self, side={FRONT: BACK, BACK: FRONT}.get(self.side, self.side))

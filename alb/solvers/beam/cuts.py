@@ -112,6 +112,7 @@ def _weigh(sets: Ints, rows: Ints, values: Floats, totals: Floats) -> None:
         for word in range(sets.shape[1]):
             rest = sets[rows[place], word]
             while rest:
-                total += values[64 * word + lowest(rest)]
+                member = 64 * word + lowest(rest)
+                total += values[member] if member < len(values) else 0.0
                 rest &= rest - 1
         totals[place] = total

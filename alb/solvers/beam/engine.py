@@ -1,5 +1,7 @@
 """The way in: a line and its times go in, and a run gets plans, bounds and perhaps a proof."""
 
+from collections import deque
+from contextlib import closing
 from fractions import Fraction
 
 import numpy as np
@@ -11,10 +13,13 @@ from alb.core.one_worker import OneWorkerLine
 from alb.core.result import WEIGHTED
 from alb.core.run import Run
 from alb.solvers.arrays import Arrays, Balance
-from alb.solvers.beam.explorer import explore
+from alb.solvers.beam.explorer import Explorer
 from alb.solvers.beam.frontier import Frontier, Goal
+from alb.solvers.beam.move_frontier import MoveFrontier, Point, point_of
+from alb.solvers.beam.rebalancer import Rebalancer
+from alb.solvers.team import Team
 
-LOAD = "cycle_time"
+LOAD, MOVES = "cycle_time", "moves"
 
 
 def balance_line(problem: OneWorkerLine, run: Run) -> None:
@@ -25,7 +30,8 @@ def balance_line(problem: OneWorkerLine, run: Run) -> None:
 class _Search:
     def __init__(self, problem: OneWorkerLine, run: Run) -> None:
         self._problem, self._run = problem, run
-        free = problem.stations is not None and not problem.staff_all  # any number of stations up to that will do
+        # Any number of stations up to the limit will do, unless their operators count.
+        free = problem.stations is not None and not (problem.staff_all or problem.parallel)
         costs = [Fraction()] * len(problem.wages) if free else problem.wages
         # Every one of a fixed number of stations costs at least the cheapest wage, so only the rest can be saved.
         floor = min(costs) if problem.staff_all else Fraction()
@@ -34,31 +40,49 @@ class _Search:
         self._arrays = Arrays.of(problem, [self._money.count(cost - floor) for cost in costs])
         if self._arrays.most_cost > NEVER:
             raise InputError("the worker costs have too many digits to add up exactly; round them to fewer decimals")
-        self._wants_front = self._goal() == Goal()
-        self._noted: set[tuple[int, int]] = set()
+        self._wants_front = problem.weights is None and len(problem.objectives) > 1
+        # Rounding the cycle times may change which plan has the least sum, so that is then picked from the front.
+        self._summed = not self._wants_front and (problem.grain == 1 or not any(self._weights()[1:]))
+        self._capacity = None if problem.cycle_time is None else problem.times.ticks.count(problem.cycle_time)
+        self._noted: set[Point] = set()
 
     def finish(self) -> None:
-        frontier = Frontier(self._arrays, self._goal(), self._report)
-        proved = explore(self._arrays, frontier, self._run)
+        with closing(Team(self._run.limits.threads)) as team:
+            frontier = self._explored(team) if self._arrays.homes is None else self._rebalanced(team)
         balances = self._worth_offering(frontier.balances)
-        values = np.array([self._values(each.peak, each.cost) for each in balances], np.float64)
+        values = np.array([self._values(point_of(each)) for each in balances], np.float64)
         points = values.reshape(-1, len(self._problem.objectives))
-        self._run.hand_over(points, lambda row: self._plan(balances[row]), proved=proved)
+        self._run.hand_over(points, lambda row: self._plan(balances[row]), proved=frontier.is_closed)
+
+    def _explored(self, team: Team) -> Frontier:
+        frontier = Frontier(self._arrays, self._goal(), self._report)
+        deque(Explorer(self._arrays, frontier, self._run, team).rounds(), 0)
+        return frontier
+
+    def _rebalanced(self, team: Team) -> MoveFrontier:
+        weights = (Fraction(),) * 3 if self._problem.any_plan_will_do else self._weights()
+        frontier = MoveFrontier(self._arrays, self._capacity, weights, self._summed, self._report)
+        relaxed = Arrays.of(self._problem, self._arrays.costs.tolist(), counting_moves=False)
+        Rebalancer(self._arrays, frontier, relaxed, self._run, team).explore()
+        return frontier
 
     def _goal(self) -> Goal:
-        problem = self._problem
-        if problem.cycle_time is not None:
-            return Goal(capacity=problem.times.ticks.count(problem.cycle_time))
-        if problem.weights is None and len(problem.objectives) == 2:
-            return Goal()
-        weight = dict(zip(problem.objectives, problem.weights or (Fraction(1),), strict=True))
-        per_tick = weight.get(LOAD, 0) * problem.times.ticks.unit
-        return Goal(weights=(per_tick, weight.get(problem.cost_name, 0) * self._money.unit))
+        if self._capacity is not None:
+            return Goal(capacity=self._capacity)
+        return Goal(weights=self._weights()[:2]) if self._summed else Goal()
 
-    def _values(self, peak: int, cost: int) -> list[Fraction]:
-        money = self._fixed_cost + self._money.value(cost)
-        value = {self._problem.cost_name: money, LOAD: self._problem.times.ticks.value(peak)}
-        return [value[name] for name in self._problem.objectives]
+    def _weights(self) -> tuple[Fraction, Fraction, Fraction]:
+        """For a tick of load, a unit of cost and a move. What is no objective weighs nothing."""
+        problem = self._problem
+        weight = dict(zip(problem.objectives, problem.weights or (Fraction(1),) * len(problem.objectives), strict=True))
+        per_tick, per_cost, per_move = (weight.get(name, Fraction()) for name in (LOAD, problem.cost_name, MOVES))
+        return per_tick * problem.times.ticks.unit, per_cost * self._money.unit, per_move
+
+    def _values(self, point: Point) -> list[Fraction]:
+        problem, (peak, cost, moves) = self._problem, point
+        money, peak = self._fixed_cost + self._money.value(cost), -(-peak // problem.grain) * problem.grain
+        value = {problem.cost_name: money, LOAD: problem.times.ticks.value(peak), MOVES: Fraction(moves)}
+        return [value[name] for name in problem.objectives]
 
     def _weighted(self, values: list[Fraction]) -> Fraction:
         weights = self._problem.weights or (Fraction(1),) * len(values)
@@ -67,20 +91,21 @@ class _Search:
     def _worth_offering(self, balances: list[Balance]) -> list[Balance]:
         if self._wants_front or not balances:
             return balances
-        return [min(balances, key=lambda each: (self._weighted(self._values(each.peak, each.cost)), each.peak))]
+        return [min(balances, key=lambda each: (self._weighted(self._values(point_of(each))), each.moves, each.peak))]
 
-    def _report(self, frontier: Frontier) -> None:
-        run = self._run
-        is_weighted = self._problem.weights is not None
-        for balance in frontier.balances:
-            if (balance.peak, balance.cost) not in self._noted:
-                self._noted.add((balance.peak, balance.cost))
-                values = self._values(balance.peak, balance.cost)
+    def _report(self, frontier: Frontier | MoveFrontier) -> None:
+        run, is_weighted = self._run, self._problem.weights is not None
+        for point in map(point_of, frontier.balances):
+            if point not in self._noted:
+                self._noted.add(point)
+                values = self._values(point)
                 run.note(list(map(float, values)), float(self._weighted(values)) if is_weighted else None)
         run.expect(len(frontier.balances) if self._wants_front else min(1, len(frontier.balances)))
-        most_cost = self._arrays.most_cost
-        if frontier.least_cost <= most_cost and not self._problem.any_plan_will_do:
-            lows = self._values(frontier.least_capacity(most_cost), frontier.least_cost)
+        if self._problem.any_plan_will_do:
+            if frontier.balances:
+                run.stop()
+        elif floors := frontier.floors:
+            lows = self._values(floors)
             for name, low in zip(self._problem.objectives, lows, strict=True):
                 run.bound(name, low)
             if is_weighted:

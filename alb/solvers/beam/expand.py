@@ -5,13 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from alb.core.exact import Ints
-from alb.kernels.bit_sets import has, lowest
+from alb.kernels.bit_sets import bit, has, lowest
 from alb.kernels.jit import bare_kernel, inline
 from alb.solvers.beam.candidates import find_ready, gather, link, release, thin_ready
 from alb.solvers.beam.graph import Graph
-from alb.solvers.beam.loads import Opening, fill
+from alb.solvers.beam.homes import HOME_BITS, KEEP, LEFT, can_stay, most_kept
+from alb.solvers.beam.loads import Match, Opening, fill
 from alb.solvers.beam.pool import LOSSY, STEPS, Pool, clear
 from alb.solvers.beam.state import BEYOND, Guide, Scratch
+
+_MOST_MATCHES = 4  # that a narrow pass tries for a station, apart from making it a new one
 
 
 class Parents(NamedTuple):
@@ -28,6 +31,7 @@ class Step(NamedTuple):
     most_ready: int  # a narrow pass over a very long line does not look at every task that is ready
     first: int  # a thread takes the parents first, first + stride, ...
     stride: int
+    most_moves: int = 0
 
 
 @bare_kernel
@@ -47,7 +51,11 @@ def expand(graph: Graph, guide: Guide, work: Scratch, pool: Pool, parents: Paren
         if halt[0] or (not pool.thins and pool.tally[STEPS] >= step.effort):
             pool.tally[LOSSY] = pool.thins
             return parent
-        left = sets[parent]
+        left, paid = sets[parent], spent[parent]
+        if guide.today.active:
+            paid = left[len(left) - 1] >> HOME_BITS
+            _tally_homes(graph, guide, work, left)
+            pool.tally[STEPS] += count // 4
         tasks_left, due_here, guide_left = _weigh(graph, guide, work, left, step.station)
         ready = find_ready(graph, guide, work, left, step.side)
         if ready > step.most_ready:
@@ -58,14 +66,14 @@ def expand(graph: Graph, guide: Guide, work: Scratch, pool: Pool, parents: Paren
         else:
             for bound in range(len(work.need)):
                 if guide.due[bound] < 0:
-                    room = _room(guide, bound, step.stations_left + 1, step.budget - spent[parent])
+                    room = _room(guide, bound, step.stations_left + 1, step.budget - paid)
                     excess = max(excess, work.left[bound] - room)
         # The better parents come first and get a larger share of what effort remains.
         parents_left = (len(sets) - parent - 1) // step.stride + 1
         share = 4 * (step.effort - pool.tally[STEPS]) // ((parents_left + 3) * workers)
         limit = max(share, step.effort * step.stride // (8 * workers * len(sets))) if pool.thins else step.effort
         for worker in range(workers):
-            cost, urgent, score = spent[parent] + graph.costs[worker], due_here, guide_left
+            cost, urgent, score = paid + graph.costs[worker], due_here, guide_left + guide.reluctance[worker]
             if cost > step.budget or (graph.named and not has(left, count + worker)):
                 continue
             if graph.named:
@@ -77,11 +85,76 @@ def expand(graph: Graph, guide: Guide, work: Scratch, pool: Pool, parents: Paren
             link(graph, work, left, candidates)
             steps = max(limit, 3 * candidates + 16)
             at = Opening(parent, step.station, worker, cost, tasks_left, urgent, score, excess, candidates, steps)
-            pool.tally[STEPS] += fill(graph, guide, work, pool, left, at, halt)
+            _fill_each_match(graph, guide, work, pool, left, at, step, spent[parent], halt)
             release(work, candidates)
             if pool.tally[LOSSY] and not pool.thins:
                 return parent
     return len(sets)
+
+
+@inline
+def _fill_each_match(
+    graph: Graph, guide: Guide, work: Scratch, pool: Pool, left: Ints, at: Opening, step: Step, moves: int, halt: Ints
+) -> None:
+    """Fill the station as each of today's that it could be, and then as a new one. Without homes, it is only that."""
+    today, homes = guide.today, len(work.homes)
+    first = left[len(left) - 1] & ((1 << HOME_BITS) - 1) if today.active else 0
+    later = min(step.stations_left, (step.budget - at.spent) // today.least_cost if today.least_cost else homes)
+    passed, all_moved, tried, home = moves, moves, 0, first - 1
+    for other in range(first, homes):
+        all_moved += work.homes[other, LEFT]
+    while home < homes and not (pool.tally[LOSSY] and not pool.thins):
+        home = home + 1 if passed <= step.most_moves or not today.active else homes
+        own, onward, certain, keep = -1, first, moves, 0
+        if home < homes:
+            passed += work.homes[home, LEFT]
+            if not work.homes[home, KEEP] or not _mark_home(graph, guide, work, at.candidates, home):
+                continue
+            own, onward, certain, keep = home, home + 1, passed, work.homes[home, KEEP]
+        least = spare = threshold = 0
+        if today.active:
+            kept, threshold = most_kept(work.homes, work.home_sizes, onward, later)
+            least = all_moved - kept - keep
+            spare = step.most_moves - least
+            tried += spare >= 0
+            if pool.thins and tried > _MOST_MATCHES and home < homes:
+                pool.tally[LOSSY], home = 1, homes - 1
+                continue
+        # A narrow pass may run out of steps, so it looks at the loads with the fewest moves first.
+        # Before all, with an allowance of -1, come those that leave the later stations alone.
+        allowance = -1 if pool.thins and today.active else max(spare, 0)
+        while max(allowance, 0) <= spare:
+            match = Match(own, onward, certain, least, threshold, spare if allowance < 0 else allowance, allowance >= 0)
+            pool.tally[STEPS] += fill(graph, guide, work, pool, left, at, match, halt)
+            allowance = max(allowance + 1, min(spare, 2 * allowance + 1) if allowance < 3 else spare)
+
+
+@inline
+def _tally_homes(graph: Graph, guide: Guide, work: Scratch, left: Ints) -> None:
+    today = guide.today
+    for home in range(len(work.homes)):
+        count, size = 0, today.starts[home + 1] - today.starts[home]
+        for member in range(today.starts[home], today.starts[home + 1]):
+            count += has(left, today.members[member])
+        keep = min(count, today.keepable[home])
+        if keep == count and today.keepable[home] < size and count > 1:
+            keep = can_stay(graph, today, guide.capacity, left, work.inside, work.home_state, home)
+        work.homes[home, LEFT], work.homes[home, KEEP] = count, keep
+
+
+@inline
+def _mark_home(graph: Graph, guide: Guide, work: Scratch, candidates: int, home: int) -> bool:
+    """Note the candidates that have this home, and say whether there are any."""
+    found, today = False, guide.today
+    for word in range((candidates + 63) >> 6):
+        work.at_home[word] = 0
+    for member in range(today.starts[home], today.starts[home + 1]):
+        for side in range(2):
+            candidate = work.place[side * graph.waiting.size + today.members[member]]
+            if candidate >= 0:
+                work.at_home[candidate >> 6] |= bit(candidate)
+                found = True
+    return found
 
 
 @inline

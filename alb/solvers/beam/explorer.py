@@ -1,6 +1,6 @@
 """Decides which question is asked next, and whether the beam, the proofs or the local search gets to answer it."""
 
-from contextlib import closing
+from collections.abc import Iterator
 
 from alb.core.run import Run
 from alb.solvers.arrays import Arrays
@@ -16,36 +16,29 @@ _NEAR = 0.93  # a bound that close to the corner does not take time from a proof
 _FIRST_REACH = 0.4  # how far from the bound towards the best plan a proof from below aims
 
 
-def explore(arrays: Arrays, frontier: Frontier, run: Run) -> bool:
-    """Return whether the goal is proved reached, or out of reach."""
-    with closing(Team(run.limits.threads)) as team:
-        return _Explorer(arrays, frontier, run, team).explore()
-
-
-class _Explorer:
-    def __init__(self, arrays: Arrays, frontier: Frontier, run: Run, team: Team) -> None:
+class Explorer:
+    def __init__(self, arrays: Arrays, frontier: Frontier, run: Run, team: Team, memory_share: float = 1.0) -> None:
         self._arrays, self._frontier, self._run = arrays, frontier, run
-        self._feasibility = FeasibilityTest(arrays, run, team)
+        self._feasibility = FeasibilityTest(arrays, run, team, memory_share)
         self._annealer, self._turns = Annealer(arrays, run, team), Turns(arrays.tasks, run)
         self._visited: set[int] = set()  # budgets
         self._reach = _FIRST_REACH
         self._round = 0
 
-    def explore(self) -> bool:
+    def rounds(self) -> Iterator[None]:
+        """Yields after each, until no corner is open or the run has to stop."""
         arrays, frontier, feasibility = self._arrays, self._frontier, self._feasibility
         frontier.learn(frontier.top, feasibility.least_budget(frontier.top))
         typical = frontier.goal.capacity or feasibility.spread_load(arrays.most_cost)
         start = feasibility.tighter_end(max(typical, arrays.least_load))
         for configuration in configurations(arrays, start):
-            if next(frontier.open_corners(), None) is None:
-                return True
-            if self._run.should_stop():
-                break
+            if frontier.is_closed or self._run.should_stop():
+                return
             misjudged = feasibility.prover.easier_end not in (None, start)
             self._beam_round(configuration.mirrored() if misjudged else configuration)
             self._annealing_round()
             self._round += 1
-        return False
+            yield
 
     def _beam_round(self, configuration: Configuration) -> None:
         """Each open corner gets its passes and, if they find nothing, a stretch of its proof."""

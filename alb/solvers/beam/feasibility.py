@@ -14,6 +14,7 @@ from alb.solvers.beam.capacity_bounds import CapacityBounds
 from alb.solvers.beam.configurations import FOR_PROOFS, Configuration
 from alb.solvers.beam.graph import BOTH, FRONT, graph_of
 from alb.solvers.beam.guidance import Guidance
+from alb.solvers.beam.homes import Today
 from alb.solvers.beam.proof import Proof
 from alb.solvers.beam.prover import Prover
 from alb.solvers.beam.state import SLACK
@@ -22,18 +23,22 @@ from alb.solvers.team import Team
 _BYTES_OF_PYTHON = 3e8  # the interpreter, its libraries and the compiler
 
 Answer = tuple[Balance | None, int]
-"""The cheapest plan found, and a cost below which there is certainly none."""
+"""The cheapest plan found, and a cost below which there is certainly none.
+
+Where moves count, it is the plan with the fewest, and a number of moves below which there is none within the budget.
+"""
 
 
 class FeasibilityTest:
-    def __init__(self, arrays: Arrays, run: Run, team: Team) -> None:
+    def __init__(self, arrays: Arrays, run: Run, team: Team, share: float = 1.0) -> None:
+        """It may use this share of the memory."""
         self._arrays, self._run = arrays, run
         self._graph = graph_of(arrays)
         self._capacities = CapacityBounds.of(arrays)
         self._guidance = Guidance(arrays, self._graph, self._capacities, run.rng)
         self._beam = Beam(arrays, self._graph, run.halt, team)
         limit = run.limits.memory_limit * 1e9
-        self._memory = max(limit - _BYTES_OF_PYTHON - (1 + run.limits.threads) * arrays.tasks**2, limit / 10)
+        self._memory = share * max(limit - _BYTES_OF_PYTHON - (1 + run.limits.threads) * arrays.tasks**2, limit / 10)
         self._bounds = BoundStore(arrays, self._graph, self._capacities, run.halt)
         self.prover = Prover(self._proofs, self._memory / 2, run.halt)
         self.steps = 0
@@ -48,6 +53,12 @@ class FeasibilityTest:
         numbered = self._arrays.restrictions.least_stations * int(self._arrays.costs.min())
         return max(numbered, self._bounds.at(capacity).least_budget(self._capacities))
 
+    def least_moves(self, capacity: int, budget: int) -> int:
+        """By bounds alone: each station keeps the tasks of one home at most, and only as many as fit."""
+        today = Today.of(self._arrays, capacity, False, 0, 0.0)
+        stations = min(self._arrays.most_stations, budget // today.least_cost if today.least_cost else NEVER)
+        return len(today.members) - int(np.sort(today.keepable)[::-1][:stations].sum())
+
     def spread_load(self, budget: int) -> int:
         """The highest load if work could be split at will. No plan within the budget has a lower one."""
         times = self._arrays.times.astype(float)
@@ -58,41 +69,47 @@ class FeasibilityTest:
             load = max(load, work / (room + SLACK))
         return int(min(load * (1 - 1e-9), self._arrays.most_load))
 
-    def probe(self, capacity: int, budget: int, configuration: Configuration) -> Answer:
+    def probe(self, capacity: int, budget: int, configuration: Configuration, moves: int = 0) -> Answer:
         """By one pass of the beam."""
         self._bounds.strengthen(capacity, budget)
         arrays, bounds, least = self._arrays, self._bounds.at(capacity), self.least_budget(capacity)
         if least > budget:
-            return None, least
-        guide = self._guidance.of(bounds, capacity, budget, configuration)
-        stations = arrays.most_stations
+            return self._refuted(least)
+        guide = self._guidance.of(bounds, capacity, budget, configuration, moves)
+        stations = min(arrays.most_stations, budget // int(arrays.costs.min()) if arrays.costs.min() else NEVER)
         if arrays.allows(Shortcut.MERGING):
             stations = min(stations, int(2 * bounds.weights[0].sum()) + arrays.restrictions.last_opening + 4)
         width = min(configuration.width, self._beam.widest(self._memory - self.prover.bytes, stations))
         outcome = self._beam.run(guide, configuration.side, budget, width, configuration.effort * arrays.workers)
         self._bounds.note_steps(capacity, outcome.steps)
         one_leg = arrays.u_shaped and configuration.side != BOTH
-        return self._answer(replace(outcome, exhaustive=False) if one_leg else outcome, budget, least)
+        return self._answer(replace(outcome, exhaustive=False) if one_leg else outcome, budget, least, moves)
 
-    def prove(self, capacity: int, budget: int, effort: int) -> Answer:
+    def prove(self, capacity: int, budget: int, effort: int, moves: int = 0) -> Answer:
         """By a further stretch of the exhaustive search; see `Prover.advance`."""
         self._bounds.strengthen(capacity, budget, effort)
         least = self.least_budget(capacity)
         if least > budget:
-            return None, least
-        return self._answer(self.prover.advance((capacity, budget), effort), budget, least)
+            return self._refuted(least)
+        question = (capacity, budget) if self._arrays.homes is None else (capacity, budget, moves)
+        return self._answer(self.prover.advance(question, effort), budget, least, moves)
 
-    def _answer(self, outcome: Outcome, budget: int, least: int) -> Answer:
+    def _refuted(self, least_cost: int) -> Answer:
+        return None, least_cost if self._arrays.homes is None else self._arrays.most_moves + 1
+
+    def _answer(self, outcome: Outcome, budget: int, least: int, moves: int) -> Answer:
         self.steps += outcome.steps
         self._run.evaluations += outcome.loads
-        if outcome.exhaustive:
+        if self._arrays.homes is not None:
+            least = 0 if not outcome.exhaustive else moves + 1 if outcome.balance is None else outcome.balance.moves
+        elif outcome.exhaustive:
             least = budget + 1 if outcome.balance is None else outcome.balance.cost
         return outcome.balance, least
 
-    def _proofs(self, capacity: int, budget: int) -> list[Proof]:
+    def _proofs(self, capacity: int, budget: int, moves: int = 0) -> list[Proof]:
         arrays, bounds, start = self._arrays, self._bounds.at(capacity), self.tighter_end(capacity)
         sides = [BOTH] if arrays.u_shaped else [start, 1 - start] if arrays.allows(Shortcut.REVERSAL) else [FRONT]
-        guides = (self._guidance.of(bounds, capacity, budget, replace(FOR_PROOFS, side=side)) for side in sides)
+        guides = (self._guidance.of(bounds, capacity, budget, replace(FOR_PROOFS, side=side), moves) for side in sides)
         return [
             Proof(self._beam, guide, self._bounds.cuts(guide, self._beam.team), side, budget)
             for guide, side in zip(guides, sides, strict=True)

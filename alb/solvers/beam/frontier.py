@@ -31,6 +31,21 @@ class Frontier:
     def least_cost(self) -> int:
         return self._least_cost_at[self.top]
 
+    @property
+    def is_closed(self) -> bool:
+        """Whether the goal is proved reached, or out of reach."""
+        return next(self.open_corners(), None) is None
+
+    @property
+    def floors(self) -> tuple[int, int, int] | None:
+        """No plan has a lower peak, cost or number of moves. There are none once it is known that no plan exists."""
+        most_cost = self._arrays.most_cost
+        return (self.least_capacity(most_cost), self.least_cost, 0) if self.least_cost <= most_cost else None
+
+    def refuted(self) -> list[tuple[int, int]]:
+        """Pairs of capacity and budget within which there is no plan."""
+        return [(capacity, cost - 1) for capacity, cost in self._least_cost_at.items()]
+
     def least_capacity(self, budget: int) -> int:
         refuted = (capacity + 1 for capacity, cost in self._least_cost_at.items() if cost > budget)
         return max(self._arrays.least_load, max(refuted, default=0))

@@ -1,6 +1,7 @@
 """The precedence graph as kernels want it, from both ends of the line."""
 
 from collections.abc import Hashable
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from alb.core.precedence import reverse
 from alb.core.rule import Shortcut
 from alb.kernels.bit_sets import bit, has, lowest, words_for
 from alb.kernels.jit import bare_kernel, inline
+from alb.kernels.margins import MarginRule
 from alb.kernels.precedence import Precedence
 from alb.kernels.station import StationRules
 from alb.solvers.arrays import Arrays
@@ -33,16 +35,21 @@ class Graph(NamedTuple):
     twins: Ints  # sets: the dominated tasks with the very same times
     named: bool
     maximal: bool  # only loads to which no task can be added are worth trying
+    margins: MarginRule
+    needs: Ints  # as in `OneWorkerLine`
+    plain: bool  # no rule is on
 
 
 def graph_of(arrays: Arrays) -> Graph:
     count = arrays.tasks
     followers, dominators, twins = np.zeros((3, 2 * count, words_for(count)), np.int64)
     waiting, maximal = Precedence.of(count, reverse(arrays.blocks.arcs)), arrays.allows(Shortcut.MAXIMAL_LOADS)
+    plain = not (arrays.rules.active or arrays.margins or len(arrays.needs) or arrays.homes is not None)
     graph = Graph(
-        arrays.times, arrays.costs, waiting, arrays.rules, followers, dominators, twins, arrays.named, maximal
+        *(arrays.times, arrays.costs, waiting, arrays.rules, followers, dominators, twins, arrays.named, maximal),
+        *(arrays.margin_rule, arrays.needs, plain),
     )
-    _relate(graph, _dominance_classes(arrays), arrays.u_shaped)
+    _relate(graph, _dominance_classes(arrays), arrays.alone, arrays.u_shaped)
     return graph
 
 
@@ -51,7 +58,8 @@ def _dominance_classes(arrays: Arrays) -> Ints:
     if arrays.tasks > _MOST_TASKS_FOR_DOMINANCE or not arrays.allows(Shortcut.DOMINANCE):
         return np.zeros(0, np.int64)
     numbers: dict[Hashable, int] = {}
-    labels = (tuple(map(arrays.restrictions.dominance_class, tasks)) for tasks in arrays.blocks.members)
+    own = (tuple(map(arrays.restrictions.dominance_class, tasks)) for tasks in arrays.blocks.members)
+    labels = zip_longest(own, arrays.needs.tolist())
     return np.array([numbers.setdefault(label, len(numbers)) for label in labels], np.int64)
 
 
@@ -67,7 +75,7 @@ def add_followers(graph: Graph, values: Floats, totals: Floats) -> None:
 
 
 @bare_kernel
-def _relate(graph: Graph, classes: Ints, u_shaped: bool) -> None:
+def _relate(graph: Graph, classes: Ints, alone: Ints, u_shaped: bool) -> None:
     count = graph.waiting.size
     for side in range(2):
         offset = side * count
@@ -81,7 +89,7 @@ def _relate(graph: Graph, classes: Ints, u_shaped: bool) -> None:
         for strong in range(len(classes)):
             for weak in range(count):
                 if weak != strong and classes[weak] == classes[strong]:
-                    _compare(graph, offset, strong, weak, u_shaped)
+                    _compare(graph, alone, offset, strong, weak, u_shaped)
 
 
 @inline
@@ -94,7 +102,7 @@ def _holds_back(graph: Graph, offset: int, strong: int, weak: int) -> bool:
 
 
 @inline
-def _compare(graph: Graph, offset: int, strong: int, weak: int, u_shaped: bool) -> None:
+def _compare(graph: Graph, alone: Ints, offset: int, strong: int, weak: int, u_shaped: bool) -> None:
     """Jackson's rule. The weak task must suit the later station whoever works there, for every model."""
     if not _holds_back(graph, offset, strong, weak) or has(graph.followers[offset + strong], weak):
         return
@@ -104,6 +112,12 @@ def _compare(graph: Graph, offset: int, strong: int, weak: int, u_shaped: bool) 
             if graph.times[worker, strong, model] < graph.times[worker, weak, model]:
                 return
             same = same and graph.times[worker, strong, model] == graph.times[worker, weak, model]
+            if graph.margins.active:
+                # A task that varies more adds at most the difference of their own margins to a station's.
+                more = graph.margins.variances[weak, model] - graph.margins.variances[strong, model]
+                if more > 0 and alone[worker, strong, model] <= alone[worker, weak, model]:
+                    return
+                same = same and more == 0
     # Two tasks must never dominate each other, not even from opposite legs of a U.
     if same and strong > weak and (u_shaped or _holds_back(graph, offset, weak, strong)):
         return

@@ -3,17 +3,20 @@
 import numpy as np
 
 from alb.core.exact import NEVER, Floats, Ints
+from alb.core.primitives import Parallel
 from alb.solvers.arrays import Arrays
 from alb.solvers.beam.bounds import Bounds
 from alb.solvers.beam.capacity_bounds import EQUAL, CapacityBounds
 from alb.solvers.beam.configurations import Configuration
 from alb.solvers.beam.graph import BACK, FRONT, Graph, add_followers
+from alb.solvers.beam.homes import Today
 from alb.solvers.beam.state import BEYOND, Guide
 
 _MOST_ROUNDED_BOUNDS = 4
 _MOST_PLAIN_BOUNDS = 8
 _MOST_DEADLINES = 8
 _FIRST_STATIONS = 5
+_RELUCTANCE = 0.03  # the idle time that is as bad as a further operator at one station
 _SCARCE = 0.7  # times the tightness of the time, from which on a resource counts in the guide
 
 
@@ -35,7 +38,7 @@ class Guidance:
         from_back, from_front = np.log1p((self._held_back[:, :, None] <= loads).sum(axis=1)).sum(axis=1)
         return FRONT if from_front <= from_back else BACK
 
-    def of(self, bounds: Bounds, capacity: int, budget: int, configuration: Configuration) -> Guide:
+    def of(self, bounds: Bounds, capacity: int, budget: int, configuration: Configuration, moves: int = 0) -> Guide:
         arrays, packed = self._arrays, bounds.packed
         tightness = bounds.tightness(self._capacities, budget)
         ranked = np.argsort(-tightness, kind="stable")
@@ -73,6 +76,10 @@ class Guidance:
             if not arrays.named:
                 stations, deadline_weights = self._deadline_bounds(bounds)
                 weights, due = np.vstack([weights, deadline_weights]), np.append(due, stations)
+        today = Today.of(arrays, capacity, configuration.side == BACK, moves, configuration.per_move)
+        if today.active:  # in the order of today's line, and the new tasks last
+            turn = today.homes % (len(today.keepable) + 1)
+            urgency = urgency / (urgency.max() + 1e-9) - 2 * np.where(self._due >= 0, np.minimum(turn, self._due), turn)
         order = np.argsort(-urgency.ravel(), kind="stable")
         price_of, model_of = np.zeros((2, len(due)), np.int64)
         price_of[: len(chosen)], model_of[: len(chosen)] = bounds.price_of[chosen], bounds.model_of[chosen]
@@ -96,6 +103,8 @@ class Guidance:
             efforts=efforts,
             aptitudes=1 / (efforts + configuration.damping),
             limits=np.zeros(0) if bounds.limits is None else bounds.limits,
+            reluctance=_RELUCTANCE * (arrays.costs - 1.0) * (arrays.restrictions.one(Parallel) is not None),
+            today=today,
         )
 
     def _deadline_bounds(self, bounds: Bounds) -> tuple[Ints, Floats]:

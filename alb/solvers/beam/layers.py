@@ -11,7 +11,9 @@ from alb.solvers.arrays import Arrays, Balance
 from alb.solvers.beam.dominance import undominated
 from alb.solvers.beam.expand import Parents
 from alb.solvers.beam.graph import BACK, Graph
+from alb.solvers.beam.homes import costs_of
 from alb.solvers.beam.pool import COUNT, FINISHED, Pool
+from alb.solvers.beam.state import Guide
 
 _FEWEST_TO_SIFT = 24
 _TRIAL = 3000  # states. If sifting drops less than a tenth of so many, it is not worth its time
@@ -25,14 +27,17 @@ class Layer(NamedTuple):
 
 
 class Layers:
-    def __init__(self, arrays: Arrays, graph: Graph, budget: int, halt: Ints) -> None:
-        self._arrays, self._sifts, self._halt = arrays, graph.maximal, halt
+    def __init__(self, arrays: Arrays, graph: Graph, guide: Guide, budget: int, halt: Ints) -> None:
+        # A state that has done a long task may lack it later, where a station owes its operators to it.
+        self._arrays, self._sifts, self._halt = arrays, graph.maximal and not len(graph.needs), halt
         self._layers: list[Layer] = []
         self._sifted = self._dropped = 0
         everything = pack(np.ones((1, arrays.tasks + arrays.workers * arrays.named), bool))
+        everything = np.pad(everything, ((0, 0), (0, int(guide.today.active))))
         self.words = everything.shape[1]
         self.parents = Parents(everything, np.zeros(1, np.int64))  # the states of the last layer
-        self.budget = budget  # it falls below the cost of each plan that is found
+        self.budget = budget  # it falls below the cost of each plan that is found...
+        self.most_moves = guide.today.most_moves  # ...or where moves count, this falls below its moves
         self.best: Balance | None = None
         self.bytes = 0
 
@@ -45,17 +50,26 @@ class Layers:
         return not len(self.parents.sets) or self.stations == self._arrays.most_stations
 
     def survivors(self, pool: Pool, side: int) -> Ints:
-        """Note the cheapest plan in the pool, and return the rows of the states that might still improve on it."""
+        """Note the best plan in the pool, and return the rows of the states that might still improve on it."""
         rows = np.arange(pool.tally[COUNT])
         if len(done := np.flatnonzero(pool.scores[: len(rows)] == FINISHED)):
-            self.best = self._trace(_layer(pool, done[[pool.spent[done].argmin()]], side))
-            self.budget = self.best.cost - 1
-            rows = rows[pool.spent[rows] + self._arrays.costs.min() <= self.budget]
+            first = np.lexsort((self.costs(pool)[done], pool.spent[done]))[:1]
+            self.best = self._trace(_layer(pool, done[first], side))
+            if self._arrays.homes is None:
+                self.budget = self.best.cost - 1
+                rows = rows[pool.spent[rows] + self._arrays.costs.min() <= self.budget]
+            else:
+                self.most_moves = self.best.moves - 1
+                rows = rows[pool.spent[rows] <= self.most_moves]
         if self._sifts and len(rows) >= _FEWEST_TO_SIFT:
             kept = undominated(pool.sets[rows], pool.spent[rows], self._arrays.tasks, self._halt)
             self._sifted, self._dropped = self._sifted + len(rows), self._dropped + len(rows) - len(kept)
             rows, self._sifts = rows[kept], self._sifted < _TRIAL or 10 * self._dropped > self._sifted
         return rows
+
+    def costs(self, pool: Pool) -> Ints:
+        """Of each state's stations."""
+        return pool.spent if self._arrays.homes is None else costs_of(pool.sets)
 
     def add(self, pool: Pool, rows: Ints, side: int) -> None:
         self._layers.append(layer := _layer(pool, rows, side))

@@ -20,6 +20,7 @@ _PRICING_STEPS = 1000
 _PROOF_STEPS = 100_000
 _MOST_PIVOTS = 100  # for each row
 _MOST_STEPS = 1_500_000
+_MOST_STEPS_WITH_MARGINS = 10_000_000  # the other bounds are weak there
 _GAIN = 1e-7
 _PENALTY = 3.0  # in stations, for a task that no named worker is left to take
 
@@ -39,7 +40,7 @@ class Packing:
 
     def weights(self, prices: Floats, left: Floats | None = None) -> Floats:
         """The weights of the greatest total, such that no station holds more than its worker's price."""
-        fits = (self._arrays.times <= self._sack.capacity).all(axis=2)
+        fits = (self._arrays.alone <= self._sack.capacity).all(axis=2)
         weights, ceilings = self._solve(prices, np.where(fits, prices[:, None], prices.max()).min(axis=0), prices, left)
         return weights * (prices / np.maximum(ceilings, 1e-12))[ceilings > prices].min(initial=1.0)
 
@@ -61,7 +62,8 @@ class Packing:
         amounts = (1 if left is None else left) + 1e-5 * (1 + np.sin(np.arange(rows)))
         self._sack.steps[0] = 0
         inverse = np.diag(np.where(np.arange(rows) < tasks, 1.0, -1.0))
-        _optimise(self._sack, prices, inverse, amounts, duals, np.zeros(rows), ceilings, self._halt)
+        most = _MOST_STEPS_WITH_MARGINS if self._arrays.margins else _MOST_STEPS
+        _optimise(self._sack, prices, inverse, amounts, duals, np.zeros(rows), ceilings, most, self._halt)
         return duals[:tasks], ceilings
 
 
@@ -74,16 +76,17 @@ def _optimise(
     duals: Floats,
     column: Floats,
     ceilings: Floats,
+    most_steps: int,
     halt: Ints,
 ) -> None:
     """The revised simplex method from a basis of single tasks. `inverse` is that of the basis, transposed.
 
     At the end, each worker's ceiling is raised to a weight that no load of that worker exceeds.
     """
-    rows, worker = len(duals), 0
+    rows, scale = len(duals), 0
     for _ in range(_MOST_PIVOTS * rows):
         sack.steps[0] += rows * rows // 100  # for the pivot
-        if halt[0] or sack.steps[0] > _MOST_STEPS:
+        if halt[0] or sack.steps[0] > most_steps:
             break
         surplus = 0
         for row in range(rows):
@@ -94,9 +97,9 @@ def _optimise(
             for row in range(rows):
                 column[row] = -inverse[surplus, row]
         else:
-            for _ in range(len(prices)):
-                worker = (worker + 1) % len(prices)
-                gain = _price(sack, prices[worker], inverse, duals, column, worker)
+            for _ in range(len(sack.sizes)):
+                scale = (scale + 1) % len(sack.sizes)
+                gain = _price(sack, prices[scale // sack.scales], inverse, duals, column, scale)
                 if gain > _GAIN:
                     break
         if gain <= _GAIN or not _pivot(inverse, amounts, duals, column, gain):
@@ -104,17 +107,18 @@ def _optimise(
     for row in range(rows):
         if not 0.0 < duals[row] < 1e3:
             duals[row] = 0.0
-    for worker in range(len(prices)):
-        ceilings[worker] = heaviest(sack, duals, worker, ceilings[worker], np.int64(1 if halt[0] else _PROOF_STEPS))[1]
+    for scale in range(len(sack.sizes)):
+        worker = scale // sack.scales
+        ceilings[worker] = heaviest(sack, duals, scale, ceilings[worker], np.int64(1 if halt[0] else _PROOF_STEPS))[1]
 
 
 @inline
-def _price(sack: Knapsack, price: float, inverse: Floats, duals: Floats, column: Floats, worker: int) -> float:
+def _price(sack: Knapsack, price: float, inverse: Floats, duals: Floats, column: Floats, scale: int) -> float:
     """What the worker's heaviest load gains over its price. If anything, that load becomes the column."""
-    tasks = sack.times.shape[1]
+    tasks, worker = sack.times.shape[1], scale // sack.scales
     named = len(duals) > tasks
     price += duals[tasks + worker] if named else 0.0
-    gain = heaviest(sack, duals, worker, price, np.int64(_PRICING_STEPS))[0] - price
+    gain = heaviest(sack, duals, scale, price, np.int64(_PRICING_STEPS))[0] - price
     if gain > _GAIN:
         for row in range(len(duals)):
             column[row] = -inverse[tasks + worker, row] if named else 0.0

@@ -33,7 +33,7 @@ class _Share:
 class Proof:
     def __init__(self, beam: Beam, guide: Guide, cuts: Cuts | None, side: int, budget: int) -> None:
         self._beam, self._guide, self._cuts, self.side = beam, guide, cuts, side
-        self._layers = Layers(beam.arrays, beam.graph, budget, beam.halt)
+        self._layers = Layers(beam.arrays, beam.graph, guide, budget, beam.halt)
         self._work = [new_scratch(guide, beam.arrays) for _ in range(beam.team.threads)]
         self._steps_in_layer, self._growth = 0, 1.0
         self._least_effort = 0  # raised whenever a single parent needs more
@@ -106,7 +106,9 @@ class Proof:
         rows, steps = layers.survivors(pool, self.side), 0
         if cuts := self._cuts:
             worth, before = _DESCENDANTS * self._steps_in_layer / max(len(layers.parents.sets), 64), cuts.steps
-            rows = cuts.sift(Parents(pool.sets, pool.spent), rows, self._step._replace(budget=layers.budget), worth)
+            rows = cuts.sift(
+                Parents(pool.sets, layers.costs(pool)), rows, self._step._replace(budget=layers.budget), worth
+            )
             self._guide, steps = cuts.guide, cuts.steps - before
         self._growth = len(rows) / len(layers.parents.sets)
         # In a mixed order, the first parents are a fair sample for the outlook.

@@ -7,7 +7,7 @@ from alb.core.exact import Ints
 from alb.solvers.beam.beam import Outcome
 from alb.solvers.beam.proof import Proof
 
-Question = tuple[int, int]  # a capacity and a budget
+Question = tuple[int, ...]  # a capacity, a budget and, where they count, the most moves
 
 _HORIZON = 35  # a proof goes on if it looks like ending within so many times the steps of a grant
 _SLICES = 8
@@ -15,7 +15,7 @@ _LEAST_SLICE = 30_000
 
 
 class Prover:
-    def __init__(self, start: Callable[[int, int], list[Proof]], memory: float, halt: Ints) -> None:
+    def __init__(self, start: Callable[..., list[Proof]], memory: float, halt: Ints) -> None:
         """`start` gives the proofs that race to answer a question, one from each end of the line."""
         self._start, self._memory, self._halt = start, memory, halt
         self._races: dict[Question, list[Proof]] = {}

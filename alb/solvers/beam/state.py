@@ -8,6 +8,7 @@ from alb.core.exact import Floats, Ints
 from alb.kernels.bit_sets import words_for
 from alb.kernels.private import private
 from alb.solvers.arrays import Arrays
+from alb.solvers.beam.homes import Today
 
 SLACK = 1e-7
 """Weights are floats of about one a station. Every bound gives way by this much, so rounding cannot cut a plan off."""
@@ -35,6 +36,8 @@ class Guide(NamedTuple):
     efforts: Floats  # [task, named worker]: the share of a station that it takes
     aptitudes: Floats  # [task, named worker]: about the inverse of that
     limits: Floats  # [named worker]: the most that the worker can hold of the second bound, which is the LP's
+    reluctance: Floats  # [worker]: what a station with that worker adds to the score
+    today: Today
 
 
 class Scratch(NamedTuple):
@@ -63,6 +66,13 @@ class Scratch(NamedTuple):
     state: Ints  # of the load, under the rules
     urgent: Ints  # [task]: 1 if this station must take it
     best: Floats  # [task, 3]: among the named workers left, the two least efforts and the total aptitude
+    variances: Ints  # [depth, model]
+    homes: Ints  # [home]: the tallies of homes.py
+    home_sizes: Ints
+    home_state: Ints
+    at_home: Ints  # the set of the candidates whose home this station is
+    kept: Ints  # [depth]: how many of those are in the load
+    drawn: Ints  # [depth]: the moves that it surely adds by drawing on later homes
 
 
 def new_scratch(guide: Guide, arrays: Arrays) -> Scratch:
@@ -97,5 +107,12 @@ def new_scratch(guide: Guide, arrays: Arrays) -> Scratch:
         state=arrays.rules.new_states(1)[0],
         urgent=ints(count),
         best=np.zeros((count, 3)),
+        variances=ints(count + 1, arrays.margin_rule.variances.shape[1]),
+        homes=ints(len(guide.today.keepable), 3),
+        home_sizes=ints(len(guide.today.homes) + 1),
+        home_state=arrays.rules.new_states(1)[0],
+        at_home=ints(words),
+        kept=ints(count + 1),
+        drawn=ints(count + 1),
     )
     return private(work)

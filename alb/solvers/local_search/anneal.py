@@ -32,9 +32,11 @@ def anneal(aim: Aim, state: State, cooling: Cooling, done: int) -> int:
         home, choice = state.station_of[task], below(stream, 64)
         if choice < _SLIDES:
             first, last = slide_window(aim, state, home)
-            if first < last:
+            if first < last and state.was[home] < 0:  # today's stations keep their order
                 slide(aim, state, home, first + below(stream, last - first + 1))
-        elif choice < _SLIDES + _CHANGES_OF_WORKER and aim.kind == FIT and aim.times.shape[1] > 1:
+        elif (
+            choice < _SLIDES + _CHANGES_OF_WORKER and aim.kind == FIT and aim.times.shape[1] > 1 and not len(aim.needs)
+        ):
             total += _change_workers(aim, state, home, allowance, stream)
         else:
             total += _move_task(aim, state, task, allowance, stream)

@@ -8,7 +8,7 @@ from alb.kernels.jit import inline, piece
 from alb.kernels.precedence import links_after, links_before
 from alb.kernels.station import CLOSED, IN, OUT, change, faults, has_mates, is_allowed
 from alb.solvers.local_search.energy import energy, worker_for
-from alb.solvers.local_search.state import COST, FAULTS, LENGTH, Aim, State, place_of
+from alb.solvers.local_search.state import COST, FAULTS, LENGTH, MOVES, RETURN, Aim, State, place_of
 
 HOME: Any = np.int64(1)
 AWAY: Any = np.int64(-1)
@@ -36,6 +36,15 @@ def exchange(aim: Aim, state: State, moved: tuple[int, int, int], away: int, bac
         return 0.0
     at_home, at_away = energy(aim, state, home, here, moved, HOME), energy(aim, state, away, there, moved, AWAY)
     rise = at_home + at_away - state.energies[home] - state.energies[away]
+    more_moves = 0
+    for index in range(3 if len(aim.homes) else 0):
+        own = aim.homes[moved[index]]
+        if own >= 0:
+            more_moves += (int(own == state.was[home]) - int(own == state.was[away])) * (-1 if index else 1)
+    if aim.kind == RETURN:
+        rise += more_moves
+    elif state.totals[MOVES] + more_moves > 0:
+        return 0.0
     if rise > allowance or max(state.sizes[home], state.sizes[away]) + 2 > state.members.shape[1]:
         return 0.0
     legs = state.back[task], state.back[min(second, none - 1)], state.back[min(third, none - 1)]
@@ -52,6 +61,7 @@ def exchange(aim: Aim, state: State, moved: tuple[int, int, int], away: int, bac
         if moved[index] < none:
             count(aim, state, moved[index], away if index else home, OUT)
             count(aim, state, moved[index], home if index else away, IN)
+    state.totals[MOVES] += more_moves
     _staff(aim, state, home, here, at_home)
     _staff(aim, state, away, there, at_away)
     return rise
@@ -95,6 +105,8 @@ def count(aim: Aim, state: State, task: int, station: int, sign: int) -> None:
         last = state.members[station, size]
         state.members[station, state.slot[task]], state.slot[last] = last, state.slot[task]
     state.used[station] += sign * aim.values[task]
+    for model in range(state.variances.shape[1]):
+        state.variances[station, model] += sign * aim.margins.variances[task, model]
     for worker in range(aim.times.shape[1]):
         for model in range(aim.times.shape[2]):
             state.loads[station, worker, model] += sign * aim.times[task, worker, model]

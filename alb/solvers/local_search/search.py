@@ -1,4 +1,4 @@
-"""The three things that the local search can do for a plan: make it cheaper, make it fit, and make it even."""
+"""What the local search can do for a plan: make it cheaper, make it fit, make it even, and save moves."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,7 +12,7 @@ from alb.kernels.private import apart
 from alb.kernels.random_numbers import stream_from
 from alb.solvers.arrays import Arrays, Balance
 from alb.solvers.local_search.anneal import anneal
-from alb.solvers.local_search.state import FIT, GATHER, LENGTH, SMOOTH, Aim, State, new_state
+from alb.solvers.local_search.state import FIT, GATHER, LENGTH, RETURN, SMOOTH, Aim, State, new_state
 
 _NO_HALT = np.zeros(1, np.int64)
 
@@ -35,6 +35,7 @@ class LocalSearch:
         self._arrays = arrays
         self._graph = Precedence.of(arrays.tasks, arrays.blocks.arcs)
         self._divisors = np.maximum(np.gcd.reduce(np.where(arrays.times == NEVER, 0, arrays.times), axis=(1, 2)), 1)
+        self._divisors = np.ones_like(self._divisors) if arrays.margins else self._divisors
         self._aim: tuple[tuple[int, int], Aim] | None = None  # the last one, with its kind and capacity
 
     def cheapened(self, start: Balance, capacity: int, enough: int, effort: Effort) -> Balance:
@@ -43,7 +44,7 @@ class LocalSearch:
         The temperature is in stations at the lowest wage, so every wage must be above zero.
         """
         aim = self._aim_at(GATHER, capacity, start.cost - 1)
-        state, cooling, done, best = new_state(aim, start), effort.cooling(1.0, 5), 0, start
+        state, cooling, done, best = self._state(aim, start), effort.cooling(1.0, 5), 0, start
         while best.cost > enough and (done := anneal(aim, state, cooling, done)) < cooling.steps:
             if cooling.halt[0]:
                 return best
@@ -58,7 +59,7 @@ class LocalSearch:
         The temperature is in mean task times.
         """
         aim = self._aim_at(FIT, capacity, budget)
-        state, cooling = new_state(aim, start), effort.cooling(self._mean_time, 8)
+        state, cooling = self._state(aim, start), effort.cooling(self._mean_time, 8)
         if anneal(aim, state, cooling, 0) == cooling.steps or cooling.halt[0]:
             return None
         return self._balance(state)
@@ -69,9 +70,20 @@ class LocalSearch:
         The temperature is in squares of the mean task time.
         """
         aim = self._aim_at(SMOOTH, start.peak, start.cost)
-        state = new_state(aim, start)
+        state = self._state(aim, start)
         anneal(aim, state, effort.cooling(self._mean_time**2, 300), 0)
         return min(start, self._balance(state), key=self._unevenness)
+
+    def returned(self, start: Balance, capacity: int, effort: Effort) -> Balance:
+        """The same stations and workers within the capacity, with the fewest moves. The temperature is in moves."""
+        aim = self._aim_at(RETURN, capacity, start.cost)
+        state = self._state(aim, start)
+        anneal(aim, state, effort.cooling(1.0, 4), 0)
+        return min(start, self._balance(state), key=lambda each: each.moves)
+
+    def _state(self, aim: Aim, start: Balance) -> State:
+        """Every aim but RETURN keeps the moves at those of the start, or fewer."""
+        return new_state(aim, start, self._arrays.matched(start.station_of, len(start.worker_at))[1])
 
     @cached_property
     def _mean_time(self) -> float:
@@ -92,8 +104,9 @@ class LocalSearch:
         # A task that a worker cannot fit still has to count as a number, and as more than any that fits.
         times = np.minimum(arrays.times, 2 * capacity + 1).transpose(1, 0, 2)
         wages: Floats = arrays.costs / int(np.where(arrays.costs > 0, arrays.costs, NEVER).min())
-        shares = times.mean(axis=2) / max(capacity, 1)
-        values = np.where((times <= capacity).all(axis=2), shares * wages, wages.max()).min(axis=1)
+        sizes = np.minimum(arrays.sizes(capacity), 2 * capacity + 1).transpose(1, 0, 2) if kind == GATHER else times
+        shares = sizes.mean(axis=2) / max(capacity, 1)
+        values = np.where((sizes <= capacity).all(axis=2), shares * wages, wages.max()).min(axis=1)
         return Aim(
             kind=kind,
             # Where a type's times share a divisor, the ticks above its last multiple would hide part of an overload.
@@ -108,6 +121,9 @@ class LocalSearch:
             rules=arrays.rules,
             u_shaped=arrays.u_shaped,
             named=arrays.named,
+            margins=arrays.margin_rule,
+            needs=np.append(arrays.needs, 0) if len(arrays.needs) else arrays.needs,
+            homes=np.zeros(0, np.int64) if arrays.homes is None else np.append(arrays.homes, -1),
         )
 
     def _balance(self, state: State) -> Balance:

@@ -6,17 +6,19 @@ import numpy as np
 
 from alb.core.exact import Floats, Ints
 from alb.kernels.jit import inline
+from alb.kernels.margins import MarginRule
 from alb.kernels.precedence import Precedence
 from alb.kernels.private import private
 from alb.kernels.station import StationRules
 from alb.solvers.arrays import Balance
 
-GATHER, FIT, SMOOTH = range(3)
+GATHER, FIT, SMOOTH, RETURN = range(4)
 """The aims. Each gives a station an energy, and the search lowers their sum.
 
 GATHER keeps the capacity, and takes a concave power of the wage that a station wastes. So waste gathers in a few
 stations until they are empty. FIT keeps the stations and the budget, and takes the overload. SMOOTH keeps the capacity
-and the stations, and takes the square of the idle time.
+and the stations, and takes the square of the idle time. RETURN keeps them too, and counts the tasks that are not at
+their station of today.
 """
 
 
@@ -33,6 +35,9 @@ class Aim(NamedTuple):
     rules: StationRules
     u_shaped: bool
     named: bool
+    margins: MarginRule
+    needs: Ints  # [task], with a last entry for no task; see `OneWorkerLine`
+    homes: Ints  # [task], likewise. It is empty unless moves count
 
 
 class State(NamedTuple):
@@ -47,16 +52,18 @@ class State(NamedTuple):
     station_at: Ints  # [position]
     worker_at: Ints  # [station]
     loads: Ints  # [station, worker, model]: with whoever might work there
+    variances: Ints  # [station, model]
+    was: Ints  # [station]: which of today's it is
     used: Floats  # [station]: the values of its tasks
     energies: Floats  # [station]
     counters: Ints  # [station]: its state under the rules
-    totals: Ints  # the LENGTH of the line, its COST, and its FAULTS under the rules
+    totals: Ints  # the LENGTH of the line, its COST, its FAULTS under the rules, and the MOVES that it has gained
 
 
-LENGTH, COST, FAULTS = range(3)
+LENGTH, COST, FAULTS, MOVES = range(4)
 
 
-def new_state(aim: Aim, start: Balance) -> State:
+def new_state(aim: Aim, start: Balance, was: Ints) -> State:
     """The search fills in the rest when it begins."""
     station_of, back, worker_at = start.station_of, start.back, start.worker_at
     tasks, stations = len(station_of), len(worker_at)
@@ -71,10 +78,12 @@ def new_state(aim: Aim, start: Balance) -> State:
         np.arange(stations),
         worker_at.astype(np.int64),
         np.zeros((stations, *aim.times.shape[1:]), np.int64),
+        np.zeros((stations, aim.margins.variances.shape[1]), np.int64),
+        was,
         np.zeros(stations),
         np.zeros(stations),
         aim.rules.new_states(stations),
-        np.array([stations, aim.costs[worker_at].sum(), 0]),
+        np.array([stations, aim.costs[worker_at].sum(), 0, 0]),
     )
     return private(state)
 

@@ -1,5 +1,6 @@
 """From priorities and worker types to plans, a population at a time."""
 
+from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,15 +12,29 @@ from alb.core.encoding import Floats, Scores
 from alb.core.exact import NEVER, Ints
 from alb.core.one_worker import OneWorkerLine
 from alb.core.precedence import neighbours, packed
+from alb.kernels.margins import MarginRule
+from alb.kernels.matching import matched
 from alb.kernels.precedence import Precedence
 from alb.kernels.station import StationRules
 from alb.solvers.arrays import Arrays as BlockArrays
 from alb.solvers.arrays import Balance
 from alb.solvers.local_search.search import Effort, LocalSearch
-from alb.solvers.one_worker.first_fit import COST, LEFT, PEAK, STATIONS, Arrays, Scratch, Sequences, balance, staff
+from alb.solvers.one_worker.first_fit import (
+    COST,
+    LEFT,
+    MOVES,
+    PEAK,
+    STATIONS,
+    Arrays,
+    Scratch,
+    Sequences,
+    balance,
+    staff,
+)
 from alb.solvers.sequence import Sequencer
 
 _MOVES_PER_TASK, _MOST_MOVES = 500, 200_000
+_BOUNDLESS = np.iinfo(np.int64).max
 _HEAT = 0.08  # the first temperature, as a share of the mean task time
 
 
@@ -29,6 +44,8 @@ class DecodedGenes(NamedTuple):
     priorities: Floats  # [task]; each row spans at most `Decoder.most_stations`
     types: Ints  # [station]; no columns where there is one type
     limits: Ints  # of stations
+    releases: Ints | None = None  # these two as in `Sequences`
+    floors: Ints | None = None
 
 
 class Balances(NamedTuple):
@@ -47,19 +64,23 @@ class Decoder:
         line, array = problem.line, problem.times.array
         self.problem, self.tasks, self.types = problem, len(line.tasks), len(problem.wages)
         self.most_stations = problem.most_stations
-        self.type_genes = self.most_stations if self.types > 1 else 0
-        self.count_genes = int(problem.cycle_time is None and problem.stations is None)
+        self.type_genes = self.most_stations if self.types > 1 and not problem.needs else 0
+        self.count_genes = int(
+            problem.cycle_time is None and (problem.budget if problem.parallel else problem.stations) is None
+        )
         self.sequencer = Sequencer(self.tasks, line.arcs, u_shaped=problem.u_shaped)
         self._capacity = -1 if problem.cycle_time is None else problem.longest_cycle
         self._arrays = _arrays(problem)
+        spreads = self._arrays.margins.variances.shape[1]
         self._scratch = Scratch(
             placed=np.empty(self.tasks, np.int64),
             waiting=np.empty(self.tasks, np.int64),
             following=np.empty(self.tasks + 1, np.int64),
             bundle=np.empty(self.tasks, np.int64),
-            load=np.empty(array.shape[2], np.int64),
-            trial=np.empty(array.shape[2], np.int64),
+            load=np.empty(array.shape[2] + spreads, np.int64),
+            trial=np.empty(array.shape[2] + spreads, np.int64),
             loads=np.empty((self.most_stations, self.types, array.shape[2]), np.int64),
+            variances=np.empty((self.most_stations, spreads), np.int64),
             state=self._arrays.rules.new_states(1)[0],
         )
         self._ablest = int(np.lexsort((-self._arrays.paces, (array[:, :, 0] == NEVER).sum(axis=1)))[0])
@@ -67,6 +88,8 @@ class Decoder:
         deadlines = np.minimum(blocks.latest()[list(blocks.block_of)], self._arrays.rules.horizon)
         self._delays = deadlines * (self.most_stations + 1.0)
         names = {"cycle_time": (PEAK, problem.times.ticks.unit), problem.cost_name: (COST, problem.cost_ticks.unit)}
+        names["moves"] = (MOVES, Fraction(1))
+        self.homes = np.array(problem.homes.numbers if problem.homes else (), np.int64)
         self._columns = [names[name][0] for name in problem.objectives]
         self._numerators = np.array([float(names[name][1].numerator) for name in problem.objectives])
         self._denominators = np.array([float(names[name][1].denominator) for name in problem.objectives])
@@ -85,6 +108,13 @@ class Decoder:
         if len(failed):
             balances.figures[failed, PEAK] = self.problem.longest_cycle
             balances.figures[failed, COST] = min(self.most_stations * max(self.problem.prices), NEVER)
+        if homes := self.problem.homes:
+            figures, valid = balances.figures, balances.valid
+            figures[:, MOVES] = self.tasks
+            figures[valid, MOVES] = matched(self.homes, balances.station_of[valid], self.most_stations)[0]
+            # Too many moves are a lesser fault than work that has no station.
+            figures[failed, LEFT] += self.tasks
+            figures[valid, LEFT] = np.maximum(0, figures[valid, MOVES] - homes.limit)
         return balances
 
     def scores(self, balances: Balances) -> Scores:
@@ -114,10 +144,10 @@ class Decoder:
             capacity = int(plan.figures[PEAK]) - 1
             if capacity < self.problem.least_cycle(stations):
                 return False
-            if rng.random() < 0.5:
+            if rng.random() < 0.5 and not self.problem.parallel:
                 # Selection makes the workers as cheap as the present cycle allows, which can bar every shorter one.
                 plan.worker_at[:] = self._ablest
-        elif not self._cheapen(plan.worker_at[:stations], rng):
+        elif self.problem.needs or not self._cheapen(plan.worker_at[:stations], rng):
             stations -= 1
             if stations < self.problem.least_stations(capacity):
                 return False
@@ -125,7 +155,7 @@ class Decoder:
         station_of = np.minimum(arrays.by_block(plan.station_of), stations - 1)
         start = Balance.of(arrays, station_of, plan.worker_at[:stations], arrays.by_block(plan.back))
         effort = Effort(min(_MOVES_PER_TASK * self.tasks, _MOST_MOVES), _HEAT, rng)
-        if (fitted := search.fitted(start, capacity, start.cost, effort)) is None:
+        if (fitted := search.fitted(start, capacity, NEVER if self.problem.needs else start.cost, effort)) is None:
             return False
         plan.station_of[:], plan.worker_at[:stations] = arrays.by_task(fitted.station_of), fitted.worker_at
         plan.figures[STATIONS] = stations
@@ -146,9 +176,11 @@ class Decoder:
 
     def _balanced(self, genes: DecodedGenes) -> Balances:
         orders, back = self.sequencer.with_legs(genes.priorities)
-        station_of, figures = np.empty_like(orders), np.zeros((len(orders), 4), np.int64)
+        station_of, figures = np.empty_like(orders), np.zeros((len(orders), MOVES + 1), np.int64)
         worker_at = np.empty((len(orders), self.most_stations), np.int64)
-        sequences = Sequences(orders, back, np.ascontiguousarray(genes.types), np.ascontiguousarray(genes.limits))
+        releases = np.zeros((len(orders), 0), np.int64) if genes.releases is None else genes.releases
+        floors = np.zeros(len(orders), np.int64) if genes.floors is None else genes.floors
+        sequences = Sequences(orders, back, *map(np.ascontiguousarray, (genes.types, genes.limits, releases, floors)))
         balance(self._arrays, self._scratch, sequences, self._capacity, station_of, figures)
         staff(self._arrays, self._scratch, self._capacity, station_of, worker_at, figures)
         return Balances(station_of, worker_at, back, figures)
@@ -167,8 +199,11 @@ def _arrays(problem: OneWorkerLine) -> Arrays:
         problem.fastest.max(axis=1) + 1,
         Precedence.of(len(line.tasks), line.arcs),
         rules,
-        rules.concerned(),
+        rules.concerned() | bool(problem.margins or problem.needs),
         *packed(due),
         problem.staff_all,
         int(problem.fastest.max()),
+        MarginRule.of(problem.margins),
+        np.array(problem.needs, np.int64),
+        problem.budget or _BOUNDLESS,
     )

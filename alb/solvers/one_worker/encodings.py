@@ -43,8 +43,8 @@ class PriorityKeys(Keys):
         decoder = self._decoder
         limits = np.full(len(genomes), decoder.most_stations)
         if decoder.count_genes:
-            limits = self._counts.start + _scaled(genomes[:, -1], len(self._counts))
-        return DecodedGenes(genomes[:, : decoder.tasks], _scaled(genomes[:, self._types], decoder.types), limits)
+            limits = self._counts.start + scaled(genomes[:, -1], len(self._counts))
+        return DecodedGenes(genomes[:, : decoder.tasks], scaled(genomes[:, self._types], decoder.types), limits)
 
 
 class StationChromosome(Chromosome):
@@ -82,6 +82,8 @@ class StationChromosome(Chromosome):
         decoder = self._decoder
         station_of = genome[: decoder.tasks]
         worker_at = genome[self._types] if decoder.type_genes else np.zeros(decoder.most_stations, np.int64)
+        if decoder.problem.needs:
+            np.maximum.at(worker_at, station_of, decoder.problem.needs)
         return decoder.plan(station_of, worker_at, decoder.sequencer.with_legs(-station_of[None])[1][0])
 
     def mate(self, first: Genes, second: Genes) -> tuple[Genes, Genes]:
@@ -113,5 +115,5 @@ class StationChromosome(Chromosome):
         return DecodedGenes(self._lead - genomes[:, : decoder.tasks], genomes[:, self._types], limits)
 
 
-def _scaled(keys: Genomes, choices: int) -> Genomes:
+def scaled(keys: Genomes, choices: int) -> Genomes:
     return np.minimum((keys * choices).astype(np.int64), choices - 1)

@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 
 from alb.core.exact import NEVER, Ints
 from alb.kernels.jit import bare_kernel, inline, piece
+from alb.kernels.margins import MarginRule, margin
 from alb.kernels.precedence import Precedence
 from alb.kernels.station import CLOSED, IN, OPEN, OUT, SIZE, StationRules, empty, faults, is_allowed, tally
 
-PEAK, COST, STATIONS, LEFT = range(4)
+PEAK, COST, STATIONS, LEFT, MOVES = range(5)
 """Columns of `figures`. LEFT is the work that found no station."""
 
 # A station closes after so many tasks that it cannot take, which keeps long lines linear.
@@ -29,6 +30,9 @@ class Arrays(NamedTuple):
     due: Ints  # the tasks for which it is the last station
     staff_all: bool
     longest_task: int
+    margins: MarginRule
+    needs: Ints  # as in `OneWorkerLine`
+    budget: int
 
 
 class Scratch(NamedTuple):
@@ -36,9 +40,10 @@ class Scratch(NamedTuple):
     waiting: Ints  # how many tasks each one waits for; negative once it is placed
     following: Ints  # the positions still to scan as a linked list; its head is the last entry
     bundle: Ints
-    load: Ints
+    load: Ints  # [model], and with margins after that each model's variance
     trial: Ints
     loads: Ints  # [station, type, model]
+    variances: Ints  # [station, model]
     state: Ints  # of the open station, under the rules
 
 
@@ -49,6 +54,8 @@ class Sequences(NamedTuple):
     back: Ints  # [task]: 1 on the return leg
     types: Ints  # [station]: when they run out, the types take turns
     limits: Ints  # of stations
+    releases: Ints  # [task]: the first turn at which it may be placed. With no columns, any may
+    floors: Ints  # the least capacity to try
 
 
 @inline
@@ -87,26 +94,44 @@ def _bring(links: Ints, start: int, end: int, scratch: Scratch, size: int) -> in
     return size
 
 
+@inline
+def _peak(arrays: Arrays, load: Ints, worker: int) -> int:
+    peak, models = 0, arrays.times.shape[2]
+    for model in range(models):
+        peak = max(
+            peak, load[model] + (margin(arrays.margins, load[models + model], worker) if len(load) > models else 0)
+        )
+    return min(peak, NEVER)
+
+
 @piece
 def _take(
     arrays: Arrays, scratch: Scratch, back: Ints, task: int, station: int, worker: int, capacity: int
-) -> tuple[int, int]:
+) -> tuple[int, int, int]:
     """Place the task with all that it needs beside it.
 
-    Return 0, or a capacity below which that cannot be done; and the change in the number of ready tasks.
+    Return 0, or a capacity below which that cannot be done; the change in the number of ready tasks; and the
+    station's worker, who may have to be one that a task needs.
     """
     count, placed, bundle, trial = len(back), scratch.placed, scratch.bundle, scratch.trial
     for model in range(len(trial)):
         trial[model] = scratch.load[model]
     bundle[0], placed[task], rules = task, station, arrays.rules
-    size, done, need, change = 1, 0, 0, 0
+    size, done, need, change, models, hired = 1, 0, 0, 0, arrays.times.shape[2], worker
     while done < size and need == 0:
         task = bundle[done]
         done += 1
-        for model in range(len(trial)):
-            trial[model] += arrays.times[worker, task, model]
-            if trial[model] > capacity:
-                need = max(need, min(trial[model], NEVER))
+        if len(arrays.needs) and arrays.needs[task] > hired:
+            for model in range(models):  # the prices are the numbers of operators who share the load
+                trial[model] = trial[model] * arrays.prices[hired] // arrays.prices[arrays.needs[task]]
+            hired = arrays.needs[task]
+        for model in range(models):
+            trial[model] += arrays.times[hired, task, model]
+            if arrays.margins.active:
+                trial[models + model] += arrays.margins.variances[task, model]
+        peak = _peak(arrays, trial, hired)
+        if peak > capacity:
+            need = peak
         tally(rules, scratch.state, task, IN)
         if not is_allowed(rules, task, station) or faults(rules, scratch.state, station, OPEN):
             need = NEVER
@@ -123,7 +148,7 @@ def _take(
             placed[bundle[member]] = -1
             if member < done:
                 tally(rules, scratch.state, bundle[member], OUT)
-    return need, change
+    return need, change, worker if need else hired
 
 
 @inline
@@ -146,7 +171,7 @@ def _fill(arrays: Arrays, scratch: Scratch, sequences: Sequences, row: int, capa
     """Fill one row's stations. Return the work left, the highest load, and the next capacity that would differ."""
     order, back, types = sequences.orders[row], sequences.back[row], sequences.types[row]
     count, placed, following, waiting = len(order), scratch.placed, scratch.following, scratch.waiting
-    rules, state = arrays.rules, scratch.state
+    rules, state, releases, money = arrays.rules, scratch.state, sequences.releases[row], arrays.budget
     for task in range(count):
         placed[task] = -1
     station = turn = fruitless = peak = ready = 0
@@ -155,26 +180,33 @@ def _fill(arrays: Arrays, scratch: Scratch, sequences: Sequences, row: int, capa
         if stale:
             ready, stale = _count_waits(arrays, scratch, back, turn), False
         worker = types[turn] if turn < len(types) else turn % len(arrays.prices)
+        while worker and (len(arrays.needs) or arrays.prices[worker] > money):
+            worker -= 1
+        if arrays.prices[worker] > money:
+            break
+        last = station + 1 == sequences.limits[row] or arrays.prices[worker] == money
         for model in range(len(scratch.load)):
             scratch.load[model] = 0
-        numbered, taken, sound = station <= rules.last_opening, False, 0
+        numbered, taken, sound, early = station <= rules.last_opening, False, 0, 0
         if rules.active:
             empty(rules, state)
             for link in range(
                 arrays.due_starts[min(station, rules.horizon)], arrays.due_starts[min(station + 1, rules.horizon)]
             ):
                 if placed[arrays.due[link]] < 0 and not broken:
-                    need, change = _take(arrays, scratch, back, arrays.due[link], station, worker, capacity)
+                    need, change, worker = _take(arrays, scratch, back, arrays.due[link], station, worker, capacity)
                     ready, taken = ready + change, True
                     if need > 0:
                         next_capacity, broken = min(next_capacity, need), True
         before, position, misses, refused = count, following[count], 0, 0
-        while refused < ready and position < count and (misses < _LOOKAHEAD or numbered) and not broken:
+        while refused + early < ready and position < count and (misses < _LOOKAHEAD or numbered) and not broken:
             task = order[position]
-            if waiting[task] == 0:
+            if waiting[task] == 0 and len(releases) and releases[task] > turn and not last:
+                early += 1
+            elif waiting[task] == 0:
                 if arrays.concerned[task]:
                     sound = sound if faults(rules, state, station, CLOSED) else state[SIZE]
-                    need, change = _take(arrays, scratch, back, task, station, worker, capacity)
+                    need, change, worker = _take(arrays, scratch, back, task, station, worker, capacity)
                     refused = refused if need else 0  # it may have brought refused tasks along
                 else:
                     need = _take_alone(arrays.times, scratch.load, task, worker, capacity)
@@ -193,11 +225,10 @@ def _fill(arrays: Arrays, scratch: Scratch, sequences: Sequences, row: int, capa
             for member in range(sound, state[SIZE]):
                 placed[state[rules.counters + member]] = -1
             taken, stale = sound > 0, True
-        for model in range(len(scratch.load)):
-            peak = max(peak, scratch.load[model])
-        if taken or numbered or arrays.staff_all:
-            station, fruitless = station + 1, 0
-        elif turn >= len(types):
+        peak = max(peak, _peak(arrays, scratch.load, worker))
+        if taken or (numbered and (refused or not early)) or arrays.staff_all:
+            station, fruitless, money = station + 1, 0, money - arrays.prices[worker]
+        elif turn >= len(types) and not early:
             fruitless += 1
         turn += 1
     left = 0
@@ -219,7 +250,7 @@ def balance(
             pace = 0.0
             for station in range(sequences.limits[row]):
                 pace += arrays.paces[types[row, station] if station < types.shape[1] else 0]
-            low, high = arrays.longest_task, NEVER
+            low, high = max(arrays.longest_task, sequences.floors[row]), NEVER
             probe = max(low, int(1.02 / pace))
         step, found = probe // 64 + 1, False
         while low < high:
@@ -240,7 +271,7 @@ def balance(
 def staff(arrays: Arrays, scratch: Scratch, capacity: int, station_of: Ints, worker_at: Ints, figures: Ints) -> None:
     """Give each station the cheapest type that does its tasks within the row's cycle time, and add up the figures."""
     types, count, models = arrays.times.shape
-    loads = scratch.loads
+    loads, variances = scratch.loads, scratch.variances
     for row in range(len(station_of)):
         if figures[row, LEFT] > 0:
             continue
@@ -251,23 +282,36 @@ def staff(arrays: Arrays, scratch: Scratch, capacity: int, station_of: Ints, wor
             for worker in range(types):
                 for model in range(models):
                     loads[station, worker, model] = 0
+            for model in range(variances.shape[1]):
+                variances[station, model] = 0
+            worker_at[row, station] = 0
         for task in range(count):
             station = station_of[row, task]
             for worker in range(types):
                 for model in range(models):
                     load = loads[station, worker, model] + arrays.times[worker, task, model]
                     loads[station, worker, model] = min(load, NEVER)
+            for model in range(variances.shape[1]):
+                variances[station, model] += arrays.margins.variances[task, model]
+            if len(arrays.needs):
+                worker_at[row, station] = max(worker_at[row, station], arrays.needs[task])
         for station in range(stations):
             for worker in range(types):
+                for model in range(variances.shape[1]):
+                    loads[station, worker, model] += margin(arrays.margins, variances[station, model], worker)
                 for model in range(1, models):
                     loads[station, worker, 0] = max(loads[station, worker, 0], loads[station, worker, model])
         cycle = capacity if capacity >= 0 else figures[row, PEAK]
         peak = cost = 0
         for station in range(stations):
-            best, price = 0, NEVER
-            for worker in range(types):
+            best, price = (
+                worker_at[row, station],
+                arrays.prices[worker_at[row, station]] if len(arrays.needs) else NEVER,
+            )
+            for worker in range(0 if len(arrays.needs) else types):
                 if loads[station, worker, 0] <= cycle and arrays.prices[worker] < price:
                     best, price = worker, arrays.prices[worker]
             worker_at[row, station] = best
             peak, cost = max(peak, loads[station, best, 0]), cost + price
         figures[row, PEAK], figures[row, COST], figures[row, STATIONS] = peak, cost, stations
+        figures[row, LEFT] = max(0, cost - arrays.budget) + (peak > cycle)

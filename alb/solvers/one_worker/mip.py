@@ -9,13 +9,17 @@ from pyscipopt import Model, quicksum
 
 from alb.core.checks import Plan
 from alb.core.errors import InputError
+from alb.core.exact import NEVER, Ints
 from alb.core.formulation import Staged, Term
 from alb.core.one_worker import OneWorkerLine
 from alb.core.precedence import Arc, neighbours, reverse
 from alb.solvers.assignment import Assignment, refuse_if_huge
+from alb.solvers.one_worker.mip_margins import MarginHandler, Post
+from alb.solvers.one_worker.mip_moves import Moves
 from alb.solvers.rule_constraints import refuse_untranslated
 
 MOST_TASKS = 2000
+_STEPS = 20_000  # in the longest cycle time, where times are uncertain
 
 
 class OneWorkerModel(Staged):
@@ -25,30 +29,60 @@ class OneWorkerModel(Staged):
         refuse_untranslated(problem.restrictions)
         self._problem, self.model = problem, Model()
         most, longest, prices = problem.most_stations, problem.longest_cycle, problem.prices
-        self._cycle = self.model.addVar("cycle_time", "I", min(problem.least_cycle(most), longest), longest)
+        # Ticks that hold a margin to six decimals are too fine for SCIP. Its rows then count in steps of many ticks.
+        grains = max(1, longest // problem.grain // _STEPS) if problem.margins else 1
+        self._step = step = grains * problem.grain
+        shortest = min(problem.least_cycle(most), longest)
+        self._cycle = self.model.addVar("cycle_time", "I", shortest // step, -(-longest // step))
         least = min(problem.least_stations(longest), most)
-        self._cost = self.model.addVar("cost", "I", least * min(prices), most * max(prices))
+        self._cost = self.model.addVar(
+            "cost", "I", least * min(prices), min(most * max(prices), problem.budget or NEVER)
+        )
         terms = {
-            "cycle_time": Term(self._cycle, problem.times.ticks.unit),
+            "cycle_time": Term(
+                grains * self._cycle, problem.times.ticks.value(problem.grain), rough=bool(problem.margins)
+            ),
             problem.cost_name: Term(self._cost, problem.cost_ticks.unit),
         }
+        if problem.homes:
+            terms["moves"] = Term(self.model.addVar("moves", "I", 0, problem.homes.limit))
+        self._all_terms = terms
         self.terms = {name: terms[name] for name in problem.objectives}
 
     def complete(self, ceilings: Mapping[str, int], checkpoint: Callable[[], None]) -> None:
         problem, stations = self._problem, self._problem.most_stations
-        self._capacity = min(problem.longest_cycle, ceilings.get("cycle_time", problem.longest_cycle))
+        self._capacity = min(problem.longest_cycle, ceilings.get("cycle_time", NEVER) * problem.grain)
         if problem.cost_name in ceilings and min(problem.prices) > 0 and not problem.staff_all:
             stations = max(1, min(stations, ceilings[problem.cost_name] // min(problem.prices)))
-        windows = _places(problem, stations, self._capacity)
+        if homes := problem.homes:  # a station that is not one of today's holds a new task or a moved one
+            fresh = homes.numbers.count(-1) + min(homes.limit, ceilings.get("moves", NEVER))
+            stations = min(stations, problem.restrictions.last_opening + 2 + max(homes.numbers) + fresh)
+        array = problem.times.array
+        if problem.parallel and (operators := min(ceilings.get("operators", NEVER), problem.budget or NEVER)) > 0:
+            # Shared out among the numbers of operators, the tasks would otherwise seem to take far less.
+            work = int(array[0].sum(axis=0).max())
+            self.model.addCons(quicksum([self._cycle]) >= min(work // operators, self._capacity) // self._step)
+        self._sizes = problem.margins.sizes(array, self._capacity) if problem.margins else array
+        windows = _places(problem, self._sizes, stations, self._capacity)
         refuse_if_huge((sum(map(len, windows)) + stations) * len(problem.wages))
         self._assignment = Assignment(
             self.model, problem.restrictions, stations, u_shaped=problem.u_shaped, places=windows, checkpoint=checkpoint
         )
         self._hire(stations)
         self._shares: dict[tuple[int, int, int], Any] = {}  # task, station and type
+        posts: list[Post] = []
         for station in range(stations):
             checkpoint()
-            self._limit_loads(station, self._share_out(station))
+            self._limit_loads(station, done := self._share_out(station))
+            posts += map(Post, range(len(done)), done, self._hired[station])
+        for post in posts if problem.needs else ():
+            if post.worker:
+                long_tasks = (does for task, does in post.does.items() if problem.needs[task] == post.worker)
+                self.model.addCons(post.hired <= quicksum(long_tasks))
+        if problem.margins:
+            cycle = self._cycle if "cycle_time" in self.terms and not problem.any_plan_will_do else None
+            MarginHandler(posts, array, problem.margins, self._capacity, cycle, self._step).include_in(self.model)
+        self._moves = homes and Moves(self._assignment, homes, self._all_terms["moves"].expression, checkpoint)
 
     def plan(self, value: Callable[[Any], float]) -> Plan:
         station_of, back = self._assignment.read(value)
@@ -60,14 +94,20 @@ class OneWorkerModel(Staged):
         problem, peak, cost = self._problem, 0, 0
         yield from self._assignment.start(plan)
         for number, (station, hired) in enumerate(zip(plan["stations"], self._hired, strict=False)):
-            worker = problem.times.workers.index(station["worker"]) if "worker" in station else 0
+            worker = problem.worker_of(station)
             tasks = [problem.line.index[task] for task in station["tasks"]]
             yield hired[worker], 1.0
             yield from ((self._shares[key], 1.0) for task in tasks if (key := (task, number, worker)) in self._shares)
-            peak = max(peak, int(problem.times.array[worker, tasks].sum(axis=0).max()))
+            loads = problem.times.array[worker, tasks].sum(axis=0)
+            if margins := problem.margins:
+                loads += [margins.ticks(variance, worker) for variance in margins.variances[tasks].sum(axis=0)]
+            peak = max(peak, int(loads.max()))
             cost += problem.prices[worker]
-        yield self._cycle, max(peak, self._cycle.getLbOriginal())
+        yield self._cycle, max(peak // self._step, self._cycle.getLbOriginal())
         yield self._cost, cost
+        if self._moves:
+            at = {task: number for number, station in enumerate(plan["stations"]) for task in station["tasks"]}
+            yield from self._moves.start([at[task] for task in problem.line.tasks])
 
     def _hire(self, stations: int) -> None:
         """A station has at most one worker, and those with a worker come first."""
@@ -86,7 +126,7 @@ class OneWorkerModel(Staged):
 
     def _share_out(self, station: int) -> list[dict[int, Any]]:
         """For each type, the tasks that it might do here, with an expression that is 1 if it does."""
-        array, hired = self._problem.times.array, self._hired[station]
+        array, hired = self._sizes, self._hired[station]
         done: list[dict[int, Any]] = [{} for _ in hired]
         for task in range(array.shape[1]):
             if not self._assignment.can_be(task, station):
@@ -105,36 +145,36 @@ class OneWorkerModel(Staged):
         return done
 
     def _limit_loads(self, station: int, done: list[dict[int, Any]]) -> None:
-        array = self._problem.times.array
+        array = self._sizes
         for model in range(array.shape[2]):
             loads = [
-                quicksum(int(array[worker, task, model]) * does for task, does in tasks.items())
+                quicksum(int(array[worker, task, model]) // self._step * does for task, does in tasks.items())
                 for worker, tasks in enumerate(done)
             ]
             for load, hired in zip(loads, self._hired[station], strict=True):
-                self.model.addCons(load <= self._capacity * hired)
+                self.model.addCons(load <= self._capacity // self._step * hired)
             if "cycle_time" in self.terms:
                 self.model.addCons(quicksum(loads) <= self._cycle)
 
 
-def _places(problem: OneWorkerLine, stations: int, cycle: int) -> list[list[int]]:
+def _places(problem: OneWorkerLine, sizes: Ints, stations: int, cycle: int) -> list[list[int]]:
     """For each task, its places as `Assignment` numbers them, with at most `cycle` ticks in a station."""
-    line = problem.line
-    heads = _stations_before(problem, line.order, reverse(line.arcs), cycle)
-    tails = _stations_before(problem, reversed(line.order), line.arcs, cycle)
+    line, least = problem.line, sizes.min(axis=0) % NEVER
+    heads = _stations_before(least, line.order, reverse(line.arcs), cycle)
+    tails = _stations_before(least, reversed(line.order), line.arcs, cycle)
     ends = zip(heads, tails, strict=True)
     if problem.u_shaped:
         return [[*range(head, stations), *range(stations, 2 * stations - tail)] for head, tail in ends]
     return [list(range(head, stations - tail)) for head, tail in ends]
 
 
-def _stations_before(problem: OneWorkerLine, order: Iterable[int], arcs: Sequence[Arc], cycle: int) -> list[int]:
+def _stations_before(sizes: Ints, order: Iterable[int], arcs: Sequence[Arc], cycle: int) -> list[int]:
     """How many stations a task and all that its arcs lead to fill before the task's own."""
-    count = len(problem.line.tasks)
+    count = len(sizes)
     linked, needs, before = neighbours(count, arcs), np.eye(count, dtype=np.bool_), [0] * count
     for task in order:
         for other in linked[task]:
             needs[task] |= needs[other]
-        work = int(problem.fastest[needs[task]].sum(axis=0).max())
+        work = int(sizes[needs[task]].sum(axis=0).max())
         before[task] = max(0, work - 1) // max(cycle, 1)
     return before

@@ -1,6 +1,7 @@
 """python -m experiments.benchmarks.engine DATA: sweep each set as a suite, beside the peers, and compare."""
 
 import argparse
+import math
 import os
 from contextlib import chdir
 from itertools import compress
@@ -21,12 +22,13 @@ from experiments.benchmarks.engine.threads import compare_threads
 PEERS = ["cabs", "cpsat"]
 
 _LONGEST_PROOF, _MOST_PROOFS = 15, 40  # in seconds and in number, for the comparison of threads
+_MIP_SECONDS = 60
 _HERE = Path(__file__).resolve().parent
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="the folder that holds scholl, otto, albhw and alwabp")
+    parser.add_argument("data", type=Path, help="the folder that holds scholl, otto, albhw and so on")
     parser.add_argument("--out", type=Path, default=Path("outputs/bench"))
     parser.add_argument("--sets", nargs="*", choices=list(SETS), default=list(SETS))
     parser.add_argument("--peers", nargs="*", choices=PEERS, default=PEERS)
@@ -45,12 +47,14 @@ def main() -> None:
     with chdir(options.out):  # so the store is there too, and deleting the folder starts afresh
         for name in options.sets:
             rows = list(SETS[name](data))
-            ours = _run_set(name, rows, [] if name == "fronts" else options.peers, options.every)
+            ours = _run_set(name, rows, [] if name in ("fronts", "uncertain") else options.peers, options.every)
             write_records(Path("records", name), rows, ours)
             proved = (ours["status"] == "optimal").to_numpy()
             hard += compress(rows, proved & (ours["seconds"] >= 1) & (ours["seconds"] <= _LONGEST_PROOF))
             if peer and name in bbr.SETS:
                 bbr.compare_with(peer, name, rows[:: options.every], ours[:: options.every])
+            if name == "uncertain":
+                _beside_mip(rows, ours, options.every if options.peers else None)
             if options.again and not proved.all():
                 rest = [row | {"set:time_limit": str(options.again)} for row in compress(rows, ~proved)]
                 write_records(Path("records", f"{name}-again"), rest, _run_set(f"{name}-again", rest, [], 1))
@@ -74,6 +78,21 @@ def _run_set(name: str, rows: list[Row], peers: list[str], every: int) -> Any:
     if "ub" in ours:
         _say_gaps(ours)
     return ours
+
+
+def _beside_mip(rows: list[Row], ours: Any, every: int | None) -> None:
+    """This set has no published plans, and the other peers have no model for it."""
+    results = [alb.load(Path(folder, "result.json")) for folder in ours["folder"]]
+    gaps = pandas.Series([each.points[0][0] / float(each.bounds["stations"]) - 1 for each in results])
+    say(f"Over its own bound: {gaps.mean():.2%} on average, and at most {gaps.max():.1%}")
+    if every:
+        sample = [row | {"row": str(at), "set:time_limit": str(_MIP_SECONDS)} for at, row in enumerate(rows)][::every]
+        theirs = _sweep(write_suite("uncertain-mip", sample), ["mip"], "uncertain-mip")
+        more = theirs["stations"].fillna(math.inf).to_numpy() - ours["stations"].to_numpy()[theirs["row"].astype(int)]
+        say(
+            f"mip with {_MIP_SECONDS} s on {len(sample)} lines: better on {(more < 0).sum()}, worse on "
+            f"{(more > 0).sum()}, and {(theirs['status'] == 'optimal').sum()} proved"
+        )
 
 
 def _say_gaps(ours: Any) -> None:

@@ -63,5 +63,6 @@ SETS: dict[str, Callable[[Path], Iterator[Row]]] = {
     "otto1000": lambda data: _otto(data, "1000", 60),
     "albhw": lambda data: _published(data / "albhw/bounds.csv", lambda row: row["tasks"]),
     "alwabp": lambda data: _published(data / "alwabp/bounds.csv", lambda row: row["file"].rpartition("-")[0]),
+    "uncertain": lambda data: _published(data / "uncertain/bounds.csv"),
     "fronts": _fronts,
 }

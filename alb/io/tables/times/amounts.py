@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
+from typing import NamedTuple
 
 from alb.core.case import Column as Numbers
 from alb.core.exact import show
@@ -26,12 +27,18 @@ _STATED = re.compile(r"\W*(?:note\W*)?(?:all )?(?:task )?(?:times|durations)(?: 
 _EXACT_WITHIN = 2520 * 10**ROUNDED_DECIMALS  # so a mean of up to ten readings is exact
 
 
-def read_numbers(layout: Layout, rows: Sequence[int], remarks: Remarks) -> tuple[dict[str, Numbers], str]:
-    """The columns by standard header, and the unit of the times among them."""
+class NumberColumns(NamedTuple):
+    columns: dict[str, Numbers]  # by standard header
+    unit: str  # of the times among them
+    written: dict[Cell, str]  # the unit that each time above 0 had in the table, if any
+
+
+def read_numbers(layout: Layout, rows: Sequence[int], remarks: Remarks) -> NumberColumns:
     reader = _Reader(layout, rows, remarks)
     reader.read()
     unit = reader.unify()
-    return {header: tuple(column) for header, column in reader.values.items()}, unit
+    written = {cell: each for each, cells in reader.units.items() for cell in cells}
+    return NumberColumns({header: tuple(column) for header, column in reader.values.items()}, unit, written)
 
 
 class _Reader:

@@ -1,0 +1,74 @@
+"""Where moves count, the choice among the plans in plain words."""
+
+from contextlib import suppress
+
+from alb import problems
+from alb.core.errors import InputError
+from alb.core.exact import show
+from alb.core.problem import Problem
+from alb.core.result import Result, Solution
+from alb.core.today import rows_today
+from alb.report.figures import counted, timed
+from alb.report.today import Today
+from alb.rules.rebalancing import Rebalancing
+
+_MOST_NAMED = 4
+
+
+def choice(result: Result) -> str | None:
+    """Such as "3 moves meet the takt on today's 10 stations; 9 moves save a station"."""
+    instance, plans = result.instance, sorted(result.solutions, key=lambda each: each.objectives.get("moves", 0))
+    if "moves" not in instance.objectives or not plans or instance.no_question:
+        return None
+    if len(plans) > _MOST_NAMED:
+        plans = [plans[step * (len(plans) - 1) // (_MOST_NAMED - 1)] for step in range(_MOST_NAMED)]
+    if instance.view(plans[0].plan).takt:
+        today = _size_today(instance, noun := _noun(plans[0]))
+        clauses = [_meeting(each, noun, today, first=each is plans[0]) for each in plans]
+    else:
+        clauses = [_reaching(each, instance.case.table.unit, first=each is plans[0]) for each in plans]
+    sentence = "; ".join(clauses)
+    return f"{sentence[0].upper()}{sentence[1:]}."
+
+
+def rebalancing_offer(instance: Problem) -> str:
+    """For a run whose plans move tasks freely, though the table says where they are today."""
+    if "moves" in instance.objectives or not problems.takes(type(instance), Rebalancing):
+        return ""
+    return "For the plans that move the fewest, add rebalance=true."
+
+
+def _noun(plan: Solution) -> str:
+    return "operator" if "operators" in plan.objectives else "station"
+
+
+def _size_today(instance: Problem, noun: str) -> int | None:
+    """None for operators, unless the table says how many each station has."""
+    if noun == "station" or any(row.get("operators") for row in rows_today(instance.case)):
+        with suppress(InputError):
+            return int(Today.of(instance).verdict.objectives[f"{noun}s"])
+    return None
+
+
+def _moves(plan: Solution, verb: str) -> str:
+    moves = int(plan.objectives["moves"])
+    return f"{counted(moves, 'move') if moves else 'moving nothing'} {verb}{'s' * (moves < 2)}"
+
+
+def _meeting(plan: Solution, noun: str, today: int | None, *, first: bool) -> str:
+    size, by = int(plan.objectives[f"{noun}s"]), "on" if noun == "station" else "with"
+    meets = f"{_moves(plan, 'meet')} {'the takt' if first else 'it'}"
+    if today is None:
+        return f"{meets} {by} {counted(size, noun)}"
+    if size >= today:
+        more = f"{counted(size, noun)}, {size - today} more than today"
+        return f"{meets} {by} " + (more if size > today else f"today's {counted(size, noun)}")
+    saved = counted(today - size, noun) if today - size > 1 else f"{'a' if noun == 'station' else 'an'} {noun}"
+    if first:
+        return f"{meets} {by} {counted(size, noun)}, {today - size} fewer than today"
+    return f"{_moves(plan, 'save')} {saved}"
+
+
+def _reaching(plan: Solution, unit: str, *, first: bool) -> str:
+    pace = timed(show(plan.objectives["cycle_time"]), unit)
+    return f"{_moves(plan, 'give')} a unit every {pace}" if first else f"{_moves(plan, 'bring')} that to {pace}"

@@ -1,0 +1,62 @@
+"""One plan as the terminal, the page, the workbook and a notebook all show it."""
+
+from dataclasses import dataclass
+
+from alb.core.checks import known
+from alb.core.exact import plain
+from alb.core.problem import Problem
+from alb.core.result import Solution
+from alb.core.view import PlanView, Sheet
+from alb.report.figures import Figures, rounded_down
+from alb.report.today import Changes
+
+Cell = str | int | float
+
+
+@dataclass(frozen=True)
+class Shown:
+    instance: Problem
+    view: PlanView
+    figures: Figures
+    changes: Changes | None  # from today's line, if the table has one
+
+    @classmethod
+    def of(cls, instance: Problem, solution: Solution) -> "Shown":
+        view = instance.view(solution.plan)
+        changes = Changes.of(instance, solution.plan, view)
+        figures = Figures.of(view, solution.objectives, instance.case.table.unit, changes.labels if changes else ())
+        return cls(instance, view, figures, changes)
+
+    @property
+    def names(self) -> list[Cell]:
+        """Of the stations, for a table: today's labels, or else their numbers."""
+        return list(self.figures.labels if self.figures.relabelled else range(1, len(self.view.stations) + 1))
+
+    def station_columns(self) -> dict[str, list[Cell]]:
+        """By heading, what a table of stations says of their staff and their loads."""
+        view, figures, stations = self.view, self.figures, self.view.stations
+        columns: dict[str, list[Cell]] = {}
+        if any(station.staff for station in stations):
+            columns["staff"] = [station.staff for station in stations]
+        if figures.parallel:
+            columns["operators"] = list(figures.operators)
+        for model, name in enumerate(view.models):
+            columns[f"load {name}".strip()] = [plain(loads[model]) for loads in figures.loads]
+            if any(station.margins for station in stations):
+                columns[f"margin {name}".strip()] = [round(float(each.margins[model]), 4) for each in stations]
+        if figures.parallel:
+            columns["per unit"] = [round(float(peak), 4) for peak in figures.peaks]
+        if figures.chances:
+            columns["on time %"] = list(map(rounded_down, figures.chances))
+        return columns
+
+    def rule_sheets(self) -> list[Sheet]:
+        """A sheet with a row for each station, or none if no rule describes stations."""
+        rules, line = self.instance.rules, self.instance.line
+        stations = (known(line, [job.task for job in station.jobs]) for station in self.view.stations if rules)
+        cells = [{title: cell for rule in rules for title, cell in rule.describe(tasks).items()} for tasks in stations]
+        if not (titles := tuple(dict.fromkeys(title for row in cells for title in row))):
+            return []
+        rows = ((name, *(row.get(title, "") for title in titles)) for name, row in zip(self.names, cells, strict=True))
+        plain_rows = tuple(tuple(cell if isinstance(cell, str) else plain(cell) for cell in row) for row in rows)
+        return [Sheet("Rules at each station", ("station", *titles), plain_rows)]

@@ -1,0 +1,1 @@
+"""The rules of a real plant: uncertain times, parallel stations and rebalancing."""
