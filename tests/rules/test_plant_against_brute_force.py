@@ -10,6 +10,8 @@ import pytest
 
 from alb.core.errors import InputError
 from alb.rules.rebalancing import Rebalancing
+from alb.solvers.beam.move_frontier import point_of
+from alb.solvers.beam.rebalancer import Rebalancer
 from tests.beam.variety import vary_the_engine
 from tests.rules.lines import DRAWS, covers
 from tests.rules.plant_lines import PLANT_CHOICES, PLANT_RULES, random_plant_line, true_plant_front
@@ -36,9 +38,20 @@ def assert_proves(problem, truth, algo, **parameters):
     assert (result.status, found) == (status, truth)
 
 
+@pytest.fixture(autouse=True)
+def answers_keep_their_limits(monkeypatch):
+    """A search that returned a plan beyond its limit would claim that none lies between the two."""
+
+    def take(self, point, answer, original=Rebalancer._take):
+        assert answer[0] is None or covers(point_of(answer[0]), point)
+        return original(self, point, answer)
+
+    monkeypatch.setattr(Rebalancer, "_take", take)
+
+
 @pytest.mark.parametrize("names", PLANT_CHOICES, ids="+".join)
 def test_auto_equals_brute_force(names, monkeypatch):
-    for seed in range(LINES):
+    for seed in {*range(LINES), 851}:  # on that one, a last station draws on more homes than its bound allows for
         vary_the_engine(monkeypatch, random.Random(seed))
         assert_proves(*answered(seed, names), "auto")
 

@@ -76,8 +76,7 @@ class SimpleInstance(OneWorkerLine):
             raise InputError("parallel=needed takes a cycle time, to tell which tasks are too long. Try parallel=any")
         if self.uncertain or self.sharing:
             self._count_loads_in_ticks()
-        if self.uncertain or self.sharing or self.rebalancing:
-            self.closing_seconds_per_task *= 5
+        self.closing_seconds_per_task *= 1 + 4 * sum(rule.changes_question for rule in rules)
         self._put_question()
 
     def _put_question(self) -> None:

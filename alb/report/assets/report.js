@@ -149,8 +149,9 @@ function showPanels(plan) {
 
 function showPlan(number) {
   const plan = data.plans[number];
+  const marks = plan.changes ? marksOf(plan.changes, false) : undefined;
   showFacts(plan);
-  addYamazumis(emptied("yamazumi"), [["", plan, data.rebalanced ? marksOf(plan.changes, false) : undefined]]);
+  addYamazumis(emptied("yamazumi"), [["", plan, data.rebalanced ? marks : marks && { ...marks, notes: new Map() }]]);
   byId("chart-hint").textContent = chartHint(plan);
   for (const button of document.querySelectorAll("#picker button")) button.ariaPressed = Number(button.value) === number;
   if (data.today) showToday(plan);

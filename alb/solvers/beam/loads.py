@@ -302,6 +302,7 @@ def _consider(
             excess = max(excess, short)
     if ruled and guide.today.active:
         spent, lost = _moves_of(graph, guide, work, left, match, size)
+        lost = max(lost, spent - match.least)  # a load that draws on many homes can cost more than that bound
         if lost > match.allowance:
             return
         score += guide.today.per_move * (match.least + lost)

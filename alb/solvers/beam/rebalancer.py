@@ -47,9 +47,8 @@ class Rebalancer:
         for configuration in self._configurations():
             if self._is_over:
                 return
+            next(relaxed_rounds, None)
             self._beam_round(configuration)
-            if not self._is_over:
-                next(relaxed_rounds, None)
             self._annealing_round()
             self._round += 1
 

@@ -17,6 +17,7 @@ def amounts(folder, text, **settings):
     [
         ("task,time,sd | a,30,2 | b,40, | c,50,1.5", {}, {"sd": ["2", "0", "3/2"]}),
         ("Task;Mean;Std. Dev. | a;30;2,5 | b;40;1", {}, {"sd": ["5/2", "1"]}),
+        ("task,Time (s),SD (s) | -,s,s | a,30,2 | b,40,1", {}, {"sd": ["2", "1"]}),
         ("task,time,σ | a,30,2 | b,40,1", {}, {"sd": ["2", "1"]}),
         ("task,Time (s),Variance (s²) | a,30,4 | b,40,9", {}, {"variance": ["4", "9"]}),
         ("task,Time (min),SD (s) | a,1,6 | b,2,30", {}, {"sd": ["1/10", "1/2"]}),

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from alb.core.uncertainty import SPREADS
 from alb.io.tables.columns import Columns
 from alb.io.tables.frame import Column
+from alb.io.tables.headers import meaning_of
 from alb.io.tables.times.evidence import Evidence
 from alb.io.tables.words import folded
 from alb.io.units import SYMBOLS
@@ -58,7 +59,9 @@ def worded_spreads(account: Columns, times: Sequence[Column], rows: Sequence[int
 
 
 def _bare(column: Column) -> str:
-    return _SQUARED_UNIT.sub("", column.meaning.bare)
+    """A row of units below the header may repeat the header's own."""
+    once, twice = column.meaning, meaning_of(column.meaning.bare)
+    return _SQUARED_UNIT.sub("", twice.bare if twice.unit == once.unit else once.bare)
 
 
 def _spread(column: Column, kind: str, model: str) -> Spread:
