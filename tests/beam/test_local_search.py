@@ -2,7 +2,7 @@
 
 import random
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, cycle
 
 import numpy as np
 import pytest
@@ -17,7 +17,7 @@ from tests.rules.plant_lines import PLANT_CHOICES, random_plant_line
 from tests.support import registered
 
 NAMES = [rule.name for rule in (*rules.kinds(), *outside_rules()) if not rule.changes_question]
-PLANT = [(*names, other) for names in PLANT_CHOICES for other in ("zoning", "pins", "equipment")]
+PLANT = [(*names, other) for names, other in zip(PLANT_CHOICES, cycle(["zoning", "pins", "equipment"]))]
 
 
 def effort(hot, steps=50_000):

@@ -112,7 +112,7 @@ def test_rebalancing_leads_with_the_choice_and_a_plan_shows_its_moves(browser, t
 def test_a_plain_run_counts_its_moves_and_offers_to_rebalance(browser, tmp_path):
     with opened(browser, sample("simple"), tmp_path) as page:
         assert "rebalance=true" in page.inner_text("#offer")
-        assert "new 1" in page.text_content("#today") and "opens" in page.inner_text("#moves")
+        assert "new 1" in page.inner_text("#stations") and "Station new 1 opens" in page.inner_text("#moves")
 
 
 def test_parallel_bars_with_their_margins_stay_under_the_takt(browser, tmp_path):
