@@ -94,9 +94,8 @@ class Variance:
 
 @dataclass(frozen=True)
 class Parallel:
-    """Up to `most` operators share a station's load, and the line has at most `operators`."""
+    """Several operators may share a station's load, and the line has at most `operators`."""
 
-    most: int
     operators: int | None
 
 

@@ -13,11 +13,10 @@ from alb.core.case import Case, Row, Table
 from alb.core.errors import InputError
 from alb.core.exact import task_id
 from alb.core.rows import station_numbers
+from alb.core.rule import Stations
 
 STATION, LABEL = "today_station", "today_label"
 """The columns that hold today's line in a table whose column `station` holds a new plan."""
-
-Stations = Sequence[Sequence[int]]
 
 
 def rows_today(case: Case) -> tuple[Row, ...]:
@@ -116,10 +115,6 @@ class Matching:
             for task in tasks
             if (home := homes[task]) is not None and home != self.was[station]
         ]
-
-    @cached_property
-    def closed(self) -> list[int]:
-        return sorted(set(range(len(self.today.labels))).difference(self.was))
 
     @cached_property
     def labels(self) -> list[str]:

@@ -9,6 +9,8 @@ from alb.core.checks import Plan, known
 from alb.core.line import Line
 from alb.core.times import Times
 
+Cell = str | int | float
+
 
 @dataclass(frozen=True)
 class Job:
@@ -27,11 +29,9 @@ class StationView:
     def load(self, model: int) -> Fraction:
         return sum((job.times[model] for job in self.jobs), Fraction())
 
-    @property
-    def highest(self) -> Fraction:
-        """The highest of the models' loads, each with its margin."""
-        loads = map(self.load, range(len(self.jobs[0].times) if self.jobs else 0))
-        return max(map(add, loads, self.margins) if self.margins else loads, default=Fraction())
+    def highest(self, loads: Sequence[Fraction]) -> Fraction:
+        """The highest of the station's loads, given by model, each with its margin."""
+        return max(map(add, loads, self.margins) if self.margins else loads)
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Sheet:
 
     title: str
     header: tuple[str, ...]
-    rows: tuple[tuple[str | int | float, ...], ...]
+    rows: tuple[tuple[Cell, ...], ...]
 
 
 @dataclass(frozen=True)

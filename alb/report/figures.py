@@ -12,7 +12,7 @@ from alb.core.errors import listing
 from alb.core.exact import Number, lossless, show
 from alb.core.result import WEIGHTED, Result, Solution
 from alb.core.uncertainty import RESOLUTION, chance_within
-from alb.core.view import PlanView
+from alb.core.view import PlanView, StationView
 
 _AMONG_FACTS = ("smoothness", "stations", "line_chance")
 _FIRST_FACTS = ("stations", "operators", "cycle_time")
@@ -46,7 +46,7 @@ class Figures:
         loads = [[station.load(model) for model in range(len(view.models))] for station in view.stations]
         means = [sum(map(mul, view.shares, by_model), Fraction()) for by_model in loads]
         operators = [station.operators for station in view.stations]
-        highest = means if view.averaged else [station.highest for station in view.stations]
+        highest = means if view.averaged else list(map(StationView.highest, view.stations, loads))
         peaks = [load / count for load, count in zip(highest, operators, strict=True)]
         cycle_time = Fraction(objectives.get("cycle_time", max(peaks, default=0)))
         chances = [

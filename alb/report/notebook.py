@@ -50,7 +50,8 @@ def _paragraph(text: str) -> str:
 
 def _yamazumi(view: PlanView, figures: Figures, model: int) -> str:
     floor, slot = _HEIGHT - _MARGIN, _WIDTH / max(len(view.stations), 1)
-    highest = max([figures.pace, *(station.highest / station.operators for station in view.stations)])
+    bars = (each.highest(loads) / each.operators for each, loads in zip(view.stations, figures.loads, strict=True))
+    highest = max([figures.pace, *bars])
     scale = (floor - 2 * _MARGIN) / float(highest or 1)
     detailed = sum(len(station.jobs) for station in view.stations) * len(view.models) <= _MOST_BLOCKS
     title = in_unit(f"Yamazumi chart {view.models[model]}".strip(), figures.unit)

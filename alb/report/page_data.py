@@ -8,10 +8,10 @@ from alb.core.exact import Number, plain, show
 from alb.core.problem import Problem
 from alb.core.result import Result, Solution
 from alb.core.today import rows_today
-from alb.core.view import Loop, Panel, PlanView, Sheet
+from alb.core.view import Cell, Loop, Panel, PlanView, Sheet
 from alb.report.figures import Figures, brief, facts, further, headline, in_unit, label, percent
 from alb.report.graph import drawn_line, positions
-from alb.report.shown import Cell, Shown
+from alb.report.shown import Shown
 from alb.report.today import Changes, Today
 
 Data = dict[str, Any]
@@ -75,7 +75,6 @@ def _changes(changes: Changes) -> Data:
     return {
         "moves": _panel(changes.moves),
         "closed": list(changes.closed.items()),
-        "opened": changes.new,
         "sentences": changes.sentences,
     }
 

@@ -7,10 +7,8 @@ from fractions import Fraction
 from alb.core.checks import Plan
 from alb.core.exact import lossless
 from alb.core.problem import Problem
-from alb.core.view import Sheet
+from alb.core.view import Cell, Sheet
 from alb.io.tables import PLAN_SHEET, as_inert_text
-
-Value = str | int | float
 
 
 def plan_sheet(instance: Problem, plan: Plan) -> Sheet:
@@ -20,7 +18,7 @@ def plan_sheet(instance: Problem, plan: Plan) -> Sheet:
     details = [*instance.plan_columns, *(column for rule in instance.rules for column in rule.plan_columns)]
     own = [column for column in details if any(column in row for row in rows)]
     separator = "; " if any(" " in item for ids in table.lists.values() for cell in ids for item in cell) else " "
-    data: dict[str, list[Value]] = {"name": list(table.names)} if table.names else {}
+    data: dict[str, list[Cell]] = {"name": list(table.names)} if table.names else {}
     data |= {
         header: [_number(cell) for cell in column] for header, column in {**table.numbers, **table.amounts}.items()
     }
@@ -49,5 +47,5 @@ def as_csv(sheet: Sheet) -> bytes:
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
 
 
-def _number(cell: Fraction | None) -> Value:
+def _number(cell: Fraction | None) -> Cell:
     return "inf" if cell is None else lossless(cell)

@@ -6,11 +6,9 @@ from alb.core.checks import known
 from alb.core.exact import plain
 from alb.core.problem import Problem
 from alb.core.result import Solution
-from alb.core.view import PlanView, Sheet
+from alb.core.view import Cell, PlanView, Sheet
 from alb.report.figures import Figures, rounded_down
 from alb.report.today import Changes
-
-Cell = str | int | float
 
 
 @dataclass(frozen=True)

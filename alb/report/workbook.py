@@ -13,11 +13,11 @@ import xlsxwriter
 from alb.core.errors import InputError
 from alb.core.exact import plain
 from alb.core.result import Result, Solution
-from alb.core.view import Sheet
+from alb.core.view import Cell, Sheet
 from alb.io.tables import CONTINUED, SETTINGS_HEADER, SETTINGS_SHEET
 from alb.report.choices import choice
 from alb.report.figures import assurance, facts, further, headline, trade_off
-from alb.report.shown import Cell, Shown
+from alb.report.shown import Shown
 
 CELL_LENGTH = 16_000  # Excel's limit is 32,767, in which some characters count twice
 NAME_LENGTH = 31

@@ -60,7 +60,7 @@ class ParallelStations(Rule):
             yield f"the plan has {sum(operators)} operators, more than the {self.operators} allowed"
 
     def lower(self) -> list[Parallel]:
-        return [Parallel(self.most, self.operators)]
+        return [Parallel(self.operators)]
 
     def loosened(self) -> Iterator[Mapping[str, Any]]:
         if self.operators is not None:

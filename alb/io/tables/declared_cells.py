@@ -1,10 +1,11 @@
 """The cells of the columns that rules and problems declare."""
 
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from alb.io.tables.body import Body
-from alb.io.tables.frame import Column
+from alb.io.tables.frame import Column, Frame
 from alb.io.tables.grid import Broken, Saved, quoted
 from alb.io.tables.layout import Layout
 from alb.io.tables.numbers import ROUNDED_DECIMALS, NumberReader, decimal_mark
@@ -54,22 +55,34 @@ def _goes_on(layout: Layout, body: Body, row: int) -> bool:
 
 
 def _amounts(layout: Layout, body: Body, column: Column, remarks: Remarks) -> tuple[Fraction, ...]:
-    frame, spread = layout.frame, layout.frame.unmerged(column)
+    frame = layout.frame
     evidence = (each.cells[row] for each in (column, *layout.times.columns) for row in body.rows)
     reader = NumberReader(layout.account.options.mark or decimal_mark(evidence, frame.grid.delimiter))
 
-    def amount(row: int) -> Fraction:
-        if (cell := column.cells[row]) != spread[row]:
-            raise ValueError("it is merged with the cell above; give each task a number of its own")
-        value, unit = (Fraction(), "") if is_none(cell) else reader.read(cell)
+    def amount(_: int, cell: str) -> Fraction:
+        value, unit = reader.read(cell)
         if value is None or unit:
             raise ValueError(f"{quoted(cell)} must be a plain number, without a unit")
         return value
 
-    values = []
-    for row in body.rows:
+    return read_amounts(frame, column, body.rows, amount, reader, remarks)
+
+
+def read_amounts(
+    frame: Frame,
+    column: Column,
+    rows: Sequence[int],
+    amount: Callable[[int, str], Fraction],
+    reader: NumberReader,
+    remarks: Remarks,
+) -> tuple[Fraction, ...]:
+    """A number for each task, and 0 for a blank. `amount` gets a task's place and cell, and may raise ValueError."""
+    values, unmerged = [], frame.unmerged(column)
+    for place, row in enumerate(rows):
         try:
-            values.append(amount(row))
+            if (cell := column.cells[row]) != unmerged[row]:
+                raise ValueError("it is merged with the cell above; give each task a number of its own")
+            values.append(Fraction() if is_none(cell) else amount(place, cell))
         except ValueError as error:
             remarks.fault(frame.where(column, row), str(error))
     if reader.rounded:

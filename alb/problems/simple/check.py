@@ -54,8 +54,9 @@ def check_plan(problem: SimpleInstance, plan: Plan) -> Verdict:
     if problem.rebalancing:
         objectives["moves"] = problem.rebalancing.moves(tasks)
     if uncertain := problem.uncertain:
+        pace = problem.cycle_time or highest
         figures["line_chance"] = prod(
-            chance_within(count * (problem.cycle_time or highest), times.loads(own), total_of(uncertain.variances, own))
-            for own, count in zip(tasks, counts, strict=True)
+            chance_within(count * pace, [load.mean for load in by_model], total_of(uncertain.variances, own))
+            for own, by_model, count in zip(tasks, loads, counts, strict=True)
         )
     return Verdict(found, objectives, figures)

@@ -111,7 +111,7 @@ class Rebalancer:
                 break
             stride += 1 + stride // 2
         found = found or self._probe(corner, configuration)
-        for axis in (COST, PEAK) if found else ():
+        for axis in (COST, PEAK):
             if axis in frontier.axes and found:
                 self._leap(corner, axis, point_of(found)[axis], configuration)
 

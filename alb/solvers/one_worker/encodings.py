@@ -2,6 +2,7 @@
 several types, then one for the number of stations where that and the cycle time are both open."""
 
 import random
+from abc import abstractmethod
 
 import numpy as np
 
@@ -13,7 +14,23 @@ from alb.solvers.one_worker.decoder import DecodedGenes, Decoder
 from alb.solvers.one_worker.first_fit import STATIONS
 
 
-class PriorityKeys(Keys):
+class DecodedKeys(Keys):
+    """Random keys that a subclass turns into the decoder's genes."""
+
+    _decoder: Decoder
+
+    def evaluate(self, genomes: Genomes) -> Scores:
+        return self._decoder.scores(self._decoder(self._genes(genomes)))
+
+    def decode(self, genome: Genomes) -> Plan:
+        balances = self._decoder(self._genes(genome[None]))
+        return self._decoder.plan(balances.station_of[0], balances.worker_at[0], balances.back[0])
+
+    @abstractmethod
+    def _genes(self, genomes: Genomes) -> DecodedGenes: ...
+
+
+class PriorityKeys(DecodedKeys):
     """A task's key is its priority. The others scale to a type and to a number of stations."""
 
     def __init__(self, problem: OneWorkerLine) -> None:
@@ -22,13 +39,6 @@ class PriorityKeys(Keys):
         self._counts = range(problem.restrictions.least_stations, decoder.most_stations + 1)
         parts = (Segment("priority", decoder.tasks), Segment("value", decoder.type_genes + decoder.count_genes))
         self.segments = tuple(part for part in parts if part.size)
-
-    def evaluate(self, genomes: Genomes) -> Scores:
-        return self._decoder.scores(self._decoder(self._genes(genomes)))
-
-    def decode(self, genome: Genomes) -> Plan:
-        balances = self._decoder(self._genes(genome[None]))
-        return self._decoder.plan(balances.station_of[0], balances.worker_at[0], balances.back[0])
 
     def improve(self, genomes: Genomes, rng: np.random.Generator) -> None:
         decoder = self._decoder

@@ -2,17 +2,16 @@
 
 import numpy as np
 
-from alb.core.checks import Plan
-from alb.core.encoding import Genomes, Keys, Scores, Segment
+from alb.core.encoding import Genomes, Segment
 from alb.core.exact import Ints
 from alb.core.one_worker import OneWorkerLine
 from alb.solvers.one_worker.decoder import DecodedGenes, Decoder
-from alb.solvers.one_worker.encodings import scaled
+from alb.solvers.one_worker.encodings import DecodedKeys, scaled
 
 _BOLDNESS, _OPENNESS, _EAGERNESS, _CAPACITY, _WHOLE_LINE = range(5)
 
 
-class MoveKeys(Keys):
+class MoveKeys(DecodedKeys):
     """A task has a key for its priority, one for whether it leaves its station, and one for where it then goes.
 
     Each of today's stations has one for whether it closes, or gets a new station behind it for what does not fit. The
@@ -35,13 +34,6 @@ class MoveKeys(Keys):
         self._capacities = (least, min(max(most * 1.1, least), problem.longest_cycle))
         if problem.cost_name in problem.objectives:
             self._capacities = (least, problem.longest_cycle)
-
-    def evaluate(self, genomes: Genomes) -> Scores:
-        return self._decoder.scores(self._decoder(self._genes(genomes)))
-
-    def decode(self, genome: Genomes) -> Plan:
-        balances = self._decoder(self._genes(genome[None]))
-        return self._decoder.plan(balances.station_of[0], balances.worker_at[0], balances.back[0])
 
     def _genes(self, genomes: Genomes) -> DecodedGenes:
         decoder, count, rows = self._decoder, self._count, np.arange(len(genomes))[:, None]

@@ -6,6 +6,7 @@ from fractions import Fraction
 from alb.core.errors import listing
 from alb.core.uncertainty import SPREADS
 from alb.io.doubts import Reading
+from alb.io.tables.declared_cells import read_amounts
 from alb.io.tables.frame import Column
 from alb.io.tables.grid import quoted
 from alb.io.tables.layout import Layout
@@ -14,7 +15,7 @@ from alb.io.tables.remarks import Remarks
 from alb.io.tables.times.amounts import NumberColumns
 from alb.io.tables.times.formulas import Formula, Term, seconds_in
 from alb.io.tables.times.spread_columns import Spread
-from alb.io.tables.words import folded, is_none
+from alb.io.tables.words import folded
 from alb.io.units import SECONDS, symbol_of
 
 Spreads = dict[str, tuple[Column, tuple[Fraction, ...]]]
@@ -59,24 +60,14 @@ class _Cells:
         self._unit = numbers.unit or (symbol_of(options.time_unit) if options.time_unit else "")
         evidence = (cell for column in cells for cell in column.filled)
         self._reader = NumberReader(options.mark or decimal_mark(evidence, layout.frame.grid.delimiter))
-        self._unmerged = layout.frame.unmerged(spread.column)
 
     def read(self, rows: Sequence[int], kind: str) -> tuple[Fraction, ...]:
-        values, column = [], self._spread.column
-        for place, row in enumerate(rows):
-            try:
-                values.append(self._value(place, row, kind))
-            except ValueError as error:
-                self._remarks.fault(self._layout.frame.where(column, row), str(error))
-        if self._reader.rounded:
-            self._remarks.note(f"Long decimals in {column.label} are rounded to {ROUNDED_DECIMALS} places.")
-        return tuple(values)
+        def value(place: int, cell: str) -> Fraction:
+            return self._value(place, rows[place], cell, kind)
 
-    def _value(self, place: int, row: int, kind: str) -> Fraction:
-        if (cell := self._spread.column.cells[row]) != self._unmerged[row]:
-            raise ValueError("it is merged with the cell above; give each task a number of its own")
-        if is_none(cell):
-            return Fraction()
+        return read_amounts(self._layout.frame, self._spread.column, rows, value, self._reader, self._remarks)
+
+    def _value(self, place: int, row: int, cell: str, kind: str) -> Fraction:
         value, unit = self._reader.read(cell)
         if value is None:
             raise ValueError("a spread must be finite")
