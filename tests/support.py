@@ -4,19 +4,20 @@ import os
 import subprocess
 import sys
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 
 from alb import plugins, problems, rules
-from alb.core.case import Case, Table
+from alb.core.case import Case, Setup, Table
 from alb.core.exact import exact
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "docs" / "examples"
 
 
-def instance(numbers, arcs=(), lists=None, texts=None, amounts=None, **settings):
+def instance(numbers, arcs=(), lists=None, texts=None, amounts=None, setups=None, **settings):
     """An instance with tasks 1..n. `numbers` maps headers to columns (None is inf); arcs count from 1."""
     count = len(next(iter(numbers.values())))
     tasks = tuple(str(task) for task in range(1, count + 1))
@@ -25,6 +26,9 @@ def instance(numbers, arcs=(), lists=None, texts=None, amounts=None, **settings)
     further = {name: tuple(map(exact, cells)) for name, cells in (amounts or {}).items()}
     texts = {name: tuple(cells) for name, cells in (texts or {}).items()}
     table = Table(tasks, {"predecessors": predecessors, **(lists or {})}, columns, texts=texts, amounts=further)
+    if setups is not None:  # (forward, backward) by pair
+        listed = (Setup(str(a), str(b), exact(forth), exact(back)) for (a, b), (forth, back) in setups.items())
+        table = replace(table, setups=table.setups_of(listed))
     return problems.build(Case("test", table, settings))
 
 

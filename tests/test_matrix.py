@@ -19,6 +19,12 @@ BUDGET = {"population": 20, "generations": 30, "start_evaluations": 100}
 # A small line for each problem: columns, list columns and settings.
 SMALL = {
     "simple": (TIMES, {}, {}),
+    "setups": (
+        {"time": [4, 3, 5, 2, 4]},
+        {},
+        {"setups": {(1, 4): (1, 3), (4, 1): (2, 0), (3, 5): (2, 1), (2, 2): (0, 1)}},
+    ),
+    "multi_manned": (TIMES, {}, {"max_operators": 2, "cycle_time": 6}),
     "hierarchical": (
         {"I": [4, 3, 5, 2, 4], "II": [6, 5, None, 3, 7]},
         {},

@@ -111,7 +111,7 @@ class _PriorityRule:
         return (
             None
             if issubclass(kind, SimpleInstance)
-            else "the textbook's rules are for identical workers. Try algo=auto"
+            else "the textbook's rules are for the classic line, with identical workers. Try algo=auto"
         )
 
     def solve(self, problem: Any, run: Run) -> None:

@@ -14,6 +14,7 @@ from alb.cli.config import overrides_from
 from alb.cli.options import COMMANDS
 from alb.core.errors import InputError
 from alb.io.sources import case_names
+from alb.io.tables.options import FILE_KEYS
 from alb.lab.job import case_keys, run_keys
 
 _GROUPS = (*GROUPS, "hydra/launcher")
@@ -60,7 +61,7 @@ def suggestions(line: str) -> list[str]:
 def _values(composer: Composer, key: str, start: str) -> Iterable[str]:
     if key in _GROUPS:
         return composer.loader.get_group_options(key)
-    files = CompletionPlugin.complete_files(start or ".") if key in ("case", "suite", "out", "precedence") else []
+    files = CompletionPlugin.complete_files(start or ".") if key in ("case", "suite", "out", *FILE_KEYS) else []
     return [
         *(case_names() if key == "case" else ()),
         *(file if start[:2] == "./" else file.removeprefix("./") for file in files),

@@ -21,7 +21,7 @@ from alb.io.results import is_result, read_result
 _OVERRIDE = re.compile(r"([+~]{0,2})([\w./@-]+)=(.*)", re.DOTALL)
 # These hold a user's own words or paths, which need not fit Hydra's grammar.
 _TEXT_KEYS = re.compile(
-    r"case|suite|out|experiment_name|sheet|precedence|encoding|rows|ignore|keep|rating|allowance"
+    r"case|suite|out|experiment_name|sheet|precedence|setups|encoding|rows|ignore|keep|rating|allowance"
     r"|(columns|words|where)\.[\w-]+"
 )
 _QUOTES = ("'", '"')

@@ -37,6 +37,8 @@ Keys
                          how to read a table; a refusal prints the keys that it needs
   rating=110%  allowance=15%     turn observed times into standard times
   max_equipment=2  "budgets={strain: 25}"  together=...  apart=...  pinned=...     the plant's rules
+  setups=FILE  changeover=5      time that is lost between tasks
+  layout=two_sided  max_operators=3      several operators on one unit
   plugins=MODULE         import a module or a .py file that registers a rule or a problem
   algo=NAME              auto by default; its parameters are algo.KEY=VALUE
   experiment=NAME        a paper's own settings

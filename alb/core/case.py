@@ -1,10 +1,10 @@
 """A case as it was read: a task table and flat settings, before any problem interprets them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from alb.core.errors import InputError, unknown_name
 from alb.core.exact import task_id
@@ -18,6 +18,15 @@ Row = Mapping[str, str]
 """A line of a plan written as a table: `task`, `station`, and the problem's `plan_columns`."""
 
 
+class Setup(NamedTuple):
+    """The time that is lost between two tasks: within a cycle, and from a station's last task to its first."""
+
+    first: str
+    then: str
+    forward: Fraction
+    backward: Fraction
+
+
 @dataclass(frozen=True)
 class Table:
     """Columns under their standard headers (docs/cases.md), in the order of the file."""
@@ -29,6 +38,7 @@ class Table:
     unit: str = ""  # of the times, such as s or min; empty where it is not known
     texts: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # those that a rule or a problem asks for
     amounts: Mapping[str, tuple[Fraction, ...]] = field(default_factory=dict)  # likewise
+    setups: tuple[Setup, ...] | None = None  # the pairs that have one, if setup times were given
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -52,6 +62,11 @@ class Table:
         if None in self.numbers[header]:
             raise InputError(f"task {self.tasks[self.numbers[header].index(None)]}: {header} must be a finite number")
         return self.numbers[header]
+
+    def setups_of(self, setups: Iterable[Setup]) -> tuple[Setup, ...]:
+        """Those that take time, in the order of the tasks, so that one line has one hash however they were listed."""
+        taking = (each for each in setups if each.forward or each.backward)
+        return tuple(sorted(taking, key=lambda each: (self.index[each.first], self.index[each.then])))
 
     @property
     def has_precedence(self) -> bool:

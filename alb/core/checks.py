@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from math import sqrt
 from typing import Any, TypeVar
 
 import msgspec
@@ -75,6 +76,16 @@ def placement_violations(line: Line, stations: Sequence[Sequence[str]], back: Co
 def known(line: Line, tasks: Sequence[str]) -> list[int]:
     """The numbers of those tasks that exist; `placement_violations` reports the others."""
     return [line.index[task] for task in tasks if task in line.index]
+
+
+def too_many_stations(count: int, most: int | None) -> list[str]:
+    return [] if most is None or count <= most else [f"the plan has {count} stations, more than the {most} allowed"]
+
+
+def smoothness_of(peaks: Sequence[Fraction]) -> float:
+    """The smoothness index, from each station's highest load."""
+    highest = max(peaks, default=Fraction())
+    return sqrt(sum((highest - peak) ** 2 for peak in peaks))
 
 
 def overloads(

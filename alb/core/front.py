@@ -66,8 +66,15 @@ class Front:
         point = self.point(solution)
         if point not in self._polished:
             plan = self._problem.polish(solution.plan)
-            self._polished[point] = solution if plan is solution.plan else self.check(plan)
+            polished = solution if plan is solution.plan else self.check(plan)
+            # A proof is of the plan as it was found, and must not pass to a worse one.
+            self._polished[point] = polished if self._is_as_good(self.point(polished), point) else solution
         return self._polished[point]
+
+    def _is_as_good(self, point: Point, other: Point) -> bool:
+        if self._problem.weights is not None:
+            return self.weighted(point) <= self.weighted(other)
+        return all(map(le, point, other))
 
     def polished(self) -> list[Solution]:
         """Polishing may improve an objective, so that one plan comes to dominate another."""

@@ -44,6 +44,19 @@ class Line:
         """Each task's number, by its name."""
         return {task: number for number, task in enumerate(self.tasks)}
 
+    @cached_property
+    def predecessors(self) -> list[list[int]]:
+        """Each task's direct ones."""
+        return neighbours(len(self.tasks), reverse(self.arcs))
+
+    def rank_of(self, task: str) -> int:
+        """The task's place in `order`, or -1 if the line has no such task."""
+        return self._ranks.get(task, -1)
+
+    @cached_property
+    def _ranks(self) -> dict[str, int]:
+        return {self.tasks[task]: place for place, task in enumerate(self.order)}
+
     def sequence(self, priorities: Sequence[float]) -> list[int]:
         """The tasks in an order that keeps precedence: always the one of highest priority among those that are free."""
         ranked = sorted(range(len(self.tasks)), key=lambda task: -priorities[task])
@@ -60,8 +73,7 @@ class Line:
 
     def return_leg(self, station_of: Sequence[int]) -> list[bool]:
         """On a U-line, whether each task must wait for the return leg because a predecessor is further along."""
-        predecessors = neighbours(len(self.tasks), reverse(self.arcs))
-        back = [False] * len(self.tasks)
+        predecessors, back = self.predecessors, [False] * len(self.tasks)
         for task in self.order:
             back[task] = any(back[before] or station_of[before] > station_of[task] for before in predecessors[task])
         return back

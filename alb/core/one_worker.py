@@ -1,6 +1,6 @@
 """What the problems with one worker a station have in common, and so what their shared solvers rely on."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, ClassVar
@@ -54,6 +54,14 @@ class OneWorkerLine(Problem):
     @property
     def station_limit(self) -> int | None:
         return min(filter(None, (self.stations, self.budget)), default=None)
+
+    def ask(self, limits: Mapping[str, object], more: Sequence[str] = ()) -> None:
+        """Put the question. Of two objectives, those whose limits the settings leave open are minimised."""
+        offered = [name for name, limit in limits.items() if limit is None]
+        self.any_plan_will_do = not (offered or more)
+        self.aim_at((*offered, *more) or ("cycle_time",))
+        unweighted = self.settings.weights is self.settings.prefer is None
+        self.no_question = len(offered) == 2 and unweighted and set(limits) <= set(self.objectives)
 
     def plan_of(self, station_of: Sequence[int], worker_at: Sequence[int], back: Sequence[bool] = ()) -> Plan:
         """The plan for each task's station and each station's worker, from 0, and on a U-line each task's leg."""

@@ -50,6 +50,15 @@ def topological_order(tasks: Sequence[str], arcs: Sequence[Arc]) -> list[int]:
     return order
 
 
+def paths(count: int, arcs: Sequence[Arc]) -> NDArray[np.bool_]:
+    """[a, b]: a comes before b, directly or not."""
+    precedes, successors = np.zeros((count, count), bool), neighbours(count, arcs)
+    for tail in reversed(topological_order([""] * count, arcs)):
+        precedes[tail] = precedes[successors[tail]].any(axis=0)
+        precedes[tail, successors[tail]] = True
+    return precedes
+
+
 def _a_cycle(arcs: Sequence[Arc], waiting: Sequence[int]) -> list[int]:
     # Every task that still waits has a predecessor that waits too, so walking back must repeat.
     before = {head: tail for tail, head in arcs if waiting[tail] and waiting[head]}

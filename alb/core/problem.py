@@ -34,6 +34,10 @@ class Problem(ABC):
     kind: ClassVar[str]
     Settings: ClassVar[type[GoalSettings]] = GoalSettings
     columns: ClassVar[Mapping[str, type]] = {}  # of its own, as for a rule
+    # Those of them that a table may lack, each with the words by which its cells are known under another header.
+    optional_columns: ClassVar[Mapping[str, tuple[str, ...]]] = {}
+    chosen_by_settings: ClassVar[bool] = False  # and never by the table. Only then are its `plan_columns` looked for
+    takes_setups: ClassVar[bool] = False  # whether it honours a table of setup times
     takes_rules: ClassVar[bool | tuple[str, ...]] = False  # whether it honours every rule, or the names of some
     adapts_to: ClassVar[tuple[str, ...]] = ()  # the rules that it honours among those that change the question
     plan_columns: ClassVar[tuple[str, ...]] = ()  # what a plan's table holds beside task and station
@@ -60,6 +64,25 @@ class Problem(ABC):
     def claim(cls, case: Case) -> int:
         """How surely the data means this problem. The highest claim wins; with 0, `problem=` has to name it."""
         return 0
+
+    @classmethod
+    def is_named_by(cls, settings: Mapping[str, Any]) -> bool:
+        """Whether the settings choose this problem before any table is read, other than by a key that only it has."""
+        return False
+
+    @classmethod
+    def columns_for(cls, settings: Mapping[str, Any]) -> Mapping[str, type]:
+        """The columns on which the answer depends under these settings, which have not been checked yet."""
+        return cls.columns
+
+    @classmethod
+    def offer(cls, unused: Sequence[str]) -> str | None:
+        """One line on the table's unused columns that this problem could read, if its settings chose it."""
+        return None
+
+    def columns_read(self) -> set[str]:
+        """Those of the problem and of its rules."""
+        return {*self.columns_for(self.case.settings), *(each for rule in self.rules for each in rule.columns_read())}
 
     def obstacles(self) -> list[str]:
         """Reasons, found without search, why no plan exists, and what would help."""
@@ -180,8 +203,8 @@ class Problem(ABC):
     def _table_content(self) -> list[Any]:
         table = self.case.table
         lists = {header: [sorted(ids) for ids in column] for header, column in table.lists.items()}
-        read = [*self.columns, *(header for rule in self.rules for header in rule.columns_read())]
+        read = self.columns_read()
         further = {
             header: column for header, column in (*table.texts.items(), *table.amounts.items()) if header in read
         }
-        return [table.tasks, lists, as_json(table.numbers), *([as_json(further)] if further else [])]
+        return [table.tasks, lists, as_json(table.numbers), *filter(None, as_json([further, table.setups]))]

@@ -1,10 +1,11 @@
 """Plans as tables with a station column, and back."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 from alb.core.case import Row
 from alb.core.errors import InputError, listing, raise_all
-from alb.core.exact import task_id
+from alb.core.exact import exact, task_id
 from alb.core.line import Line
 
 MOST_STATIONS = 20_000
@@ -23,20 +24,39 @@ def station_numbers(rows: Sequence[Row]) -> list[tuple[int, Row]]:
     return [(int(station), row) for station, row in placed]
 
 
-def group_by_station(line: Line, rows: Sequence[Row]) -> list[list[Row]]:
-    """Each station's rows, in an order that keeps precedence: a table's row order is not a work order.
+def group_by_station(line: Line, rows: Sequence[Row], *, keep_order: bool = False) -> list[list[Row]]:
+    """Each station's rows, in an order that keeps precedence, unless their own order is the order of work.
 
     A row with no task stands for an empty station. One with no station is left out, and the check reports it.
     """
-    placed, rank = station_numbers(rows), {line.tasks[task]: place for place, task in enumerate(line.order)}
+    placed = station_numbers(rows)
     stations: list[list[Row]] = [[] for _ in range(max((station for station, _ in placed), default=0))]
-    for station, row in sorted(placed, key=lambda entry: rank.get(entry[1].get("task", ""), -1)):
+    for station, row in placed if keep_order else sorted(placed, key=lambda at: line.rank_of(at[1].get("task", ""))):
         stations[station - 1].append(row)
     return stations
 
 
 def tasks_in(rows: Sequence[Row]) -> list[str]:
     return [row["task"] for row in rows if row.get("task")]
+
+
+def in_working_order(rows: Sequence[Row], whose: str) -> list[str]:
+    """One operator's tasks, by the numbers in the column `order`. Where they have none, the rows' own order counts."""
+    if not any(row.get("order") for row in rows):
+        return tasks_in(rows)
+    placed: dict[Fraction, str] = {}
+    for row in (row for row in rows if row.get("task")):
+        try:
+            place = exact(row.get("order", "").replace(",", "."))
+        except ValueError:
+            raise InputError(f"task {row['task']}: order is '{row.get('order', '')}', but must be a number") from None
+        if place in placed:
+            raise InputError(
+                f"{whose} has both task {placed[place]} and task {row['task']} at order {row['order']}. "
+                "Give each a number of its own; 2.5 goes between 2 and 3"
+            )
+        placed[place] = row["task"]
+    return [placed[place] for place in sorted(placed)]
 
 
 def shared_by(column: str, station: int, rows: Sequence[Row], noun: str = "") -> str:

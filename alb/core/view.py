@@ -18,16 +18,62 @@ class Job:
     times: tuple[Fraction, ...]  # one for each of the view's models
 
 
+WORK, SETUP, WAIT = "task", "setup", "wait"
+
+
+@dataclass(frozen=True)
+class Span:
+    task: str  # empty for a setup or a wait
+    start: Fraction
+    end: Fraction
+    kind: str = WORK
+
+    @property
+    def length(self) -> Fraction:
+        return self.end - self.start
+
+
+@dataclass(frozen=True)
+class Lane:
+    """What one operator does in a cycle."""
+
+    operator: str  # empty where no station has more than one
+    spans: tuple[tuple[Span, ...], ...]  # for each model, end to end from 0
+
+
+def last_end(lanes: Sequence[Lane], model: int) -> Fraction:
+    """When all of a station's operators are done with a unit."""
+    return max((span.end for lane in lanes for span in lane.spans[model][-1:]), default=Fraction())
+
+
 @dataclass(frozen=True)
 class StationView:
     jobs: tuple[Job, ...]
     staff: str = ""
-    operators: int = 1  # in parallel: each takes whole units in turn
+    operators: int = 1  # without lanes they work in parallel: each takes whole units in turn
     margins: tuple[Fraction, ...] = ()  # for each model, what uncertain times add to the load that has to fit
     variances: tuple[Fraction, ...] = ()  # for each model, where the table gives spreads
+    lanes: tuple[Lane, ...] | None = None  # where the order of work matters
+
+    @property
+    def in_parallel(self) -> int:
+        """How many units are in work at once."""
+        return self.operators if self.lanes is None else 1
 
     def load(self, model: int) -> Fraction:
-        return sum((job.times[model] for job in self.jobs), Fraction())
+        """The time that a unit takes."""
+        return self.work(model) if self.lanes is None else last_end(self.lanes, model)
+
+    def work(self, model: int) -> Fraction:
+        """The time for which the operators are busy with a unit."""
+        return sum((job.times[model] for job in self.jobs), self.lost_to(SETUP)[model] if self.lanes else Fraction())
+
+    def lost_to(self, kind: str) -> list[Fraction]:
+        """For each model, the length of all setups or of all waits. It is empty without lanes."""
+        by_model = zip(*(lane.spans for lane in self.lanes or ()), strict=True)
+        return [
+            sum((span.length for spans in own for span in spans if span.kind == kind), Fraction()) for own in by_model
+        ]
 
     def highest(self, loads: Sequence[Fraction]) -> Fraction:
         """The highest of the station's loads, given by model, each with its margin."""
@@ -59,6 +105,7 @@ class Timeline:
     title: str
     axis: str
     bars: tuple[Bar, ...]
+    takt: float | None = None  # it is drawn as a line
 
 
 @dataclass(frozen=True)

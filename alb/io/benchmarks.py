@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from alb.core.case import Case, Column, Table
+from alb.core.case import Case, Column, Setup, Table
 from alb.core.errors import InputError, located
 from alb.core.exact import exact
 from alb.io.doubts import DoubtError, Reading
@@ -28,7 +28,12 @@ _TAGS = (
     "type workers",
     "task types",
     "worker costs",
+    "setup times forward",
+    "setup times backward",
+    "task directions",
 )
+_SETUP = re.compile(r"([0-9]{1,9})\s*,\s*([0-9]{1,9})\s*:\s*(\S+)")
+_ZERO = Fraction()
 _ROW_OF_TIMES = re.compile(r"([0-9.]+|inf)(\s+([0-9.]+|inf))*", re.IGNORECASE)
 _TIME_ALONE = re.compile(r"[0-9]+([.,][0-9]+)?")
 
@@ -99,6 +104,45 @@ def _counted(lines: Lines) -> tuple[Table, dict[str, Any], str]:
 
 def _tagged(lines: Lines) -> tuple[Table, dict[str, Any], str]:
     sections = _sections(lines)
+    table, settings, form = _timed(sections)
+    forward, backward = (sections.get(f"setup times {way}") for way in ("forward", "backward"))
+    if forward is not None or backward is not None:
+        table = replace(table, setups=_setups(table, forward or [], backward or []))
+    if "task directions" in sections:
+        table = replace(table, texts={"side": _sides(table, sections["task directions"])})
+        settings["layout"] = "two_sided"
+    return table, settings, form
+
+
+def _setups(table: Table, *sections: Lines) -> tuple[Setup, ...]:
+    """From the forward and the backward section. A pair that one of them lacks has no such setup."""
+    times: dict[tuple[str, str], list[Fraction | None]] = {}
+    known: dict[str, Fraction] = {}
+    for way, lines in enumerate(sections):
+        for number, text in lines:
+            if not (match := _SETUP.fullmatch(text)) or not {match[1], match[2]} <= table.index.keys():
+                raise InputError(f"line {number}: '{text}' is not a setup between two of the tasks, such as 1,2:5")
+            if (pair := times.setdefault((match[1], match[2]), [None, None]))[way] is not None:
+                raise InputError(f"line {number}: the setup from task {match[1]} to task {match[2]} comes twice")
+            if match[3] not in known:
+                known[match[3]] = _single([(number, match[3])], "setup time")
+            pair[way] = known[match[3]]
+    return table.setups_of(Setup(*pair, forth or _ZERO, back or _ZERO) for pair, (forth, back) in times.items())
+
+
+def _sides(table: Table, lines: Lines) -> tuple[str, ...]:
+    sides: dict[str, str] = {}
+    for number, text in lines:
+        task, *side = text.upper().split()
+        if task not in table.index or task in sides or side not in (["L"], ["R"], ["E"]):
+            raise InputError(f"line {number}: expected a further task and its side L, R or E, found '{text}'")
+        sides[task] = side[0]
+    if len(sides) < len(table.tasks):
+        raise InputError(f"<task directions> has {len(sides)} rows for {len(table.tasks)} tasks")
+    return tuple(sides[task] for task in table.tasks)
+
+
+def _timed(sections: dict[str, Lines]) -> tuple[Table, dict[str, Any], str]:
     count = _task_count(sections.get("number of tasks", []))
     rows = sections.get("task times", [])
     if len(rows) != count:

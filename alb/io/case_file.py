@@ -10,6 +10,7 @@ from alb.core.errors import InputError
 from alb.io.held import File
 from alb.io.tables.files.decoding import decode
 from alb.io.tables.grid import tidy
+from alb.io.tables.options import FILE_KEYS
 
 MOST_BYTES = 2_000_000
 MOST_VALUES = 200_000  # with each alias counted as what it stands for
@@ -39,8 +40,9 @@ def read_case_file(path: File) -> tuple[Path, dict[str, Any], tuple[str, ...]]:
         raise InputError(f"{path}: a case file names its table with a line such as 'tasks: line.csv'")
     note = settings.pop("note", None)
     # What is no file beside the case may be a sheet of the table's workbook.
-    if isinstance(arcs := settings.get("precedence"), str) and ("." in arcs or _beside(path, arcs).is_file()):
-        settings["precedence"] = str(_beside(path, arcs).absolute())
+    for key in FILE_KEYS:
+        if isinstance(name := settings.get(key), str) and ("." in name or _beside(path, name).is_file()):
+            settings[key] = str(_beside(path, name).absolute())
     return _beside(path, settings.pop("tasks")), settings, (str(note),) if note else ()
 
 

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,17 +12,25 @@ from alb.core.case import Case, Table
 from alb.core.exact import lossless
 from alb.core.schema import as_json
 from alb.io.atomic import write_atomically
+from alb.io.tables.options import FILE_KEYS
+from alb.io.tables.setups import SETUPS_HEADER
 
 
 def write_case(case: Case, folder: Path) -> Path:
-    """Write NAME.yaml and NAME.csv, and return the first. The same case always gives the same bytes."""
+    """Write NAME.yaml and NAME.csv, with NAME_setups.csv if there are any, and return the first.
+
+    The same case always gives the same bytes.
+    """
     table, path = folder / f"{case.name}.csv", folder / f"{case.name}.yaml"
     settings = as_json(case.settings)
     head = {"problem": settings.pop("problem")} if "problem" in settings else {}
     note = {"note": " ".join(case.notes)} if case.notes else {}
     unit = {"time_unit": case.table.unit} if case.table.unit else {}
-    content = {**head, "tasks": table.name, **unit, **settings, **note}
     folder.mkdir(parents=True, exist_ok=True)
+    if case.table.setups is not None:
+        settings["setups"] = f"{case.name}_setups.csv"
+        write_atomically(folder / settings["setups"], _rows_as_csv([SETUPS_HEADER, *as_json(case.table.setups)]))
+    content = {**head, "tasks": table.name, **unit, **settings, **note}
     write_atomically(table, _as_csv(case.table))
     write_atomically(path, _as_yaml(content))
     return path
@@ -31,9 +39,10 @@ def write_case(case: Case, folder: Path) -> Path:
 def write_case_file(path: Path, table: Path, settings: Mapping[str, Any]) -> None:
     """For a table that lies in the same folder."""
     content = {"tasks": table.name} | {key: value for key, value in as_json(settings).items() if value is not None}
-    if (arcs := Path(str(content.get("precedence", "")))).is_file():
-        arcs, folder = arcs.resolve(), path.parent.resolve()
-        content["precedence"] = (arcs.relative_to(folder) if arcs.is_relative_to(folder) else arcs).as_posix()
+    for key in FILE_KEYS:
+        if (named := Path(str(content.get(key, "")))).is_file():
+            named, folder = named.resolve(), path.parent.resolve()
+            content[key] = (named.relative_to(folder) if named.is_relative_to(folder) else named).as_posix()
     write_atomically(path, _as_yaml(content))
 
 
@@ -56,6 +65,10 @@ def _as_csv(table: Table) -> str:
     for header, numbers in (*table.numbers.items(), *table.amounts.items()):
         columns[header] = ["inf" if number is None else str(lossless(number)) for number in numbers]
     columns |= {header: list(texts) for header, texts in table.texts.items()}
+    return _rows_as_csv([list(columns), *zip(*columns.values(), strict=True)])
+
+
+def _rows_as_csv(rows: Iterable[Iterable[Any]]) -> str:
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([list(columns), *zip(*columns.values(), strict=True)])
+    csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue()

@@ -14,7 +14,7 @@ from alb.io.doubts import DoubtError, Reading
 from alb.io.tables.headers import EXTRAS
 from alb.io.units import NAMES, SECONDS, SYMBOLS, symbol_of
 
-DURATIONS = ("cycle_time", "available_time", "launch_interval")
+DURATIONS = ("cycle_time", "available_time", "launch_interval", "changeover")
 
 _WITH_UNIT = re.compile(r"([0-9][0-9./]*|\.[0-9]+) ?([^\W\d_]+)\.? ?")
 
@@ -72,6 +72,7 @@ class _Written:
             else:
                 return None
             cycles = exact(case.settings.get("units") or 1) if key == "available_time" else Fraction(1)
+            cycles *= key != "changeover"  # it may well be shorter than every task
         except InputError:
             raise
         except ValueError:

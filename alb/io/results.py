@@ -10,7 +10,7 @@ from typing import Any
 import msgspec
 
 from alb import problems
-from alb.core.case import Case, Table
+from alb.core.case import Case, Setup, Table
 from alb.core.errors import InputError
 from alb.core.exact import Number, exact, plain
 from alb.core.problem import Problem
@@ -91,6 +91,7 @@ def instance_as_json(instance: Problem) -> dict[str, Any]:
         "numbers": as_json(table.numbers),
         **({"texts": as_json(table.texts)} if table.texts else {}),
         **({"amounts": as_json(table.amounts)} if table.amounts else {}),
+        **({} if table.setups is None else {"setups": as_json(table.setups)}),
     }
 
 
@@ -105,6 +106,7 @@ class _StoredInstance:
     unit: str = ""
     texts: dict[str, tuple[str, ...]] = field(default_factory=dict)
     amounts: dict[str, list[int | float | str]] = field(default_factory=dict)
+    setups: list[tuple[str, str, int | float | str, int | float | str]] | None = None
 
 
 @dataclass
@@ -133,17 +135,22 @@ def instance_from_json(document: Any) -> Problem:
             for header, column in stored.numbers.items()
         }
         amounts = {header: tuple(map(exact, column)) for header, column in stored.amounts.items()}
+        setups = [Setup(first, then, exact(forth), exact(back)) for first, then, forth, back in stored.setups or ()]
     except (msgspec.ValidationError, ValueError) as error:
         raise InputError(f"the stored instance is damaged: {error}") from None
     figures = [*numbers.values(), *amounts.values()]
     columns: list[Any] = [*stored.lists.values(), *stored.texts.values(), *figures, stored.names or stored.tasks]
     if any(len(column) != len(stored.tasks) for column in columns):
         raise InputError("the stored instance is damaged: its columns differ in length")
-    if any(cell is not None and cell < 0 for column in figures for cell in column):
+    if any(cell is not None and cell < 0 for column in (*figures, *(each[2:] for each in setups)) for cell in column):
         raise InputError("the stored instance is damaged: it holds a negative number")
     if stored.unit and stored.unit not in SECONDS:
         raise InputError(f"the stored instance is damaged: {stored.unit!r} is no unit of time")
     table = Table(stored.tasks, stored.lists, numbers, stored.names, stored.unit, stored.texts, amounts)
+    if stored.setups is not None:
+        if not {task for each in setups for task in each[:2]} <= table.index.keys():
+            raise InputError("the stored instance is damaged: a setup names a task that it does not have")
+        table = dataclasses.replace(table, setups=table.setups_of(setups))
     return problems.build(Case(stored.name, table, stored.settings))
 
 

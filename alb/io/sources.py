@@ -20,14 +20,17 @@ from alb.io.durations import in_table_unit
 from alb.io.held import File, held, is_frame
 from alb.io.results import is_result, read_result
 from alb.io.tables import TABLE_KEYS, read_table
+from alb.io.tables.options import Options
+from alb.io.tables.setups import with_setups
 
 CASES = CONF / "cases"
 
 ALIASES = {"takt": "cycle_time", "takt_time": "cycle_time"}
 
-READING_KEYS = (*TABLE_KEYS, "time_unit")
+READING_KEYS = (*TABLE_KEYS, "time_unit", "setups")
 """Settings that say how to read a table, and are no part of the instance."""
 
+_ABSENT = object()
 _IDLE_ELSEWHERE = ("sheet", "columns", "encoding", "decimal")
 """Of those, the ones that a result or a benchmark file can do without and still be what the user means."""
 
@@ -52,7 +55,7 @@ def read_case(source: Any, overrides: Mapping[str, Any]) -> Case:
     if isinstance(source, Problem | Case):
         case = source.case if isinstance(source, Problem) else source
         _refuse_table_keys(case.name, _table_keys(overrides))
-        return _under(case, overrides, case.name)
+        return _under(case, overrides, None)
     path: File = _locate(source) if isinstance(source, str | os.PathLike) else held(source)
     if path.suffix.lower() in (".yaml", ".yml"):
         table_path, stated, notes = read_case_file(path)
@@ -83,11 +86,14 @@ def read_data(path: File, settings: Mapping[str, Any]) -> Case:
         raise
 
 
-def _under(case: Case, settings: Mapping[str, Any], place: object) -> Case:
+def _under(case: Case, settings: Mapping[str, Any], path: File | None) -> Case:
     combined = merged(case.settings, settings)
     case = dataclasses.replace(case, settings={key: combined[key] for key in combined if key not in READING_KEYS})
-    with located(place):
-        return in_table_unit(case, combined.get("time_unit"))
+    with located(path or case.name):
+        case = in_table_unit(case, combined.get("time_unit"))
+        if (setups := combined.get("setups", _ABSENT)) is _ABSENT:
+            return case
+        return with_setups(case, "none" if setups is None else setups, path, Options.of(combined))
 
 
 def _as_stored(path: File, settings: Mapping[str, Any]) -> Case:

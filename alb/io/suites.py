@@ -20,6 +20,7 @@ from alb.io.sources import ALIASES, case_names, is_collection
 from alb.io.tables.files.decoding import decode
 from alb.io.tables.files.source import WORKBOOK_MARKS, Source
 from alb.io.tables.grid import Broken, Saved, refuse_size, tidy
+from alb.io.tables.options import FILE_KEYS
 
 QUESTIONS = ("cycle_time", "stations")
 
@@ -125,7 +126,7 @@ def natural(name: object) -> list[Any]:
 def _parts_of_case(file: Path) -> Iterator[Path]:
     if file.suffix.lower() in (".yaml", ".yml"):
         table, settings, _ = read_case_file(file)
-        yield from (table, Path(str(settings.get("precedence"))))
+        yield from (table, *(Path(str(settings.get(key))) for key in FILE_KEYS))
 
 
 def _is_suite(file: Path) -> bool:
@@ -191,13 +192,14 @@ def _member(path: Path, place: str, header: list[str], cells: list[str]) -> Memb
             raise InputError(f"{title}: {cell.complaint}")
     source = _file(path.parent, str(row.pop("file")))
     lb, ub = (_bound(name, row.pop(name, "")) for name in _BOUNDS)
-    settings: dict[str, Any] = {key: _with_point(key, cell) for key in QUESTIONS if (cell := row.pop(key, ""))}
+    settings = {key: setting_from(_with_point(key, cell)) for key in QUESTIONS if (cell := row.pop(key, ""))}
     for title in [title for title in row if title.startswith(_SETTING)]:
         if cell := row.pop(title):
             with located(title):
                 settings[title.removeprefix(_SETTING)] = setting_from(str(cell))
-    if isinstance(arcs := settings.get("precedence"), str) and (path.parent / arcs).is_file():
-        settings["precedence"] = str(path.parent / arcs)
+    for key in FILE_KEYS:
+        if isinstance(name := settings.get(key), str) and (path.parent / name).is_file():
+            settings[key] = str(path.parent / name)
     labels = {title: str(cell)[:_LONGEST_LABEL] for title, cell in row.items()}
     return Member(source, Listing(_name(path), lb, ub, labels), settings, place)
 

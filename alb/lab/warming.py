@@ -33,6 +33,8 @@ _LINES: dict[str, list[tuple[str | int, dict[str, Any]]]] = {
     "conveyor": [("conveyor4", {}), ("conveyor16", {}), ("conveyor48", {})],
     "workers": [("workers10", {}), ("workers35_5", {}), ("workers35_5", {"objectives": ["cycle_time"]})],
     "helpers": [("helpers9", {}), ("helpers32", {})],
+    "setups": [("setups12", {})],
+    "multi_manned": [("two_sided16", {}), ("two_sided16", {"cycle_time": None, "stations": 3})],
 }
 
 

@@ -75,6 +75,8 @@ def build(case: Case, without: Collection[str] = ()) -> Problem:
     else:
         kind = max(map(kind_of, names()), key=lambda kind: kind.claim(case))
     _refuse_shared_keys(kind)
+    if case.table.setups is not None and not kind.takes_setups:
+        raise InputError(f"problem={kind.kind} cannot honour setup times; to do without them, add setups=none")
     valid, own = setting_names([kind.kind]), own_keys(kind)
     raise_all([_misplaced(key, kind) for key in given if key not in valid and not _switches_off(key, given)])
     with located(case.name):
@@ -88,15 +90,19 @@ def build(case: Case, without: Collection[str] = ()) -> Problem:
 
 
 def offers(instance: Problem) -> list[str]:
-    """A line for each rule that is off, but that one of the table's columns could feed."""
+    """A line for each rule or problem that is off, but that one of the table's columns could feed."""
     case, on = instance.case, [rule.name for rule in instance.rules]
-    read = {header for each in instance.rules for header in each.columns_read()} | {*instance.columns}
+    read = instance.columns_read()
     texts = [header for header in case.table.texts if header not in read]
     numbers = [header for header in case.table.amounts if header not in read]
     for header, numeric in case.unused.items():
         (numbers if numeric else texts).append(header)
     off = (rule for rule in rules.kinds() if rule.name not in on and takes(type(instance), rule))
-    return [line for rule in off if (line := rule.offer(texts, numbers))]
+    kinds = [kind for kind in map(kind_of, names()) if kind.chosen_by_settings]
+    amounts = [header for header in numbers if not any(header in kind.plan_columns for kind in kinds)]
+    lines = [rule.offer(texts, amounts) for rule in off]
+    lines += [kind.offer(texts + numbers) for kind in ([type(instance)] if instance.chosen_by_settings else kinds)]
+    return list(filter(None, lines))
 
 
 def _refuse_shared_keys(kind: type[Problem]) -> None:

@@ -4,10 +4,11 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from math import floor, prod, sqrt
+from math import floor, prod
 from operator import itemgetter, mul
 from typing import NamedTuple
 
+from alb.core.checks import smoothness_of
 from alb.core.errors import listing
 from alb.core.exact import Number, lossless, show
 from alb.core.result import WEIGHTED, Result, Solution
@@ -28,13 +29,14 @@ class Fact(NamedTuple):
 @dataclass(frozen=True)
 class Figures:
     loads: list[list[Fraction]]  # [station][model]
-    means: list[Fraction]  # each station's load, weighted by demand
+    means: list[Fraction]  # each station's work, weighted by demand
     peaks: list[Fraction]  # what has to fit the takt: each station's load with its margin, divided by its operators
     cycle_time: Fraction
     takt: Fraction | None
     unit: str
     labels: Sequence[str]  # of the stations
     operators: list[int]
+    parallel: bool  # some station has several operators who take units in turn
     chances: list[float]  # that each station finishes in time; none unless the table gives spreads
     rounded: bool  # the cycle time holds a margin, and is rounded up
 
@@ -44,10 +46,11 @@ class Figures:
     ) -> "Figures":
         """A problem that defines its own cycle time gives it among the objectives."""
         loads = [[station.load(model) for model in range(len(view.models))] for station in view.stations]
-        means = [sum(map(mul, view.shares, by_model), Fraction()) for by_model in loads]
+        models = range(len(view.models))
+        means = [sum(map(mul, view.shares, map(station.work, models)), Fraction()) for station in view.stations]
         operators = [station.operators for station in view.stations]
         highest = means if view.averaged else list(map(StationView.highest, view.stations, loads))
-        peaks = [load / count for load, count in zip(highest, operators, strict=True)]
+        peaks = [load / station.in_parallel for load, station in zip(highest, view.stations, strict=True)]
         cycle_time = Fraction(objectives.get("cycle_time", max(peaks, default=0)))
         chances = [
             chance_within(station.operators * (view.takt or cycle_time), by_model, station.variances)
@@ -56,10 +59,12 @@ class Figures:
         ]
         labels = labels or [str(number) for number in range(1, len(loads) + 1)]
         rounded = any(station.margins for station in view.stations)
-        return cls(loads, means, peaks, cycle_time, view.takt, unit, labels, operators, chances, rounded)
+        parallel = any(station.in_parallel > 1 for station in view.stations)
+        return cls(loads, means, peaks, cycle_time, view.takt, unit, labels, operators, parallel, chances, rounded)
 
     @property
-    def parallel(self) -> bool:
+    def shared(self) -> bool:
+        """Whether some station has several operators."""
         return any(count > 1 for count in self.operators)
 
     @property
@@ -103,15 +108,14 @@ class Figures:
 
     @property
     def busy_shares(self) -> list[Fraction]:
-        return [self._use_of(mean) / count for mean, count in zip(self.means, self.operators, strict=True)]
+        return [self._use_of(mean) / max(count, 1) for mean, count in zip(self.means, self.operators, strict=True)]
 
     def _use_of(self, load: Fraction) -> Fraction:
         return load / self.pace if self.pace else Fraction()
 
     @property
     def smoothness(self) -> float:
-        highest = max(self.peaks, default=Fraction())
-        return sqrt(sum((highest - peak) ** 2 for peak in self.peaks))
+        return smoothness_of(self.peaks)
 
     @property
     def bottlenecks(self) -> list[int]:
@@ -154,7 +158,7 @@ def counted(count: int, noun: str) -> str:
 
 def headline(figures: Figures) -> str:
     stations = counted(len(figures.peaks), "station")
-    stations += f" with {sum(figures.operators):,} operators" * figures.parallel
+    stations += f" with {sum(figures.operators):,} operators" * figures.shared
     sentence = f"{stations} can finish a unit every {figures.time(figures.cycle_time)}"
     if figures.takt is None:
         return sentence + "."
@@ -184,7 +188,7 @@ def line_facts(figures: Figures) -> list[Fact]:
         Fact(
             "Idle time",
             timed(brief(figures.idle), figures.unit),
-            f"per unit, over all {'operators' if figures.parallel else 'stations'}",
+            f"per unit, over all {'operators' if figures.shared else 'stations'}",
         ),
         Fact("Smoothness", brief(figures.smoothness), "0 is perfectly even"),
         Fact("Bottleneck", f"Station {first}", bottleneck),

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from alb.core.errors import InputError
 from alb.core.line import Line
-from alb.core.precedence import neighbours, reverse
+from alb.core.precedence import neighbours
 from alb.core.problem import Problem
 
 
@@ -24,7 +24,7 @@ def drawn_line(instance: Problem) -> Line:
 def positions(line: Line) -> list[tuple[int, float]]:
     """Each task's column and height. Every arc leads to the right, and tasks lie near their predecessors."""
     count = len(line.tasks)
-    before, after = neighbours(count, reverse(line.arcs)), neighbours(count, line.arcs)
+    before, after = line.predecessors, neighbours(count, line.arcs)
     column = [0] * count
     for task in line.order:
         column[task] = max((column[other] + 1 for other in before[task]), default=0)

@@ -8,7 +8,7 @@ from alb.core.exact import Number, plain, show
 from alb.core.problem import Problem
 from alb.core.result import Result, Solution
 from alb.core.today import rows_today
-from alb.core.view import Cell, Loop, Panel, PlanView, Sheet
+from alb.core.view import Cell, Lane, Loop, Panel, PlanView, Sheet
 from alb.report.figures import Figures, brief, facts, further, headline, in_unit, label, percent
 from alb.report.graph import drawn_line, positions
 from alb.report.shown import Shown
@@ -45,6 +45,7 @@ def page_data(result: Result) -> Data:
 
 def _marks(view: PlanView) -> int:
     marks = sum((len(station.jobs) + 4) * (len(view.models) + 1) for station in view.stations) + 100
+    marks += 16 * sum(len(spans) for station in view.stations for lane in station.lanes or () for spans in lane.spans)
     for panel in view.panels:
         if isinstance(panel, Sheet):
             marks += len(panel.rows) * len(panel.header)
@@ -66,7 +67,7 @@ def _solution(instance: Problem, solution: Solution) -> Data:
     return _plan(instance, shown.view, shown.figures, solution.objectives) | {
         "further": further(solution),
         "columns": [(label(title), list(map(_text, cells))) for title, cells in shown.station_columns().items()],
-        "panels": [_panel(panel) for panel in (*shown.rule_sheets(), *shown.view.panels)],
+        "panels": list(map(_panel, shown.panels())),
         "changes": shown.changes and _changes(shown.changes),
     }
 
@@ -95,7 +96,8 @@ def _plan(instance: Problem, view: PlanView, figures: Figures, objectives: Mappi
         {
             "label": name,
             "staff": station.staff,
-            "operators": station.operators,
+            "operators": station.in_parallel,
+            **({} if station.lanes is None else {"lanes": [_lane(lane, index) for lane in station.lanes]}),
             "margins": [plain(margin) for margin in station.margins],
             "tasks": [index[job.task] for job in station.jobs],
             "times": [[plain(job.times[model]) for job in station.jobs] for model in range(len(view.models))],
@@ -120,6 +122,13 @@ def _plan(instance: Problem, view: PlanView, figures: Figures, objectives: Mappi
     }
 
 
+def _lane(lane: Lane, index: Mapping[str, int]) -> Data:
+    spans = [
+        [(index.get(each.task), plain(each.start), plain(each.end), each.kind) for each in own] for own in lane.spans
+    ]
+    return {"operator": lane.operator, "spans": spans}
+
+
 def _text(cell: Cell) -> str:
     return show(cell) if isinstance(cell, float) else str(cell)
 
@@ -133,7 +142,7 @@ def _panel(panel: Panel) -> Data:
     bars = [
         (bar.lane, round(float(bar.start), 6), round(float(bar.end), 6), bar.label, bar.group) for bar in panel.bars
     ]
-    return {"kind": "timeline", "title": panel.title, "axis": panel.axis, "bars": bars}
+    return {"kind": "timeline", "title": panel.title, "axis": panel.axis, "bars": bars, "takt": panel.takt}
 
 
 def _progress(result: Result) -> list[Data]:

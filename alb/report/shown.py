@@ -1,14 +1,17 @@
 """One plan as the terminal, the page, the workbook and a notebook all show it."""
 
 from dataclasses import dataclass
+from fractions import Fraction
+from operator import mul
 
 from alb.core.checks import known
 from alb.core.exact import plain
 from alb.core.problem import Problem
 from alb.core.result import Solution
-from alb.core.view import Cell, PlanView, Sheet
+from alb.core.view import SETUP, WAIT, Cell, Panel, PlanView, Sheet
 from alb.report.figures import Figures, rounded_down
-from alb.report.today import Changes
+from alb.report.timelines import timelines
+from alb.report.today import Changes, names_of
 
 
 @dataclass(frozen=True)
@@ -36,17 +39,25 @@ class Shown:
         columns: dict[str, list[Cell]] = {}
         if any(station.staff for station in stations):
             columns["staff"] = [station.staff for station in stations]
-        if figures.parallel:
+        if figures.shared:
             columns["operators"] = list(figures.operators)
         for model, name in enumerate(view.models):
             columns[f"load {name}".strip()] = [plain(loads[model]) for loads in figures.loads]
             if any(station.margins for station in stations):
                 columns[f"margin {name}".strip()] = [round(float(each.margins[model]), 4) for each in stations]
+        for kind in (SETUP, WAIT):
+            if any(lost := [sum(map(mul, view.shares, each.lost_to(kind)), Fraction()) for each in stations]):
+                columns[f"{kind}s"] = [round(float(time), 4) if len(view.models) > 1 else plain(time) for time in lost]
         if figures.parallel:
             columns["per unit"] = [round(float(peak), 4) for peak in figures.peaks]
         if figures.chances:
             columns["on time %"] = list(map(rounded_down, figures.chances))
         return columns
+
+    def panels(self) -> list[Panel]:
+        """All that is shown beside the stations' loads."""
+        own = timelines(self.view, self.names, names_of(self.instance), self.figures.unit)
+        return [*self.rule_sheets(), *self.view.panels, *own]
 
     def rule_sheets(self) -> list[Sheet]:
         """A sheet with a row for each station, or none if no rule describes stations."""

@@ -12,7 +12,7 @@ from alb.core.exact import Number, show
 from alb.core.problem import Problem
 from alb.core.result import Result, Solution
 from alb.core.run import Run
-from alb.core.view import Sheet
+from alb.core.view import Sheet, StationView
 from alb.report.choices import choice, rebalancing_offer
 from alb.report.figures import assurance, headline, in_unit, line_facts, trade_off
 from alb.report.shown import Shown
@@ -67,8 +67,15 @@ def _stations(shown: Shown) -> Sheet:
     stations = shown.view.stations
     separator = ", " if any(" " in job.task for station in stations for job in station.jobs) else " "
     columns = {"worker" if title == "staff" else title: cells for title, cells in shown.station_columns().items()}
-    tasks = [separator.join(job.task for job in station.jobs) for station in stations]
+    tasks = [_tasks(station, separator) for station in stations]
     return Sheet("", ("station", *columns, "tasks"), tuple(zip(shown.names, *columns.values(), tasks, strict=True)))
+
+
+def _tasks(station: StationView, separator: str) -> str:
+    if not any(lane.operator for lane in station.lanes or ()):
+        return separator.join(job.task for job in station.jobs)
+    sequences = ((lane.operator, (span.task for span in lane.spans[0] if span.task)) for lane in station.lanes or ())
+    return " | ".join(f"{operator}: {separator.join(tasks)}" for operator, tasks in sequences)
 
 
 def _sheet(sheet: Sheet) -> str:

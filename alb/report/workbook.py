@@ -1,4 +1,4 @@
-"""plan.xlsx. Its Plan and Settings sheets are the whole instance, so an edit to either counts."""
+"""plan.xlsx. Its sheets Plan, Settings and any Setups are the whole instance, so an edit to one of them counts."""
 
 import io
 import json
@@ -13,8 +13,9 @@ import xlsxwriter
 from alb.core.errors import InputError
 from alb.core.exact import plain
 from alb.core.result import Result, Solution
+from alb.core.schema import as_json
 from alb.core.view import Cell, Sheet
-from alb.io.tables import CONTINUED, SETTINGS_HEADER, SETTINGS_SHEET
+from alb.io.tables import CONTINUED, SETTINGS_HEADER, SETTINGS_SHEET, SETUPS_HEADER, SETUPS_SHEET
 from alb.report.choices import choice
 from alb.report.figures import assurance, facts, further, headline, trade_off
 from alb.report.shown import Shown
@@ -26,10 +27,12 @@ MOST_ROWS = 1_048_575
 
 def as_workbook(result: Result, chosen: Solution, plan: Sheet) -> bytes:
     shown, unit = Shown.of(result.instance, chosen), result.instance.case.table.unit
-    sheets = [plan, _stations(shown), *shown.rule_sheets()]
-    sheets += [panel for panel in shown.view.panels if isinstance(panel, Sheet)]
+    sheets = [plan, _stations(shown), *(panel for panel in shown.panels() if isinstance(panel, Sheet))]
     sheets += [shown.changes.moves] if shown.changes else []
     settings = result.instance.stated_settings() | ({"time_unit": unit} if unit else {})
+    if (setups := result.instance.case.table.setups) is not None:
+        sheets.append(Sheet(SETUPS_SHEET, SETUPS_HEADER, tuple(map(tuple, as_json(setups)))))
+        settings["setups"] = SETUPS_SHEET
     sheets += [_front(result, chosen), _summary(result, chosen, shown), _settings(settings)]
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
@@ -62,6 +65,7 @@ def _front(result: Result, chosen: Solution) -> Sheet:
 
 def _summary(result: Result, chosen: Solution, shown: Shown) -> Sheet:
     figures, lead = shown.figures, " ".join(trade_off(result) or ()) or choice(result)
+    read = "Plan and Settings" if result.instance.case.table.setups is None else "Plan, Setups and Settings"
     rows: tuple[tuple[str, str | float, str], ...] = (
         ("Line", result.instance.case.name, ""),
         ("Status", result.status, assurance(result)),
@@ -72,7 +76,7 @@ def _summary(result: Result, chosen: Solution, shown: Shown) -> Sheet:
         *further(chosen),
         ("Algorithm", result.algo, json.dumps(result.settings)),
         ("Seconds", round(result.seconds, 3), ""),
-        ("After an edit", "alb check plan.xlsx", "It reads Plan and Settings. The other sheets do not follow edits."),
+        ("After an edit", "alb check plan.xlsx", f"It reads {read}. The other sheets do not follow edits."),
     )
     return Sheet("Summary", ("figure", "value", "remark"), rows)
 

@@ -15,6 +15,18 @@ _NONE = ("", "-", "–", "—", "none", "n/a")
 _ALIKE = re.compile(r"(equipment|machines?|m/c|tools?|tooling)( (type|kind|used|needed|required))?", re.IGNORECASE)
 
 
+def kinds_in(table: Table) -> list[list[str]]:
+    """The equipment that each task needs. Press and press are one kind, spelled as it first was."""
+    spelling: dict[str, str] = {}
+    cells = (
+        [task_id(" ".join(kind.split())) for kind in re.split("[,;\n]", cell)] for cell in table.column("equipment")
+    )
+    return [
+        sorted({spelling.setdefault(kind.casefold(), kind) for kind in cell if kind.lower() not in _NONE})
+        for cell in cells
+    ]
+
+
 class Equipment(Rule):
     @dataclass(frozen=True)
     class Settings:
@@ -26,16 +38,8 @@ class Equipment(Rule):
 
     def __init__(self, table: Table, settings: Settings) -> None:
         super().__init__(table, settings)
-        self._most, spelling = settings.max_equipment, dict[str, str]()
-        cells = (
-            [task_id(" ".join(kind.split())) for kind in re.split("[,;\n]", cell)] for cell in table.column("equipment")
-        )
-        # Press and press are one kind, spelled as it first was.
-        self._kinds = [
-            sorted({spelling.setdefault(kind.casefold(), kind) for kind in cell if kind.lower() not in _NONE})
-            for cell in cells
-        ]
-        self._kind_count = len(spelling)
+        self._most, self._kinds = settings.max_equipment, kinds_in(table)
+        self._kind_count = len(set().union(*self._kinds))
 
     @classmethod
     def offer(cls, texts: Sequence[str], numbers: Sequence[str]) -> str | None:

@@ -3,19 +3,25 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from alb.core.blocks import Blocks
-from alb.core.exact import NEVER, Ints
+from alb.core.checks import Plan
+from alb.core.exact import NEVER, Floats, Ints
 from alb.core.margins import Margins
 from alb.core.one_worker import OneWorkerLine
+from alb.core.ordered_line import EITHER, OrderedLine, Turn
 from alb.core.primitives import Homes, Resource
 from alb.core.restrictions import Restrictions
 from alb.core.rule import Shortcut
 from alb.kernels.margins import MarginRule
 from alb.kernels.matching import NONE, matched
+from alb.kernels.ordering import BACKWARD, FORWARD, Ordering, time_line
 from alb.kernels.station import StationRules
+from alb.solvers.ordered.lowering import crews_of, ordering_of
+from alb.solvers.ordered.setup_bounds import least_pair_loads
 
 
 @dataclass(frozen=True)
@@ -32,9 +38,12 @@ class Arrays:
     budget: int | None = None  # the most that a plan may cost
     margins: Margins | None = None
     needs: Ints = field(default_factory=lambda: np.zeros(0, np.int64))  # as in `OneWorkerLine`
+    ordering: Ordering | None = None  # with it, a worker stands for a crew, and the times only bound a load
 
     @classmethod
     def of(cls, problem: OneWorkerLine, costs: Sequence[int], *, counting_moves: bool = True) -> "Arrays":
+        if isinstance(problem, OrderedLine):
+            return cls._ordered(problem, crews_of(problem)[-1:], costs)
         restrictions = problem.restrictions
         restrictions = restrictions.without(Homes) if problem.homes and not counting_moves else restrictions
         # Tasks that share a station may lie on different legs of a U, or have different homes. Then they stay apart.
@@ -55,6 +64,41 @@ class Arrays:
             margins,
             np.array(needs, np.int64),
         )
+
+    @classmethod
+    def with_crews(cls, problem: OrderedLine) -> "Arrays":
+        """A station costs as much as it has operators. One that a rule may leave empty can do without any."""
+        crews = [range(0)] * (problem.restrictions.last_opening >= 0) + crews_of(problem)
+        return replace(cls._ordered(problem, crews, list(map(len, crews))), stations=problem.most_stations)
+
+    @classmethod
+    def _ordered(cls, problem: OrderedLine, crews: list[range], costs: Sequence[int]) -> "Arrays":
+        """Tasks that share a station need not follow each other, so they stay apart."""
+        blocks = Blocks.single(problem.restrictions)
+        ordering = ordering_of(problem, blocks, crews)
+        able = np.array([np.isin(ordering.sides, [EITHER, *crew]) & bool(crew) for crew in crews])
+        times = np.where(able[:, :, None], ordering.times, NEVER)
+        return cls(times, np.array(costs, np.int64), problem.restrictions, blocks, problem.stations, ordering=ordering)
+
+    @cached_property
+    def hands(self) -> Ints:
+        """[worker]: how many share a station's tasks, and at least 1."""
+        return np.maximum(np.diff(self.ordering.crews)[:, 0], 1) if self.ordering else np.ones(self.workers, np.int64)
+
+    @cached_property
+    def least_pair_loads(self) -> Floats:
+        assert self.ordering
+        return least_pair_loads(self.ordering, self.blocks)
+
+    def room(self, capacity: int) -> int:
+        """What the setups leave of the capacity at best."""
+        return capacity - self.ordering.overhead if self.ordering else capacity
+
+    def peaks(self, station_of: Ints, worker_at: Ints, turns: "Turns | None") -> Ints:
+        """Each station's highest load."""
+        if self.ordering and turns:
+            return time_line(self.ordering, turns.order, station_of, worker_at, turns.operator_of)[0]
+        return self.loads(station_of, worker_at).max(axis=1)
 
     def by_block(self, by_task: Ints) -> Ints:
         return by_task[self._leaders]
@@ -88,7 +132,9 @@ class Arrays:
 
     @cached_property
     def alone(self) -> Ints:
-        """[worker, task, model]: the load of a station with only this task."""
+        """[worker, task, model]: the load of a station with only this task. With setups, the least of any with it."""
+        if ordering := self.ordering:
+            return self.times + ordering.least_lost[:, None]
         if not self.margins:
             return self.times
         workers = (np.full(self.tasks, worker) for worker in range(self.workers))
@@ -139,11 +185,18 @@ class Arrays:
     def allows(self, shortcut: Shortcut) -> bool:
         # Stations that are filled from the end have no numbers yet, whatever a rule may declare.
         numbered = shortcut is Shortcut.REVERSAL and self.restrictions.last_opening >= 0
-        return shortcut in self.restrictions.shortcuts and not numbered
+        # A longer task need not fit where a shorter one did, and two orders need not join.
+        ordered = self.ordering is not None and shortcut in (Shortcut.DOMINANCE, Shortcut.MERGING)
+        return shortcut in self.restrictions.shortcuts and not (numbered or ordered)
 
     @cached_property
     def rules(self) -> StationRules:
-        return StationRules.of(self.restrictions, self.blocks.members)
+        rules = StationRules.of(self.restrictions, self.blocks.members)
+        if self.ordering and self.restrictions.allowed:
+            # A task is due as soon as anything that waits for it, or for one of its mates.
+            groups = Blocks.of(self.restrictions)
+            return rules._replace(last=self.by_block(groups.latest()[list(groups.block_of)]))
+        return rules
 
     @cached_property
     def resources(self) -> list[tuple[Ints, int]]:
@@ -164,6 +217,8 @@ class Arrays:
     @cached_property
     def most_load(self) -> int:
         everything = int(np.where(self.times == NEVER, 0, self.times).sum(axis=1).max())
+        if self.ordering:
+            return everything + self.tasks * int(self.ordering.setups[[FORWARD, BACKWARD]].max(initial=0))
         return everything + (self.margins.widest if self.margins else 0)
 
     @cached_property
@@ -177,6 +232,20 @@ class Arrays:
         return self.times.min(axis=0)
 
 
+class Turns(NamedTuple):
+    """The order of work, where it matters."""
+
+    order: Ints  # the tasks station by station, each after its predecessors and its operator's earlier tasks
+    operator_of: Ints
+
+    def by_station(self, arrays: Arrays, station_of: Ints, stations: int) -> list[list[Turn]]:
+        """With the tasks numbered as in the table."""
+        turns: list[list[Turn]] = [[] for _ in range(stations)]
+        for block in self.order.tolist():
+            turns[station_of[block]].append((arrays.blocks.members[block][0], int(self.operator_of[block])))
+        return turns
+
+
 @dataclass(frozen=True)
 class Balance:
     station_of: Ints
@@ -185,9 +254,12 @@ class Balance:
     cost: int
     back: Ints  # 1 for a task on the return leg of a U
     moves: int = 0
+    turns: Turns | None = None
 
     @classmethod
-    def of(cls, arrays: Arrays, station_of: Ints, worker_at: Ints, back: Ints | None = None) -> "Balance":
+    def of(
+        cls, arrays: Arrays, station_of: Ints, worker_at: Ints, back: Ints | None = None, turns: Turns | None = None
+    ) -> "Balance":
         """Without `back`, tasks go on the way out where they can."""
         if back is None:
             back = np.zeros_like(station_of)
@@ -195,11 +267,39 @@ class Balance:
                 back += arrays.by_block(
                     np.array(arrays.restrictions.line.return_leg(arrays.by_task(station_of).tolist()))
                 )
-        peak = int(arrays.loads(station_of, worker_at).max())
+        peak = int(arrays.peaks(station_of, worker_at, turns).max())
         moves = 0 if arrays.homes is None else arrays.matched(station_of, len(worker_at))[0]
-        return cls(station_of, worker_at, peak, int(arrays.costs[worker_at].sum()), back, moves)
+        return cls(station_of, worker_at, peak, int(arrays.costs[worker_at].sum()), back, moves, turns)
+
+    @classmethod
+    def in_order(cls, problem: OrderedLine, arrays: Arrays, plan: Plan) -> "Balance":
+        """From a valid plan. The inverse is `plan_in_order`."""
+        stations = enumerate(map(problem.turns_of, plan["stations"]))
+        turns = [(arrays.blocks.block_of[task], operator, at) for at, own in stations for task, operator in own]
+        order, operators, places = np.array(turns, np.int64).T.copy()
+        fully_staffed, listed = np.full(len(plan["stations"]), arrays.workers - 1), order.argsort()
+        return cls.of(arrays, places[listed], fully_staffed, turns=Turns(order, operators[listed])).with_least_crews(
+            arrays
+        )
 
     def on(self, arrays: Arrays, own: Arrays) -> "Balance":
         """The same plan in other arrays of the same line."""
         station_of, back = (arrays.by_block(own.by_task(each)) for each in (self.station_of, self.back))
         return Balance.of(arrays, station_of, self.worker_at, back)
+
+    def priced(self, arrays: Arrays) -> "Balance":
+        """The same plan in arrays with the same blocks and workers."""
+        return replace(self, cost=int(arrays.costs[self.worker_at].sum()))
+
+    def with_least_crews(self, arrays: Arrays) -> "Balance":
+        """Each station gets the smallest of the arrays' crews that has its operators."""
+        assert arrays.ordering
+        assert self.turns
+        (first, end), operators = arrays.ordering.crews.T, self.turns.operator_of[:, None]
+        lacking = np.zeros((len(self.worker_at), arrays.workers), bool)
+        np.logical_or.at(lacking, self.station_of, (operators < first) | (operators >= end))
+        return replace(self, worker_at=lacking.argmin(axis=1)).priced(arrays)
+
+    def plan_in_order(self, problem: OrderedLine, arrays: Arrays) -> Plan:
+        assert self.turns
+        return problem.plan_in_order(self.turns.by_station(arrays, self.station_of, len(self.worker_at)))

@@ -28,13 +28,14 @@ def test_exactly_the_dominated_states_are_dropped(seed, tasks, workers):
         left[:, columns] = rng.random((150, len(columns))) < 0.5
     left = np.unique(left, axis=0)
     spent = rng.integers(0, 3, len(left))
+    fixed = (np.arange(tasks + workers) >= tasks) | (rng.random(tasks + workers) < seed % 2 / 4)
 
     def covers(a, b):
-        same_crew = (left[a, tasks:] == left[b, tasks:]).all()
+        same_crew = (left[a, fixed] == left[b, fixed]).all()
         return a != b and same_crew and spent[a] <= spent[b] and (left[a] <= left[b]).all()
 
     expected = [b for b in range(len(left)) if not any(covers(a, b) for a in range(len(left)))]
-    assert undominated(pack(left), spent, tasks, NO_HALT).tolist() == expected
+    assert undominated(pack(left), spent, tasks, fixed, NO_HALT).tolist() == expected
 
 
 def possible_loads(arrays, worker, capacity):

@@ -1,6 +1,7 @@
 from types import SimpleNamespace
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -26,6 +27,15 @@ def handed_over(time_limit, *, proved=False, **settings):
 
     run.hand_over(POINTS, plan_at, proved=proved)
     return [run.front.point(solution) for solution in run.front.polished()], run.proved
+
+
+@pytest.mark.parametrize(("settings", "kept"), [({}, (2, 8)), ({"weights": {"cost": 1}}, (5, 5))])
+def test_a_polish_that_makes_a_plan_worse_is_not_taken(monkeypatch, settings, kept):
+    problem = instance({"A": [2], "B": [5]}, worker_cost={"A": 8, "B": 5}, stations=1, **settings)
+    monkeypatch.setattr(type(problem), "polish", lambda *_: problem.plan_of([0], [1]))
+    run = Run(problem, Limits())
+    run.offer(problem.plan_of([0], [0]))
+    assert list(map(run.front.point, run.front.polished())) == [kept]
 
 
 def test_a_late_front_keeps_its_ends_and_its_middle():

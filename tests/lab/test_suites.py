@@ -152,6 +152,13 @@ def test_filters_and_settings(capsys):
     assert json.loads(next(Path("outputs/other").glob("*/result.json")).read_bytes())["settings"]["time_limit"] == 5
 
 
+def test_null_drops_the_files_own_cycle_time():
+    """Two operators share the tasks of 6, 5 and 4, and the second comes after the first."""
+    rows = "file,cycle_time,stations,set:max_operators\nthree.alb,null,1,2\n"
+    assert alb("-m", suite(rows), "track=false", "report=false") == 0
+    assert results()["three.alb"]["solutions"][0]["objectives"]["cycle_time"] == 11
+
+
 @pytest.mark.parametrize(
     "content",
     [

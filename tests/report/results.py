@@ -7,9 +7,10 @@ from alb.core.front import Front
 from alb.core.paths import CONF
 from alb.core.result import Moment, Result
 from tests.support import ROOT
+from tests.support import instance as small
 
 EXAMPLE = ROOT / "examples" / "line.csv"
-KINDS = ("simple", "hierarchical", "workers", "uline", "conveyor", "helpers")
+KINDS = ("simple", "hierarchical", "workers", "uline", "conveyor", "helpers", "setups", "multi_manned")
 _CASES = {"workers": "workers10", "uline": "uline5", "conveyor": "conveyor6", "helpers": "helpers9"}
 
 
@@ -37,6 +38,13 @@ def sample(kind):
         instance = alb.read("case1")
         plans = [cut(instance, 3, [a, b, c]) for a in ("I", "II") for b in ("I", "II") for c in ("I", "II")]
         return result_of(instance, [plan for plan in plans if not instance.check(plan).violations])
+    if kind == "setups":
+        instance = alb.read("setups12")
+        return result_of(instance, [cut(instance, 6)])
+    if kind == "multi_manned":  # the second task of the left operator waits for the right one
+        line = small({"time:A": [2, 5, 3], "time:B": [1, 2, 0]}, [(2, 3)], layout="two_sided", cycle_time=10)
+        both = {"tasks": ["1", "2", "3"], "sequences": {"L": ["1", "3"], "R": ["2"]}}
+        return result_of(line, [{"stations": [both]}])
     stored = json.loads((CONF / "reference" / f"{_CASES[kind]}.json").read_text())["solutions"]
     plans = [{key: value for key, value in each.items() if key != "objectives"} for each in stored]
     return result_of(alb.read(_CASES[kind]), plans, "optimal")

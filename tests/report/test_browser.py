@@ -19,6 +19,8 @@ OWN_VIEW = {
     "uline": "#panels .loop .back .task",
     "conveyor": "#panels .bars .point",
     "helpers": "#panels td",
+    "setups": "#panels .legendtext:text('setup')",
+    "multi_manned": "#panels .legendtext:text('wait')",
 }
 
 
@@ -64,7 +66,9 @@ def test_each_report_draws_offline_and_follows_a_click(browser, tmp_path, kind):
             box = page.locator("#front .scatterlayer .point").nth(number).bounding_box()
             page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
             page.wait_for_selector(f"body[data-plan='{number + 1}']")
-        tasks = [job.task for station in result.instance.view(shown.plan).stations for job in station.jobs]
+        shares = (each["sequences"].values() for each in shown.plan["stations"] if kind == "multi_manned")
+        tasks = [task for station in shares for sequence in station for task in sequence]
+        tasks = tasks or [job.task for station in result.instance.view(shown.plan).stations for job in station.jobs]
         assert page.locator("#stations .task b").all_text_contents() == tasks
 
 

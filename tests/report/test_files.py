@@ -18,7 +18,8 @@ def test_a_written_plan_checks_to_the_figures_of_its_run(tmp_path, kind):
     result = sample(kind)
     write_reports(result, tmp_path)
     for name, settings in (("plan.xlsx", {}), ("plan.csv", result.instance.stated_settings())):
-        found = audit(str(tmp_path / name), settings)
+        setups = {"setups": tmp_path / "plan.xlsx"} if settings and kind == "setups" else {}
+        found = audit(str(tmp_path / name), settings | setups)
         assert found.violations == []
         assert found.instance.stated_settings() == result.instance.stated_settings()
         assert found.shown.objectives == result.chosen.objectives

@@ -124,11 +124,15 @@ def random_line(seed, names, question=None):
         settings = {"layout": rng.choice(["straight", "straight", "u"]) if density > 0.2 else "straight"}
         settings |= {"cycle_time": cycle_time} if question in ("fewest", "both") else {}
         settings |= {"stations": stations} if question in ("shortest", "both") else {}
+    return instance(numbers, arcs, **with_rules(settings, names, rng, tasks))
+
+
+def with_rules(settings, names, rng, tasks):
     for name in names:
         assert name in DRAWS, f"say here how to draw the rule {name}"
         for key, value in DRAWS[name](rng, tasks).items():
             settings[key] = settings.get(key, {}) | value if key in ("texts", "amounts") else value
-    return instance(numbers, arcs, **settings)
+    return settings
 
 
 def true_front(problem):

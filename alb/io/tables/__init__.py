@@ -13,6 +13,17 @@ from alb.io.tables.files.source import CONTINUED, SETTINGS_HEADER, SETTINGS_SHEE
 from alb.io.tables.grid import as_inert_text
 from alb.io.tables.options import TABLE_KEYS
 from alb.io.tables.reader import read_table
+from alb.io.tables.setups import SETUPS_HEADER, SETUPS_SHEET
 from alb.io.tables.sheets import PLAN_SHEET
 
-__all__ = ["CONTINUED", "PLAN_SHEET", "SETTINGS_HEADER", "SETTINGS_SHEET", "TABLE_KEYS", "as_inert_text", "read_table"]
+__all__ = [
+    "CONTINUED",
+    "PLAN_SHEET",
+    "SETTINGS_HEADER",
+    "SETTINGS_SHEET",
+    "SETUPS_HEADER",
+    "SETUPS_SHEET",
+    "TABLE_KEYS",
+    "as_inert_text",
+    "read_table",
+]

@@ -60,6 +60,18 @@ class Columns:
         self.take(columns := columns * (len(columns) == 1))
         return next(iter(columns), None)
 
+    def ask_if_alike(self, header: str) -> None:
+        """A declared column was not found. Going on without it would be a misreading if a free one has its words."""
+        words = self.options.declared[header].words
+        for column in self.free if words and header not in self.chosen else ():
+            cells = [cell.lower() for cell in column.filled if cell != "-"]
+            if cells and 5 * sum(cell in words for cell in cells) >= 4 * len(cells):
+                readings = [
+                    Reading(f"{column.label} holds the {header}", {f"columns.{header}": self.spelled([column])}),
+                    Reading(f"the table has no {header}", {f"columns.{header}": "none"}),
+                ]
+                self.ask(f"no column is called {header}, but {column.label} looks like it.", readings)
+
     def find(self, key: str, name: str) -> list[Column]:
         """The column that the user names, or those of a range."""
         matches = self.frame.called(name) or [each for each in self.frame.columns if name == str(each.index + 1)]

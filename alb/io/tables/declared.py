@@ -16,6 +16,7 @@ class Declared(NamedTuple):
     urgent: bool  # it is claimed before anything is inferred. Otherwise it is kept only if nothing else takes it
     required_by: str = ""
     optional: bool = False  # it goes with a station column, and is claimed right after that
+    words: tuple[str, ...] = ()  # a column under another header that holds only these is likely to be it
 
 
 def declared_columns(settings: Mapping[str, Any]) -> dict[str, Declared]:
@@ -36,16 +37,27 @@ def declared_columns(settings: Mapping[str, Any]) -> dict[str, Declared]:
         else:
             add(rule.columns_for(given), bool(given) or not rule.setting_names(), next(iter(given), ""))
     for kind in map(problems.kind_of, problems.names()):
-        meant = bool(kind.columns) and _is_meant(kind, settings)
-        add(kind.columns, meant, f"problem={kind.kind}" if meant else "")
+        add(kind.columns, urgent=False)
+        if (columns := kind.columns_for(settings)) and _is_meant(kind, settings):
+            add(columns, urgent=True, required_by=f"problem={kind.kind}")
+            for header in columns.keys() & kind.optional_columns:
+                found[header] = found[header]._replace(required_by="", words=kind.optional_columns[header])
     return found
+
+
+def possible_problems(settings: Mapping[str, Any]) -> list[type[Problem]]:
+    """One that only the settings can choose must not change how a table is read unless they do."""
+    kinds = list(map(problems.kind_of, problems.names()))
+    chosen = [kind for kind in kinds if kind.chosen_by_settings and _is_meant(kind, settings)]
+    return chosen + [kind for kind in kinds if not kind.chosen_by_settings]
 
 
 def _is_meant(kind: type[Problem], settings: Mapping[str, Any]) -> bool:
     if settings.get("problem") is not None:
         return str(settings["problem"]) == kind.kind
     shared = problems.setting_names(name for name in problems.names() if name != kind.kind)
-    return any(settings.get(key) is not None for key in problems.own_keys(kind) if key not in shared)
+    own = (key for key in problems.own_keys(kind) if key not in shared)
+    return kind.is_named_by(settings) or any(settings.get(key) is not None for key in own)
 
 
 def titles_for(header: str, titles: Sequence[str]) -> list[int]:

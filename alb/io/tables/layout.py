@@ -69,7 +69,11 @@ class Layout:
 
 def layout_of(account: Columns, arcs_elsewhere: bool) -> Layout:
     """The claims go from the surest to the least sure, and each looks only at what the earlier ones left."""
-    roles = (*ROLES, *_plan_columns(rules.kinds()), *account.options.declared)
+    roles = (
+        *ROLES,
+        *_plan_columns([*map(problems.kind_of, problems.names()), *rules.kinds()]),
+        *account.options.declared,
+    )
     for role in account.options.columns:
         if role not in roles:
             raise unknown_name("key", f"columns.{role}", [f"columns.{each}" for each in roles])
@@ -85,6 +89,8 @@ def layout_of(account: Columns, arcs_elsewhere: bool) -> Layout:
     plan |= _plan_details(account) if plan else {}
     optional = (header for header, each in account.options.declared.items() if each.optional and plan)
     declared |= {header: column for header in optional if (column := account.declared(header))}
+    for header in account.options.declared.keys() - declared.keys():
+        account.ask_if_alike(header)
     extras = {role: column for role in EXTRAS if (column := account.single(role, numeric=True))} | _costs(account)
     rows = likely_tasks(account.frame, task or texts.get("name"))
     namings = Namings(account.frame, task, rows, account.options, [*texts.values(), *account.with_role("task")])
@@ -109,20 +115,23 @@ def _refuse_bare_guess(account: Columns, time: Column, labelled: bool) -> None:
         account.ask(f"nothing shows that this is a table of tasks. {account.listed()}", readings)
 
 
-def _plan_columns(of_rules: Iterable[type[Rule]]) -> list[str]:
-    kinds: list[type[Problem | Rule]] = [*map(problems.kind_of, problems.names()), *of_rules]
+def _plan_columns(kinds: Iterable[type[Problem | Rule]]) -> list[str]:
     return list(dict.fromkeys(name for kind in kinds for name in kind.plan_columns))
 
 
 def _plan_details(account: Columns) -> dict[str, Column]:
     details = {}
-    for role in _plan_columns(account.options.rules):
-        named = [each for each in account.free if [_SYNONYMS.get(word, word) for word in folded(each.title)] == [role]]
+    for role in _plan_columns([*account.options.problems, *account.options.rules]):
+        named = [each for each in account.free if _alike(folded(each.title)) == _alike([role])]
         named = [each for each in named if role != "unit" or each.numeric or not each.filled]  # else one of time
         if columns := account.chosen.get(role, named)[:1]:
             details[role] = columns[0]
             account.take(columns)
     return details
+
+
+def _alike(words: Iterable[str]) -> list[str]:
+    return [_SYNONYMS.get(word, word) for word in words]
 
 
 def _costs(account: Columns) -> dict[str, Column]:

@@ -7,9 +7,10 @@ from functools import reduce
 from typing import Any, Literal
 
 from alb.core.errors import InputError, unknown_name
+from alb.core.problem import Problem
 from alb.core.rule import Rule
 from alb.core.schema import Natural, convert, merged
-from alb.io.tables.declared import Declared, declared_columns
+from alb.io.tables.declared import Declared, declared_columns, possible_problems
 from alb.io.tables.headers import EXTRAS
 from alb.rules import kinds
 from alb.rules.uncertain_times import UncertainTimes
@@ -18,6 +19,9 @@ TABLE_KEYS = (
     *("sheet", "encoding", "decimal", "transpose", "header", "rows", "ignore", "keep", "columns"),
     *("precedence", "direction", "positions", "words", "rating", "allowance"),
 )
+
+FILE_KEYS = ("precedence", "setups")
+"""The settings that name a further file, or a sheet."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,7 @@ class Options:
     keep: list[str]
     columns: dict[str, str | list[str]]
     precedence: str | None
+    setups: str  # a sheet or a file, or empty
     direction: int  # 1 if in a table of arcs the row's task comes first, -1 if it comes second, 0 if not said
     positions: str | None
     words: dict[str, list[str]]
@@ -42,6 +47,7 @@ class Options:
     staff: list[str]  # those whom a `skilled` cell may name
     declared: dict[str, Declared]  # by header
     rules: list[type[Rule]]  # those that the settings switch on
+    problems: list[type[Problem]]  # those whose plans the table may hold, the likeliest first
 
     @classmethod
     def of(cls, *layers: Mapping[str, Any]) -> "Options":
@@ -75,6 +81,7 @@ class Options:
             keep=items(choice("keep", str | list[str])),
             columns=_mapping(settings, "columns", "columns.task=ID columns.time=Seconds"),
             precedence=text("precedence"),
+            setups=named if isinstance(named := settings.get("setups"), str) else "",
             direction={"forward": 1, "backward": -1}.get(choice("direction", Literal["forward", "backward"]), 0),
             positions=choice("positions", Literal["0", "1", "rows"]),
             words={kind: items(each) for kind, each in words.items()},
@@ -85,6 +92,7 @@ class Options:
             staff=names("salary"),
             declared=declared_columns(whole),
             rules=[rule for rule in kinds() if rule.given(whole)],
+            problems=possible_problems(whole),
         )
 
     @property

@@ -1,5 +1,6 @@
 """A table as a case."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -58,6 +59,8 @@ def read_table(path: File, settings: Mapping[str, Any]) -> Case:
     used = {block.grid.sheet for block in precedence.used}
     if unused := [name for name in sheet.others if name not in used and source.book.visible[name]]:
         remarks.note(f"Sheets not used: {listing(unused)}.")
+        for name in (name for name in unused if re.search("set.?up|changeover", name, re.IGNORECASE)):
+            remarks.note(f'If {name} holds setup times between tasks, add "setups={name}".')
     if stored:
         remarks.note(f"From the sheet {SETTINGS_SHEET}: {listing(stored)}.")
     opening = f"Read {path.name} ({grid.form}): {len(body.tasks):,} tasks."

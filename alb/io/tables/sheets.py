@@ -33,7 +33,9 @@ class TaskSheet:
 
 def task_sheet(source: Source, options: Options, own: bool) -> TaskSheet:
     ignored = {name: sheet for name in options.ignore if (sheet := _ignored_sheet(source, name))}
-    arcs = [source.sheet_called(name) for name in (options.precedence or "", *items(options.precedence))]
+    arcs = [
+        source.sheet_called(name) for name in (options.setups, options.precedence or "", *items(options.precedence))
+    ]
     left = [sheet for sheet in source.book.visible if sheet not in ignored.values() and sheet not in arcs]
     sheets = _candidates(source, options, own, left)
     parts = [name for name in options.ignore if name not in ignored]

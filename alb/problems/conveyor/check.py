@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import isclose
 
-from alb.core.checks import Plan, Verdict, shaped
+from alb.core.checks import Plan, Verdict, shaped, too_many_stations
 from alb.core.exact import Number, show
 from alb.problems.conveyor.instance import ConveyorInstance
 
@@ -62,8 +62,7 @@ def check_plan(problem: ConveyorInstance, plan: Plan) -> Verdict:
         for model, wanted in zip(problem.models, problem.part_set, strict=True)
         if sequence.count(model) != wanted
     ]
-    if problem.max_stations is not None and len(stations) > problem.max_stations:
-        found.append(f"the plan has {len(stations)} stations, more than the {problem.max_stations} allowed")
+    found += too_many_stations(len(stations), problem.max_stations)
     for unit, model in enumerate(sequence):
         faults = _route_violations(problem, problem.models.index(model), [each.units[unit] for each in stations])
         found += [f"unit {unit + 1}{f' (model {model})' if model else ''}: {fault}" for fault in faults]

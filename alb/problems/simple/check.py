@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from math import prod, sqrt
+from math import prod
 
-from alb.core.checks import Plan, Verdict, known, overloads, shaped, skill_violations
+from alb.core.checks import Plan, Verdict, known, overloads, shaped, skill_violations, smoothness_of, too_many_stations
 from alb.core.exact import Number
 from alb.core.times import ANYONE
 from alb.core.uncertainty import chance_within, total_of
@@ -35,8 +35,7 @@ def check_plan(problem: SimpleInstance, plan: Plan) -> Verdict:
         for number, station in enumerate(stations, 1)
         for task in sorted(set(station.back) - set(station.tasks))
     ]
-    if problem.stations is not None and len(stations) > problem.stations:
-        found.append(f"the plan has {len(stations)} stations, more than the {problem.stations} allowed")
+    found += too_many_stations(len(stations), problem.stations)
     tasks, operators = [known(line, station.tasks) for station in stations], [each.operators for each in stations]
     if problem.sharing:
         found += problem.sharing.staffing_violations(tasks, operators, problem.operators_needed)
@@ -48,7 +47,7 @@ def check_plan(problem: SimpleInstance, plan: Plan) -> Verdict:
     peaks = [max(load.rounded_up if problem.uncertain else load.mean for load in by_model) for by_model in shares]
     highest = max(peaks, default=Fraction())
     objectives: dict[str, Number] = {problem.cost_name: sum(counts), "cycle_time": highest}
-    figures: dict[str, Number] = {"smoothness": sqrt(sum((highest - peak) ** 2 for peak in peaks))}
+    figures: dict[str, Number] = {"smoothness": smoothness_of(peaks)}
     if problem.sharing:
         figures["stations"] = len(stations)
     if problem.rebalancing:

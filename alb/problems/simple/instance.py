@@ -11,13 +11,14 @@ from alb.core.case import Case, Row
 from alb.core.checks import Plan, known
 from alb.core.errors import InputError
 from alb.core.exact import task_id
-from alb.core.line import GoalSettings, Line, shares_of
+from alb.core.line import Line, shares_of
 from alb.core.margins import Margins
 from alb.core.one_worker import OneWorkerLine
 from alb.core.primitives import Variance
 from alb.core.rows import group_by_station, on_return_leg, shared_by, tasks_in, two_legs
 from alb.core.rule import Rule
-from alb.core.schema import Amount, Positive, Stations
+from alb.core.schema import Amount
+from alb.core.takt import TaktSettings
 from alb.core.times import Times
 from alb.core.uncertainty import RESOLUTION, Load
 from alb.rules.parallel import ParallelStations
@@ -28,11 +29,7 @@ Kind = TypeVar("Kind", bound=Rule)
 
 
 @dataclass(frozen=True, kw_only=True)
-class SimpleSettings(GoalSettings):
-    cycle_time: Positive | None = None
-    available_time: Positive | None = None
-    units: Positive | None = None
-    stations: Stations | None = None
+class SimpleSettings(TaktSettings):
     demand: dict[str, Amount] | None = None
     load: Literal["each", "average"] = "each"
     layout: Literal["straight", "u"] = "straight"
@@ -55,7 +52,7 @@ class SimpleInstance(OneWorkerLine):
         self.averaged = settings.load == "average"
         # Those of one operator. Under parallel stations, `times` has a worker for each number of operators.
         self.task_times = self.times = self.model_times.averaged(self.shares) if self.averaged else self.model_times
-        self.cycle_time = _cycle_time(settings)
+        self.cycle_time = settings.takt
         self.stations = settings.stations
         self.u_shaped = settings.layout == "u"
 
@@ -80,15 +77,9 @@ class SimpleInstance(OneWorkerLine):
         self._put_question()
 
     def _put_question(self) -> None:
-        """What the settings leave open is minimised."""
         self.cost_name = "operators" if self.sharing else "stations"
         limits = {self.cost_name: self.budget if self.sharing else self.stations, "cycle_time": self.cycle_time}
-        offered = [name for name, limit in limits.items() if limit is None]
-        self.no_question = len(offered) == 2 and self.settings.weights is self.settings.prefer is None
-        offered += ["moves"] if self.rebalancing and self.rebalancing.settings.rebalance else []
-        self.any_plan_will_do = not offered
-        self.aim_at(tuple(offered or ["cycle_time"]))
-        self.no_question &= {self.cost_name, "cycle_time"} <= set(self.objectives)
+        self.ask(limits, ["moves"] if self.rebalancing and self.rebalancing.settings.rebalance else [])
 
     def _count_loads_in_ticks(self) -> None:
         counts, finer = [1], [RESOLUTION] if self.uncertain else []
@@ -168,13 +159,3 @@ class SimpleInstance(OneWorkerLine):
 
 def _among(rules: Sequence[Rule], kind: type[Kind]) -> Kind | None:
     return next((rule for rule in rules if isinstance(rule, kind)), None)
-
-
-def _cycle_time(settings: SimpleSettings) -> Fraction | None:
-    if settings.available_time is None and settings.units is None:
-        return settings.cycle_time
-    if settings.available_time is None or settings.units is None:
-        raise InputError("available_time and units go together: the cycle time is their quotient")
-    if settings.cycle_time is not None:
-        raise InputError("give either cycle_time, or available_time and units; add cycle_time=null to drop it")
-    return settings.available_time / settings.units

@@ -6,6 +6,7 @@ const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00
 const SHAPES = ["circle", "square", "hexagon", "diamond", "pentagon"];
 const INK = "#17212b";
 const [STAYING, MOVING] = ["#cfdde8", "#b54a00"];
+const GAPS = new Map([["setup", "#5d6b78"], ["wait", "#e3e8ed"]]); // between an operator's tasks
 const MOST_BLOCKS = 4000; // more shapes than this make a browser slow, and are too small to read
 
 const colour = (number) => COLOURS[number % COLOURS.length];
@@ -64,19 +65,34 @@ function stationWords(station, model) {
   return `Station ${inert(station.label)}: ${shown(station.loads[model])}${margin}${shared}`;
 }
 
+// A station's tasks end to end, as the one lane of a station whose order does not matter.
+function stacked(station, model) {
+  let end = 0;
+  return station.tasks.map((task, rank) => [task, end, (end += station.times[model][rank]), "task"]);
+}
+
+// Operators who work on one unit stand side by side.
 function blocksOf({ station, place, x }, model, describe, notes, room, top) {
-  let base = 0;
-  return station.tasks.map((task, rank) => {
-    const [time, note] = [station.times[model][rank], notes.get(task)];
-    const height = time / station.operators;
+  const lanes = station.lanes?.map((lane) => [lane.operator, lane.spans[model]]) ?? [["", stacked(station, model)]];
+  return lanes.flatMap(([operator, spans], rank) => {
+    const lane = { station, place, operator, x: x + 0.82 * ((rank + 0.5) / lanes.length - 0.5), width: 0.82 / lanes.length };
+    return laneBlocks(lane, spans, model, describe, notes, room / lanes.length, top);
+  });
+}
+
+function laneBlocks({ station, place, operator, x, width }, spans, model, describe, notes, room, top) {
+  const whose = `${operator && `Operator ${inert(operator)}<br>`}${stationWords(station, model)}`;
+  return spans.map(([task, start, end, kind]) => {
+    const [time, note] = [end - start, notes.get(task)];
+    const [base, height] = [start / station.operators, time / station.operators];
+    if (GAPS.has(kind)) return { place, x, width, height, base, gap: kind, text: "", hover: `${kind}: ${shown(time)}<br>${whose}` };
     const [letters, lines] = [Math.floor((room * 0.8) / 6.6), Math.floor(((height / top) * 275) / 15)];
     const noted = note && note.length <= letters && (lines > 1 || describe(task, 0).length + note.length < letters);
     const name = describe(task, letters < 9 || (noted && lines < 2) ? 0 : Infinity);
     const text = wrapped(name, letters, lines - !!noted) + (noted ? `${lines > 1 ? "<br>" : " "}<b>${inert(note)}</b>` : "");
-    base += height;
     return {
-      place, x, height, base: base - height, moved: !!note, text: room > 18 && height > top / 30 ? text : "",
-      hover: `${inert(describe(task))}: ${shown(time)}${note ? `, moves ${inert(note)}` : ""}<br>${stationWords(station, model)}`,
+      place, x, width, height, base, moved: !!note, text: room > 18 && height > top / 30 ? text : "",
+      hover: `${inert(describe(task))}: ${shown(time)}${note ? `, moves ${inert(note)}` : ""}<br>${whose}`,
     };
   }).filter((block) => block.height > 0);
 }
@@ -87,7 +103,7 @@ function drawYamazumi(element, plan, model, describe, top, marks = { notes: new 
   const detailed = plan.stations.reduce((sum, each) => sum + each.tasks.length, 0) * plan.models.length <= MOST_BLOCKS;
   const room = (element.clientWidth - 110) / slots.length;
   const whole = ({ station, place, x }) =>
-    ({ place, x, base: 0, height: station.loads[model] / station.operators, text: "", hover: stationWords(station, model) });
+    ({ place, x, width: 0.82, base: 0, height: station.loads[model] / station.operators, text: "", hover: stationWords(station, model) });
   const blocks = used.flatMap((slot) => (detailed ? blocksOf(slot, model, describe, marks.notes, room, top) : [whole(slot)]));
   const pale = (block) => detailed && marks.notes.size > 0 && !block.moved;
   const bar = { type: "bar", width: 0.82, hoverinfo: "text", textposition: "inside", insidetextanchor: "middle", textangle: 0 };
@@ -95,12 +111,13 @@ function drawYamazumi(element, plan, model, describe, top, marks = { notes: new 
     ...bar,
     x: blocks.map((block) => block.x),
     y: blocks.map((block) => block.height),
+    width: blocks.map((block) => block.width),
     base: blocks.map((block) => block.base),
     text: blocks.map((block) => block.text),
     hovertext: blocks.map((block) => block.hover),
     textfont: { size: 11, color: blocks.map((block) => (pale(block) ? INK : block.moved ? "white" : inkOn(block.place))) },
     marker: {
-      color: blocks.map((block) => (pale(block) ? STAYING : block.moved ? MOVING : colour(block.place))),
+      color: blocks.map((block) => GAPS.get(block.gap) ?? (pale(block) ? STAYING : block.moved ? MOVING : colour(block.place))),
       line: { color: "white", width: room > 6 ? 1 : 0 },
     },
   };
@@ -115,7 +132,7 @@ function drawYamazumi(element, plan, model, describe, top, marks = { notes: new 
   };
   const slotLabel = ({ station, label, state }) => {
     const operators = station?.operators > 1 && (room > 66 ? `${station.operators} operators` : `×${station.operators}`);
-    const below = [state, operators, station?.staff].filter((text) => text && text.length * 6 < room);
+    const below = [state, operators, station?.staff, station?.lanes?.map((lane) => lane.operator).join(" ")].filter((text) => text && text.length * 6 < room);
     return [...(label.length * 7 > room ? label.split(" ") : [label]), ...below].map(inert).join("<br>");
   };
   const longest = slots.reduce((most, slot) => Math.max(most, ...slot.label.split(" ").map((word) => word.length)), 1);
@@ -154,7 +171,13 @@ function drawFront(element, data, current) {
     mode: "markers", hoverinfo: "skip", x: [data.points[current][0]], y: [data.points[current][1]],
     marker: { symbol: "circle-open", size: 22, color: COLOURS[5], line: { width: 3 } },
   };
-  return plot(element, [points, ring], { height: 380, xaxis: axis(first), yaxis: axis(second), uirevision: "kept" });
+  const [xaxis, yaxis] = [axis(first, wholeTicks(points.x)), axis(second, wholeTicks(points.y))];
+  return plot(element, [points, ring], { height: 380, xaxis, yaxis, uirevision: "kept" });
+}
+
+// Over a short range Plotly would mark 3.2 stations.
+function wholeTicks(values) {
+  return values.every((value) => Number.isInteger(value) && Math.abs(value - values[0]) < 10) ? { dtick: 1 } : {};
 }
 
 function planLabel(data, number) {
@@ -221,11 +244,13 @@ function drawTimeline(element, panel) {
       x: bars.map((bar) => bar[2] - bar[1]),
       text: bars.map((bar) => (fits(bar) ? inert(bar[3]) : "")),
       hovertext: bars.map((bar) => `${inert(bar[3])} · ${inert(group)}<br>${inert(bar[0])}: ${shown(bar[1])} to ${shown(bar[2])}`),
-      marker: { color: colour(number), line: { color: "white", width: 1 } },
+      marker: { color: GAPS.get(group) ?? colour(number), line: { color: "white", width: 1 } },
     };
   });
   const named = [...lanes].filter(([, place]) => place % Math.ceil(lanes.size / 45) === 0);
+  const takt = { type: "line", yref: "paper", y0: 0, y1: 1, x0: panel.takt, x1: panel.takt, line: { color: INK, width: 1.5, dash: "dash" } };
   plot(element, traces, {
+    shapes: panel.takt ? [takt] : [],
     height: Math.min(lanes.size * 32, 800) + 110, barmode: "overlay",
     showlegend: groups.length > 1 && groups.length <= 16, legend: { orientation: "h", y: 1, yanchor: "bottom" },
     xaxis: axis(panel.axis, { rangemode: "tozero" }),

@@ -34,6 +34,9 @@ function describe(task, letters = Infinity) {
 
 const taskChip = (task) => make("span", "task", make("b", "", data.tasks[task]), ` ${data.names[task] ?? ""}`);
 
+const sequenceOf = ({ operator, spans }) =>
+  make("div", "", make("b", "", `${operator}: `), ...spans[0].filter(([task]) => task !== null).map(([task]) => taskChip(task)));
+
 function stationChip(place) {
   const swatch = make("span", "swatch");
   swatch.style.background = colour(place);
@@ -92,7 +95,7 @@ function showStations(plan) {
     ...plan.columns.map(([, cells]) => cells[place]),
     station.idle,
     station.busy,
-    station.tasks.map(taskChip),
+    station.lanes?.some((lane) => lane.operator) ? station.lanes.map(sequenceOf) : station.tasks.map(taskChip),
   ]);
   addTable(parent, ["Station", ...plan.columns.map(([title]) => title), "Idle", "Busy", "Tasks, in order"], rows);
   if (plan.further.length) add(parent, "p", "hint", plan.further.map(([label, value]) => `${label} ${value}`).join(" · "));
@@ -123,8 +126,14 @@ function chartHint(plan) {
     plan.stations.some((station) => station.operators > 1) &&
       "Where operators work in parallel, each takes whole units in turn, so the bar is the load divided by their number.",
     plan.stations.some((station) => station.margins.length) && "The blocks are mean times, and the hatched part is the margin for their spread.",
+    plan.stations.some((station) => station.lanes?.length > 1) && "A station's operators stand side by side, and time runs upwards.",
+    hasGap(plan, "setup") && "The dark grey blocks are setups, and the one at the top leads back to the first task.",
+    hasGap(plan, "wait") && "In the light grey blocks, an operator waits for another's task.",
   ].filter(Boolean).join(" ");
 }
+
+const hasGap = (plan, kind) =>
+  plan.stations.some((station) => station.lanes?.some((lane) => lane.spans.some((spans) => spans.some((span) => span[3] === kind))));
 
 function addLoop(parent, panel, plan) {
   const chips = (tasks) => tasks.map((task) => taskChip(taskNumbers.get(task)));

@@ -37,6 +37,13 @@ class Annealer:
         self._run.evaluations += steps
         return found
 
+    def gather(self, start: Balance, capacity: int, enough: int, steps: int) -> Balance:
+        """One run from this plan, whatever it ends with."""
+        found = self._cheapened(start, capacity, enough, steps)
+        self._failures += found.cost == start.cost
+        self._run.evaluations += steps
+        return found
+
     @cached_property
     def _search(self) -> LocalSearch:
         return LocalSearch(self._line)
@@ -51,27 +58,32 @@ class Annealer:
         return [Effort(steps, heats[turn % len(heats)], rng, self._run.halt) for turn, rng in rngs]
 
     def _gather(self, known: list[Balance], capacity: int, budget: int, enough: int, steps: int) -> Balance | None:
-        arrays, line, search = self._arrays, self._line, self._search
+        arrays, line = self._arrays, self._line
         if arrays.workers == 1:  # the line's costs count stations
             wage, most = int(arrays.costs[0]), arrays.most_stations
             budget, enough = (min(most, cost // wage) if wage else most for cost in (budget, enough))
         cheapest = [each for each in known if each.peak <= capacity][:1]
-        starts = [Balance.of(line, each.station_of, each.worker_at) for each in cheapest]
+        starts = [each.priced(line) for each in cheapest]
         starts = [*filter(None, [self._cooled.get(capacity)]), *starts]
         if not any(each.cost <= budget + 1 for each in starts) and capacity not in self._cooled and arrays.workers == 1:
             first = next(configurations(line, self._unlimited.tighter_end(capacity)))
             starts += filter(None, [self._unlimited.probe(capacity, line.most_cost, replace(first, width=8))[0]])
         if not starts:
             return None
-        start, efforts = min(starts, key=lambda each: each.cost), self._efforts(_GATHERING_HEATS, steps)
+        best = self._cooled[capacity] = self._cheapened(
+            min(starts, key=lambda each: each.cost), capacity, enough, steps
+        )
+        return best.priced(arrays) if best.cost <= budget else None
+
+    def _cheapened(self, start: Balance, capacity: int, enough: int, steps: int) -> Balance:
+        search, efforts = self._search, self._efforts(_GATHERING_HEATS, steps)
         ends = self._team.share(lambda at: search.cheapened(start, capacity, enough, efforts[at]), len(efforts))
-        best = self._cooled[capacity] = min(ends, key=lambda each: each.cost)
-        return Balance.of(arrays, best.station_of, best.worker_at) if best.cost <= budget else None
+        return min(ends, key=lambda each: each.cost)
 
     def _fit(self, known: list[Balance], capacity: int, budget: int, steps: int) -> Balance | None:
         """From the fastest plan that the budget allows, or else from the cheapest."""
         arrays, search, efforts = self._arrays, self._search, self._efforts(_FITTING_HEATS, steps)
         near = next((each for each in reversed(known) if each.cost <= budget), known[0])
-        start = Balance.of(arrays, near.station_of, arrays.fully_staffed(near.worker_at))
+        start = Balance.of(arrays, near.station_of, arrays.fully_staffed(near.worker_at), turns=near.turns)
         ends = self._team.share(lambda at: search.fitted(start, capacity, budget, efforts[at]), len(efforts))
         return next(filter(None, ends), None)

@@ -48,7 +48,8 @@ class BoundStore:
         arrays, known = self._arrays, self._at(capacity)
         crowded = arrays.tasks > _MOST_TASKS_A_STATION * known.plain.weights[0].sum()
         crowded = crowded and not (arrays.named or arrays.margins)  # their plain bounds are weak
-        if known.solved or crowded or arrays.tasks > _MOST_TASKS_FOR_LP:
+        shared = arrays.ordering and not arrays.ordering.has_setups  # the LP takes a station for one bin
+        if known.solved or crowded or shared or arrays.tasks > _MOST_TASKS_FOR_LP:
             return
         if known.steps + steps_ahead <= self._steps_before_lp or self._weak_lps >= _MOST_WEAK_LPS:
             self._inherit(capacity, budget)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from alb.core.exact import Floats, Ints
+from alb.core.ordered_line import EITHER
 from alb.solvers.arrays import Arrays
 from alb.solvers.beam.capacity_bounds import EQUAL, CapacityBounds
 from alb.solvers.beam.state import SLACK
@@ -29,7 +30,8 @@ class Bounds:
     @classmethod
     def of(cls, arrays: Arrays, capacities: CapacityBounds, capacity: int) -> "Bounds":
         fits = (arrays.alone <= capacity).all(axis=2, keepdims=True)
-        shares = _shares(np.where(fits, arrays.sizes(capacity), 0), max(capacity, 1))
+        sizes, room = np.where(fits, arrays.sizes(capacity), 0), max(arrays.room(capacity), 1)
+        shares = _shares(sizes, room) / arrays.hands[:, None, None]
         barred = np.where(fits, 0.0, _IMPOSSIBLE)
         # [share, price list, model, task]: a task weighs what it would in the cheapest hands.
         weights = np.stack([(shares * prices[:, None, None] + barred).min(axis=1) for prices in capacities.prices], 1)
@@ -39,6 +41,10 @@ class Bounds:
         for amounts, limit in arrays.resources:
             bounds = replace(bounds, resources=(*bounds.resources, len(bounds.weights)))
             bounds = bounds.plus(_shares(amounts, limit).reshape(-1, arrays.tasks), EQUAL)
+        if (ordering := arrays.ordering) and ordering.sides.max() > EITHER:  # a station has one operator on each side
+            for side in range(2):
+                own = _shares(np.minimum(ordering.times, room)[None] * (ordering.sides == side)[:, None], room)
+                bounds = bounds.plus(own.transpose(0, 1, 3, 2).reshape(-1, arrays.tasks), EQUAL)
         return bounds
 
     def plus(self, weights: Floats, price_list: int) -> "Bounds":

@@ -50,7 +50,9 @@ class CapacityBounds:
 
 def _price_lists(arrays: Arrays) -> Floats:
     lists = [np.ones(arrays.workers)]
-    if arrays.workers > 1 and not arrays.named:
+    if arrays.workers > 1 and arrays.ordering:
+        lists.append(arrays.costs / arrays.costs.max())
+    elif arrays.workers > 1 and not arrays.named:
         able = arrays.times[:, :, 0] != NEVER
         work = np.where(able, arrays.times.sum(axis=2, dtype=float), 0).sum(axis=1)
         lists.append((able @ arrays.fastest.sum(axis=1, dtype=float) + 1e-9) / (work + 1e-9))

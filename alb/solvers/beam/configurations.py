@@ -14,6 +14,7 @@ _GROWTH, _NAMED_GROWTH = 1.45, 1.7
 _EFFORT = 400
 # On a very long line only narrow passes finish in time, so each has to look harder for full stations.
 _LONG, _DEPTH_ON_LONG_LINES = 2000, 4
+_DEPTH_IN_ORDER = 9
 _QUIET_PASSES = 10
 
 
@@ -30,6 +31,8 @@ class Configuration:
     damping: float = 0.05  # named workers: added to each effort in that mean, so that no one worker rules it
     noise: float = 0.0
     per_move: float = 0.0  # where moves count, the idle time that is as bad as one, in stations
+    haste: float = 0.05  # where the order matters; see `Guide`
+    crowding: float = 0.0  # where operators count, the share of a further one that is worth having for a shorter line
 
     def mirrored(self) -> "Configuration":
         return replace(self, side={FRONT: BACK, BACK: FRONT}.get(self.side, self.side))
@@ -51,6 +54,21 @@ _WAGE_GUIDES = (
     Configuration(long_first=0.003, early_first=0.01, effort=15 * _EFFORT),
     Configuration(long_first=0.001, early_first=0.001),
 )
+# A setup costs as much as idle time, so few guides should pay any for a more urgent task.
+_SETUP_GUIDES = (
+    Configuration(long_first=0.01, early_first=0.05, peak=0.3, haste=0.01),
+    Configuration(long_first=0.003, early_first=0.005, packing=0.2, haste=0.004),
+    Configuration(long_first=0.1, early_first=0.3, packing=0.8, haste=0.04),
+    Configuration(long_first=0.01, early_first=0.02, peak=0.3, haste=0.01),
+    Configuration(long_first=0.03, early_first=0.1, packing=0.6, haste=0.006),
+)
+_CREW_GUIDES = (
+    Configuration(long_first=0.01, early_first=0.05, peak=0.3, haste=0.05, crowding=0.05),
+    Configuration(long_first=0.1, early_first=0.3, haste=0.1, crowding=0.2),
+    Configuration(long_first=0.003, early_first=0.01, haste=0.02),
+    Configuration(long_first=0.03, early_first=0.15, peak=0.3, haste=0.2, crowding=0.1),
+    Configuration(long_first=0.1, early_first=0.03, haste=0.03, crowding=0.02),
+)
 _NAMED_GUIDES = (
     Configuration(early_first=1.5, usual=0.5, damping=0.05, packing=0.3),
     Configuration(early_first=0.7, usual=0.25, damping=0.05, packing=0.5),
@@ -67,14 +85,19 @@ def configurations(arrays: Arrays, start: int) -> Iterator[Configuration]:
         sides = [(BOTH if arrays.u_shaped else FRONT, 1.0)]
     elif arrays.u_shaped:  # a straight plan is a U plan too, and often easier to find
         sides = [(BOTH, 1.0), (start, 1.0), (BOTH, 1.0), (other, 0.5)]
+    elif arrays.ordering:  # a task's tail holds only while one end of the line stays empty
+        sides = [(start, 1.0), (other, 0.7), (start, 1.0)]
     elif arrays.named:  # width counts for more than variety there
         sides = [(start, 1.0)] * 3 + [(other, 0.2)]
     else:
         sides = [(start, 1.0), (other, 0.5), (start, 1.0), (NARROWER, 0.7)]
     wages = arrays.workers > 1 and arrays.stations is None
     bases = cycle(_NAMED_GUIDES if arrays.named else _WAGE_GUIDES if wages else _GUIDES)
+    if arrays.ordering:
+        bases = cycle(_SETUP_GUIDES if arrays.ordering.has_setups else _CREW_GUIDES)
     growth = _NAMED_GROWTH if arrays.named else _GROWTH
     depth = _DEPTH_ON_LONG_LINES if arrays.tasks > _LONG else 1
+    depth *= _DEPTH_IN_ORDER if arrays.ordering else 1
     for attempt, base, (side, share) in zip(count(), bases, cycle(sides)):
         width = max(1, int(share * _EFFORT / base.effort * growth ** min(attempt + 1, 60)))
         # Noise keeps passes different once memory stops them from widening.

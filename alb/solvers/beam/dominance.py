@@ -5,9 +5,10 @@ breaks a rule. That is the condition for maximal loads.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from alb.core.exact import Ints
-from alb.kernels.bit_sets import bit, has, lowest, words_for
+from alb.kernels.bit_sets import bit, has, lowest, pack, words_for
 from alb.kernels.jit import bare_kernel, inline
 
 _AT_ONCE = 4  # members that are tested together, in a loop that the processor can vectorise
@@ -15,15 +16,19 @@ _MOST_RIVALS = 1 << 14  # a state is held against the first so many of its crew,
 _STRETCH = 16  # words of the index
 
 
-def undominated(sets: Ints, spent: Ints, tasks: int, halt: Ints) -> Ints:
-    """The rows that stay, in order. A set holds the tasks that are left, and after them the named workers."""
+def undominated(sets: Ints, spent: Ints, tasks: int, fixed: NDArray[np.bool_], halt: Ints) -> Ints:
+    """The rows that stay, in order. A set holds the tasks that are left, and after them the named workers.
+
+    Only states that have the same `fixed` members, called their crew, are compared.
+    """
     count = len(sets)
     left, sizes = np.zeros(tasks, np.int64), np.zeros(count, np.int64)
-    crews = np.zeros((count, sets.shape[1] - (tasks >> 6)), np.int64)
-    _count(sets, left, sizes, crews)
+    mask = pack(fixed)
+    crews = np.ascontiguousarray((sets & mask)[:, mask != 0])
+    _count(sets, left, sizes)
     # A member that few states have done rules out the most dominators, and one that all have done rules out none.
     members = np.argsort(-left, kind="stable")
-    members = members[(left[members] > 0) & (left[members] < count)]
+    members = members[(left[members] > 0) & (left[members] < count) & ~fixed[members]]
     order = np.lexsort((sizes, spent, *crews.T))
     index = np.zeros((len(members) + 1, words_for(count) + _STRETCH), np.int64)
     kept = _sift(sets, crews, order, members, index, np.zeros(len(members) + _AT_ONCE, np.int64), halt)
@@ -31,7 +36,7 @@ def undominated(sets: Ints, spent: Ints, tasks: int, halt: Ints) -> Ints:
 
 
 @bare_kernel
-def _count(sets: Ints, left: Ints, sizes: Ints, crews: Ints) -> None:
+def _count(sets: Ints, left: Ints, sizes: Ints) -> None:
     for row in range(len(sets)):
         for word in range(sets.shape[1]):
             rest = sets[row, word]
@@ -41,8 +46,6 @@ def _count(sets: Ints, left: Ints, sizes: Ints, crews: Ints) -> None:
                 if member < len(left):
                     left[member] += 1
                     sizes[row] += 1
-                else:
-                    crews[row, word - (len(left) >> 6)] |= bit(member)
 
 
 @bare_kernel

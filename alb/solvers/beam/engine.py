@@ -1,6 +1,5 @@
 """The way in: a line and its times go in, and a run gets plans, bounds and perhaps a proof."""
 
-from collections import deque
 from contextlib import closing
 from fractions import Fraction
 
@@ -10,16 +9,24 @@ from alb.core.checks import Plan
 from alb.core.errors import InputError
 from alb.core.exact import NEVER, Ticks
 from alb.core.one_worker import OneWorkerLine
+from alb.core.ordered_line import OrderedLine
 from alb.core.result import WEIGHTED
 from alb.core.run import Run
 from alb.solvers.arrays import Arrays, Balance
+from alb.solvers.beam.annealer import Annealer
 from alb.solvers.beam.explorer import Explorer
-from alb.solvers.beam.frontier import Frontier, Goal
+from alb.solvers.beam.feasibility import FeasibilityTest
+from alb.solvers.beam.frontier import Extent, Frontier, Goal
 from alb.solvers.beam.move_frontier import MoveFrontier, Point, point_of
 from alb.solvers.beam.rebalancer import Rebalancer
+from alb.solvers.beam.relaxation import RelaxingTest
+from alb.solvers.beam.staffing import Staffing
+from alb.solvers.ordered.encodings import OrderKeys
 from alb.solvers.team import Team
 
 LOAD, MOVES = "cycle_time", "moves"
+
+_SAMPLES = 20
 
 
 def balance_line(problem: OneWorkerLine, run: Run) -> None:
@@ -31,7 +38,8 @@ class _Search:
     def __init__(self, problem: OneWorkerLine, run: Run) -> None:
         self._problem, self._run = problem, run
         # Any number of stations up to the limit will do, unless their operators count.
-        free = problem.stations is not None and not (problem.staff_all or problem.parallel)
+        staffing = isinstance(problem, OrderedLine) and "operators" in problem.objectives
+        free = problem.stations is not None and not (problem.staff_all or problem.parallel or staffing)
         costs = [Fraction()] * len(problem.wages) if free else problem.wages
         # Every one of a fixed number of stations costs at least the cheapest wage, so only the rest can be saved.
         floor = min(costs) if problem.staff_all else Fraction()
@@ -41,10 +49,13 @@ class _Search:
         if self._arrays.most_cost > NEVER:
             raise InputError("the worker costs have too many digits to add up exactly; round them to fewer decimals")
         self._wants_front = problem.weights is None and len(problem.objectives) > 1
-        # Rounding the cycle times may change which plan has the least sum, so that is then picked from the front.
-        self._summed = not self._wants_front and (problem.grain == 1 or not any(self._weights()[1:]))
         self._capacity = None if problem.cycle_time is None else problem.times.ticks.count(problem.cycle_time)
         self._noted: set[Point] = set()
+        self._names, self._tick = (LOAD, problem.cost_name), problem.times.ticks.unit  # of the frontier's two axes
+        if staffing:
+            self._names, self._tick = ("stations", "operators"), Fraction(1)
+        # Rounding the cycle times may change which plan has the least sum, so that is then picked from the front.
+        self._summed = not self._wants_front and (problem.grain == 1 or not any(self._weights()[1:]))
 
     def finish(self) -> None:
         with closing(Team(self._run.limits.threads)) as team:
@@ -55,8 +66,21 @@ class _Search:
         self._run.hand_over(points, lambda row: self._plan(balances[row]), proved=frontier.is_closed)
 
     def _explored(self, team: Team) -> Frontier:
-        frontier = Frontier(self._arrays, self._goal(), self._report)
-        deque(Explorer(self._arrays, frontier, self._run, team).rounds(), 0)
+        problem, arrays, run, staffing = self._problem, self._arrays, self._run, None
+        if isinstance(problem, OrderedLine) and self._capacity is not None and LOAD not in self._names:
+            staffing = Staffing(Arrays.with_crews(problem), arrays, self._capacity, run, team)
+            frontier = Frontier(staffing.extent, self._goal(None), self._report)
+            explorer = Explorer(arrays, frontier, run, staffing, staffing)
+        else:
+            test = RelaxingTest if arrays.ordering and arrays.ordering.has_setups else FeasibilityTest
+            frontier = Frontier(Extent.of(arrays), self._goal(self._capacity), self._report)
+            explorer = Explorer(arrays, frontier, run, test(arrays, run, team), Annealer(arrays, run, team))
+        for number, _ in enumerate(explorer.rounds()):
+            # Under rules, a narrow pass in order can come to a dead end on a line that first fit takes with ease.
+            if isinstance(problem, OrderedLine) and problem.rules and number == 0 and not frontier.is_closed:
+                for plan in OrderKeys(problem).samples(_SAMPLES, run.rng):
+                    balance = Balance.in_order(problem, arrays, plan)
+                    frontier.add(staffing.counted(balance) if staffing else balance)
         return frontier
 
     def _rebalanced(self, team: Team) -> MoveFrontier:
@@ -66,22 +90,22 @@ class _Search:
         Rebalancer(self._arrays, frontier, relaxed, self._run, team).explore()
         return frontier
 
-    def _goal(self) -> Goal:
-        if self._capacity is not None:
-            return Goal(capacity=self._capacity)
+    def _goal(self, capacity: int | None) -> Goal:
+        if capacity is not None:
+            return Goal(capacity=capacity)
         return Goal(weights=self._weights()[:2]) if self._summed else Goal()
 
     def _weights(self) -> tuple[Fraction, Fraction, Fraction]:
         """For a tick of load, a unit of cost and a move. What is no objective weighs nothing."""
         problem = self._problem
         weight = dict(zip(problem.objectives, problem.weights or (Fraction(1),) * len(problem.objectives), strict=True))
-        per_tick, per_cost, per_move = (weight.get(name, Fraction()) for name in (LOAD, problem.cost_name, MOVES))
-        return per_tick * problem.times.ticks.unit, per_cost * self._money.unit, per_move
+        per_tick, per_cost, per_move = (weight.get(name, Fraction()) for name in (*self._names, MOVES))
+        return per_tick * self._tick, per_cost * self._money.unit, per_move
 
     def _values(self, point: Point) -> list[Fraction]:
         problem, (peak, cost, moves) = self._problem, point
         money, peak = self._fixed_cost + self._money.value(cost), -(-peak // problem.grain) * problem.grain
-        value = {problem.cost_name: money, LOAD: problem.times.ticks.value(peak), MOVES: Fraction(moves)}
+        value = dict(zip((*self._names, MOVES), (peak * self._tick, money, Fraction(moves)), strict=True))
         return [value[name] for name in problem.objectives]
 
     def _weighted(self, values: list[Fraction]) -> Fraction:
@@ -113,5 +137,7 @@ class _Search:
 
     def _plan(self, balance: Balance) -> Plan:
         problem, arrays = self._problem, self._arrays
+        if isinstance(problem, OrderedLine):
+            return balance.plan_in_order(problem, arrays)
         workers = arrays.fully_staffed(balance.worker_at) if problem.staff_all else balance.worker_at
         return problem.plan_of(arrays.by_task(balance.station_of).tolist(), workers.tolist())

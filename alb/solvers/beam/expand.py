@@ -42,10 +42,7 @@ def expand(graph: Graph, guide: Guide, work: Scratch, pool: Pool, parents: Paren
     child, so that the caller can go on from there with more effort or more room.
     """
     sets, spent = parents
-    if pool.thins:
-        clear(pool)
-    for task in range(len(work.weights) if len(work.need) > 1 else 0):  # the LP's weights may be new
-        work.weights[task, 1] = guide.weights[task, 1]
+    begin_layer(guide, work, pool)
     count, workers = graph.waiting.size, len(graph.costs)
     for parent in range(step.first, len(sets), step.stride):
         if halt[0] or (not pool.thins and pool.tally[STEPS] >= step.effort):
@@ -56,22 +53,14 @@ def expand(graph: Graph, guide: Guide, work: Scratch, pool: Pool, parents: Paren
             paid = left[len(left) - 1] >> HOME_BITS
             _tally_homes(graph, guide, work, left)
             pool.tally[STEPS] += count // 4
-        tasks_left, due_here, guide_left = _weigh(graph, guide, work, left, step.station)
+        tasks_left, due_here, guide_left = weigh(graph, guide, work, left, step.station)
         ready = find_ready(graph, guide, work, left, step.side)
         if ready > step.most_ready:
             ready, pool.tally[LOSSY] = thin_ready(work, ready, step.most_ready), 1
-        excess = 0.0 if graph.named else -np.inf
         if graph.named:
             _rank_workers(guide, work, left)
-        else:
-            for bound in range(len(work.need)):
-                if guide.due[bound] < 0:
-                    room = _room(guide, bound, step.stations_left + 1, step.budget - paid)
-                    excess = max(excess, work.left[bound] - room)
-        # The better parents come first and get a larger share of what effort remains.
-        parents_left = (len(sets) - parent - 1) // step.stride + 1
-        share = 4 * (step.effort - pool.tally[STEPS]) // ((parents_left + 3) * workers)
-        limit = max(share, step.effort * step.stride // (8 * workers * len(sets))) if pool.thins else step.effort
+        excess = 0.0 if graph.named else excess_of(guide, work, step, paid)
+        limit = steps_for(pool, step, parent, len(sets), workers)
         for worker in range(workers):
             cost, urgent, score = paid + graph.costs[worker], due_here, guide_left + guide.reluctance[worker]
             if cost > step.budget or (graph.named and not has(left, count + worker)):
@@ -79,7 +68,7 @@ def expand(graph: Graph, guide: Guide, work: Scratch, pool: Pool, parents: Paren
             if graph.named:
                 urgent, score = _weigh_without(graph, guide, work, left, worker, step)
             else:
-                score -= _set_needs(guide, work, step, step.budget - cost)
+                score -= set_needs(guide, work, step, step.budget - cost)
             candidates = gather(graph, guide, work, left, ready, worker, step.station)
             pool.tally[STEPS] += 2 * candidates + count // 8
             link(graph, work, left, candidates)
@@ -90,6 +79,32 @@ def expand(graph: Graph, guide: Guide, work: Scratch, pool: Pool, parents: Paren
             if pool.tally[LOSSY] and not pool.thins:
                 return parent
     return len(sets)
+
+
+@inline
+def begin_layer(guide: Guide, work: Scratch, pool: Pool) -> None:
+    if pool.thins:
+        clear(pool)
+    for task in range(len(work.weights) if len(work.need) > 1 else 0):  # the LP's weights may be new
+        work.weights[task, 1] = guide.weights[task, 1]
+
+
+@inline
+def excess_of(guide: Guide, work: Scratch, step: Step, paid: int) -> float:
+    """The negative of what the parent has to spare under its tightest bound."""
+    excess = -np.inf
+    for bound in range(len(work.need)):
+        if guide.due[bound] < 0:
+            excess = max(excess, work.left[bound] - _room(guide, bound, step.stations_left + 1, step.budget - paid))
+    return excess
+
+
+@inline
+def steps_for(pool: Pool, step: Step, parent: int, parents: int, workers: int) -> int:
+    """The most for each worker. The better parents come first and get a larger share of what effort remains."""
+    parents_left = (parents - parent - 1) // step.stride + 1
+    share = 4 * (step.effort - pool.tally[STEPS]) // ((parents_left + 3) * workers)
+    return int(max(share, step.effort * step.stride // (8 * workers * parents)) if pool.thins else step.effort)
 
 
 @inline
@@ -158,7 +173,7 @@ def _mark_home(graph: Graph, guide: Guide, work: Scratch, candidates: int, home:
 
 
 @inline
-def _weigh(graph: Graph, guide: Guide, work: Scratch, left: Ints, station: int) -> tuple[int, int, float]:
+def weigh(graph: Graph, guide: Guide, work: Scratch, left: Ints, station: int) -> tuple[int, int, float]:
     """Total the weights of the tasks left. Return their number, how many are due here, and their guide."""
     count, tasks, due_here, priority = graph.waiting.size, 0, 0, 0.0
     for bound in range(len(work.left)):
@@ -185,7 +200,7 @@ def _room(guide: Guide, bound: int, stations: int, budget: int) -> float:
 
 
 @inline
-def _set_needs(guide: Guide, work: Scratch, step: Step, budget: int) -> float:
+def set_needs(guide: Guide, work: Scratch, step: Step, budget: int) -> float:
     """What the later stations cannot hold, this one must. Return the room that counts in the score."""
     credit = 0.0
     for bound in range(len(work.need)):

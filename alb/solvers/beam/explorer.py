@@ -1,6 +1,7 @@
 """Decides which question is asked next, and whether the beam, the proofs or the local search gets to answer it."""
 
 from collections.abc import Iterator
+from itertools import takewhile
 
 from alb.core.run import Run
 from alb.solvers.arrays import Arrays
@@ -8,8 +9,8 @@ from alb.solvers.beam.annealer import Annealer
 from alb.solvers.beam.configurations import Configuration, configurations
 from alb.solvers.beam.feasibility import Answer, FeasibilityTest
 from alb.solvers.beam.frontier import Frontier, Goal
+from alb.solvers.beam.staffing import Staffing
 from alb.solvers.beam.turns import Turns
-from alb.solvers.team import Team
 
 _COARSE_POINTS = 12
 _NEAR = 0.93  # a bound that close to the corner does not take time from a proof of the corner itself
@@ -17,10 +18,16 @@ _FIRST_REACH = 0.4  # how far from the bound towards the best plan a proof from 
 
 
 class Explorer:
-    def __init__(self, arrays: Arrays, frontier: Frontier, run: Run, team: Team, memory_share: float = 1.0) -> None:
+    def __init__(
+        self,
+        arrays: Arrays,
+        frontier: Frontier,
+        run: Run,
+        test: FeasibilityTest | Staffing,
+        annealer: Annealer | Staffing,
+    ) -> None:
         self._arrays, self._frontier, self._run = arrays, frontier, run
-        self._feasibility = FeasibilityTest(arrays, run, team, memory_share)
-        self._annealer, self._turns = Annealer(arrays, run, team), Turns(arrays.tasks, run)
+        self._feasibility, self._annealer, self._turns = test, annealer, Turns(arrays.tasks, run)
         self._visited: set[int] = set()  # budgets
         self._reach = _FIRST_REACH
         self._round = 0
@@ -29,12 +36,12 @@ class Explorer:
         """Yields after each, until no corner is open or the run has to stop."""
         arrays, frontier, feasibility = self._arrays, self._frontier, self._feasibility
         frontier.learn(frontier.top, feasibility.least_budget(frontier.top))
-        typical = frontier.goal.capacity or feasibility.spread_load(arrays.most_cost)
-        start = feasibility.tighter_end(max(typical, arrays.least_load))
+        typical = frontier.goal.capacity or feasibility.spread_load(frontier.extent.most_cost)
+        start = feasibility.tighter_end(max(typical, frontier.extent.least_peak))
         for configuration in configurations(arrays, start):
             if frontier.is_closed or self._run.should_stop():
                 return
-            misjudged = feasibility.prover.easier_end not in (None, start)
+            misjudged = feasibility.easier_end not in (None, start)
             self._beam_round(configuration.mirrored() if misjudged else configuration)
             self._annealing_round()
             self._round += 1
@@ -46,7 +53,7 @@ class Explorer:
         for capacity, budget in frontier.open_corners():
             known, steps = frontier.balances, feasibility.steps
             self._attack(capacity, budget, configuration)
-            if self._round == 0 and budget == self._arrays.most_cost:
+            if self._round == 0 and budget == frontier.extent.most_cost:
                 self._sketch(configuration)
             spent += (steps := feasibility.steps - steps)
             if self._run.should_stop():
@@ -54,7 +61,7 @@ class Explorer:
             if frontier.balances is known and not frontier.is_empty(capacity, budget):
                 self._prove(capacity, budget, steps)
         corners = list(frontier.open_corners())
-        feasibility.prover.keep_only([*corners, *(self._from_below(*corner) for corner in corners)])
+        feasibility.keep_proofs([*corners, *(self._from_below(*corner) for corner in corners)])
         self._turns.beam_took(spent, gained=frontier.balances is not before)
 
     def _sketch(self, configuration: Configuration) -> None:
@@ -65,7 +72,7 @@ class Explorer:
             and frontier.balances
             and (span := frontier.balances[-1].cost - frontier.least_cost) > 32
         ):
-            for point in range(_COARSE_POINTS):
+            for point in takewhile(lambda _: not self._run.should_stop(), range(_COARSE_POINTS)):
                 budget = frontier.least_cost + span * point // _COARSE_POINTS
                 self._attack(frontier.ceiling(budget), budget, configuration)
 
@@ -137,7 +144,7 @@ class Explorer:
         frontier = self._frontier
         if frontier.goal.capacity is not None:
             return capacity, frontier.least_cost + int(self._reach * (budget - frontier.least_cost))
-        low = frontier.least_capacity(budget) if budget == self._arrays.most_cost else capacity
+        low = frontier.least_capacity(budget) if budget == frontier.extent.most_cost else capacity
         return low + int(self._reach * (capacity - low)), budget
 
     def _annealing_round(self) -> None:

@@ -43,6 +43,14 @@ class FeasibilityTest:
         self.prover = Prover(self._proofs, self._memory / 2, run.halt)
         self.steps = 0
 
+    @property
+    def easier_end(self) -> int | None:
+        return self.prover.easier_end
+
+    def keep_proofs(self, questions: list[tuple[int, int]]) -> None:
+        """Those of the proofs under way that are still of use."""
+        self.prover.keep_only(questions)
+
     def tighter_end(self, capacity: int) -> int:
         return self._guidance.tighter_end(capacity)
 
@@ -50,8 +58,11 @@ class FeasibilityTest:
         """By bounds alone. More than `most_cost` if no plan exists."""
         if capacity < self._arrays.least_load:
             return self._arrays.most_cost + 1
-        numbered = self._arrays.restrictions.least_stations * int(self._arrays.costs.min())
-        return max(numbered, self._bounds.at(capacity).least_budget(self._capacities))
+        tails = self._guidance.tails
+        stations = max(self._arrays.restrictions.least_stations, tails.least_stations(capacity) if tails else 0)
+        if tails and stations > self._arrays.most_stations:
+            return self._arrays.most_cost + 1
+        return max(stations * int(self._arrays.costs.min()), self._bounds.at(capacity).least_budget(self._capacities))
 
     def least_moves(self, capacity: int, budget: int) -> int:
         """By bounds alone: each station keeps the tasks of one home at most, and only as many as fit."""
@@ -61,13 +72,13 @@ class FeasibilityTest:
 
     def spread_load(self, budget: int) -> int:
         """The highest load if work could be split at will. No plan within the budget has a lower one."""
-        times = self._arrays.times.astype(float)
+        times = self._arrays.times / self._arrays.hands[:, None, None]
         times[self._arrays.times == NEVER] = np.inf
         load = 0.0
         for prices, room in zip(self._capacities.prices, self._capacities.whole(budget), strict=True):
             work = (times * (prices[:, None, None] + 1e-300)).min(axis=0).sum(axis=0).max()
             load = max(load, work / (room + SLACK))
-        return int(min(load * (1 - 1e-9), self._arrays.most_load))
+        return min(int(min(load * (1 - 1e-9), NEVER)) - self._arrays.room(0), self._arrays.most_load)
 
     def probe(self, capacity: int, budget: int, configuration: Configuration, moves: int = 0) -> Answer:
         """By one pass of the beam."""
@@ -79,7 +90,7 @@ class FeasibilityTest:
         stations = min(arrays.most_stations, budget // int(arrays.costs.min()) if arrays.costs.min() else NEVER)
         if arrays.allows(Shortcut.MERGING):
             stations = min(stations, int(2 * bounds.weights[0].sum()) + arrays.restrictions.last_opening + 4)
-        width = min(configuration.width, self._beam.widest(self._memory - self.prover.bytes, stations))
+        width = min(configuration.width, self._beam.widest(self._memory - self.prover.bytes, stations, capacity))
         outcome = self._beam.run(guide, configuration.side, budget, width, configuration.effort * arrays.workers)
         self._bounds.note_steps(capacity, outcome.steps)
         one_leg = arrays.u_shaped and configuration.side != BOTH

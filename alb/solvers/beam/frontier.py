@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil
+from typing import NamedTuple
 
 from alb.solvers.arrays import Arrays, Balance
 
@@ -16,14 +17,26 @@ class Goal:
     weights: tuple[Fraction, Fraction] | None = None  # for a tick of load, and for a unit of cost
 
 
+class Extent(NamedTuple):
+    """Where plans can lie at all."""
+
+    least_peak: int
+    most_peak: int
+    most_cost: int
+
+    @classmethod
+    def of(cls, arrays: Arrays) -> "Extent":
+        return cls(arrays.least_load, arrays.most_load, arrays.most_cost)
+
+
 class Frontier:
     """The plans found, and the regions proved empty. The search is over when they meet."""
 
-    def __init__(self, arrays: Arrays, goal: Goal, on_change: Callable[["Frontier"], None]) -> None:
-        self._arrays, self.goal, self._on_change = arrays, goal, on_change
+    def __init__(self, extent: Extent, goal: Goal, on_change: Callable[["Frontier"], None]) -> None:
+        self.extent, self.goal, self._on_change = extent, goal, on_change
         if goal.capacity is None and goal.weights is not None and goal.weights[0] == 0:
-            self.goal = Goal(arrays.most_load)
-        self.top = min(arrays.most_load, self.goal.capacity if self.goal.capacity is not None else 1 << 62)
+            self.goal = Goal(extent.most_peak)
+        self.top = min(extent.most_peak, self.goal.capacity if self.goal.capacity is not None else 1 << 62)
         self.balances: list[Balance] = []  # non-dominated, the cheapest first. Each gain makes a new list
         self._least_cost_at: dict[int, int] = {}  # by capacity, proved
 
@@ -39,7 +52,7 @@ class Frontier:
     @property
     def floors(self) -> tuple[int, int, int] | None:
         """No plan has a lower peak, cost or number of moves. There are none once it is known that no plan exists."""
-        most_cost = self._arrays.most_cost
+        most_cost = self.extent.most_cost
         return (self.least_capacity(most_cost), self.least_cost, 0) if self.least_cost <= most_cost else None
 
     def refuted(self) -> list[tuple[int, int]]:
@@ -48,7 +61,7 @@ class Frontier:
 
     def least_capacity(self, budget: int) -> int:
         refuted = (capacity + 1 for capacity, cost in self._least_cost_at.items() if cost > budget)
-        return max(self._arrays.least_load, max(refuted, default=0))
+        return max(self.extent.least_peak, max(refuted, default=0))
 
     def is_empty(self, capacity: int, budget: int) -> bool:
         return capacity < self.least_capacity(budget)
@@ -58,7 +71,7 @@ class Frontier:
 
         It follows the plans that are found while it is being consumed.
         """
-        budget = self._arrays.most_cost
+        budget = self.extent.most_cost
         if self.goal.capacity is not None:
             budget = self.balances[0].cost - 1 if self.balances else budget
             if budget >= self.least_cost:

@@ -11,12 +11,14 @@ from alb.solvers.beam.configurations import Configuration
 from alb.solvers.beam.graph import BACK, FRONT, Graph, add_followers
 from alb.solvers.beam.homes import Today
 from alb.solvers.beam.state import BEYOND, Guide
+from alb.solvers.beam.tails import Tails
 
 _MOST_ROUNDED_BOUNDS = 4
 _MOST_PLAIN_BOUNDS = 8
 _MOST_DEADLINES = 8
 _FIRST_STATIONS = 5
 _RELUCTANCE = 0.03  # the idle time that is as bad as a further operator at one station
+_HASTE_WHEN_DUE = 5
 _SCARCE = 0.7  # times the tightness of the time, from which on a resource counts in the guide
 
 
@@ -26,6 +28,9 @@ class Guidance:
         sizes = arrays.fastest.max(axis=1) + 1e-6
         held_back = np.tile(sizes, 2)
         add_followers(graph, sizes, held_back)
+        self.tails = Tails(arrays.ordering, graph) if arrays.ordering and arrays.hands.max() > 1 else None
+        if self.tails:
+            held_back = held_back / arrays.hands.max() / 2 + self.tails.at(arrays.most_load, 0).ravel() / 2
         self._most_held_back = held_back.max()
         self._held_back = (held_back / held_back.max()).reshape(2, -1)
         self._due = _deadlines(arrays)
@@ -45,6 +50,7 @@ class Guidance:
         plain = ranked[ranked < bounds.plain][:_MOST_PLAIN_BOUNDS]
         # The leading bound must give every task a weight, or the guide would be blind to some.
         lead = plain[bounds.weigh_every_task(self._capacities)[plain].argmax()]
+        lead = plain[bounds.price_of[plain].argmax()] if arrays.ordering else lead  # it counts the operators too
         rounded = ranked[(ranked >= bounds.plain) & (ranked != packed)][:_MOST_ROUNDED_BOUNDS]
         rounded = rounded[tightness[rounded] > 0.7 * tightness[lead]]
         scarce = [each for each in bounds.resources if tightness[each] > _SCARCE * tightness[lead]]
@@ -103,9 +109,18 @@ class Guidance:
             efforts=efforts,
             aptitudes=1 / (efforts + configuration.damping),
             limits=np.zeros(0) if bounds.limits is None else bounds.limits,
-            reluctance=_RELUCTANCE * (arrays.costs - 1.0) * (arrays.restrictions.one(Parallel) is not None),
+            reluctance=self._reluctance(configuration),
             today=today,
+            tails=self.tails.at(capacity, int(bounds.model_of[lead])) if self.tails else np.zeros((0, 0), np.int64),
+            urgency=-urgency / max(urgency.std(), 1e-9) if arrays.ordering else np.zeros((0, 0)),
+            haste=configuration.haste * (_HASTE_WHEN_DUE if self._due.max() >= 0 else 1),
         )
+
+    def _reluctance(self, configuration: Configuration) -> Floats:
+        arrays = self._arrays
+        if arrays.ordering:
+            return -configuration.crowding * arrays.hands / arrays.hands.max()
+        return _RELUCTANCE * (arrays.costs - 1.0) * (arrays.restrictions.one(Parallel) is not None)
 
     def _deadline_bounds(self, bounds: Bounds) -> tuple[Ints, Floats]:
         """The work that the rules hold to the first so many stations must fit there."""
@@ -117,7 +132,7 @@ class Guidance:
 
 def _deadlines(arrays: Arrays) -> Ints:
     """The last station that each task may have, or -1 for any."""
-    due = arrays.rules.last if arrays.u_shaped else arrays.blocks.latest()
+    due = arrays.rules.last if arrays.u_shaped or arrays.ordering else arrays.blocks.latest()
     return np.where(due < NEVER, due, -1)
 
 

@@ -41,13 +41,14 @@ class Knapsack(NamedTuple):
         workers, count, models = arrays.times.shape
         followers = unpack(graph.followers, count).reshape(2, count, count) & (not arrays.u_shaped)
         reaches, words = followers | np.eye(count, dtype=bool), graph.followers.shape[1]
+        clashes, capacity = _clashes(arrays, reaches[0], capacity), arrays.room(capacity)
         sizes = _sizes(arrays, max(capacity, 1))
         return cls(
             arrays.times,
             sizes.reshape(-1, count),
             sizes.shape[1],
             arrays.margin_rule,
-            pack(_clashes(arrays, reaches[0], capacity)),
+            pack(clashes),
             pack(reaches),
             capacity,
             np.tile(np.arange(count), (workers * sizes.shape[1], 1)),
@@ -89,6 +90,8 @@ def _clashes(arrays: Arrays, reaches: NDArray[np.bool_], capacity: int) -> NDArr
             times = arrays.times[worker, :, model].astype(float)
             load += unrelated * (times[:, None] + times)
             load += np.sqrt((paths * squares) @ paths + unrelated * (squares[:, None] + squares)) * (1 - 1e-9)
+        if ordering := arrays.ordering:
+            load = np.maximum(load + ordering.overhead, arrays.least_pair_loads)
         clash[worker] |= load > capacity
     clash |= arrays.rules.conflicts()
     return np.ascontiguousarray(clash | clash.transpose(0, 2, 1))

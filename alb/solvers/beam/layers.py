@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 
 from alb.core.exact import Ints
 from alb.kernels.bit_sets import pack, unpack
-from alb.solvers.arrays import Arrays, Balance
+from alb.solvers.arrays import Arrays, Balance, Turns
 from alb.solvers.beam.dominance import undominated
+from alb.solvers.beam.draft import most_tasks
 from alb.solvers.beam.expand import Parents
 from alb.solvers.beam.graph import BACK, Graph
 from alb.solvers.beam.homes import costs_of
@@ -23,7 +24,13 @@ class Layer(NamedTuple):
     sets: Ints
     parents: NDArray[np.int32]
     workers: NDArray[np.int32]
+    turns: NDArray[np.int32]
     side: int
+
+
+def most_turns(arrays: Arrays, capacity: int) -> int:
+    """How many a state keeps of its last station."""
+    return most_tasks(arrays.ordering, capacity) if arrays.ordering else 0
 
 
 class Layers:
@@ -34,7 +41,10 @@ class Layers:
         self._sifted = self._dropped = 0
         everything = pack(np.ones((1, arrays.tasks + arrays.workers * arrays.named), bool))
         everything = np.pad(everything, ((0, 0), (0, int(guide.today.active))))
-        self.words = everything.shape[1]
+        self.words, self.turns = everything.shape[1], most_turns(arrays, guide.capacity)
+        # States are compared only if they agree on the named workers, and on the tasks that may shorten a station.
+        self._fixed = np.ones(64 * self.words, bool)
+        self._fixed[: arrays.tasks] = arrays.ordering.removable == 0 if arrays.ordering else False
         self.parents = Parents(everything, np.zeros(1, np.int64))  # the states of the last layer
         self.budget = budget  # it falls below the cost of each plan that is found...
         self.most_moves = guide.today.most_moves  # ...or where moves count, this falls below its moves
@@ -62,7 +72,7 @@ class Layers:
                 self.most_moves = self.best.moves - 1
                 rows = rows[pool.spent[rows] <= self.most_moves]
         if self._sifts and len(rows) >= _FEWEST_TO_SIFT:
-            kept = undominated(pool.sets[rows], pool.spent[rows], self._arrays.tasks, self._halt)
+            kept = undominated(pool.sets[rows], pool.spent[rows], self._arrays.tasks, self._fixed, self._halt)
             self._sifted, self._dropped = self._sifted + len(rows), self._dropped + len(rows) - len(kept)
             rows, self._sifts = rows[kept], self._sifted < _TRIAL or 10 * self._dropped > self._sifted
         return rows
@@ -74,21 +84,28 @@ class Layers:
     def add(self, pool: Pool, rows: Ints, side: int) -> None:
         self._layers.append(layer := _layer(pool, rows, side))
         self.parents = Parents(layer.sets, pool.spent[rows])
-        self.bytes += layer.sets.nbytes + 8 * len(rows)
+        self.bytes += layer.sets.nbytes + layer.turns.nbytes + 8 * len(rows)
 
     def _trace(self, last: Layer) -> Balance:
         """Walk back from the only state of the last layer."""
-        layers, sets, workers, row = [*self._layers, last], [], [], 0
+        layers, sets, workers, turns, row = [*self._layers, last], [], [], [], 0
         for layer in reversed(layers):
             sets.append(layer.sets[row])
             workers.append(layer.workers[row])
+            turns.append(layer.turns[row])
             row = layer.parents[row]
         # A task is missing from the layer that placed it and from all later ones.
         layer_of = unpack(np.array(sets), self._arrays.tasks).sum(axis=0)
         from_back = [number for number, layer in enumerate(layers) if layer.side == BACK]
         line_order = [number for number, layer in enumerate(layers) if layer.side != BACK] + from_back[::-1]
-        return Balance.of(self._arrays, np.argsort(line_order)[layer_of], np.array(workers[::-1], np.int64)[line_order])
+        station_of, worker_at = np.argsort(line_order)[layer_of], np.array(workers[::-1], np.int64)[line_order]
+        if not (ordering := self._arrays.ordering):
+            return Balance.of(self._arrays, station_of, worker_at)
+        sizes = np.bincount(layer_of, minlength=len(layers))
+        listed = [turns[-1 - at][: sizes[at]][:: -1 if layers[at].side == BACK else 1] for at in line_order]
+        order, operators = np.divmod(np.concatenate(listed).astype(np.int64), ordering.crews.max())
+        return Balance.of(self._arrays, station_of, worker_at, turns=Turns(order, operators[order.argsort()]))
 
 
 def _layer(pool: Pool, rows: Ints, side: int) -> Layer:
-    return Layer(pool.sets[rows], pool.parents[rows], pool.workers[rows], side)
+    return Layer(pool.sets[rows], pool.parents[rows], pool.workers[rows], pool.turns[rows], side)

@@ -40,7 +40,7 @@ class Packing:
 
     def weights(self, prices: Floats, left: Floats | None = None) -> Floats:
         """The weights of the greatest total, such that no station holds more than its worker's price."""
-        fits = (self._arrays.alone <= self._sack.capacity).all(axis=2)
+        fits = (self._arrays.alone <= self._capacity).all(axis=2)
         weights, ceilings = self._solve(prices, np.where(fits, prices[:, None], prices.max()).min(axis=0), prices, left)
         return weights * (prices / np.maximum(ceilings, 1e-12))[ceilings > prices].min(initial=1.0)
 

@@ -24,6 +24,7 @@ class Pool(NamedTuple):
     scores: Floats  # lower is more promising
     parents: NDArray[np.int32]
     workers: NDArray[np.int32]
+    turns: NDArray[np.int32]  # where the order matters, the last station's tasks as task * operators + operator
     slots: NDArray[np.int32]  # open addressing; a row plus one
     spare: Floats
     tally: Ints
@@ -31,7 +32,7 @@ class Pool(NamedTuple):
     thins: bool  # otherwise a full pool turns newcomers away, and loses none of its states
 
 
-def new_pool(width: int, words: int, *, thins: bool = True) -> Pool:
+def new_pool(width: int, words: int, turns: int = 0, *, thins: bool = True) -> Pool:
     rows = 2 * width
     pool = Pool(
         np.empty((rows, words), np.int64),
@@ -39,6 +40,7 @@ def new_pool(width: int, words: int, *, thins: bool = True) -> Pool:
         np.empty(rows),
         np.empty(rows, np.int32),
         np.empty(rows, np.int32),
+        np.empty((rows, turns), np.int32),
         np.zeros(1 << (2 * rows - 1).bit_length(), np.int32),
         np.empty(rows),
         np.zeros(4, np.int64),
@@ -48,8 +50,8 @@ def new_pool(width: int, words: int, *, thins: bool = True) -> Pool:
     return private(pool)
 
 
-def bytes_per_width(words: int) -> int:
-    return 2 * (8 * words + 48)
+def bytes_per_width(words: int, turns: int) -> int:
+    return 2 * (8 * words + 4 * turns + 48)
 
 
 @inline
@@ -71,6 +73,8 @@ def admit(pool: Pool, spent: int, score: float, parent: int, worker: int) -> Non
         row = pool.slots[slot] - 1
         if pool.spent[row] <= spent:
             return
+        for turn in range(pool.turns.shape[1]):
+            pool.turns[row, turn] = pool.turns[pool.tally[COUNT], turn]
     else:
         pool.slots[slot] = row + 1
         pool.tally[COUNT] += 1
@@ -87,12 +91,19 @@ def absorb(pool: Pool, other: Pool) -> None:
     """Merge what another thread found."""
     for row in range(other.tally[COUNT]):
         if other.scores[row] < pool.cutoff[0]:
-            for word in range(pool.sets.shape[1]):
-                pool.sets[pool.tally[COUNT], word] = other.sets[row, word]
+            _copy(other, row, pool, pool.tally[COUNT])
             admit(pool, other.spent[row], other.scores[row], other.parents[row], other.workers[row])
     pool.tally[LOSSY] |= other.tally[LOSSY]
     pool.tally[STEPS] += other.tally[STEPS]
     pool.tally[LOADS] += other.tally[LOADS]
+
+
+@inline
+def _copy(source: Pool, row: int, pool: Pool, target: int) -> None:
+    for word in range(pool.sets.shape[1]):
+        pool.sets[target, word] = source.sets[row, word]
+    for turn in range(pool.turns.shape[1]):
+        pool.turns[target, turn] = source.turns[row, turn]
 
 
 @inline
@@ -130,8 +141,7 @@ def _thin(pool: Pool) -> None:
         if pool.scores[row] > cutoff or (pool.scores[row] == cutoff and ties == 0):
             continue
         ties -= pool.scores[row] == cutoff
-        for word in range(pool.sets.shape[1]):
-            pool.sets[kept, word] = pool.sets[row, word]
+        _copy(pool, row, pool, kept)
         pool.spent[kept], pool.scores[kept] = pool.spent[row], pool.scores[row]
         pool.parents[kept], pool.workers[kept] = pool.parents[row], pool.workers[row]
         pool.slots[_slot_of(pool, kept)] = kept + 1

@@ -8,12 +8,12 @@ from math import inf
 
 import numpy as np
 
-from alb.solvers.beam.beam import PARENTS_PER_THREAD, STEPS_PER_LAYER, Beam, Outcome
+from alb.solvers.beam.beam import PARENTS_PER_THREAD, STEPS_PER_LAYER, Beam, Outcome, Work
 from alb.solvers.beam.cuts import Cuts
-from alb.solvers.beam.expand import Parents, Step, expand
+from alb.solvers.beam.expand import Parents, Step
 from alb.solvers.beam.layers import Layers
 from alb.solvers.beam.pool import COUNT, LOADS, LOSSY, STEPS, Pool, absorb, bytes_per_width, new_pool
-from alb.solvers.beam.state import Guide, Scratch, new_scratch
+from alb.solvers.beam.state import Guide
 
 _DESCENDANTS = 4  # dropping a state saves its own steps, and about so many times that in all
 _MOST_GROWTH = 5
@@ -25,7 +25,7 @@ _STEPS_PER_STATE = 40  # what it takes to store and sift one
 class _Share:
     """What one thread has done of the layer."""
 
-    work: Scratch
+    work: Work
     pool: Pool
     parent: int  # the next to expand
 
@@ -34,7 +34,7 @@ class Proof:
     def __init__(self, beam: Beam, guide: Guide, cuts: Cuts | None, side: int, budget: int) -> None:
         self._beam, self._guide, self._cuts, self.side = beam, guide, cuts, side
         self._layers = Layers(beam.arrays, beam.graph, guide, budget, beam.halt)
-        self._work = [new_scratch(guide, beam.arrays) for _ in range(beam.team.threads)]
+        self._work = [beam.new_work(guide, side) for _ in range(beam.team.threads)]
         self._steps_in_layer, self._growth = 0, 1.0
         self._least_effort = 0  # raised whenever a single parent needs more
         self._open_layer()
@@ -49,7 +49,7 @@ class Proof:
     def bytes(self) -> int:
         """With room for each pool to double."""
         rows = sum(len(share.pool.scores) for share in self._shares)
-        return self._layers.bytes + 2 * rows * bytes_per_width(self._layers.words)
+        return self._layers.bytes + 2 * rows * bytes_per_width(self._layers.words, self._layers.turns)
 
     @property
     def outlook(self) -> float:
@@ -72,7 +72,7 @@ class Proof:
                 effort=max(effort // threads, self._least_effort), first=share.parent, stride=threads
             )
             share.pool.tally[LOSSY:] = 0
-            share.parent = expand(beam.graph, self._guide, share.work, share.pool, layers.parents, part, beam.halt)
+            share.parent = beam.expand(self._guide, share.work, share.pool, layers.parents, part)
 
         states = -sum(share.pool.tally[COUNT] for share in self._shares)
         self._beam.team.share(go_on, threads)
@@ -95,7 +95,8 @@ class Proof:
         threads = max(1, min(len(self._work), count // PARENTS_PER_THREAD))
         width = max(_FIRST_WIDTH, count // threads)
         self._shares = [
-            _Share(self._work[thread], new_pool(width, layers.words, thins=False), thread) for thread in range(threads)
+            _Share(self._work[thread], new_pool(width, layers.words, layers.turns, thins=False), thread)
+            for thread in range(threads)
         ]
         self._steps_in_layer = self._least_effort = 0
 
@@ -118,7 +119,7 @@ class Proof:
         return steps
 
     def _merged(self, pools: list[Pool], rows: int) -> Pool:
-        merged = new_pool(int(rows + 1) // 2, self._layers.words, thins=False)
+        merged = new_pool(int(rows + 1) // 2, self._layers.words, self._layers.turns, thins=False)
         for pool in pools:
             absorb(merged, pool)
         return merged

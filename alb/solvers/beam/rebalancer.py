@@ -13,10 +13,11 @@ from alb.core.exact import NEVER
 from alb.core.run import Run
 from alb.solvers.arrays import Arrays, Balance
 from alb.solvers.beam import explorer
+from alb.solvers.beam.annealer import Annealer
 from alb.solvers.beam.beam import NARROWER
 from alb.solvers.beam.configurations import Configuration
 from alb.solvers.beam.feasibility import Answer, FeasibilityTest
-from alb.solvers.beam.frontier import Frontier, Goal
+from alb.solvers.beam.frontier import Extent, Frontier, Goal
 from alb.solvers.beam.graph import FRONT
 from alb.solvers.beam.move_frontier import COST, MOVES, PEAK, MoveFrontier, Point, changed, point_of
 from alb.solvers.beam.turns import Turns
@@ -64,8 +65,10 @@ class Rebalancer:
     def _relaxed_rounds(self) -> Iterator[None]:
         frontier, axes = self._frontier, self._frontier.axes
         goal = Goal() if COST in axes else Goal(weights=(Fraction(1), Fraction()))
-        relaxed = Frontier(self._relaxed, goal if PEAK in axes else Goal(frontier.top[PEAK]), lambda _: None)
-        rounds = explorer.Explorer(self._relaxed, relaxed, self._run, self._team, _RELAXED_MEMORY).rounds()
+        relaxed = Frontier(Extent.of(self._relaxed), goal if PEAK in axes else Goal(frontier.top[PEAK]), lambda _: None)
+        test = FeasibilityTest(self._relaxed, self._run, self._team, _RELAXED_MEMORY)
+        annealer = Annealer(self._relaxed, self._run, self._team)
+        rounds = explorer.Explorer(self._relaxed, relaxed, self._run, test, annealer).rounds()
         # Where it is only to tell whether there is a plan at all, its first one ends it.
         while next(rounds, False) is None:
             self._take_from(relaxed)

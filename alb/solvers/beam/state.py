@@ -38,6 +38,9 @@ class Guide(NamedTuple):
     limits: Floats  # [named worker]: the most that the worker can hold of the second bound, which is the LP's
     reluctance: Floats  # [worker]: what a station with that worker adds to the score
     today: Today
+    tails: Ints  # [side, task], where several operators share a station; see `Tails`
+    urgency: Floats  # [side, task]: where the order matters, a task with less of this is appended sooner...
+    haste: float  # ...and 1 of it is worth so many mean task times of setups or waiting
 
 
 class Scratch(NamedTuple):

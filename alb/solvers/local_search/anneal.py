@@ -8,6 +8,7 @@ from alb.kernels.random_numbers import Stream, below, uniform
 from alb.kernels.station import IN, change
 from alb.solvers.local_search.energy import energy
 from alb.solvers.local_search.moves import HOME, count, exchange, restaff, slide, slide_window, window
+from alb.solvers.local_search.reorder import Orders, exchange_in_order, rated, reorder, settle
 from alb.solvers.local_search.state import COST, FAULTS, FIT, GATHER, LENGTH, Aim, State
 
 _TRIES = 8  # on one task, whose window is then worked out only once
@@ -17,14 +18,19 @@ _SHIFTS, _ONE_FOR_TWO = 1, 2  # in 16 tries to move a task. The others swap it f
 
 
 @bare_kernel
-def anneal(aim: Aim, state: State, cooling: Cooling, done: int) -> int:
-    """Go on from step `done`, and return the step at which the aim was reached, the run was halted or it was cold."""
-    tasks, stream, heat, total = len(state.station_of), cooling.stream, 0.0, _take_stock(aim, state)
+def anneal(aim: Aim, state: State, orders: Orders | None, cooling: Cooling, done: int) -> int:
+    """Go on from step `done`, and return the step at which the aim was reached, the run was halted or it was cold.
+
+    Without `orders`, nothing that they need is compiled.
+    """
+    tasks, stream, heat, total = len(state.station_of), cooling.stream, 0.0, _take_stock(aim, state, orders)
     for step in range(done, cooling.steps, _TRIES):
         if step % _STEPS_AT_ONE_HEAT == 0 or step == done:
             heat = cooling.hot * (cooling.cold / cooling.hot) ** (step / cooling.steps)
             if cooling.halt[0]:
                 return step
+        if orders is not None:
+            total = float(orders.overloads[-1])
         if state.totals[FAULTS] == 0 and state.totals[COST] <= aim.budget:
             if aim.kind == GATHER or (aim.kind == FIT and total < 0.5):
                 return step
@@ -34,12 +40,10 @@ def anneal(aim: Aim, state: State, cooling: Cooling, done: int) -> int:
             first, last = slide_window(aim, state, home)
             if first < last and state.was[home] < 0:  # today's stations keep their order
                 slide(aim, state, home, first + below(stream, last - first + 1))
-        elif (
-            choice < _SLIDES + _CHANGES_OF_WORKER and aim.kind == FIT and aim.times.shape[1] > 1 and not len(aim.needs)
-        ):
+        elif choice < _SLIDES + _CHANGES_OF_WORKER and aim.restaffs:
             total += _change_workers(aim, state, home, allowance, stream)
         else:
-            total += _move_task(aim, state, task, allowance, stream)
+            total += _move_task(aim, state, orders, task, allowance, stream)
             if aim.kind == GATHER and state.sizes[home] == 0 and slide(aim, state, home, state.totals[LENGTH] - 1):
                 state.totals[LENGTH] -= 1
                 state.totals[COST] -= aim.costs[state.worker_at[home]]
@@ -47,12 +51,15 @@ def anneal(aim: Aim, state: State, cooling: Cooling, done: int) -> int:
 
 
 @inline
-def _take_stock(aim: Aim, state: State) -> float:
+def _take_stock(aim: Aim, state: State, orders: Orders | None) -> float:
     """Count every task at its station, unless that is done already, and return the whole energy."""
     none, counted, total = len(state.station_of), 0, 0.0
     for size in state.sizes:
         counted += size
-    for task in range(counted, none):
+    for place in range(counted, none):
+        task = place
+        if orders is not None:
+            task = orders.first[place]
         station = state.station_of[task]
         count(aim, state, task, station, IN)
         if aim.rules.active:
@@ -60,14 +67,20 @@ def _take_stock(aim: Aim, state: State) -> float:
     for position in range(state.totals[LENGTH]):
         station = state.station_at[position]
         state.energies[station] = energy(aim, state, station, state.worker_at[station], (none, none, none), HOME)
+        if orders is not None:
+            members = state.members[station]
+            rating = rated(aim, state, orders, station, members, state.sizes[station], state.used[station])
+            settle(aim, state, orders, station, members, rating)
         total += state.energies[station]
     return total
 
 
 @inline
-def _move_task(aim: Aim, state: State, task: int, allowance: float, stream: Stream) -> float:
+def _move_task(aim: Aim, state: State, orders: Orders | None, task: int, allowance: float, stream: Stream) -> float:
     none, length, home = len(state.station_of), state.totals[LENGTH], state.station_of[task]
     first, last = window(aim, state, task)
+    if orders is not None:
+        reorder(aim, state, orders, task, allowance, stream)
     for _ in range(_TRIES if first < last else 0):
         choice, second, third = below(stream, 16), none, none
         place = first + below(stream, last - first + 1)
@@ -82,7 +95,11 @@ def _move_task(aim: Aim, state: State, task: int, allowance: float, stream: Stre
             second = state.members[away, slot]
             if choice >= 16 - _ONE_FOR_TWO and size > 1:
                 third = state.members[away, (slot + 1 + below(stream, size - 1)) % size]
-        rise = exchange(aim, state, (task, second, third), away, back, allowance)
+        rise = 0.0
+        if orders is not None:
+            exchange_in_order(aim, state, orders, (task, second, third), away, allowance, stream)
+        else:
+            rise = exchange(aim, state, (task, second, third), away, back, allowance)
         if state.station_of[task] != home:
             return rise
     return 0.0

@@ -6,7 +6,7 @@ from alb.kernels.jit import inline
 from alb.kernels.margins import margin
 from alb.solvers.local_search.state import FIT, GATHER, RETURN, SMOOTH, Aim, State
 
-_POWER = 0.7
+POWER = 0.7
 
 
 @inline
@@ -25,7 +25,7 @@ def energy(aim: Aim, state: State, station: int, worker: int, moved: tuple[int, 
     if aim.kind == RETURN:
         return 0.0
     used = state.used[station] + sign * (aim.values[second] + aim.values[third] - aim.values[one])
-    return float(max(0.0, aim.wages[worker] - used) ** _POWER)
+    return float(max(0.0, aim.wages[worker] - used) ** POWER)
 
 
 @inline

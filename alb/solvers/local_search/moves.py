@@ -48,34 +48,45 @@ def exchange(aim: Aim, state: State, moved: tuple[int, int, int], away: int, bac
     if rise > allowance or max(state.sizes[home], state.sizes[away]) + 2 > state.members.shape[1]:
         return 0.0
     legs = state.back[task], state.back[min(second, none - 1)], state.back[min(third, none - 1)]
-    _put(state, moved, home, away, (back, legs[0], legs[0]))
-    allowed = True
-    for item in (third, second, task):
-        if allowed and item < none:
-            first, last = window(aim, state, item)
-            allowed = first <= place_of(state, item) <= last
-    if not allowed or (aim.rules.active and not _keeps_rules(aim, state, moved, home, away)):
-        _put(state, moved, away, home, legs)
+    put(state, moved, home, away, (back, legs[0], legs[0]))
+    if not keeps_precedence(aim, state, moved) or (aim.rules.active and not keeps_rules(aim, state, moved, home, away)):
+        put(state, moved, away, home, legs)
         return 0.0
-    for index in range(3):
-        if moved[index] < none:
-            count(aim, state, moved[index], away if index else home, OUT)
-            count(aim, state, moved[index], home if index else away, IN)
+    recount(aim, state, moved, home, away)
     state.totals[MOVES] += more_moves
-    _staff(aim, state, home, here, at_home)
-    _staff(aim, state, away, there, at_away)
+    staff(aim, state, home, here, at_home)
+    staff(aim, state, away, there, at_away)
     return rise
 
 
 @inline
-def _put(state: State, moved: tuple[int, int, int], home: int, away: int, legs: tuple[int, int, int]) -> None:
+def keeps_precedence(aim: Aim, state: State, moved: tuple[int, int, int]) -> bool:
+    """Once the tasks have been `put` at their new stations."""
+    for item in (moved[2], moved[1], moved[0]):
+        if item < len(state.station_of):
+            first, last = window(aim, state, item)
+            if not first <= place_of(state, item) <= last:
+                return False
+    return True
+
+
+@inline
+def recount(aim: Aim, state: State, moved: tuple[int, int, int], home: int, away: int) -> None:
+    for index in range(3):
+        if moved[index] < len(state.station_of):
+            count(aim, state, moved[index], away if index else home, OUT)
+            count(aim, state, moved[index], home if index else away, IN)
+
+
+@inline
+def put(state: State, moved: tuple[int, int, int], home: int, away: int, legs: tuple[int, int, int]) -> None:
     for index in range(3):
         if moved[index] < len(state.station_of):
             state.station_of[moved[index]], state.back[moved[index]] = home if index else away, legs[index]
 
 
 @piece
-def _keeps_rules(aim: Aim, state: State, moved: tuple[int, int, int], home: int, away: int) -> bool:
+def keeps_rules(aim: Aim, state: State, moved: tuple[int, int, int], home: int, away: int) -> bool:
     """Make the move in the stations' counters, and take it back if that adds to the faults."""
     rules, none = aim.rules, len(state.station_of)
     for item in moved:
@@ -113,7 +124,7 @@ def count(aim: Aim, state: State, task: int, station: int, sign: int) -> None:
 
 
 @inline
-def _staff(aim: Aim, state: State, station: int, worker: int, new_energy: float) -> None:
+def staff(aim: Aim, state: State, station: int, worker: int, new_energy: float) -> None:
     state.totals[COST] += aim.costs[worker] - aim.costs[state.worker_at[station]]
     state.worker_at[station], state.energies[station] = worker, new_energy
 
@@ -130,7 +141,7 @@ def restaff(aim: Aim, state: State, stations: tuple[int, int], workers: tuple[in
         return 0.0
     for index in range(2):
         new_energy = energy(aim, state, stations[index], workers[index], (none, none, none), HOME)
-        _staff(aim, state, stations[index], workers[index], new_energy)
+        staff(aim, state, stations[index], workers[index], new_energy)
     return rise
 
 

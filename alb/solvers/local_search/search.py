@@ -12,6 +12,7 @@ from alb.kernels.private import apart
 from alb.kernels.random_numbers import stream_from
 from alb.solvers.arrays import Arrays, Balance
 from alb.solvers.local_search.anneal import anneal
+from alb.solvers.local_search.reorder import Orders
 from alb.solvers.local_search.state import FIT, GATHER, LENGTH, RETURN, SMOOTH, Aim, State, new_state
 
 _NO_HALT = np.zeros(1, np.int64)
@@ -35,7 +36,7 @@ class LocalSearch:
         self._arrays = arrays
         self._graph = Precedence.of(arrays.tasks, arrays.blocks.arcs)
         self._divisors = np.maximum(np.gcd.reduce(np.where(arrays.times == NEVER, 0, arrays.times), axis=(1, 2)), 1)
-        self._divisors = np.ones_like(self._divisors) if arrays.margins else self._divisors
+        self._divisors = np.ones_like(self._divisors) if arrays.margins or arrays.ordering else self._divisors
         self._aim: tuple[tuple[int, int], Aim] | None = None  # the last one, with its kind and capacity
 
     def cheapened(self, start: Balance, capacity: int, enough: int, effort: Effort) -> Balance:
@@ -44,14 +45,14 @@ class LocalSearch:
         The temperature is in stations at the lowest wage, so every wage must be above zero.
         """
         aim = self._aim_at(GATHER, capacity, start.cost - 1)
-        state, cooling, done, best = self._state(aim, start), effort.cooling(1.0, 5), 0, start
-        while best.cost > enough and (done := anneal(aim, state, cooling, done)) < cooling.steps:
+        plan, cooling, done, best = self._state(aim, start), effort.cooling(1.0, 5), 0, start
+        while best.cost > enough and (done := anneal(aim, *plan, cooling, done)) < cooling.steps:
             if cooling.halt[0]:
                 return best
-            best = self._balance(state)
+            best = self._balance(*plan)
             aim = aim._replace(budget=best.cost - 1)
         # Of two plans at one cost, the one that has cooled down is the better start for another try.
-        return min(self._balance(state), best, key=lambda each: each.cost)
+        return min(self._balance(*plan), best, key=lambda each: each.cost)
 
     def fitted(self, start: Balance, capacity: int, budget: int, effort: Effort) -> Balance | None:
         """A plan with the same stations that keeps the capacity, the budget and the rules, which the start need not.
@@ -59,10 +60,10 @@ class LocalSearch:
         The temperature is in mean task times.
         """
         aim = self._aim_at(FIT, capacity, budget)
-        state, cooling = self._state(aim, start), effort.cooling(self._mean_time, 8)
-        if anneal(aim, state, cooling, 0) == cooling.steps or cooling.halt[0]:
+        plan, cooling = self._state(aim, start), effort.cooling(self._mean_time, 8)
+        if anneal(aim, *plan, cooling, 0) == cooling.steps or cooling.halt[0]:
             return None
-        return self._balance(state)
+        return self._balance(*plan)
 
     def smoothed(self, start: Balance, effort: Effort) -> Balance:
         """The same stations and workers, with loads that are no higher and as even as it can make them.
@@ -70,28 +71,29 @@ class LocalSearch:
         The temperature is in squares of the mean task time.
         """
         aim = self._aim_at(SMOOTH, start.peak, start.cost)
-        state = self._state(aim, start)
-        anneal(aim, state, effort.cooling(self._mean_time**2, 300), 0)
-        return min(start, self._balance(state), key=self._unevenness)
+        plan = self._state(aim, start)
+        anneal(aim, *plan, effort.cooling(self._mean_time**2, 300), 0)
+        return min(start, self._balance(*plan), key=self._unevenness)
 
     def returned(self, start: Balance, capacity: int, effort: Effort) -> Balance:
         """The same stations and workers within the capacity, with the fewest moves. The temperature is in moves."""
         aim = self._aim_at(RETURN, capacity, start.cost)
-        state = self._state(aim, start)
-        anneal(aim, state, effort.cooling(1.0, 4), 0)
-        return min(start, self._balance(state), key=lambda each: each.moves)
+        plan = self._state(aim, start)
+        anneal(aim, *plan, effort.cooling(1.0, 4), 0)
+        return min(start, self._balance(*plan), key=lambda each: each.moves)
 
-    def _state(self, aim: Aim, start: Balance) -> State:
+    def _state(self, aim: Aim, start: Balance) -> tuple[State, Orders | None]:
         """Every aim but RETURN keeps the moves at those of the start, or fewer."""
-        return new_state(aim, start, self._arrays.matched(start.station_of, len(start.worker_at))[1])
+        state = new_state(aim, start, self._arrays.matched(start.station_of, len(start.worker_at))[1])
+        return state, self._arrays.ordering and Orders.of(self._arrays.ordering, start, state)
 
     @cached_property
     def _mean_time(self) -> float:
         return max(float(self._arrays.fastest.mean()), 1.0)
 
     def _unevenness(self, balance: Balance) -> float:
-        peaks = self._arrays.loads(balance.station_of, balance.worker_at).max(axis=1)
-        return float(np.square(balance.peak - peaks, dtype=float).sum())
+        peaks = self._arrays.peaks(balance.station_of, balance.worker_at, balance.turns)
+        return float(np.square(peaks if balance.turns else balance.peak - peaks, dtype=float).sum())
 
     def _aim_at(self, kind: int, capacity: int, budget: int) -> Aim:
         last = self._aim
@@ -105,7 +107,7 @@ class LocalSearch:
         times = np.minimum(arrays.times, 2 * capacity + 1).transpose(1, 0, 2)
         wages: Floats = arrays.costs / int(np.where(arrays.costs > 0, arrays.costs, NEVER).min())
         sizes = np.minimum(arrays.sizes(capacity), 2 * capacity + 1).transpose(1, 0, 2) if kind == GATHER else times
-        shares = sizes.mean(axis=2) / max(capacity, 1)
+        shares = sizes.mean(axis=2) / max(capacity, 1) / arrays.hands
         values = np.where((sizes <= capacity).all(axis=2), shares * wages, wages.max()).min(axis=1)
         return Aim(
             kind=kind,
@@ -121,11 +123,14 @@ class LocalSearch:
             rules=arrays.rules,
             u_shaped=arrays.u_shaped,
             named=arrays.named,
+            restaffs=kind == FIT and arrays.workers > 1 and not (len(arrays.needs) or arrays.ordering),
             margins=arrays.margin_rule,
             needs=np.append(arrays.needs, 0) if len(arrays.needs) else arrays.needs,
             homes=np.zeros(0, np.int64) if arrays.homes is None else np.append(arrays.homes, -1),
         )
 
-    def _balance(self, state: State) -> Balance:
+    def _balance(self, state: State, orders: Orders | None) -> Balance:
         worker_at = state.worker_at[state.station_at[: state.totals[LENGTH]]]
-        return Balance.of(self._arrays, state.position_of[state.station_of], worker_at, state.back.copy())
+        station_of = state.position_of[state.station_of]
+        turns = orders and orders.turns(state, station_of, worker_at)
+        return Balance.of(self._arrays, station_of, worker_at, state.back.copy(), turns)

@@ -35,6 +35,7 @@ class Aim(NamedTuple):
     rules: StationRules
     u_shaped: bool
     named: bool
+    restaffs: bool  # a move may change a station's worker, and nothing else
     margins: MarginRule
     needs: Ints  # [task], with a last entry for no task; see `OneWorkerLine`
     homes: Ints  # [task], likewise. It is empty unless moves count

@@ -1,10 +1,11 @@
 """The SCIP model. The objectives' ceilings set the number of stations, each task's window and the capacity rows."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from pyscipopt import Model, quicksum
 
 from alb.core.checks import Plan
@@ -12,7 +13,7 @@ from alb.core.errors import InputError
 from alb.core.exact import NEVER, Ints
 from alb.core.formulation import Staged, Term
 from alb.core.one_worker import OneWorkerLine
-from alb.core.precedence import Arc, neighbours, reverse
+from alb.core.precedence import paths
 from alb.solvers.assignment import Assignment, refuse_if_huge
 from alb.solvers.one_worker.mip_margins import MarginHandler, Post
 from alb.solvers.one_worker.mip_moves import Moves
@@ -63,7 +64,7 @@ class OneWorkerModel(Staged):
             work = int(array[0].sum(axis=0).max())
             self.model.addCons(quicksum([self._cycle]) >= min(work // operators, self._capacity) // self._step)
         self._sizes = problem.margins.sizes(array, self._capacity) if problem.margins else array
-        windows = _places(problem, self._sizes, stations, self._capacity)
+        windows = places_within(problem, self._sizes, stations, self._capacity)
         refuse_if_huge((sum(map(len, windows)) + stations) * len(problem.wages))
         self._assignment = Assignment(
             self.model, problem.restrictions, stations, u_shaped=problem.u_shaped, places=windows, checkpoint=checkpoint
@@ -157,24 +158,16 @@ class OneWorkerModel(Staged):
                 self.model.addCons(quicksum(loads) <= self._cycle)
 
 
-def _places(problem: OneWorkerLine, sizes: Ints, stations: int, cycle: int) -> list[list[int]]:
+def places_within(problem: OneWorkerLine, sizes: Ints, stations: int, cycle: int) -> list[list[int]]:
     """For each task, its places as `Assignment` numbers them, with at most `cycle` ticks in a station."""
     line, least = problem.line, sizes.min(axis=0) % NEVER
-    heads = _stations_before(least, line.order, reverse(line.arcs), cycle)
-    tails = _stations_before(least, reversed(line.order), line.arcs, cycle)
-    ends = zip(heads, tails, strict=True)
+    reaches = paths(len(least), line.arcs) | np.eye(len(least), dtype=np.bool_)
+    ends = zip(_stations_before(least, reaches.T, cycle), _stations_before(least, reaches, cycle), strict=True)
     if problem.u_shaped:
         return [[*range(head, stations), *range(stations, 2 * stations - tail)] for head, tail in ends]
     return [list(range(head, stations - tail)) for head, tail in ends]
 
 
-def _stations_before(sizes: Ints, order: Iterable[int], arcs: Sequence[Arc], cycle: int) -> list[int]:
-    """How many stations a task and all that its arcs lead to fill before the task's own."""
-    count = len(sizes)
-    linked, needs, before = neighbours(count, arcs), np.eye(count, dtype=np.bool_), [0] * count
-    for task in order:
-        for other in linked[task]:
-            needs[task] |= needs[other]
-        work = int(sizes[needs[task]].sum(axis=0).max())
-        before[task] = max(0, work - 1) // max(cycle, 1)
-    return before
+def _stations_before(sizes: Ints, needs: NDArray[np.bool_], cycle: int) -> list[int]:
+    """How many stations each task and all that it needs fill before the task's own."""
+    return [max(0, int(sizes[own].sum(axis=0).max()) - 1) // max(cycle, 1) for own in needs]

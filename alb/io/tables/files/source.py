@@ -1,8 +1,10 @@
 """A file, known by its content and not by its name."""
 
 import json
+import os
 import re
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from alb.core.errors import InputError
@@ -71,6 +73,13 @@ class Source:
             except (ValueError, RecursionError) as error:
                 raise InputError(f"sheet {SETTINGS_SHEET}, row {number}: cannot read {key}: {error}") from None
         return settings
+
+
+def file_called(name: str, table: File | None) -> Path | None:
+    """In the working folder, or else beside the table."""
+    file = Path(name).expanduser()
+    # Unlike Path.is_file, this does not raise on an impossible name.
+    return next(filter(os.path.isfile, (file, table.parent / file if table else file)), None)
 
 
 def _rejoined(grid: Grid) -> Grid:

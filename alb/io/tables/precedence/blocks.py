@@ -1,6 +1,5 @@
 """Cells that may hold precedence, outside the table: a range of its sheet, another sheet, or a file."""
 
-import os
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -8,7 +7,7 @@ from pathlib import Path
 
 from alb.core.errors import InputError, listing, located
 from alb.io.held import File
-from alb.io.tables.files.source import Source
+from alb.io.tables.files.source import Source, file_called
 from alb.io.tables.frame import used_rows
 from alb.io.tables.grid import Grid, column_number
 from alb.io.tables.headers import meaning_of
@@ -50,18 +49,12 @@ def named_range(grid: Grid, name: str) -> tuple[Block, Grid] | None:
 def named_blocks(table: File, source: Source, options: Options) -> Iterator[Block]:
     """The sheets of the same workbook, and the files, that `precedence=` names."""
     value = options.precedence or ""
-    for name in [value] if value and (source.sheet_called(value) or _file(table, value)) else items(value):
+    for name in [value] if value and (source.sheet_called(value) or file_called(value, table)) else items(value):
         if sheet := source.sheet_called(name):
             yield Block(source.grid(sheet), f"sheet {sheet}", name, stated=True)
         elif not _RANGE.fullmatch(name):
             with located(f"precedence={name}"):
-                yield _in_file(_file(table, name), options.encoding)
-
-
-def _file(table: File, name: str) -> Path | None:
-    file = Path(name).expanduser()
-    # Unlike Path.is_file, this does not raise on an impossible name.
-    return next(filter(os.path.isfile, (file, table.parent / file)), None)
+                yield _in_file(file_called(name, table), options.encoding)
 
 
 def _in_file(file: Path | None, encoding: str | None) -> Block:

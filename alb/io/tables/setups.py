@@ -1,0 +1,166 @@
+"""A table of setup times: a row for each pair of tasks, under the headers from, to, forward and backward."""
+
+import os
+import re
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from alb.core.case import Case, Setup, Table
+from alb.core.errors import InputError, listing, located
+from alb.io.held import File, held
+from alb.io.tables.columns import labels
+from alb.io.tables.files.source import WORKBOOK_MARKS, Source, file_called
+from alb.io.tables.frame import Column, Frame, used_rows
+from alb.io.tables.grid import Broken, Grid, quoted
+from alb.io.tables.headers import meaning_of
+from alb.io.tables.numbers import NumberReader, decimal_mark, looks_numeric
+from alb.io.tables.options import Options
+from alb.io.tables.precedence.ids import Ids, as_id
+from alb.io.tables.remarks import Remarks
+from alb.io.tables.words import folded
+from alb.io.units import NAMES, SECONDS
+
+SETUPS_SHEET = "Setups"
+SETUPS_HEADER = ("from", "to", "forward", "backward")
+
+_ROLES = {"from": "from", "to": "to", "forward": "forward", "backward": "backward", "back": "backward", "": "forward"}
+_FILLER = {"task", "id", "setup", "set", "up", "time", "changeover"}
+_BLANK = ("", "-", "–", "—")  # n/a and the like may mean that the time is not known
+_HEADER_ROWS = 30  # in which the header is looked for
+
+
+def with_setups(case: Case, named: Any, beside: File | None, options: Options) -> Case:
+    """`named` is a sheet of the file `beside`, another file, or a table from Python. With none, the case has none."""
+    if isinstance(named, str) and named.lower() == "none":
+        return replace(case, table=replace(case.table, setups=None))
+    try:
+        place, grid = _located(named, beside, options)
+    except OSError as error:
+        raise InputError(f"setups={named}: cannot be read: {error.strerror}") from None
+    with located(place):
+        reader = _Reader(_framed(grid), case.table, options)
+        setups = reader.read()
+    notes = (f"  Setup times of {len(setups):,} pairs of tasks from {place}.", *(f"  {each}" for each in reader.notes))
+    return replace(case, table=replace(case.table, setups=setups), notes=(*case.notes, *notes))
+
+
+def _located(named: Any, beside: File | None, options: Options) -> tuple[str, Grid]:
+    if isinstance(named, str) and beside and _is_workbook(beside):
+        source = Source.at(beside, options.encoding)
+        if sheet := source.sheet_called(named):
+            return f"sheet {sheet}", source.grid(sheet)
+    path = file_called(str(named), beside) if isinstance(named, str | os.PathLike | int | float) else held(named)
+    if path is None:
+        hint = f". For one time wherever the equipment changes, use changeover={named}" * looks_numeric(str(named))
+        raise InputError(f"setups={named}: there is no such file or sheet{hint}")
+    with located(path):
+        source = Source.at(path, options.encoding)
+        sheets = [sheet for sheet, visible in source.book.visible.items() if visible]
+        headed = [sheet for sheet in sheets if _header_row(source.grid(sheet)) is not None]
+        headed = [sheet for sheet in headed if sheet == SETUPS_SHEET] or headed
+        if len(headed) > 1:
+            raise InputError(f"the sheets {listing(headed)} could each hold the setup times; keep one in this file")
+        return path.name, source.grid((headed or sheets or [""])[0])
+
+
+def _is_workbook(path: File) -> bool:
+    with path.open("rb") as file:
+        return file.read(4).startswith(WORKBOOK_MARKS)
+
+
+def _role(title: str) -> str | None:
+    """A header such as Setup time, which names no direction, is the forward one."""
+    words = [word.removesuffix("s") for word in folded(meaning_of(title).bare)]
+    left = [word for word in words if word not in _FILLER]
+    timed = bool({"setup", "up", "time", "changeover"} & set(words))
+    return _ROLES.get("".join(left)) if len(left) == 1 or (timed and not left) else None
+
+
+def _header_row(grid: Grid) -> int | None:
+    rows = (row for row in used_rows(grid)[:_HEADER_ROWS] if {*SETUPS_HEADER[:3]} <= set(map(_role, grid.rows[row])))
+    return next(rows, None)
+
+
+def _framed(grid: Grid) -> Frame:
+    if (top := _header_row(grid)) is None:
+        raise InputError(
+            "a table of setup times needs a row for each pair of tasks, under the headers from, to and forward, "
+            "and optionally backward"
+        )
+    return Frame.cut(grid, top, [row for row in used_rows(grid) if row > top])
+
+
+class _Reader:
+    def __init__(self, frame: Frame, table: Table, options: Options) -> None:
+        self._frame, self._table, self._remarks = frame, table, Remarks()
+        self._ids, self._columns, self.notes = Ids.of(table.tasks), _columns(frame), self._remarks.notes
+        cells = (cell for way in SETUPS_HEADER[2:] if way in self._columns for cell in self._columns[way].filled)
+        self._numbers = NumberReader(options.mark or decimal_mark(cells, frame.grid.delimiter))
+
+    def read(self) -> tuple[Setup, ...]:
+        frame, columns, remarks = self._frame, self._columns, self._remarks
+        remarks.faults += frame.overlong().values()
+        firsts, thens = self._tasks(columns["from"]), self._tasks(columns["to"])
+        forward = self._times(columns["forward"])
+        backward = self._times(columns["backward"]) if "backward" in columns else forward
+        pairs: dict[tuple[str, str], tuple[int, Setup]] = {}
+        for row, setup in enumerate(map(Setup, firsts, thens, forward, backward)):
+            earlier, other = pairs.setdefault(setup[:2], (row, setup))
+            if other != setup and setup.first and setup.then:
+                cause = f"the setup from {setup.first} to {setup.then} differs from that in {frame.row_name(earlier)}"
+                remarks.fault(frame.row_name(row), cause)
+        remarks.raise_faults()
+        if "backward" not in columns:
+            remarks.note("It has no column backward, so the backward setups equal the forward ones.")
+        if unused := [column for column in frame.columns if column not in columns.values()]:
+            remarks.note(f"Not used there: {labels(unused)}.")
+        return self._table.setups_of(setup for _, setup in pairs.values())
+
+    def _tasks(self, column: Column) -> list[str]:
+        tasks = [self._ids.find(as_id(cell)) or "" for cell in self._frame.unmerged(column)]
+        for row, cell in enumerate(self._frame.unmerged(column)):
+            if isinstance(cell, Broken) or not tasks[row]:
+                cause = f"there is no task {quoted(cell)}" if cell else "a task is missing"
+                self._remarks.fault(self._frame.where(column, row), getattr(cell, "complaint", cause))
+        return tasks
+
+    def _times(self, column: Column) -> list[Fraction]:
+        times = []
+        for row, cell in enumerate(self._frame.unmerged(column)):
+            try:
+                times.append(Fraction() if cell in _BLANK else self._time(column, cell))
+            except ValueError as error:
+                times.append(Fraction())
+                self._remarks.fault(self._frame.where(column, row), str(error))
+        if blanks := sum(cell in _BLANK for cell in self._frame.unmerged(column)):
+            self._remarks.note(f"{blanks:,} blank {'cell' if blanks == 1 else 'cells'} in {column.label}: read as 0.")
+        return times
+
+    def _time(self, column: Column, cell: str) -> Fraction:
+        value, unit = self._numbers.read(cell)
+        unit, own = unit or column.meaning.unit, self._table.unit
+        if value is None or (unit and unit not in SECONDS):
+            raise ValueError(f"{quoted(cell)} must be a finite number, such as 2.5 or 30 s")
+        if unit and not own:
+            raise ValueError(f"it is in {NAMES[unit]}, but the tasks' unit is not known; add time_unit=... for those")
+        return value * SECONDS[unit] / SECONDS[own] if unit else value
+
+
+def _columns(frame: Frame) -> dict[str, Column]:
+    """A column of numbers under an unknown header could be the backward setups, so it is not passed over for those."""
+    columns: dict[str, Column] = {}
+    for column in frame.columns:
+        if (role := _role(column.title)) and columns.setdefault(role, column) is not column:
+            raise InputError(f"{labels([columns[role], column])} could each be the column {role}; keep one")
+    if "backward" in columns and frame.rows and not columns["backward"].filled:
+        raise InputError("the column backward is empty. Fill it with 0, or remove it to have the forward setups there")
+    after = (column for column in frame.columns if column.index > columns["to"].index)
+    odd = [each for each in after if each not in columns.values() and each.filled and each.numeric]
+    if odd := [
+        each for each in odd if "backward" not in columns and not re.fullmatch("(?i)no\\.?|#|index", each.title)
+    ]:
+        raise InputError(
+            f"{labels(odd)} holds numbers. If they are the backward setups, head it backward; else remove it"
+        )
+    return columns

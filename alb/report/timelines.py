@@ -1,0 +1,54 @@
+"""Where the order of work matters: what each operator does when, as a chart for each model and as a table."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from alb.core.exact import plain
+from alb.core.view import Bar, Cell, Panel, PlanView, Sheet, Span, Timeline
+from alb.report.figures import in_unit
+
+_MOST_CHARTS = 8
+
+
+def timelines(view: PlanView, stations: Sequence[Cell], names: Mapping[str, str], unit: str) -> list[Panel]:
+    """There are none unless the stations have lanes. `names` are those of the tasks."""
+    if not any(station.lanes for station in view.stations):
+        return []
+    charts = [
+        Timeline(
+            "Each operator's timeline" + f" for model {name}" * (len(view.models) > 1),
+            in_unit("Time in the cycle", unit),
+            tuple(
+                Bar(_lane(station, operator), float(span.start), float(span.end), span.task, span.kind)
+                for station, operator, span in _spans(view, stations, model)
+                if span.length
+            ),
+            float(view.takt) if view.takt else None,
+        )
+        for model, name in enumerate(view.models[:_MOST_CHARTS])
+    ]
+    header = ("station", "operator", "model", "activity", "task", "name", "start", "end", "length")
+    rows = [
+        (
+            station,
+            operator,
+            name,
+            span.kind,
+            span.task,
+            names.get(span.task, ""),
+            *map(plain, (span.start, span.end, span.length)),
+        )
+        for model, name in enumerate(view.models)
+        for station, operator, span in _spans(view, stations, model)
+    ]
+    filled = [column for column in range(len(header)) if any(row[column] != "" for row in rows)]
+    table = tuple(tuple(row[column] for column in filled) for row in rows)
+    return [*charts, Sheet("Starts and ends", tuple(header[column] for column in filled), table)]
+
+
+def _lane(station: Cell, operator: str) -> str:
+    return f"Station {station}" + f", operator {operator}" * bool(operator)
+
+
+def _spans(view: PlanView, stations: Sequence[Cell], model: int) -> Iterator[tuple[Cell, str, Span]]:
+    for name, station in zip(stations, view.stations, strict=True):
+        yield from ((name, lane.operator, span) for lane in station.lanes or () for span in lane.spans[model])
