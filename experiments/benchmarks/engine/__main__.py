@@ -18,8 +18,12 @@ from experiments.benchmarks.engine import bbr
 from experiments.benchmarks.engine.records import write_records
 from experiments.benchmarks.engine.sets import SETS, Row, write_suite
 from experiments.benchmarks.engine.threads import compare_threads
+from experiments.benchmarks.engine.totals import say_totals
 
 PEERS = ["cabs", "cpsat"]
+_PEERS_OF = {"fronts": [], "uncertain": [], "setups1": ["cabs"], "setups2": ["cabs"]} | {
+    name + question: ["cpsat"] for name in ("two_sided", "operators") for question in ("", "_front")
+}
 
 _LONGEST_PROOF, _MOST_PROOFS = 15, 40  # in seconds and in number, for the comparison of threads
 _MIP_SECONDS = 60
@@ -47,7 +51,8 @@ def main() -> None:
     with chdir(options.out):  # so the store is there too, and deleting the folder starts afresh
         for name in options.sets:
             rows = list(SETS[name](data))
-            ours = _run_set(name, rows, [] if name in ("fronts", "uncertain") else options.peers, options.every)
+            peers = [peer for peer in options.peers if peer in _PEERS_OF.get(name, PEERS)]
+            ours = _run_set(name, rows, peers, options.every)
             write_records(Path("records", name), rows, ours)
             proved = (ours["status"] == "optimal").to_numpy()
             hard += compress(rows, proved & (ours["seconds"] >= 1) & (ours["seconds"] <= _LONGEST_PROOF))
@@ -75,8 +80,10 @@ def _run_set(name: str, rows: list[Row], peers: list[str], every: int) -> Any:
     ours = runs[runs["algo"] == "auto"].sort_values("row", key=lambda labels: labels.astype(int))
     if "vnd" in ours and len(large := ours[ours["tasks"].astype(int) >= 100]):
         say(f"From 100 tasks, against vnd: {100 * (large['cost'] / large['vnd'].astype(float) - 1).mean():+.2f}%")
-    if "ub" in ours:
+    if "ub" in ours and ours["ub"].notna().any():
         _say_gaps(ours)
+    if name.startswith(("setups", "two_sided", "operators")):
+        say_totals(runs)
     return ours
 
 

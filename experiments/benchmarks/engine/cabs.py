@@ -9,24 +9,31 @@ from typing import Any
 import didppy as dp
 import numpy as np
 
+from alb.core.ordered_line import OrderedLine
 from alb.core.problem import Problem
 from alb.core.run import Run
+from experiments.benchmarks.engine.cabs_setups import setups_model, stations_of
 from experiments.benchmarks.engine.peer import Data, Peer, offer
 
 
 class Cabs(Peer):
+    lacks = "multi_manned"
+
     def solve(self, problem: Problem, run: Run) -> None:
         with run.clock.paused():
             data = Data.of(problem)
-            if data.capacity is None:
-                model, operator = _least_cycle_time(data), dp.FOperator.Max
+            operator = dp.FOperator.Max if data.capacity is None else dp.FOperator.Plus
+            if isinstance(problem, OrderedLine):
+                model = setups_model(problem, data)
             else:
-                model, operator = _least_cost(data, data.capacity), dp.FOperator.Plus
+                model = _least_cycle_time(data) if data.capacity is None else _least_cost(data, data.capacity)
             solver = dp.CABS(model, f_operator=operator, time_limit=run.remaining, quiet=True)
         ended = False
         while not (ended or run.should_stop()):
             solution, ended = solver.search_next()
-            if solution.cost is not None:
+            if solution.cost is not None and isinstance(problem, OrderedLine):
+                run.offer(problem.plan_in_order(stations_of(solution.transitions)))
+            elif solution.cost is not None:
                 offer(run, *_stations(data, solution.transitions))
             if solution.is_optimal:
                 run.prove()

@@ -1,5 +1,6 @@
 """A peer: OR-Tools CP-SAT, with a Boolean for each task and station within its window, and a greedy start."""
 
+from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
@@ -9,29 +10,52 @@ from ortools.sat.python import cp_model
 from alb.core.exact import NEVER
 from alb.core.problem import Problem
 from alb.core.run import Run
+from experiments.benchmarks.engine.cpsat_schedule import ScheduleModel
 from experiments.benchmarks.engine.peer import Data, Peer, greedy, offer
 
 
 class CpSat(Peer):
+    lacks = "setups"
+
     def solve(self, problem: Problem, run: Run) -> None:
-        with run.clock.paused():
-            data = Data.of(problem)
-            start, start_workers, most_load = greedy(data)
-            model, station, staff = _model(data, start, start_workers, most_load)
+        (_schedule if problem.kind == "multi_manned" else _assign)(problem, run)
 
-        class Offering(cp_model.CpSolverSolutionCallback):
-            def on_solution_callback(self) -> None:
-                crew = [worker for workers in staff for worker, chosen in enumerate(workers) if self.value(chosen)]
-                offer(run, [self.value(each) for each in station], crew)
 
-        solver = cp_model.CpSolver()
-        solver.parameters.max_time_in_seconds, solver.parameters.num_workers = run.remaining, run.limits.threads
-        solver.parameters.catch_sigint_signal = False
-        run.on_stop.append(solver.stop_search)
-        if start:
-            offer(run, start, start_workers)
-        if solver.solve(model, Offering()) == cp_model.OPTIMAL:
-            run.prove()
+def _assign(problem: Problem, run: Run) -> None:
+    with run.clock.paused():
+        data = Data.of(problem)
+        start, start_workers, most_load = greedy(data)
+        model, station, staff = _model(data, start, start_workers, most_load)
+
+    def found(value: Any) -> None:
+        crew = [worker for workers in staff for worker, chosen in enumerate(workers) if value(chosen)]
+        offer(run, [value(each) for each in station], crew)
+
+    if start:
+        offer(run, start, start_workers)
+    if _is_solved(model, run, found):
+        run.prove()
+
+
+def _schedule(problem: Problem, run: Run) -> None:
+    with run.clock.paused():
+        own = ScheduleModel(problem, Data.of(problem))
+    run.offer(own.plan(own.first))
+    solved = _is_solved(own.model, run, lambda value: run.offer(own.plan(own.found(value))))
+    if solved and len(problem.objectives) == 1:  # one end of a front is no proof of all of it
+        run.prove()
+
+
+def _is_solved(model: Any, run: Run, found: Callable[[Any], object]) -> bool:
+    class Offering(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self) -> None:
+            found(self.value)
+
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = run.remaining, run.limits.threads
+    solver.parameters.catch_sigint_signal = False
+    run.on_stop.append(solver.stop_search)
+    return bool(solver.solve(model, Offering()) == cp_model.OPTIMAL)
 
 
 def _model(data: Data, start: list[int], start_workers: list[int], most_load: int) -> tuple[Any, list[Any], list[Any]]:

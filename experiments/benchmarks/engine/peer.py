@@ -8,11 +8,17 @@ import numpy as np
 from alb.core.checks import Plan
 from alb.core.errors import InputError
 from alb.core.exact import NEVER, Ints
-from alb.core.precedence import neighbours, reverse
+from alb.core.precedence import neighbours
 from alb.core.problem import Problem
 from alb.core.run import Run
 
-_QUESTIONS = {"simple": [("stations",), ("cycle_time",)], "hierarchical": [("cost",)], "workers": [("cycle_time",)]}
+_QUESTIONS: dict[str, list[tuple[str, ...]]] = {
+    "simple": [("stations",), ("cycle_time",)],
+    "hierarchical": [("cost",)],
+    "workers": [("cycle_time",)],
+    "setups": [("stations",), ("cycle_time",)],
+    "multi_manned": [("stations",), ("stations", "operators")],
+}
 
 
 @dataclass(frozen=True)
@@ -21,9 +27,10 @@ class Peer:
 
     default_time_limit: ClassVar[float] = 10.0
     polished: ClassVar[bool] = False
+    lacks: ClassVar[str]  # a problem that only the other peer has a model of
 
     def refusal(self, kind: type[Problem]) -> str | None:
-        return None if kind.kind in _QUESTIONS else "the peers have no model of it. Try algo=auto"
+        return None if kind.kind in _QUESTIONS.keys() - {self.lacks} else "this peer has no model of it. Try algo=auto"
 
 
 @dataclass(frozen=True)
@@ -49,7 +56,7 @@ class Data:
             times,
             [int(cost) for cost in instance.wages] if instance.kind == "hierarchical" else [1],
             line.order,
-            neighbours(len(line.tasks), reverse(line.arcs)),
+            line.predecessors,
             neighbours(len(line.tasks), line.arcs),
             cycle_time and instance.times.ticks.count(cycle_time),
             0 if cycle_time else getattr(instance, "stations", len(times)),

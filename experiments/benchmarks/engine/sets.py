@@ -2,17 +2,22 @@
 
 import csv
 from collections.abc import Callable, Iterator
+from itertools import groupby, product
+from operator import itemgetter
 from pathlib import Path
+from typing import Any
 
 import alb
 from alb.core.paths import CONF
 from alb.core.problem import Problem
+from alb.io.case_file import setting_from
 
 Row = dict[str, str]
 
 
-def settings_of(row: Row) -> dict[str, str]:
-    return {key.removeprefix("set:"): row[key] for key in ("cycle_time", "stations", "set:layout") if row.get(key)}
+def settings_of(row: Row) -> dict[str, Any]:
+    keys = (key for key in row if key in ("cycle_time", "stations") or key.startswith("set:"))
+    return {key.removeprefix("set:"): setting_from(row[key]) for key in keys if row[key] and key != "set:time_limit"}
 
 
 def instance_of(row: Row) -> Problem:
@@ -49,6 +54,34 @@ def _otto(data: Path, tasks: str, seconds: int) -> Iterator[Row]:
     return (row for row in _published(data / "otto/bounds.csv", seconds=seconds) if row["tasks"] == tasks)
 
 
+def _setups1(data: Path) -> Iterator[Row]:
+    return _published(data / "setups/type1.csv", lambda row: row["file"][:4])
+
+
+def _two_sided(data: Path) -> Iterator[Row]:
+    """The table's bounds are for one objective each, so they go along as labels."""
+    for row in _published(data / "two_sided/bounds.csv"):
+        yield {"lb_stations" if key == "lb" else key: cell for key, cell in row.items()}
+
+
+def _operators(data: Path) -> Iterator[Row]:
+    """Each of Scholl's graphs at its shortest and at its middle cycle time, with 2 and with 4 operators."""
+    for file, group in groupby(_published(data / "scholl/salbp1.csv"), itemgetter("file")):
+        cycles = sorted((row["cycle_time"] for row in group), key=float)
+        for cycle_time, most in product(dict.fromkeys([cycles[0], cycles[len(cycles) // 2]]), "24"):
+            yield {
+                "file": file,
+                "cycle_time": cycle_time,
+                "set:max_operators": most,
+                "group": most,
+                "set:time_limit": "10",
+            }
+
+
+def _fewest_stations(rows: Iterator[Row]) -> Iterator[Row]:
+    return (row | {"set:objectives": "[stations]"} for row in rows)
+
+
 def _fronts(_: Path) -> Iterator[Row]:
     rows = _table(CONF / "reference/hierarchical_fronts.csv")
     for case, stations in dict.fromkeys((row["case"], row["stations"]) for row in rows):
@@ -64,5 +97,11 @@ SETS: dict[str, Callable[[Path], Iterator[Row]]] = {
     "albhw": lambda data: _published(data / "albhw/bounds.csv", lambda row: row["tasks"]),
     "alwabp": lambda data: _published(data / "alwabp/bounds.csv", lambda row: row["file"].rpartition("-")[0]),
     "uncertain": lambda data: _published(data / "uncertain/bounds.csv"),
+    "setups1": _setups1,
+    "setups2": lambda data: _published(data / "setups/type2.csv"),
+    "two_sided": lambda data: _fewest_stations(_two_sided(data)),
+    "two_sided_front": _two_sided,
+    "operators": lambda data: _fewest_stations(_operators(data)),
+    "operators_front": _operators,
     "fronts": _fronts,
 }
