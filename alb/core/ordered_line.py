@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from alb.core.case import Case
-from alb.core.checks import Plan, Verdict, known, overloads, skill_violations, smoothness_of, too_many_stations
+from alb.core.checks import Plan, Verdict, overloads, skill_violations, smoothness_of, too_many_stations
 from alb.core.exact import NEVER, Ints, Number, show
 from alb.core.line import Line
 from alb.core.obstacles import contradictions, unworkable
@@ -92,7 +92,7 @@ class OrderedLine(OneWorkerLine):
         reasons = contradictions(self.restrictions, self.stations) + unworkable(tied, self.times, self.cycle_time)
         if reasons or not (self.cycle_time and self.stations):
             return reasons
-        work, room = max(self.times.loads(known(self.line, self.line.tasks))), len(self.operators) * self.cycle_time
+        work, room = max(self.times.loads(self.line.order)), len(self.operators) * self.cycle_time
         if work <= self.stations * room:
             return []
         return [

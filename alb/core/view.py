@@ -1,6 +1,6 @@
 """A plan as something to draw. Problems fill these in; reports draw them and know no problem."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from operator import add
@@ -46,6 +46,11 @@ def last_end(lanes: Sequence[Lane], model: int) -> Fraction:
     return max((span.end for lane in lanes for span in lane.spans[model][-1:]), default=Fraction())
 
 
+def length_of(kind: str, lanes: Iterable[Lane], model: int) -> Fraction:
+    """Of all the setups, or all the waits, that these operators have with a unit."""
+    return sum((span.length for lane in lanes for span in lane.spans[model] if span.kind == kind), Fraction())
+
+
 @dataclass(frozen=True)
 class StationView:
     jobs: tuple[Job, ...]
@@ -66,14 +71,7 @@ class StationView:
 
     def work(self, model: int) -> Fraction:
         """The time for which the operators are busy with a unit."""
-        return sum((job.times[model] for job in self.jobs), self.lost_to(SETUP)[model] if self.lanes else Fraction())
-
-    def lost_to(self, kind: str) -> list[Fraction]:
-        """For each model, the length of all setups or of all waits. It is empty without lanes."""
-        by_model = zip(*(lane.spans for lane in self.lanes or ()), strict=True)
-        return [
-            sum((span.length for spans in own for span in spans if span.kind == kind), Fraction()) for own in by_model
-        ]
+        return sum((job.times[model] for job in self.jobs), length_of(SETUP, self.lanes or (), model))
 
     def highest(self, loads: Sequence[Fraction]) -> Fraction:
         """The highest of the station's loads, given by model, each with its margin."""

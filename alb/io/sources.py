@@ -30,7 +30,6 @@ ALIASES = {"takt": "cycle_time", "takt_time": "cycle_time"}
 READING_KEYS = (*TABLE_KEYS, "time_unit", "setups")
 """Settings that say how to read a table, and are no part of the instance."""
 
-_ABSENT = object()
 _IDLE_ELSEWHERE = ("sheet", "columns", "encoding", "decimal")
 """Of those, the ones that a result or a benchmark file can do without and still be what the user means."""
 
@@ -91,9 +90,7 @@ def _under(case: Case, settings: Mapping[str, Any], path: File | None) -> Case:
     case = dataclasses.replace(case, settings={key: combined[key] for key in combined if key not in READING_KEYS})
     with located(path or case.name):
         case = in_table_unit(case, combined.get("time_unit"))
-        if (setups := combined.get("setups", _ABSENT)) is _ABSENT:
-            return case
-        return with_setups(case, "none" if setups is None else setups, path, Options.of(combined))
+        return with_setups(case, combined["setups"], path, Options.of(combined)) if "setups" in combined else case
 
 
 def _as_stored(path: File, settings: Mapping[str, Any]) -> Case:

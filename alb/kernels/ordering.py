@@ -30,9 +30,14 @@ class Ordering(NamedTuple):
     overhead: int  # the least of those
     removable: Ints  # [task]: 1 if taking it out never lengthens a station
 
+    @property
+    def operators(self) -> int:
+        """The most that a station has. Kernels cannot call this."""
+        return int(self.crews.max())
+
     def new_clocks(self) -> "Clocks":
         tasks, models = self.times.shape
-        ends = np.zeros((int(self.crews.max()), models), np.int64)
+        ends = np.zeros((self.operators, models), np.int64)
         return Clocks(np.zeros((tasks, models), np.int64), ends, np.full(tasks, EITHER))
 
 

@@ -45,9 +45,13 @@ class Figures:
         cls, view: PlanView, objectives: Mapping[str, Number], unit: str = "", labels: Sequence[str] = ()
     ) -> "Figures":
         """A problem that defines its own cycle time gives it among the objectives."""
-        loads = [[station.load(model) for model in range(len(view.models))] for station in view.stations]
         models = range(len(view.models))
-        means = [sum(map(mul, view.shares, map(station.work, models)), Fraction()) for station in view.stations]
+        loads = [[station.load(model) for model in models] for station in view.stations]
+        work = (
+            by_model if station.lanes is None else map(station.work, models)  # without lanes, the work is the load
+            for station, by_model in zip(view.stations, loads, strict=True)
+        )
+        means = [sum(map(mul, view.shares, by_model), Fraction()) for by_model in work]
         operators = [station.operators for station in view.stations]
         highest = means if view.averaged else list(map(StationView.highest, view.stations, loads))
         peaks = [load / station.in_parallel for load, station in zip(highest, view.stations, strict=True)]

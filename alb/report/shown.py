@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from operator import mul
 
 from alb.core.checks import known
 from alb.core.exact import plain
 from alb.core.problem import Problem
 from alb.core.result import Solution
-from alb.core.view import SETUP, WAIT, Cell, Panel, PlanView, Sheet
+from alb.core.view import SETUP, WAIT, Cell, Lane, Panel, PlanView, Sheet, length_of
 from alb.report.figures import Figures, rounded_down
 from alb.report.timelines import timelines
 from alb.report.today import Changes, names_of
@@ -46,13 +45,16 @@ class Shown:
             if any(station.margins for station in stations):
                 columns[f"margin {name}".strip()] = [round(float(each.margins[model]), 4) for each in stations]
         for kind in (SETUP, WAIT):
-            if any(lost := [sum(map(mul, view.shares, each.lost_to(kind)), Fraction()) for each in stations]):
+            if any(lost := [self._mean_length(kind, each.lanes) if each.lanes else Fraction() for each in stations]):
                 columns[f"{kind}s"] = [round(float(time), 4) if len(view.models) > 1 else plain(time) for time in lost]
         if figures.parallel:
             columns["per unit"] = [round(float(peak), 4) for peak in figures.peaks]
         if figures.chances:
             columns["on time %"] = list(map(rounded_down, figures.chances))
         return columns
+
+    def _mean_length(self, kind: str, lanes: tuple[Lane, ...]) -> Fraction:
+        return sum((share * length_of(kind, lanes, model) for model, share in enumerate(self.view.shares)), Fraction())
 
     def panels(self) -> list[Panel]:
         """All that is shown beside the stations' loads."""

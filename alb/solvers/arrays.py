@@ -94,7 +94,7 @@ class Arrays:
         """What the setups leave of the capacity at best."""
         return capacity - self.ordering.overhead if self.ordering else capacity
 
-    def peaks(self, station_of: Ints, worker_at: Ints, turns: "Turns | None") -> Ints:
+    def peaks(self, station_of: Ints, worker_at: Ints, turns: "WorkOrder | None") -> Ints:
         """Each station's highest load."""
         if self.ordering and turns:
             return time_line(self.ordering, turns.order, station_of, worker_at, turns.operator_of)[0]
@@ -232,7 +232,7 @@ class Arrays:
         return self.times.min(axis=0)
 
 
-class Turns(NamedTuple):
+class WorkOrder(NamedTuple):
     """The order of work, where it matters."""
 
     order: Ints  # the tasks station by station, each after its predecessors and its operator's earlier tasks
@@ -254,11 +254,11 @@ class Balance:
     cost: int
     back: Ints  # 1 for a task on the return leg of a U
     moves: int = 0
-    turns: Turns | None = None
+    turns: WorkOrder | None = None
 
     @classmethod
     def of(
-        cls, arrays: Arrays, station_of: Ints, worker_at: Ints, back: Ints | None = None, turns: Turns | None = None
+        cls, arrays: Arrays, station_of: Ints, worker_at: Ints, back: Ints | None = None, turns: WorkOrder | None = None
     ) -> "Balance":
         """Without `back`, tasks go on the way out where they can."""
         if back is None:
@@ -278,9 +278,8 @@ class Balance:
         turns = [(arrays.blocks.block_of[task], operator, at) for at, own in stations for task, operator in own]
         order, operators, places = np.array(turns, np.int64).T.copy()
         fully_staffed, listed = np.full(len(plan["stations"]), arrays.workers - 1), order.argsort()
-        return cls.of(arrays, places[listed], fully_staffed, turns=Turns(order, operators[listed])).with_least_crews(
-            arrays
-        )
+        balance = cls.of(arrays, places[listed], fully_staffed, turns=WorkOrder(order, operators[listed]))
+        return balance.with_least_crews(arrays)
 
     def on(self, arrays: Arrays, own: Arrays) -> "Balance":
         """The same plan in other arrays of the same line."""

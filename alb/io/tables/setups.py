@@ -32,7 +32,7 @@ _HEADER_ROWS = 30  # in which the header is looked for
 
 def with_setups(case: Case, named: Any, beside: File | None, options: Options) -> Case:
     """`named` is a sheet of the file `beside`, another file, or a table from Python. With none, the case has none."""
-    if isinstance(named, str) and named.lower() == "none":
+    if named is None or (isinstance(named, str) and named.lower() == "none"):
         return replace(case, table=replace(case.table, setups=None))
     try:
         place, grid = _located(named, beside, options)
@@ -118,22 +118,23 @@ class _Reader:
         return self._table.setups_of(setup for _, setup in pairs.values())
 
     def _tasks(self, column: Column) -> list[str]:
-        tasks = [self._ids.find(as_id(cell)) or "" for cell in self._frame.unmerged(column)]
-        for row, cell in enumerate(self._frame.unmerged(column)):
+        cells = self._frame.unmerged(column)
+        tasks = [self._ids.find(as_id(cell)) or "" for cell in cells]
+        for row, cell in enumerate(cells):
             if isinstance(cell, Broken) or not tasks[row]:
                 cause = f"there is no task {quoted(cell)}" if cell else "a task is missing"
                 self._remarks.fault(self._frame.where(column, row), getattr(cell, "complaint", cause))
         return tasks
 
     def _times(self, column: Column) -> list[Fraction]:
-        times = []
-        for row, cell in enumerate(self._frame.unmerged(column)):
+        times, cells = [], self._frame.unmerged(column)
+        for row, cell in enumerate(cells):
             try:
                 times.append(Fraction() if cell in _BLANK else self._time(column, cell))
             except ValueError as error:
                 times.append(Fraction())
                 self._remarks.fault(self._frame.where(column, row), str(error))
-        if blanks := sum(cell in _BLANK for cell in self._frame.unmerged(column)):
+        if blanks := sum(cell in _BLANK for cell in cells):
             self._remarks.note(f"{blanks:,} blank {'cell' if blanks == 1 else 'cells'} in {column.label}: read as 0.")
         return times
 
@@ -157,9 +158,8 @@ def _columns(frame: Frame) -> dict[str, Column]:
         raise InputError("the column backward is empty. Fill it with 0, or remove it to have the forward setups there")
     after = (column for column in frame.columns if column.index > columns["to"].index)
     odd = [each for each in after if each not in columns.values() and each.filled and each.numeric]
-    if odd := [
-        each for each in odd if "backward" not in columns and not re.fullmatch("(?i)no\\.?|#|index", each.title)
-    ]:
+    odd = [each for each in odd if not re.fullmatch(r"(?i)no\.?|#|index", each.title)]
+    if odd and "backward" not in columns:
         raise InputError(
             f"{labels(odd)} holds numbers. If they are the backward setups, head it backward; else remove it"
         )

@@ -13,7 +13,7 @@ import numpy as np
 from alb.core.errors import InputError
 from alb.core.exact import NEVER, Floats, Ints, Ticks
 from alb.core.line import Line
-from alb.core.precedence import Arc, components, neighbours, reverse, topological_order
+from alb.core.precedence import Arc, components, topological_order
 from alb.kernels.jit import inline, kernel
 from alb.kernels.precedence import Precedence, links_before
 from alb.problems.conveyor.instance import ConveyorInstance, even_sequence
@@ -87,7 +87,7 @@ class Compiled:
 
 def _needed_arcs(route: Line, needed: list[bool]) -> list[Arc]:
     """Precedence passes through the tasks that a model skips."""
-    direct = neighbours(len(needed), reverse(route.arcs))
+    direct = route.predecessors
     waits: list[set[int]] = [set() for _ in needed]
     for task in route.order:
         waits[task] = set().union(*({other} if needed[other] else waits[other] for other in direct[task]))

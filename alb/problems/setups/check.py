@@ -1,10 +1,10 @@
 """The independent check of a plan with setup times."""
 
 from dataclasses import dataclass
-from fractions import Fraction
+from itertools import chain
 
 from alb.core.checks import Plan, Verdict, shaped
-from alb.core.view import SETUP
+from alb.core.view import SETUP, length_of
 from alb.problems.setups.instance import SetupsInstance
 
 
@@ -22,6 +22,5 @@ def check_plan(problem: SetupsInstance, plan: Plan) -> Verdict:
     stations = shaped(plan, _Plan).stations
     tasks, lanes = [each.tasks for each in stations], [problem.lanes_of(vars(each)) for each in stations]
     verdict = problem.verdict(problem.misplaced(tasks), tasks, lanes)
-    spans = (span for (lane,) in lanes for span in lane.spans[0])
-    verdict.figures["setup_time"] = sum((span.length for span in spans if span.kind == SETUP), Fraction())
+    verdict.figures["setup_time"] = length_of(SETUP, chain.from_iterable(lanes), 0)
     return verdict

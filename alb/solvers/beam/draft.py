@@ -50,12 +50,12 @@ class Draft(NamedTuple):
 
 def most_tasks(ordering: Ordering, capacity: int) -> int:
     """In one station."""
-    room = min(int(ordering.crews.max()) * capacity, int(ordering.times.sum()))
+    room = min(ordering.operators * capacity, int(ordering.times.sum()))
     return max(1, int((np.sort(ordering.times, axis=0).cumsum(axis=0) <= room).sum(axis=0).min()))
 
 
 def new_draft(work: Scratch, ordering: Ordering, guide: Guide, side: int, slots: int) -> Draft:
-    (count, models), operators = ordering.times.shape, int(ordering.crews.max())
+    (count, models), operators = ordering.times.shape, ordering.operators
     depths, words = most_tasks(ordering, guide.capacity) + 1, words_for(count)
 
     def ints(*shape: int) -> Ints:

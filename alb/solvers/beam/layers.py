@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from alb.core.exact import Ints
 from alb.kernels.bit_sets import pack, unpack
-from alb.solvers.arrays import Arrays, Balance, Turns
+from alb.solvers.arrays import Arrays, Balance, WorkOrder
 from alb.solvers.beam.dominance import undominated
 from alb.solvers.beam.draft import most_tasks
 from alb.solvers.beam.expand import Parents
@@ -103,8 +103,8 @@ class Layers:
             return Balance.of(self._arrays, station_of, worker_at)
         sizes = np.bincount(layer_of, minlength=len(layers))
         listed = [turns[-1 - at][: sizes[at]][:: -1 if layers[at].side == BACK else 1] for at in line_order]
-        order, operators = np.divmod(np.concatenate(listed).astype(np.int64), ordering.crews.max())
-        return Balance.of(self._arrays, station_of, worker_at, turns=Turns(order, operators[order.argsort()]))
+        order, operators = np.divmod(np.concatenate(listed).astype(np.int64), ordering.operators)
+        return Balance.of(self._arrays, station_of, worker_at, turns=WorkOrder(order, operators[order.argsort()]))
 
 
 def _layer(pool: Pool, rows: Ints, side: int) -> Layer:

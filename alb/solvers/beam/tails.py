@@ -17,7 +17,7 @@ class Tails:
         self._graph, self._times = graph, np.ascontiguousarray(ordering.times.T)
         self._work = np.zeros((len(self._times), 2 * graph.waiting.size), np.int64)
         for times, work in zip(self._times, self._work, strict=True):
-            _share_out(graph, times, ordering.sides, int(ordering.crews.max()), work)
+            _share_out(graph, times, ordering.sides, ordering.operators, work)
 
     def at(self, capacity: int, model: int) -> Ints:
         """[side, task]. Seen from the BACK, the line ends where it starts."""

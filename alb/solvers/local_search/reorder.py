@@ -11,7 +11,7 @@ from alb.kernels.jit import inline, piece
 from alb.kernels.ordering import BACKWARD, FORWARD, Clocks, Ordering, setup, time_line, timed
 from alb.kernels.precedence import links_after, links_before
 from alb.kernels.random_numbers import Stream, below
-from alb.solvers.arrays import Balance, Turns
+from alb.solvers.arrays import Balance, WorkOrder
 from alb.solvers.local_search.energy import POWER
 from alb.solvers.local_search.moves import keeps_precedence, keeps_rules, put, recount, staff
 from alb.solvers.local_search.state import FIT, GATHER, Aim, State
@@ -32,17 +32,17 @@ class Orders(NamedTuple):
     def of(cls, ordering: Ordering, start: Balance, state: State) -> "Orders":
         assert start.turns
         order, wanted = start.turns.order, start.turns.operator_of.copy()
-        if ordering.alike and len(ordering.new_clocks().ends) > 1:  # in the order of their starts, they need no names
+        if ordering.alike and ordering.operators > 1:  # in the order of their starts, they need no names
             starts = time_line(ordering, order, start.station_of, start.worker_at, wanted)[1].finish[order, 0]
             times = ordering.times[order, 0]
             order, wanted[:] = order[np.lexsort((times > 0, starts - times, start.station_of[order]))], EITHER
         drafts, overloads = np.zeros((2, state.members.shape[1]), np.int64), np.zeros(len(state.sizes) + 1, np.int64)
         return cls(ordering, ordering.new_clocks(), order, wanted, drafts, overloads)
 
-    def turns(self, state: State, station_of: Ints, worker_at: Ints) -> Turns:
+    def turns(self, state: State, station_of: Ints, worker_at: Ints) -> WorkOrder:
         """Of the plan that the state holds."""
         order = np.lexsort((state.slot, station_of))
-        return Turns(order, time_line(self.ordering, order, station_of, worker_at, self.wanted)[1].operator_of)
+        return WorkOrder(order, time_line(self.ordering, order, station_of, worker_at, self.wanted)[1].operator_of)
 
 
 @piece

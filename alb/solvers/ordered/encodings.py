@@ -7,7 +7,7 @@ from alb.core.checks import Plan
 from alb.core.encoding import Genomes, Keys, Scores, Segment
 from alb.core.exact import Floats, Ints
 from alb.core.ordered_line import EITHER, OrderedLine
-from alb.solvers.arrays import Arrays, Turns
+from alb.solvers.arrays import Arrays, WorkOrder
 from alb.solvers.one_worker.encodings import scaled
 from alb.solvers.ordered.first_fit import LEFT, OPERATORS, PEAK, STATIONS, Filler, Fillings, Requests, fill_all
 from alb.solvers.sequence import Sequencer
@@ -55,7 +55,7 @@ class OrderKeys(Keys):
     def decode(self, genome: Genomes) -> Plan:
         station_of, order, operator_of, figures = (part[0] for part in self._filled(genome[None]))
         return self._problem.plan_in_order(
-            Turns(order, operator_of).by_station(self._arrays, station_of, figures[STATIONS])
+            WorkOrder(order, operator_of).by_station(self._arrays, station_of, figures[STATIONS])
         )
 
     def samples(self, count: int, rng: np.random.Generator) -> list[Plan]:

@@ -3,7 +3,7 @@
 from heapq import heapify, heappop, heappush
 
 from alb.core.exact import NEVER
-from alb.core.precedence import neighbours, reverse
+from alb.core.precedence import neighbours
 from alb.problems.hierarchical import Hierarchical
 
 
@@ -11,7 +11,7 @@ class PlainDecoder:
     def __init__(self, problem: Hierarchical) -> None:
         line, array = problem.line, problem.times.array
         self._tasks, self._order, self._unit = len(line.tasks), line.order, float(problem.times.ticks.unit)
-        self._before, self._after = neighbours(self._tasks, reverse(line.arcs)), neighbours(self._tasks, line.arcs)
+        self._before, self._after = line.predecessors, neighbours(self._tasks, line.arcs)
         self._times: list[list[list[int]]] = array.tolist()
         self._costs, self._nothing = [float(cost) for cost in problem.wages], [0] * array.shape[2]
         fastest = array.min(axis=0)
