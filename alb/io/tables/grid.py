@@ -54,6 +54,10 @@ class Grid:
     aliases: dict[str, str] = field(default_factory=dict)  # the label that each node of a graph is drawn with
     records: bool = False  # its rows are the records of a JSON list, which have no lines or cells to point at
     turned: bool = False  # its rows are the file's columns
+    hidden_rows: frozenset[int] = frozenset()  # hidden, filtered out, collapsed or of no height
+    hidden_columns: frozenset[int] = frozenset()
+    struck: frozenset[Place] = frozenset()  # filled cells that are wholly struck through
+    beside: dict[str, str] = field(default_factory=dict)  # the single values at the top of a JSON file
 
     def row_number(self, row: int) -> int:
         return self.lines[row] if self.lines else row + (not self.records)
@@ -74,13 +78,22 @@ class Grid:
     def transposed(self) -> "Grid":
         rows = [list(column) for column in zip_longest(*self.rows, fillvalue="")]
         check_extent(len(rows), len(self.rows))
-        merged = [((left, top), (right, bottom)) for (top, left), (bottom, right) in self.merged]
-        return Grid(rows, f"{self.form}, with the tasks across", self.sheet, merged=merged, turned=True)
+        return Grid(
+            rows,
+            f"{self.form}, with the tasks across",
+            self.sheet,
+            merged=[((left, top), (right, bottom)) for (top, left), (bottom, right) in self.merged],
+            turned=True,
+            hidden_rows=self.hidden_columns,
+            hidden_columns=self.hidden_rows,
+            struck=frozenset((column, row) for row, column in self.struck),
+            beside=self.beside,
+        )
 
     def parted(self, rows: Collection[int] | None, columns: Collection[int] | None) -> tuple["Grid", "Grid"]:
         """These cells, and the rest, each with blanks for the other so that cells keep their names. None is all."""
 
-        def part(inside: bool) -> list[list[str]]:
+        def part(inside: bool) -> Grid:
             parts = []
             for number, row in enumerate(self.rows):
                 if (rows is not None and number not in rows) or columns is None:
@@ -89,9 +102,10 @@ class Grid:
                 parts.append([cell if (place in columns) == inside else "" for place, cell in enumerate(row)])
                 while parts[-1] and len(parts[-1]) - 1 in columns and not inside:
                     parts[-1].pop()
-            return parts
+            struck = frozenset((row, column) for row, column in self.struck if any(parts[row][column : column + 1]))
+            return replace(self, rows=parts, struck=struck)
 
-        return replace(self, rows=part(True), delimiter=""), replace(self, rows=part(False))
+        return replace(part(True), delimiter=""), part(False)
 
 
 @dataclass(frozen=True)
