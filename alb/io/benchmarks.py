@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from alb.core.case import Case, Column, Setup, Table
 from alb.core.errors import InputError, located
 from alb.core.exact import exact
+from alb.io.decoding import decode
 from alb.io.doubts import DoubtError, Reading
 from alb.io.held import MOST_BYTES, File
 
@@ -40,7 +42,8 @@ _TIME_ALONE = re.compile(r"[0-9]+([.,][0-9]+)?")
 
 def read_benchmark(path: File, table_keys: Collection[str] = ()) -> Case | None:
     """None if the file is in none of these formats. `table_keys` are the keys for reading a table that were given."""
-    with path.open("rb") as file:
+    start: Lines = []
+    with path.open("rb") as file, suppress(InputError):  # a workbook is no text
         start = _lines(file.read(4096))
     tagged = bool(start) and start[0][1].lower().strip("<>") in _TAGS and start[0][1].startswith("<")
     counted = len(start) > 1 and start[0][1].isdecimal() and _ROW_OF_TIMES.fullmatch(start[1][1])
@@ -81,8 +84,7 @@ def _ends_in_arcs(lines: Lines) -> bool:
 
 
 def _lines(data: bytes) -> Lines:
-    utf16 = data[:2] in (b"\xff\xfe", b"\xfe\xff")
-    text = data.decode("utf-16" if utf16 else "utf-8-sig", "replace").partition("\x1a")[0]
+    text = decode(data)[0].partition("\x1a")[0]
     return [(number, line.strip()) for number, line in enumerate(text.splitlines(), 1) if line.strip()]
 
 

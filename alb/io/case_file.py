@@ -7,8 +7,8 @@ from typing import Any
 import yaml
 
 from alb.core.errors import InputError
+from alb.io.decoding import decode
 from alb.io.held import File
-from alb.io.tables.files.decoding import decode
 from alb.io.tables.grid import tidy
 from alb.io.tables.options import FILE_KEYS
 

@@ -14,10 +14,10 @@ from typing import Any
 from alb.core.errors import MOST_LISTED, InputError, listing, located, raise_all, unknown_name
 from alb.core.exact import exact
 from alb.io.case_file import read_case_file, setting_from
+from alb.io.decoding import decode
 from alb.io.doubts import as_command
 from alb.io.held import MOST_BYTES
 from alb.io.sources import ALIASES, case_names, is_collection
-from alb.io.tables.files.decoding import decode
 from alb.io.tables.files.source import WORKBOOK_MARKS, Source
 from alb.io.tables.grid import Broken, Saved, refuse_size, tidy
 from alb.io.tables.options import FILE_KEYS

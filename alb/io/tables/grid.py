@@ -37,10 +37,19 @@ class Broken(str):
     @property
     def complaint(self) -> str:
         if self.startswith("="):
-            return "its formula has no saved result; open the workbook in a spreadsheet program and save it"
+            return (
+                "its formula has no saved result; open the workbook, recalculate all of it "
+                "(Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice), and save it"
+            )
         if self[0].isdecimal():
             return f"the spreadsheet has made it the date {self}; format the column as text and type it again"
         return f"it holds the error {self}"
+
+
+class PartlyStruck(Broken):
+    @property
+    def complaint(self) -> str:
+        return f"a part of {quoted(self)} is struck through; delete that part, or take the line off it"
 
 
 @dataclass

@@ -7,6 +7,7 @@ from fractions import Fraction
 from xml.sax.saxutils import escape
 
 import openpyxl
+import xlsxwriter
 import xlwt
 
 from alb.io.sources import read_case
@@ -63,8 +64,8 @@ def xls(sheets, adjust=None):
     return out.getvalue()
 
 
-def ods(sheets):
-    """A cell given as bytes is written as it is."""
+def ods(sheets, styles="", program=""):
+    """A cell or a row given as bytes is written as it is."""
 
     def cell(value):
         if isinstance(value, bytes):
@@ -74,23 +75,27 @@ def ods(sheets):
         kind = '"string"' if isinstance(value, str) else f'"float" office:value="{value}"'
         return f"<table:table-cell office:value-type={kind}><text:p>{escape(str(value))}</text:p></table:table-cell>"
 
+    def line(row):
+        return (
+            row.decode() if isinstance(row, bytes) else f"<table:table-row>{''.join(map(cell, row))}</table:table-row>"
+        )
+
     # LibreOffice ends a formatted sheet with a million repeated blank rows.
     blank = (
         '<table:table-row table:number-rows-repeated="1048000"><table:table-cell table:number-columns-repeated="1024"/>'
     )
     tables = "".join(
-        f'<table:table table:name="{name}">'
-        + "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
-        + f"{blank}</table:table-row></table:table>"
+        f'<table:table table:name="{name}">' + "".join(map(line, rows)) + f"{blank}</table:table-row></table:table>"
         for name, rows in sheets.items()
     )
-    spaces = " ".join(f'xmlns:{name}="urn:{name}"' for name in ("office", "table", "text", "calcext"))
+    spaces = " ".join(f'xmlns:{name}="urn:{name}"' for name in ("office", "table", "text", "calcext", "style"))
     body = f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
     return zipped(
         {
             "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
             "META-INF/manifest.xml": "<manifest/>",
-            "content.xml": f"<office:document-content {spaces}>{body}</office:document-content>",
+            "content.xml": f"<office:document-content {spaces}>{styles}{body}</office:document-content>",
+            "meta.xml": f"<meta><generator>{program}</generator></meta>",
         }
     )
 
@@ -100,6 +105,14 @@ def zipped(parts):
     with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, content in parts.items():
             archive.writestr(name, content)
+    return out.getvalue()
+
+
+def written(fill):
+    """A workbook from XlsxWriter. `fill` gets the book and its one sheet."""
+    out = io.BytesIO()
+    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
+        fill(book, book.add_worksheet("Line"))
     return out.getvalue()
 
 

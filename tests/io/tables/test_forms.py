@@ -279,6 +279,6 @@ def test_the_notes_say_how_the_file_was_read(tmp_path):
 
 
 def test_a_plain_csv_loads_nothing_heavy():
-    heavy = {"pandas", "python_calamine", "xlrd", "charset_normalizer", "plotly", "jinja2", "xlsxwriter"}
+    heavy = {"pandas", "python_calamine", "xlrd", "pygraphviz", "plotly", "jinja2", "xlsxwriter"}
     code = f"import sys, alb, alb.report.terminal; alb.read('examples/line.csv'); print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "set()"

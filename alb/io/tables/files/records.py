@@ -2,9 +2,11 @@
 
 import json
 import re
+from dataclasses import replace
 from typing import Any
 
 from alb.core.errors import InputError
+from alb.io.tables.files.nesting import are_sections, holds_tasks, tasks_in
 from alb.io.tables.grid import Grid, Saved, Workbook, check_extent, tidy
 from alb.io.tables.headers import meaning_of
 
@@ -19,8 +21,8 @@ def read_json(text: str) -> Workbook:
     check_extent(text.count("{"), 1)
     check_extent(text.count(",") // 1000, 1000)
     try:
-        parts, remarks = _parts(_document(text))
-        grids = {name: _grid(name, part, f"JSON{remarks}") for name, part in parts.items()}
+        parts, beside = _parts(_document(text))
+        grids = {name: replace(_grid(name, part), beside=beside) for name, part in parts.items()}
     except InputError:
         raise
     except (ValueError, RecursionError) as error:
@@ -47,21 +49,22 @@ def _distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return mapping
 
 
-def _parts(document: Any) -> tuple[dict[str, Any], str]:
-    """The collections by name, and a remark on the single values beside them."""
-    while isinstance(document, dict) and len(document) == 1 and isinstance(next(iter(document.values())), dict):
-        (inner,) = document.values()
-        if not any(meaning_of(key).role and isinstance(value, list | dict) for key, value in inner.items()):
-            break
-        document = inner
+def _parts(document: Any) -> tuple[dict[str, Any], dict[str, str]]:
+    """The collections by name, and the single values beside them."""
     if not isinstance(document, dict):
-        return {"": document}, ""
-    parts = {key: value for key, value in document.items() if isinstance(value, list | dict)}
+        return {"": document}, {}
+    parts = {key: value for key, value in document.items() if _is_collection(value)}
     by_task = all(isinstance(part, dict) and any(meaning_of(key).role for key in part) for part in parts.values())
     if not parts or (by_task and len(parts) == len(document) and len(parts) > 1):
-        return {"": document}, ""
-    single = ", ".join(f"{key}={value}"[:60] for key, value in list(document.items())[:20] if key not in parts)
-    return _with_columns_joined(parts), f"; not used: {single}" if single else ""
+        return {"": document}, {}
+    beside = {tidy(key): _cell(value) for key, value in document.items() if key not in parts}
+    if len(parts) == 1 and isinstance(inner := next(iter(parts.values())), dict):
+        named = any(_is_collection(value) and meaning_of(key).role for key, value in inner.items())
+        are_groups = len(inner) > 1 and all(map(_is_collection, inner.values()))
+        if named or (not are_groups and any(map(holds_tasks, inner, inner.values()))):
+            parts, within = _parts(inner)  # it only wraps them, as "line" would
+            return parts, beside | within
+    return {"": parts} if are_sections(parts) else _with_columns_joined(parts), beside
 
 
 def _with_columns_joined(parts: dict[str, Any]) -> dict[str, Any]:
@@ -80,19 +83,16 @@ def _with_columns_joined(parts: dict[str, Any]) -> dict[str, Any]:
     return {keys[0]: records} | {key: part for key, part in parts.items() if key not in keys}
 
 
-def _grid(name: str, part: Any, form: str) -> Grid:
-    if isinstance(part, dict):
-        column = name or "time"
-        part = [{"task id": key} | (each if isinstance(each, dict) else {column: each}) for key, each in part.items()]
-    if not all(isinstance(each, dict) for each in part):
+def _grid(name: str, part: Any) -> Grid:
+    if isinstance(part, list) and not all(isinstance(each, dict) for each in part) and not holds_tasks("", part):
         rows = [list(map(_cell, each if isinstance(each, list) else [each])) for each in part]
         check_extent(len(rows), max(map(len, rows), default=0))
-        return Grid(rows, form, name)
-    records = [_flat(each) for each in part]
+        return Grid(rows, "JSON", name)
+    records = list(map(_flat, tasks_in(name, part)))
     titles = list(dict.fromkeys(title for record in records for title in record))
     check_extent(len(records), len(titles))
     rows = [[record.get(title, "") for title in titles] for record in records]
-    return Grid([list(map(tidy, titles)), *rows], form, name, records=True)
+    return Grid([list(map(tidy, titles)), *rows], "JSON", name, records=True)
 
 
 def _flat(record: dict[str, Any], prefix: str = "") -> dict[str, str]:

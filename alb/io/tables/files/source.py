@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from alb.core.errors import InputError
+from alb.io.decoding import decode
 from alb.io.held import MOST_BYTES, File
-from alb.io.tables.files.decoding import decode
 from alb.io.tables.files.graphviz import is_graphviz, read_graphviz
 from alb.io.tables.files.records import is_json, read_json
 from alb.io.tables.files.text import read_text
