@@ -1,6 +1,7 @@
 """Bytes to text."""
 
 import codecs
+import re
 from functools import partial
 
 import chardet
@@ -14,11 +15,12 @@ _ENCODINGS = [
     *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp874"),
     *("cp932", "gb18030", "cp949", "cp950", "mac_roman", "cp850", "cp866"),
 ]
+_FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # around text that was copied from a chat
 _detect = partial(chardet.detect, max_bytes=MOST_BYTES, compat_names=False, include_encodings=_ENCODINGS)
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
-    """The text, and its encoding in words that say so if it is a guess."""
+    """The text with plain line ends, and its encoding in words that say so if it is a guess."""
     if data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encoding = None  # the key is for the files of a case that do not state their own
     name = encoding or _detect(data.removesuffix(b"\x1a"))["encoding"]  # old programs end a file with Ctrl+Z
@@ -34,4 +36,5 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     words = "UTF-8" if name in ("ascii", "utf-8-sig") else name.upper()
     if not encoding and not words.startswith("UTF"):
         words = f"not UTF-8, so taken as {name} (if names look wrong, set encoding=)"
-    return text.removeprefix("\ufeff").rstrip("\x1a\0").replace("\0", ""), words
+    text = text.removeprefix("\ufeff").rstrip("\x1a\0").replace("\0", "")  # fixed-width exports pad with NUL
+    return _FENCE.sub("", re.sub(r"\r+\n|[\r\x85\u2028]", "\n", text)), words

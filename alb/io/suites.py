@@ -153,7 +153,7 @@ def _rows(path: Path) -> list[tuple[int, list[str]]]:
             raise InputError("several of its sheets are suites; save one alone")
         rows = sheets[0] if sheets else []
     else:
-        text = re.sub(r"\r+\n?", "\n", decode(data)[0])
+        text = decode(data)[0]
         beside_header = re.search(r"""(?im)^\W*file["' ]*([,;\t|])|([,;\t|])["' ]*file["' ]*(?:\2|$)""", text)
         delimiter = (beside_header[1] or beside_header[2]) if beside_header else ","
         try:

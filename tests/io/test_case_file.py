@@ -34,6 +34,11 @@ def test_any_common_encoding(tmp_path, encoding):
     assert settings_of(tmp_path, "demand: {Coupé: 1}\r\n", encoding) == {"demand": {"Coupé": "1"}}
 
 
+def test_the_fence_around_text_from_a_chat_is_dropped(tmp_path):
+    (tmp_path / "case.yaml").write_bytes(b"```yaml\r\ntasks: line.csv\r\nstations: 3\r\n```\r\n")
+    assert read_case_file(tmp_path / "case.yaml")[1] == {"stations": "3"}
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

@@ -253,6 +253,7 @@ def test_single_values_stand_beside_the_table():
         "Operation|Time (min)|Preceded by / Cut cloth|0.4|- / Sew side seam|1.2|Cut cloth / Hem|0.8|Sew side seam",
         "Task|Time A|Time B|Predecessors / 1|14|15|- / 2|31|30|1 / 3|22|10|1 2",
         "Task|Time|Predecessors|Station / 1|14|-|1 / 2|31|1|1 / 3|22|1, 2|2",
+        "Task|Time per 100 pieces|Predecessors / A|14|- / B|31|A / C|22|A, B",
         "1|14| / 2|31|1 / 3|22|1;2",
         "A|-|12,5 / B|A|13,5 / C|A B|14,5",
     ],

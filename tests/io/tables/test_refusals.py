@@ -83,6 +83,7 @@ REFUSED = {
     "no table of tasks": ("file,lb,ub\nx,1,3\nx,2,4\nx,2,9\n", "nothing shows that this is a table of tasks"),
     "an unknown unit": ("task,time,unit\n1,5,s\n2,6,days\n", "C3.*'days' is no unit"),
     "damaged JSON": ('[{"id": 1, "time": 5}, {"id": 2', "not valid JSON"),
+    "JSON with a comment": ('// line 3\n[{"id": 1, "time": 5}]', "not valid JSON"),
     "a JSON key twice": ('{"A": 5, "B": 6, "A": 7}', "'A' comes twice"),
     "deep JSON": ("[" * 100_000, "not valid JSON"),
     "cut short": (xlsx({"Line": TABLE})[:900], "may be damaged"),
@@ -94,6 +95,7 @@ REFUSED = {
         ods(last(b'<table:table-cell table:number-columns-repeated="99999999" office:value-type="float"/>')),
         "past the limit",
     ),
+    "swollen spaces": (ods(last(b'<table:table-cell><text:s text:c="60000000"/></table:table-cell>')), "50 MB"),
     "entities": (zipped({"content.xml": '<!DOCTYPE a [<!ENTITY b "c">]><a/>'}), "entities"),
 }
 

@@ -22,18 +22,13 @@ def tasks_in(name: str, part: Any) -> Iterator[Record]:
     for number, record in enumerate(records, 1):
         own = {key: value for key, value in record.items() if not holds_tasks(key, value)}
         tasks = [task for key in record if key not in own for task in tasks_in(key, record[key])]
-        if not tasks:
-            if (
-                not any(value in ([], {}) and _role(key) == "task" for key, value in own.items())
-                or _role(name) == "task"
-            ):
-                yield record  # and not a group that is empty
-            continue
         total = sum(map(_time, tasks))
-        called_task = not name or _role(name) == "task"
-        is_group = not called_task or math.isclose(_time(own), total) or "station" in map(_role, own)
-        if _time(own) and not any(map(_links, tasks)) and (tied or not is_group):
-            yield record  # it is the task, and what it holds is detail, such as its tools
+        called_task = (not name or _role(name) == "task") and "station" not in map(_role, own)
+        is_group = tasks or any(value in ([], {}) and _role(key) == "task" for key, value in own.items())
+        # What a task holds is detail, such as its tools, unless its time is their sum or precedence ties them.
+        is_task = _time(own) and (tied or (called_task and not math.isclose(_time(own), total)))
+        if not is_group or (is_task and not any(map(_links, tasks))):
+            yield record
         elif links := _links(own):
             raise InputError(f"a group has {links[0][:50]!r}, but only tasks can have precedence; give it to its tasks")
         else:
@@ -66,9 +61,8 @@ def _records(name: str, part: Any) -> list[Record]:
         return [each if isinstance(each, dict) else _bare(each) for each in part]
     # In {"Strap": {"Fold": 18}, "Body": {"Join": 42}} the inner keys are tasks, as records would share theirs.
     inner = [key for each in part.values() if isinstance(each, dict) for key in each]
-    grouped = 1 < len(part) < len(set(inner)) == len(inner) and not any(
-        _role(key) in ("time", *_LINKS) for key in inner
-    )
+    distinct = 1 < len(part) < len(inner) == len(set(inner))
+    grouped = distinct and not any(_role(key) in ("time", *_LINKS) for key in inner)
     records = []
     for key, each in part.items():
         if isinstance(each, dict) and (_time(each) or any(map(holds_tasks, each, each.values()))):

@@ -6,10 +6,9 @@ from itertools import product
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from alb.io.held import MOST_BYTES
 from alb.io.tables.files.cells import Appearance
 from alb.io.tables.files.markup import attributes, elements
-from alb.io.tables.grid import MOST_COLUMNS, MOST_ROWS, Broken, check_extent, refuse_size
+from alb.io.tables.grid import MOST_COLUMNS, MOST_ROWS, Broken, check_extent
 
 
 def ods_appearances(archive: ZipFile) -> dict[str, Appearance]:
@@ -64,15 +63,9 @@ def _filled(row: Element) -> Iterator[tuple[Element, range]]:
 def _runs(element: Element, strikes: dict[str, bool], struck: bool) -> Iterator[tuple[str, bool]]:
     yield element.text or "", struck
     for child in element:
-        given = attributes(child)
-        if child.tag == "s":
-            yield (
-                " " * spaces if (spaces := _count(given, "c")) <= MOST_BYTES else refuse_size(" when unpacked"),
-                struck,
-            )
-        elif child.tag in ("p", "span", "a"):  # and not a comment or a drawing
-            yield from _runs(child, strikes, strikes.get(given.get("style-name", ""), struck))
-        yield child.tail or "", struck
+        if child.tag in ("p", "span", "a"):  # and not a comment or a drawing
+            yield from _runs(child, strikes, strikes.get(attributes(child).get("style-name", ""), struck))
+        yield " " * (child.tag == "s") + (child.tail or ""), struck
 
 
 def _add(
@@ -84,8 +77,9 @@ def _add(
     number_format = "0%" if given.get("value-type") == "percentage" else '0"' + re.sub(r"^.*\d", "", shown) + '"'
     if (clock := re.match(r"PT0*(\d+)H(\d+)M", value)) and re.fullmatch(f"0*{clock[1]}:{clock[2]:0>2}", shown):
         number_format = "h:mm"
+    unseen = len(given.get("string-value", "")) + sum(_count(attributes(spaces), "c") for spaces in cell.iter("s"))
     for place in product(rows, columns):
-        found.characters += len(given.get("string-value", ""))
+        found.characters += unseen
         found.add(place, number_format, runs if shown else [*runs, (value, runs[0][1])])
         if given.get("value-type") == "error":
             found.broken[place] = Broken(shown or "#N/A")

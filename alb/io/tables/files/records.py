@@ -10,7 +10,7 @@ from alb.io.tables.files.nesting import are_sections, holds_tasks, tasks_in
 from alb.io.tables.grid import Grid, Saved, Workbook, check_extent, tidy
 from alb.io.tables.headers import meaning_of
 
-_START = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{"\]0-9])')
+_START = re.compile(r'\s*+(?://.*+\s*+)*+(\{\s*["}]|\[\s*[\[{"\]0-9])')
 
 
 def is_json(text: str) -> bool:

@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -39,7 +38,6 @@ class Source:
 
             return cls(open_workbook(data))
         text, coded = decode(data, getattr(path, "encoding", None) or encoding)
-        text = re.sub(r"\r+\n|[\r\x85\u2028]", "\n", text)
         if is_json(text):
             return cls(read_json(text))
         grid = read_graphviz(text) if is_graphviz(text) else read_text(text, coded)

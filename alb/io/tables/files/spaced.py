@@ -33,6 +33,7 @@ def names_columns(line: str) -> int:
 def _header_line(lines: list[str], used: list[int]) -> int | None:
     """The line that names most known columns, or else a line of words just above the numbers."""
     wordy = [number for number in used if re.findall(r"(?<!\S)\d\S*", lines[number])[:2] in ([], ["1", "2"])]
+    wordy += [number for number in used[:5] if names_columns(lines[number]) > 2]  # such as "Time per 100 pieces"
     best = max(wordy, key=lambda number: names_columns(lines[number]), default=None)
     if best is not None and names_columns(lines[best]) > 1:
         return best

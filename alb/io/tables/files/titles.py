@@ -41,5 +41,6 @@ def _worth(title: list[str], kind: str, capitals: bool) -> int:
     known = len(title) if meaning.sureness > 1 and not meaning.of else bool(meaning.sureness or meaning.role != "time")
     known *= bool(meaning.role) and kind in _SUITED.get(meaning.role, (kind,))
     first = title[0]
-    badly_begun = 5 * (first[0] in "([/") + (capitals and first[0].islower()) + (len(first) == 1)
+    goes_on = first[0] in "([/" or (first[0].isdecimal() and len(title) > 1)  # with the title before it
+    badly_begun = 5 * goes_on + (capitals and first[0].islower()) + (len(first) == 1)
     return 2 * known - badly_begun - (len(title) - len(set(title)))

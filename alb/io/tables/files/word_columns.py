@@ -156,6 +156,7 @@ def _is_sound(shape: Shape, table: Table, ids: dict[str, int]) -> bool:
 
 def _kinds(shape: Shape, table: Table) -> list[str]:
     def kind(pattern: str, cells: tuple[str, ...]) -> str:
-        return _KINDS.get(pattern) or ("number" if 2 * sum(map(_is_number, cells)) > len(cells) else "word")
+        return _KINDS.get(pattern) or ("number" if 2 * sum(map(_is_number, cells[:200])) > len(cells[:200]) else "word")
 
-    return ["word", *[*map(kind, shape, zip(*table.values(), strict=True))][1:]]
+    _, *columns = zip(*table.values(), strict=True)
+    return ["word", *map(kind, shape[1:], columns)]

@@ -27,8 +27,8 @@ class Xlsx:
         self._styles: dict[str, tuple[str, bool]] = {}
         for styles in elements(archive, "xl/styles.xml", "styleSheet"):
             own = {each.get("numFmtId"): each.get("formatCode", "") for each in styles.iterfind("numFmts/numFmt")}
-            struck = {str(number) for number, font in enumerate(styles.iterfind("fonts/font")) if _is_struck(font)}
-            for number, style in enumerate(styles.iterfind("cellXfs/xf")):
+            struck = {str(number) for number, font in enumerate(styles.iterfind("fonts/*")) if _is_struck(font)}
+            for number, style in enumerate(styles.iterfind("cellXfs/*")):
                 key = style.get("numFmtId", "")
                 self._styles[str(number)] = (
                     own.get(key) or _BUILT_IN_FORMATS.get(key, ""),
