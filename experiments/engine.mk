@@ -14,7 +14,7 @@ records: $(READY)  ## write out the plans that beat the tables: make records DAT
 	$(BENCH) --peers --no-threads
 
 bench-release: $(READY)  ## beside a release: make bench-release [DATA=FOLDER] [RELEASE=COMMIT]
-	$(BIN)/python -m experiments.benchmarks.release $(or $(RELEASE),1f909e3) $(if $(DATA),--data "$(DATA)")
+	$(BIN)/python -m experiments.benchmarks.release $(or $(RELEASE),651c4ec) $(if $(DATA),--data "$(DATA)")
 
 fuzz: $(READY)  ## the engine and the rules against brute force, on many more lines than make test
 	ALB_FUZZ_LINES=$(or $(LINES),3000) ALB_FUZZ_RULE_LINES=$(or $(RULE_LINES),180) \

@@ -12,7 +12,7 @@ from alb.core.lazy import imported
 from alb.core.paths import CONF
 from alb.core.problem import Problem
 from alb.core.run import Algorithm
-from alb.core.schema import ADDED_LATER, as_data, parse
+from alb.core.schema import as_data, parse
 
 TARGET = "_target_"
 
@@ -43,6 +43,12 @@ def build(config: Mapping[str, Any]) -> Algorithm:
         if values:
             raise InputError(f"algo.{next(iter(values))} cannot be set, because the algorithm is not a dataclass")
         return target() if isinstance(target, type) else target
+    keys = {field.name for field in dataclasses.fields(target)}
+    if "selection" in values and "selection" not in keys and "survive" in keys:
+        raise InputError(
+            "this algorithm has no algo.selection. algo.survive chooses the survivors, as in algo.survive=selNSGA2, "
+            "and algo.select the parents"
+        )
     algorithm: Any = target
     if isinstance(target, type):
         algorithm = parse(target, values, "algo.")
@@ -74,13 +80,6 @@ def _has_raw_settings(algorithm: Any) -> bool:
 
 def parameters(algorithm: Any) -> dict[str, Any]:
     return as_data(dict(attributes_of(algorithm)))
-
-
-def identity(algorithm: Any) -> dict[str, Any]:
-    """The parameters that tell one job from another. Stored sweeps and studies are found by them."""
-    fields = dataclasses.fields(algorithm) if dataclasses.is_dataclass(algorithm) else ()
-    later = {field.name for field in fields if field.metadata.get(ADDED_LATER)}
-    return {name: value for name, value in parameters(algorithm).items() if value is not None or name not in later}
 
 
 def refusal(algorithm: Algorithm, kind: type[Problem]) -> str | None:

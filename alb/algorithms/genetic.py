@@ -1,7 +1,7 @@
 """What MOGA, NSGA-II and the hybrid GA share: tournaments, and children who are crossed and then mutated."""
 
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated
 
 import msgspec
 import numpy as np
@@ -26,7 +26,6 @@ class Genetic(Evolutionary):
     tournament: Annotated[int, msgspec.Meta(ge=1, le=1000)]
     mutation_rate: Probability | None
     local_search: Probability | None  # each child's chance of it
-    selection: Literal["compiled", "deap"]  # who sorts the fronts of NSGA-II
 
     def encoding_for(self, problem: Problem, run: Run) -> Encoding:
         return self.choose_encoding(problem, run, ("stations",))
@@ -37,17 +36,13 @@ class Genetic(Evolutionary):
             kind = evolution.evaluator.run.problem.kind
             raise InputError(f"algo.local_search: this encoding of {kind} has no local search; set it to 0")
         evolution.register("select", "selTournamentBulk", tournsize=self.tournament)
-        evolution.register("survive", self.usual_survival, tournsize=self.tournament)
+        evolution.register("survive", "selBest", tournsize=self.tournament)
         if isinstance(encoding, PhasedChromosome):
             self._equip_with_compiled_variation(evolution, encoding)
         elif isinstance(encoding, Keys | Chromosome):
             self._equip_with_variation(evolution, encoding)
         else:
             raise InputError("algo.encoding: this one is neither random keys nor has operators; use algo.encoding=keys")
-
-    @property
-    def usual_survival(self) -> str:
-        return "selBest"
 
     def _equip_with_variation(self, evolution: Evolution, encoding: Keys | Chromosome) -> None:
         """The mutation rate is each gene's chance if the operator asks for one, and else each child's."""

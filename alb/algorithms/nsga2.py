@@ -12,7 +12,10 @@ from alb.core.encoding import Floats, Scores
 @dataclass(frozen=True, kw_only=True)
 class Nsga2(Genetic):
     def merit(self, points: Floats) -> Floats:
-        """The place from the end, by front and then by crowding distance."""
+        """The place from the end, by front and then by crowding distance.
+
+        So the best by merit are the ones that `selNSGA2` would sort the pool again to find.
+        """
         if points.shape[1] == 1:
             order = np.argsort(points[:, 0], kind="stable")
         else:
@@ -20,8 +23,3 @@ class Nsga2(Genetic):
         merit = np.empty(len(points))
         merit[order] = np.arange(len(points), 0, -1)
         return merit
-
-    @property
-    def usual_survival(self) -> str:
-        """The best by merit are the ones that `selNSGA2` would sort the pool again to find."""
-        return "selNSGA2" if self.selection == "deap" else "selBest"

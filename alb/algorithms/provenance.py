@@ -21,7 +21,7 @@ from alb.core.paths import PACKAGE
 from alb.kernels.digest import Digest, is_installed, is_library, source_file
 
 UNRECORDED = "unrecorded"
-"""The code of what the first release ran."""
+"""In place of the hash, for a stored result that has none."""
 
 # These have no bearing on what a given instance's run finds.
 _NO_BEARING = ("cli", "io", "lab", "report", "laboratory.py", "plugins.py", "result.py")
@@ -45,11 +45,6 @@ class Code:
 
     def __str__(self) -> str:
         return f"{self.ours}+{self.theirs}" if self.theirs else self.ours
-
-    def is_older_than(self, work: Path) -> bool:
-        """Whether the user's code can be what made this file. Of a notebook's, nothing can be said."""
-        edits = [source.path.stat().st_mtime for source in self.sources.values()]
-        return max(edits) <= work.stat().st_mtime if edits else not self.theirs
 
     def refuse_outdated(self) -> None:
         if edited := [source.path for source in self.sources.values() if source.outdated]:

@@ -21,6 +21,7 @@ from yaml import YAMLError
 
 from alb.core.errors import InputError, unknown_name
 from alb.core.paths import CONF
+from alb.io.migration import migrated_settings
 from alb.report.terminal import warn
 
 GROUPS = ("algo", "experiment", "tune")
@@ -109,10 +110,13 @@ class Composer:
 _warn_once = cache(warn)
 
 
-def as_plain(config: DictConfig, algo_name: str) -> dict[str, Any]:
+def as_plain(config: DictConfig, algo_name: str, overrides: Sequence[str]) -> dict[str, Any]:
     """What `Job.of` takes: the composed keys, and the name of the algorithm's config."""
     plain: Any = OmegaConf.to_container(config, resolve=True) if "hydra" not in config else _without_hydra(config)
     plain.pop("operator_for", None)  # a table that an experiment's interpolations look up
+    # A file may be old. What is typed is refused instead, with the key to use.
+    if "algo.selection" not in map(key_of, overrides):
+        plain = migrated_settings(plain)
     return {**plain, "algo_name": algo_name}
 
 

@@ -110,7 +110,7 @@ def load(overrides: list[str]) -> dict[str, Any]:
         refuse_unhonoured(config, "run")
         set_environment(config)
         folder = folder_of(config, "run")
-        return as_plain(config, config.hydra.runtime.choices["algo"]) | ({"out": folder} if folder else {})
+        return as_plain(config, config.hydra.runtime.choices["algo"], overrides) | ({"out": folder} if folder else {})
 
 
 def asks_for_sweep(arguments: list[str]) -> bool:

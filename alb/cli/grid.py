@@ -92,7 +92,7 @@ class Grid:
         resolving_with(base.whole)
         values = [self._parse(composer, each) for each in combination if each.startswith("++")]
         ConfigLoaderImpl._apply_overrides_to_config(values, config)
-        plain = as_plain(config, base.whole.hydra.runtime.choices["algo"])
+        plain = as_plain(config, base.whole.hydra.runtime.choices["algo"], combination)
         words = tuple(each.lstrip("+") for each in combination)
         return Point(plain | ({"out": self._folder} if self._folder else {}), words)
 

@@ -43,7 +43,7 @@ def main(arguments: list[str]) -> int:
             if flags.info:
                 Hydra("alb", composer.loader).show_info(flags.info, composer.name, composer.for_hydra(overrides))
             else:
-                say(yaml.safe_dump(_shown(config, flags), sort_keys=False).removesuffix("...\n").rstrip())
+                say(yaml.safe_dump(_shown(config, flags, overrides), sort_keys=False).removesuffix("...\n").rstrip())
     return status.OK
 
 
@@ -62,7 +62,7 @@ def _flags(arguments: list[str]) -> tuple[argparse.Namespace, list[str]]:
     return parser.parse_args(own), words
 
 
-def _shown(config: Any, flags: argparse.Namespace) -> Any:
+def _shown(config: Any, flags: argparse.Namespace, overrides: list[str]) -> Any:
     """The job's part is always resolved. Hydra's holds values that exist only once a job runs."""
     shown: Any = {}
     if flags.cfg != "job":
@@ -70,7 +70,7 @@ def _shown(config: Any, flags: argparse.Namespace) -> Any:
         hydra._set_parent(config)
         shown["hydra"] = _resolved(hydra) if flags.resolve else OmegaConf.to_container(hydra, enum_to_str=True)
     if flags.cfg != "hydra":
-        shown |= as_plain(config, config.hydra.runtime.choices["algo"])
+        shown |= as_plain(config, config.hydra.runtime.choices["algo"], overrides)
     for key in flags.package.split(".") if flags.package not in (None, "_global_") else ():
         if not isinstance(shown, dict) or key not in shown:
             raise unknown_name("package", key, shown if isinstance(shown, dict) else ())

@@ -25,8 +25,8 @@ def main(arguments: list[str]) -> int:
     return status.NO_PLAN if summary.having("no plan") else status.OK
 
 
-def swept(tasks: list[Task], grid: Grid, *, inherit: bool = True) -> Summary:
+def swept(tasks: list[Task], grid: Grid) -> Summary:
     tasks = validated(tasks)
-    summary = sweep(tasks, launcher_for(grid.master, tasks[0].root), inherit=inherit)
+    summary = sweep(tasks, launcher_for(grid.master, tasks[0].root))
     say(str(summary))
     return summary

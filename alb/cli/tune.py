@@ -25,7 +25,7 @@ def main(arguments: list[str]) -> int:
 def tuned(tuning: Tuning) -> Findings | None:
     if findings := tune(tuning):
         say(f"\n{findings.parameters}\n\n{findings.verdict}")
-        say(f"Saved {findings.folder / 'report.html'}. To use the result:\n  {tuning.usage(findings.folder)}")
+        say(f"Saved {findings.folder / 'report.html'}. To use the result:\n  {tuning.usage}")
     return findings
 
 
@@ -45,7 +45,7 @@ def space_from(overrides: list[str], algo_name: str) -> dict[str, Any]:
     changes = [each for each in overrides if _is_of_space(each) and each.startswith("++")]
     words = [*filter(is_place, overrides), f"+tune={chosen}", *changes]
     with composing():
-        return as_plain(Composer(words).compose(words), algo_name)["tune"]
+        return as_plain(Composer(words).compose(words), algo_name, words)["tune"]
 
 
 def _is_of_space(override: str) -> bool:

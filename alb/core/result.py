@@ -46,7 +46,7 @@ class Result:
     reasons: list[str] = field(default_factory=list)  # why no plan exists, where that can be named
     interrupted: bool = False
     logbook: list[dict[str, float]] = field(default_factory=list)  # a genetic algorithm's statistics, by generation
-    code: str = ""  # a hash of the code that ran; the first release kept none
+    code: str = ""  # a hash of the code that ran; a stored result may have none
 
     @property
     def points(self) -> list[tuple[float, ...]]:

@@ -50,14 +50,6 @@ class ReadBy:
     read: Callable[[Any, str], Any]
 
 
-ADDED_LATER = "added later"
-
-
-def added_later() -> Any:
-    """A field that stored configs may lack. While it is None, it leaves a job's identity as it was without it."""
-    return dataclasses.field(default=None, metadata={ADDED_LATER: True})
-
-
 def parse(schema: type[Schema], values: Mapping[str, Any], prefix: str = "", base: Any = None) -> Schema:
     """Build the dataclass, naming every unknown key, missing key and bad value at once. `base` supplies the rest."""
     hints = get_type_hints(schema, include_extras=True)

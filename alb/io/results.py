@@ -19,6 +19,7 @@ from alb.core.schema import as_json
 from alb.core.version import VERSION
 from alb.io.atomic import write_atomically
 from alb.io.held import MOST_BYTES, File
+from alb.io.migration import migrated_settings
 from alb.io.units import SECONDS
 
 FORMAT = 1
@@ -164,6 +165,7 @@ def read_result(path: File) -> Result:
         stored = msgspec.convert(document, _StoredResult)
         fields: dict[str, Any] = vars(stored) | {
             "instance": instance_from_json(stored.instance),
+            "settings": migrated_settings(stored.settings),
             "solutions": [_solution(each) for each in stored.solutions],
         }
     except OSError as error:

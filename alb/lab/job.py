@@ -91,15 +91,10 @@ class Job:
     @cached_property
     def key(self) -> str:
         """Equal for jobs with the same instance, settings, seed and code."""
-        return short_hash([self.setup_key, str(self.code)])
-
-    @cached_property
-    def setup_key(self) -> str:
-        """The same without the code. The first release, 0.1.0, filed its jobs under this."""
         kind = type(self.algorithm)
-        method = [self.algo_name, kind.__module__, kind.__name__, algorithms.identity(self.algorithm)]
+        method = [self.algo_name, kind.__module__, kind.__name__, algorithms.parameters(self.algorithm)]
         question = [self.instance.fingerprint(), self.instance.stated_settings().get("prefer")]
-        return short_hash([question, method, dataclasses.asdict(self.limits), "0.1.0"])
+        return short_hash([question, method, dataclasses.asdict(self.limits), str(self.code)])
 
     @property
     def title(self) -> str:

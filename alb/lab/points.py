@@ -14,6 +14,7 @@ from alb.core.errors import InputError, listing, located
 from alb.core.problem import Problem
 from alb.core.run import Limits
 from alb.core.schema import merged
+from alb.io.migration import migrated
 from alb.io.sources import ALIASES, READING_KEYS, is_collection, nested
 from alb.io.suites import QUESTIONS, Member, Suite, read_suite
 from alb.lab.job import Reader, case_keys, shared_reader
@@ -117,6 +118,9 @@ def _of_member(point: Point, member: Member, read: Reader) -> Point:
         if key in point.given and member.listing.has_bounds and key not in _LIMITS and not key.startswith("algo."):
             raise InputError(f"its bounds are for {key}={value}, so the command cannot set {key} too")
         foreign = key.startswith("algo.") and key.split(".")[1] not in algorithms.keys_of(config["algo"])
+        if foreign and key == "algo.selection" and key not in point.given:
+            current = migrated(config["algo"] | {"selection": value})
+            config["algo"] = config["algo"] if "selection" in current else current
         if foreign and key.split(".")[1] in _stock_parameters():
             continue
         if key not in point.given:

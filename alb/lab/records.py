@@ -10,6 +10,7 @@ from typing import Any
 from alb.algorithms.provenance import UNRECORDED
 from alb.core.encoding import Floats
 from alb.core.problem import Problem
+from alb.io.migration import migrated_settings
 from alb.io.results import instance_from_json
 from alb.io.suites import Listing
 from alb.lab.indicators import GAP, Goal, Reference, measure
@@ -109,7 +110,7 @@ def run_by_all(groups: Sequence[Group]) -> list[Group]:
 
 
 def _record(run_id: str, document: Mapping[str, Any], goal: Goal) -> Record:
-    settings = dict(document["settings"])
+    settings = migrated_settings(document["settings"])
     parameters = settings.pop("algo", {})
     settings.pop("seed", None)
     points = [[solution["objectives"][name] for name in goal.objectives] for solution in document["solutions"]]

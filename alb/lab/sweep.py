@@ -1,6 +1,5 @@
 """Many jobs: skip those that finished, hand the rest to a launcher, and report on them all."""
 
-import dataclasses
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -9,7 +8,6 @@ from dataclasses import dataclass
 
 from alb.core.errors import MOST_LISTED, InputError, listing, raise_all
 from alb.io.doubts import DoubtError
-from alb.io.results import RESULT_FILE
 from alb.lab.indicators import Goal
 from alb.lab.store import open_store
 from alb.lab.task import Outcome, Task
@@ -79,11 +77,9 @@ def _refuse_idle_bounds(task: Task) -> None:
         )
 
 
-def sweep(tasks: list[Task], launch: Launch, *, inherit: bool = True) -> Summary:
-    """With `inherit`, a sweep that the first release began goes on from where it was."""
+def sweep(tasks: list[Task], launch: Launch) -> Summary:
     tracked = _tracked({task.job.outputs.experiment_name for task in tasks if task.job.outputs.track})
-    tasks = [_going_on(task, tracked) for task in tasks] if inherit else tasks
-    _remark_on(tasks)
+    _remark_on_twins(tasks)
     pending = [task for task in tasks if not _is_finished(task, tracked)]
     skipped = len(tasks) - len(pending)
     say(f"{len(tasks)} jobs, {len(pending)} to run. Files go to {tasks[0].root}")
@@ -107,34 +103,15 @@ def _tracked(experiments: set[str]) -> _Tracked:
     return found
 
 
-def _keys_for(task: Task, tracked: _Tracked) -> Mapping[str, str | None] | None:
-    return tracked.get(task.job.outputs.experiment_name) if task.job.outputs.track else None
-
-
 def _is_finished(task: Task, tracked: _Tracked) -> bool:
     if not task.has_its_files:
         return False
-    keys = _keys_for(task, tracked)
-    return keys is None or (task.key in keys and (not task.listing or keys[task.key] == listing_tag(task.listing)))
+    key, outputs = task.job.key, task.job.outputs
+    keys = tracked.get(outputs.experiment_name) if outputs.track else None
+    return keys is None or (key in keys and (not task.listing or keys[key] == listing_tag(task.listing)))
 
 
-def _going_on(task: Task, tracked: _Tracked) -> Task:
-    """The first release's result stands in only in its own experiment, and only if the user's code is older."""
-    earlier = dataclasses.replace(task, inherited=True)
-    vars(earlier)["job"] = task.job  # it was built already
-    if task.folder.exists() or not ((outcome := earlier.outcome) and outcome.is_finished and earlier.result()):
-        return task
-    keys = _keys_for(task, tracked)
-    usable = (keys is None or earlier.key in keys) and task.job.code.is_older_than(earlier.folder / RESULT_FILE)
-    return earlier if usable else task
-
-
-def _remark_on(tasks: list[Task]) -> None:
-    if inherited := sum(task.inherited for task in tasks):
-        say(
-            f"{inherited} jobs were finished by an earlier release of alb, which kept no record of its code. They are "
-            "kept, and a comparison shows them apart. To run them with today's code, give another out=."
-        )
+def _remark_on_twins(tasks: list[Task]) -> None:
     first: dict[str, str] = {}
     names = ((first.setdefault(task.job.key, name := task.job.instance.case.name), name) for task in tasks)
     if twins := dict.fromkeys(f"{one} and {other}" for one, other in names if one != other):

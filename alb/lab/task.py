@@ -54,20 +54,15 @@ class Task:
     label: str  # the settings that tell it from the sweep's other jobs
     read: Reader = read_anew
     member: Member | None = None  # its row in a suite
-    inherited: bool = False  # the first release finished it, with code of which there is no record
     _plan: _Plan | None = None
     _plugins: Registered = dataclasses.field(default_factory=Registered, compare=False)
 
     @cached_property
     def job(self) -> Job:
         job = Job.of(self.config, self.read, self._plan.code if self._plan else None)
-        if self._plan and self._plan.key not in (job.key, job.setup_key):
+        if self._plan and self._plan.key != job.key:
             raise InputError(f"{job.instance.case.name} changed after the sweep began; run it again")
         return job
-
-    @property
-    def key(self) -> str:
-        return self.job.setup_key if self.inherited else self.job.key
 
     @property
     def listing(self) -> Listing | None:
@@ -79,7 +74,7 @@ class Task:
 
     def packed(self) -> bytes:
         """For another process. A notebook's own functions and classes go along."""
-        plan = _Plan(self.folder, self.key, self.job.code)
+        plan = _Plan(self.folder, self.job.key, self.job.code)
         try:
             return cloudpickle.dumps(dataclasses.replace(self, read=read_anew, _plan=plan))
         except (TypeError, pickle.PicklingError) as error:
@@ -92,7 +87,7 @@ class Task:
 
     @cached_property
     def folder(self) -> Path:
-        return self._plan.folder if self._plan else self.root / f"{slug(self.job.title)}_{self.key}"
+        return self._plan.folder if self._plan else self.root / f"{slug(self.job.title)}_{self.job.key}"
 
     @property
     def outcome(self) -> Outcome | None:
@@ -161,7 +156,7 @@ class Task:
 
     def _recover(self, store: Store) -> bool:
         """Whether the store has this job finished. Clears away a half-logged attempt, and restores a lost result."""
-        runs = list(store.runs(self.job.outputs.experiment_name, key=self.key))
+        runs = list(store.runs(self.job.outputs.experiment_name, key=self.job.key))
         for run in runs:
             if run.info.status == "RUNNING":
                 store.discard(run.info.run_id)

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from alb import algorithms
-from alb.algorithms.provenance import UNRECORDED, Code
+from alb.algorithms.provenance import Code
 from alb.core.result import Moment, Result
 from alb.core.version import VERSION
 from alb.io.results import RESULT_FILE
@@ -66,7 +66,7 @@ def entry_of(job: Job, result: Result, folder: Path, listing: Listing | None) ->
     metrics = {"seconds": result.seconds, "evaluations": float(result.evaluations)}
     metrics |= {f"bound.{name}": float(value) for name, value in result.bounds.items()}
     metrics |= best_floats(result)
-    own = {"alb.status": result.status, "alb.folder": str(folder.resolve()), "alb.code": result.code or UNRECORDED}
+    own = {"alb.status": result.status, "alb.folder": str(folder.resolve())}
     return Entry(
         name=job.title,
         tags={**_tags(job), **own, **measured.tags},

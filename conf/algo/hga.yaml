@@ -11,7 +11,6 @@ crossover_rate: 0.85  # of each crossover
 mutation_rate: 0.2    # of each mutation
 elite: 0.02           # the share of parents that compete with their children; 0 is the paper's replacement
 local_search: 0       # the chromosome has none
-selection: compiled   # or deap; both are the same here, as there are no fronts to sort
 verbose: false        # print DEAP's logbook
 # A name in deap.tools, module.function, or {name: ..., argument: ...}. null is the operator in the comment.
 select: null          # selTournamentBulk, a faster selTournament

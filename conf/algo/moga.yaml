@@ -10,7 +10,6 @@ mutation_rate: null   # null suits the encoding; for most, two genes of a genome
 local_search: null    # each child's chance of it; null is 0.02 where the encoding has one
 elite: 0.1            # the share of parents that compete with their children; 0 is the paper's replacement
 weight_vectors: 7     # at most this many without `weights`; each objective's own end is always one
-selection: compiled   # or deap; both are the same here, as there are no fronts to sort
 verbose: false        # print DEAP's logbook
 # A name in deap.tools, module.function, or {name: ..., argument: ...}. null is the operator in the comment.
 select: null          # selTournamentBulk, a faster selTournament

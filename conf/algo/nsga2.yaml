@@ -8,7 +8,6 @@ tournament: 2
 crossover_rate: 0.9
 mutation_rate: null   # null suits the encoding; for most, two genes of a genome on average
 local_search: 0       # each child's chance of it; null is 0.02 where the encoding has one
-selection: compiled   # or deap: DEAP's selNSGA2 chooses the survivors
 verbose: false        # print DEAP's logbook
 # A name in deap.tools, module.function, or {name: ..., argument: ...}. null is the operator in the comment.
 select: null          # selTournamentBulk, a faster selTournament

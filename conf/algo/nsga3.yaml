@@ -9,7 +9,6 @@ tournament: 2
 crossover_rate: 0.9
 mutation_rate: null
 local_search: 0
-selection: compiled
 verbose: false
 select: selRandom
 mate: null

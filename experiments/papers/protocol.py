@@ -85,7 +85,7 @@ class Reproduction:
         seeded = [(key, words, first_seed + run) for key, (words, count) in jobs.items() for run in range(count)]
         commands = ([*shlex.split(words), f"seed={seed}", "report=false", *shared] for _, words, seed in seeded)
         tasks = grid.tasks_of([overrides_from(command) for command in commands], composed := grid.Grid())
-        summary = swept(tasks, composed, inherit=False)  # a verdict must not rest on two versions of an algorithm
+        summary = swept(tasks, composed)
         if summary.interrupted:
             raise KeyboardInterrupt
         if summary.having("failed"):

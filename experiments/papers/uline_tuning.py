@@ -19,7 +19,7 @@ def reproduce_tuning(reproduction: Reproduction) -> None:
             words.append("tune.mutation_rate={low: 0.0, high: 1.0, log: false}")  # here it is each individual's chance
         folder = reproduction.folder / f"tuning-{algo}{'-quick' * reproduction.quick}"
         words += [f"out={folder}", "experiment_name=reproduce-uline-tuning", f"track={reproduction.protocol.track}"]
-        findings = tune(tuning_from(words), inherit=False)
+        findings = tune(tuning_from(words))
         if findings is None:
             raise InputError(f"every trial of {algo} failed; see {folder}")
         table = findings.parameters

@@ -42,12 +42,10 @@ def test_without_weights_moga_reaches_both_ends():
 
 @both
 @pytest.mark.parametrize("population", [2, 5, 10, 25])
-@pytest.mark.parametrize("selection", ["compiled", "deap"])
-def test_any_population_works_and_the_seed_decides(algo, population, selection):
+@pytest.mark.parametrize("survive", [None, "selNSGA2"])
+def test_any_population_works_and_the_seed_decides(algo, population, survive):
     def plans(seed):
-        result = alb.solve(
-            alb.read("case3"), algo, seed=seed, population=population, generations=9, selection=selection
-        )
+        result = alb.solve(alb.read("case3"), algo, seed=seed, population=population, generations=9, survive=survive)
         assert result.evaluations == 10 * population
         return [solution.plan for solution in result.solutions]
 

@@ -161,15 +161,10 @@ def job(*words):
     return Job.of(load(overrides_from(list(words))))
 
 
-@pytest.mark.parametrize(
-    ("algo", "key"), [("nsga2", "34214a34dc73bc99"), ("rkga", "2ac9d4bbe32b8370"), ("hga", "7867dc35d689d41d")]
-)
-def test_stored_sweeps_and_studies_find_their_jobs_and_an_operator_makes_another(algo, key):
-    assert (
-        job(f"algo={algo}", "case=conveyor4").setup_key
-        == key
-        != job(f"algo={algo}", "case=conveyor4", "algo.select=selBest").setup_key
-    )
+def test_another_operator_makes_another_job():
+    usual = job("algo=nsga2", "case=conveyor4").key
+    assert usual == job("algo=nsga2", "case=conveyor4", "algo.select=null").key
+    assert usual != job("algo=nsga2", "case=conveyor4", "algo.select=selBest").key
 
 
 @pytest.mark.parametrize(

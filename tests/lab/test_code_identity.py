@@ -117,7 +117,7 @@ def test_an_operator_is_code_too_also_among_a_studys_choices(mine):
     def keys():
         words = ["algo=nsga2", "case=case1"]
         (task,) = tasks_of([overrides_from([*words, "algo.mutate=flips.flip"])])
-        return task.key, tuning_from([*words, "tune.mutate=[flips.flip,null]"]).key()
+        return task.job.key, tuning_from([*words, "tune.mutate=[flips.flip,null]"]).key
 
     Path("flips.py").write_text("def flip(individual):\n    return individual,\n")
     before = keys()

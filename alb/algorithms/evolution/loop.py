@@ -21,7 +21,7 @@ from alb.algorithms.memory import refuse_if_too_large
 from alb.core.encoding import Encoding, Floats
 from alb.core.problem import Problem
 from alb.core.run import Run
-from alb.core.schema import Probability, added_later
+from alb.core.schema import Probability
 
 # Only new genomes are evaluated, so a budget of evaluations alone cannot end a run that makes none.
 _MOST_BARREN_GENERATIONS = 1000
@@ -34,10 +34,10 @@ class Evolutionary(PopulationMethod, ABC):
     population: Annotated[int, msgspec.Meta(ge=2, le=100_000)]
     crossover_rate: Probability
     verbose: bool
-    select: OperatorSetting = added_later()
-    mate: OperatorSetting = added_later()
-    mutate: OperatorSetting = added_later()
-    survive: OperatorSetting = added_later()
+    select: OperatorSetting = None
+    mate: OperatorSetting = None
+    mutate: OperatorSetting = None
+    survive: OperatorSetting = None
 
     @abstractmethod
     def encoding_for(self, problem: Problem, run: Run) -> Encoding: ...

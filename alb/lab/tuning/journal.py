@@ -20,11 +20,6 @@ def open_journal(folder: Path) -> Any:
     return JournalStorage(JournalFileBackend(str(folder / JOURNAL), FileLock(folder / ".journal.lock")))
 
 
-def studies_in(folder: Path) -> set[str]:
-    steps = (json.loads(line) for line in _whole_lines(folder / JOURNAL))
-    return {step["study_name"] for step in steps if "study_name" in step}
-
-
 def _mend(path: Path) -> None:
     """A crash or a full disk tears a line. What comes before it is a whole study; what follows may refer to it."""
     content, whole = path.read_bytes() if path.exists() else b"", b"".join(_whole_lines(path))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from alb.algorithms.provenance import UNRECORDED, Code
+from alb.algorithms.provenance import Code
 from alb.lab.job import Job
 from alb.lab.store import Entry, open_store
 from alb.lab.tracking import algo_parameters, code_tags, tolerant
@@ -14,6 +14,7 @@ _CONSOLATION = "the study is safe in its folder, and the same command tracks it 
 class Mirror:
     def __init__(self, job: Job, code: Code, key: str, title: str, parameters: Mapping[str, Any]) -> None:
         self._experiment, self._key, self._algo = job.outputs.experiment_name, key, job.algo_name
+        self._code = str(code)
         self._parent: str | None = None
         self._logged: set[int] = set()
         if job.outputs.track:
@@ -35,7 +36,7 @@ class Mirror:
     def add(self, trial: Any) -> None:
         if self._parent is None or trial.number in self._logged:
             return
-        tags = {"alb.kind": "trial", "alb.study": self._key, "alb.code": UNRECORDED, "mlflow.parentRunId": self._parent}
+        tags = {"alb.kind": "trial", "alb.study": self._key, "alb.code": self._code, "mlflow.parentRunId": self._parent}
         tags |= {"alb.status": trial.state.name.lower()} | {f"alb.{k}": v for k, v in trial.user_attrs.items()}
         entry = Entry(
             name=f"trial {trial.number}",

@@ -25,11 +25,11 @@ from alb.lab.sweep import validated
 from alb.lab.task import Task, slug
 from alb.lab.tuning.bench import Bench
 from alb.lab.tuning.findings import Findings
-from alb.lab.tuning.journal import JOURNAL, open_journal, studies_in
+from alb.lab.tuning.journal import open_journal
 from alb.lab.tuning.mirror import Mirror
 from alb.lab.tuning.space import STOP_RULES, Space, choices_of, inside, space_of
 from alb.lab.tuning.trials import run_trials
-from alb.report.terminal import say, warn
+from alb.report.terminal import say
 
 _Several = Annotated[int, msgspec.Meta(ge=1, le=100_000)]
 
@@ -77,32 +77,31 @@ class Tuning:
         first, outside = self.cases[0], [kind for case in self.cases for kind in case.job.instance.outside_code]
         return code_of(first.job.algorithm, outside, *choices_of(self.space, first.config["algo"]))
 
-    def key(self, *, inherited: bool = False) -> str:
-        """Trials are comparable only under one key, so another setup or code is another study.
-
-        The first release filed its studies without the code.
-        """
-        content = [[case.job.setup_key for case in self.cases], list(self.seeds), repr(self.space), self.by_time]
-        content += [] if inherited else [str(self.code), [case.listing and case.listing.ub for case in self.cases]]
-        return short_hash(content)[:12]
+    @cached_property
+    def key(self) -> str:
+        """Trials are comparable only under one key, so another setup or code is another study."""
+        cases = [[case.job.key, case.listing and case.listing.ub] for case in self.cases]
+        return short_hash([cases, list(self.seeds), repr(self.space), self.by_time, str(self.code)])[:12]
 
     @property
     def title(self) -> str:
         names = dict.fromkeys(case.job.instance.case.name for case in self.cases)
         return f"{self.cases[0].job.algo_name} on {listing(names, 3)}"
 
-    def folder(self, key: str) -> Path:
+    @property
+    def folder(self) -> Path:
         out = self.cases[0].job.outputs.out
-        return Path("studies", f"{slug(self.title)}_{key}") if out is None else Path(out).expanduser()
+        return Path("studies", f"{slug(self.title)}_{self.key}") if out is None else Path(out).expanduser()
 
     @property
     def tuned_name(self) -> str:
         return f"{slug(self.cases[0].job.algo_name)}-tuned"
 
-    def usage(self, folder: Path) -> str:
+    @property
+    def usage(self) -> str:
         case = self.cases[0].config["case"]
         named = case if isinstance(case, str) else "FILE"
-        return as_command(["alb", "--config-dir", str(folder), f"algo={self.tuned_name}", f"case={named}"])
+        return as_command(["alb", "--config-dir", str(self.folder), f"algo={self.tuned_name}", f"case={named}"])
 
 
 def _method(job: Job) -> list[object]:
@@ -119,23 +118,16 @@ def _with_its_parameters(task: Task) -> Task:
     return dataclasses.replace(task, config={**task.config, "algo": own | config})
 
 
-def tune(tuning: Tuning, *, inherit: bool = True) -> Findings | None:
-    """None if no trial ran to its end. With `inherit`, a study that the first release began goes on."""
+def tune(tuning: Tuning) -> Findings | None:
+    """None if no trial ran to its end."""
     tuning.code.refuse_outdated()
-    key = tuning.key(inherited=inherit and _goes_on(tuning))
-    folder = tuning.folder(key)
-    with _opened(tuning, key) as study, closing(Workers(tuning.settings.jobs)) as workers:
+    with _opened(tuning) as study, closing(Workers(tuning.settings.jobs)) as workers:
         bench = _bench(study, tuning, workers)
         say(f"Tuning {tuning.title}: {tuning.settings.trials} trials, {len(tuning.seeds)} seeds, {bench.budget} a run")
         if any(reference.source == POOLED for reference in bench.references):
             say("Where no reference is known, the baseline's runs are pooled as one. A loss of 0 is then not optimal.")
-        if earlier := sum("code" not in trial.user_attrs and trial.state.is_finished() for trial in study.trials):
-            warn(
-                f"warning: {earlier} trials are from an earlier release of alb, which kept no record of its code. They "
-                "guide the search, and today's code runs the test on unseen seeds. To start afresh, give another out="
-            )
         facts = {"algo": tuning.cases[0].job.algo_name, "budget": bench.budget, "seeds": list(tuning.seeds)}
-        mirror = Mirror(tuning.cases[0].job, tuning.code, key, f"tune {tuning.title}", facts)
+        mirror = Mirror(tuning.cases[0].job, tuning.code, tuning.key, f"tune {tuning.title}", facts)
         try:
             findings = _search(study, tuning, bench, workers, mirror)
             files = {} if findings is None else findings.files()
@@ -146,27 +138,16 @@ def tune(tuning: Tuning, *, inherit: bool = True) -> Findings | None:
             mirror.close("FAILED", {}, {})
             return None
         config = {f"{tuning.tuned_name}.yaml": findings.config}
-        write_files(config, folder / "algo")
-        write_files(files, folder)
+        write_files(config, tuning.folder / "algo")
+        write_files(files, tuning.folder)
         mirror.close("FINISHED", findings.metrics, files | config)
         return findings
 
 
-def _goes_on(tuning: Tuning) -> bool:
-    """Whether there is a study of the first release that this code may continue. The first to do so keeps it."""
-    folder = tuning.folder(earlier := tuning.key(inherited=True))
-    if earlier not in studies_in(folder) or any(case.listing for case in tuning.cases):
-        return False
-    if not (claim := folder / f"{earlier}.code").exists():
-        usable = tuning.code.is_older_than(folder / JOURNAL)
-        write_files({claim.name: str(tuning.code if usable else "edited since").encode()}, folder)
-    return claim.read_text(encoding="utf-8") == str(tuning.code)
-
-
 @contextmanager
-def _opened(tuning: Tuning, key: str) -> Iterator[Any]:
+def _opened(tuning: Tuning) -> Iterator[Any]:
     optuna.logging.set_verbosity(optuna.logging.ERROR)
-    write_files({}, folder := tuning.folder(key))
+    write_files({}, folder := tuning.folder)
     try:
         held = FileLock(folder / ".lock", timeout=0).acquire()
     except Timeout:
@@ -174,7 +155,7 @@ def _opened(tuning: Tuning, key: str) -> Iterator[Any]:
     with held:
         study = optuna.create_study(
             storage=open_journal(folder),
-            study_name=key,
+            study_name=tuning.key,
             load_if_exists=True,
             pruner=optuna.pruners.MedianPruner(n_startup_trials=5),
         )
@@ -210,11 +191,11 @@ def _search(study: Any, tuning: Tuning, bench: Bench, workers: Workers, mirror: 
     unseen = range(first, first + tuning.settings.test_seeds)
     held_out = {}
     for name, label, parameters in (("baseline", "baseline", {}), ("tuned", f"trial {best.number}", best.params)):
-        attribute = f"{label} on {len(unseen)} unseen seeds, by {tuning.code}"
+        attribute = f"{label} on {len(unseen)} unseen seeds"
         if attribute not in study.user_attrs:
             say(f"Running {label} on {len(unseen)} unseen seeds")
             futures = [bench.start(workers, parameters, seed) for seed in unseen]
             study.set_user_attr(attribute, [bench.losses(future.result()) for future in futures])
         held_out[name] = study.user_attrs[attribute]
-    folder = tuning.folder(study.study_name)
-    return Findings(f"Tuning of {tuning.title}", folder, bench, tuning.space, study.trials, best, unseen, held_out)
+    title = f"Tuning of {tuning.title}"
+    return Findings(title, tuning.folder, bench, tuning.space, study.trials, best, unseen, held_out)

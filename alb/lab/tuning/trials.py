@@ -47,7 +47,6 @@ def run_trials(
             advance(trial, means)
 
     for trial, means in _open_trials(study, total):
-        trial.set_user_attr("code", str(bench.code))
         for name, distribution in space.items():
             _suggest(trial, name, distribution)
         advance(trial, means)
