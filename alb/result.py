@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING
 
 from alb.core import result as core
 from alb.core.errors import InputError, listing
-from alb.io.atomic import writing_to
-from alb.io.results import RESULT_FILE, read_result, save
+from alb.io.results import RESULT_FILE, read_result
 
 if TYPE_CHECKING:
     import pandas
@@ -35,12 +34,10 @@ class Result(core.Result):
 
     def save(self, folder: str | os.PathLike[str]) -> Path:
         """Write result.json, report.html, plan.xlsx and plan.csv, as the command does. Returns the first's path."""
-        from alb.report.files import write_reports
+        from alb.report.files import save_result, write_reports
 
         folder = Path(folder).expanduser()
-        with writing_to(folder):
-            folder.mkdir(parents=True, exist_ok=True)
-            path = save(self, folder)
+        path = save_result(self, folder)
         write_reports(self, folder)
         return path
 

@@ -1,16 +1,17 @@
 """`alb case=...`: one run."""
 
+import os
 from pathlib import Path
 
 from alb.cli import status
 from alb.cli.config import asks_for_sweep, load_replaying, overrides_from
 from alb.core.errors import InputError
-from alb.io.results import save
+from alb.core.result import Result
+from alb.io.results import RESULT_FILE
 from alb.lab.job import Job
 from alb.problems import offers
+from alb.report.files import REPORTS, save_result, write_reports
 from alb.report.terminal import Progress, say, summary, warn
-
-_WRITTEN = ("result.json", "plan.xlsx", "plan.csv")
 
 
 def main(arguments: list[str]) -> int:
@@ -19,13 +20,13 @@ def main(arguments: list[str]) -> int:
 
         return sweep.main(arguments)
     config = load_replaying(overrides_from(arguments))
+    _spare_the_input(Path(str(config["case"])).expanduser(), config.get("out"))
     job = Job.of(config)
-    _spare_the_input(Path(str(config["case"])).expanduser(), job.outputs.out)
     for line in (*job.instance.case.notes, *job.instance.advice(), *offers(job.instance)):
         say(line)
     from alb.supervise import noting_interrupts  # loads Numba, which a refusal need not wait for
 
-    folder = job.make_folder()
+    wanted = job.make_folder()
     progress = Progress()
     try:
         result = job.solve(progress)
@@ -33,27 +34,39 @@ def main(arguments: list[str]) -> int:
         progress.clear()
     # An impatient second Ctrl-C must not cost the plans that the first one saved.
     with noting_interrupts():
-        path = save(result, folder)
+        folder, obstacle = _saved(job, result, wanted)
     say(summary(result))
     if result.reasons:
         warn("No plan exists: " + "\n  and ".join(result.reasons))
-    say(f"\nSaved {path}")
+    say(f"\nSaved {folder / RESULT_FILE}")
     # Both are slow to import, so they come after the answer is on the screen and on disk.
     if job.outputs.report:
-        from alb.report.files import write_reports
-
         for written in write_reports(result, folder):
             say(f"Saved {written}")
     if job.outputs.track:
         from alb.lab.tracking import track
 
         track(job, result, folder)
-    return status.status_of(result)
+    if obstacle:
+        warn(f"error: {obstacle}\nThe files in {wanted} are still the earlier run's. This run's are in {folder}")
+    return status.BAD_INPUT if obstacle and not result.interrupted else status.status_of(result)
 
 
-def _spare_the_input(source: Path, out: str | None) -> None:
-    if out is None or not source.is_file():
+def _saved(job: Job, result: Result, folder: Path) -> tuple[Path, InputError | None]:
+    """The folder that holds the result, and why that is not the one asked for.
+
+    Excel on Windows lets nobody move a workbook that it has open. That must neither cost this run's result, nor
+    leave it beside the earlier plan.
+    """
+    try:
+        return save_result(result, folder).parent, None
+    except InputError as obstacle:
+        return save_result(result, job.new_folder_in(folder)).parent, obstacle
+
+
+def _spare_the_input(source: Path, out: object) -> None:
+    if out is None or not os.path.isfile(source):  # noqa: PTH113 (it does not raise on an impossible name)
         return
-    for target in (Path(out).expanduser() / name for name in _WRITTEN):
-        if target.is_file() and target.samefile(source):
+    for target in (Path(str(out)).expanduser() / name for name in (RESULT_FILE, *REPORTS)):
+        if os.path.isfile(target) and target.samefile(source):  # noqa: PTH113
             raise InputError(f"out={out} would overwrite {source}, which is this run's input; choose another folder")

@@ -28,16 +28,16 @@ def write_atomically(path: Path, content: str | bytes) -> None:
             file.write(content.encode() if isinstance(content, str) else content)
             file.flush()
             os.fsync(file.fileno())
-        _replace(draft, path)
+        move(draft, path)
     finally:
         draft.unlink(missing_ok=True)
 
 
-def _replace(draft: Path, path: Path) -> None:
+def move(source: Path, path: Path) -> None:
     """Windows refuses while anyone has the file open, as a sweep's progress display or a virus scanner briefly does."""
     for pause in _PAUSES:
         with suppress(PermissionError):
-            draft.replace(path)
+            source.replace(path)
             return
         time.sleep(pause)
-    draft.replace(path)
+    source.replace(path)

@@ -40,18 +40,17 @@ def is_result(path: File) -> bool:
     return bool(_RESULT_KEYS.search(start))
 
 
-def save(result: Result, folder: Path) -> Path:
-    write_result(result, path := folder / RESULT_FILE)
-    return path
-
-
 def write_result(result: Result, path: Path) -> None:
+    write_atomically(path, result_as_bytes(result))
+
+
+def result_as_bytes(result: Result) -> bytes:
     # A line for each key and for each solution: readable, without a line for every number.
     document = result_as_json(result)
     solutions = ",\n  ".join(map(_dump, document.pop("solutions")))
     instance = _dump(document.pop("instance"))
     head = "".join(f" {_dump(key)}: {_dump(value)},\n" for key, value in document.items())
-    write_atomically(path, f'{{\n{head} "solutions": [\n  {solutions}\n ],\n "instance": {instance}\n}}\n')
+    return f'{{\n{head} "solutions": [\n  {solutions}\n ],\n "instance": {instance}\n}}\n'.encode()
 
 
 def result_as_json(result: Result) -> dict[str, Any]:

@@ -14,11 +14,12 @@ from alb.io.suites import Listing
 from alb.lab import comparison_tables as tables
 from alb.lab import standings
 from alb.lab.comparison_plots import add_critical_difference, add_figures, add_performance_profile
-from alb.lab.document import Document, Grid, as_csv, number, write_files
+from alb.lab.document import Document, Grid, as_csv, number
 from alb.lab.records import Group, grouped
 from alb.lab.store import Store, open_store, sqlite_file, tracking_uri
 from alb.lab.task import slug
 from alb.lab.tracking import amend, first_line, listing_in, tolerant
+from alb.report.folder import checksums_in, replace_files
 
 _MOST_DRAWN = 10  # instances of a suite: each costs a second and half a megabyte
 
@@ -52,7 +53,7 @@ def compare(experiments: Sequence[str], settings: CompareSettings) -> Comparison
     rows = standings.standings(groups, by) if by or listings else []
     warnings = [*standings.contradictions(groups), *warnings, *tables.cautions(groups)]
     folder = Path(settings.out or Path("outputs", slug("-".join(names)), "comparison")).expanduser()
-    write_files(report(f"Comparison of {listing(names)}", groups, warnings, rows), folder)
+    replace_files(folder, report(f"Comparison of {listing(names)}", groups, warnings, rows), _optional_files(folder))
     with tolerant(f"the comparison is in {folder}"):
         _log_back(store, runs, groups)
     shown = [*map(tables.medians, _drawn(groups)), *(_suite_tables(groups, rows) if rows else ())]
@@ -88,6 +89,13 @@ def report(
         if id(group) in drawn:
             add_figures(document, f"{place}-{slug(group.label)}", group)
     return document.files() | files
+
+
+def _optional_files(folder: Path) -> list[str]:
+    """What an earlier comparison wrote there, and this one may have no successor for."""
+    ours = checksums_in(folder)
+    found = (path.name for pattern in ("*.png", "*.pdf", "suite.csv") for path in folder.glob(pattern))
+    return [name for name in found if name in ours]
 
 
 def _suite_tables(groups: Sequence[Group], rows: Sequence[standings.Row]) -> list[Grid]:

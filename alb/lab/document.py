@@ -7,10 +7,8 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from html import escape
-from pathlib import Path
 from typing import Any
 
-from alb.io.atomic import write_atomically, writing_to
 from alb.lab.plots import rendered
 from alb.report.terminal import table
 
@@ -115,13 +113,6 @@ class Document:
             "tables.tex": "\n\n".join(self._latex),
         }
         return {name: f"{text}\n".encode() for name, text in texts.items()} | self._figures
-
-
-def write_files(files: dict[str, bytes], folder: Path) -> None:
-    with writing_to(f"out={folder}"):
-        folder.mkdir(parents=True, exist_ok=True)
-        for name, content in files.items():
-            write_atomically(folder / name, content)
 
 
 def as_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:

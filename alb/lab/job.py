@@ -108,16 +108,19 @@ class Job:
 
     def make_folder(self) -> Path:
         """Made before solving, so that a result is never lost for want of a place to put it."""
-        with writing_to(f"out={self.outputs.out or 'outputs'}"):
-            if self.outputs.out is not None:
-                folder = Path(self.outputs.out).expanduser()
-                folder.mkdir(parents=True, exist_ok=True)
-                tempfile.TemporaryFile(dir=folder).close()
-                return folder
-            stamp = f"{datetime.now():%Y-%m-%d_%H-%M-%S}_{self.algo_name.replace('/', '-')}_{os.urandom(3).hex()}"
-            folder = Path("outputs", stamp)
-            folder.mkdir(parents=True)
-            return folder
+        if self.outputs.out is None:
+            return self.new_folder_in(Path("outputs"))
+        folder = Path(self.outputs.out).expanduser()
+        with writing_to(f"out={self.outputs.out}"):
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        return folder
+
+    def new_folder_in(self, parent: Path) -> Path:
+        stamp = f"{datetime.now():%Y-%m-%d_%H-%M-%S}_{self.algo_name.replace('/', '-')}_{os.urandom(3).hex()}"
+        with writing_to(f"out={parent}"):
+            (parent / stamp).mkdir(parents=True)
+        return parent / stamp
 
 
 def short_hash(content: Any) -> str:

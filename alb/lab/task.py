@@ -19,7 +19,7 @@ from alb.algorithms.provenance import Code
 from alb.core.errors import InputError
 from alb.core.result import Result
 from alb.io.atomic import write_atomically, writing_to
-from alb.io.results import RESULT_FILE, read_result, save
+from alb.io.results import RESULT_FILE, read_result
 from alb.io.suites import Listing, Member
 from alb.lab.indicators import Reference
 from alb.lab.job import Job, Reader, read_anew
@@ -27,6 +27,7 @@ from alb.lab.references import reference_for
 from alb.lab.store import Store, open_store
 from alb.lab.tracking import first_line, remeasure, tolerant, track, track_failure
 from alb.plugins import Registered
+from alb.report.files import PAGE, save_result, save_result_file, write_reports
 from alb.report.terminal import values
 
 
@@ -98,7 +99,7 @@ class Task:
 
     @property
     def has_its_files(self) -> bool:
-        outcome, wanted = self.outcome, [RESULT_FILE, *(["report.html"] if self.job.outputs.report else [])]
+        outcome, wanted = self.outcome, [RESULT_FILE, *([PAGE] if self.job.outputs.report else [])]
         return bool(outcome and outcome.is_finished) and all((self.folder / name).exists() for name in wanted)
 
     def record(self, outcome: Outcome) -> None:
@@ -108,6 +109,7 @@ class Task:
         with writing_to(f"out={self.root}"):
             self.folder.mkdir(parents=True, exist_ok=True)
             self._outcome_file.unlink(missing_ok=True)
+            self._error_file.unlink(missing_ok=True)
 
     def result(self) -> Result | None:
         """The saved result, if the job ran to its end."""
@@ -126,8 +128,8 @@ class Task:
             except InputError as error:
                 outcome = self._failure(str(error))
             except Exception as error:
-                write_atomically(self.folder / "error.txt", traceback.format_exc())
-                outcome = self._failure(f"{type(error).__name__}: {first_line(error)} ({self.folder / 'error.txt'})")
+                write_atomically(self._error_file, traceback.format_exc())
+                outcome = self._failure(f"{type(error).__name__}: {first_line(error)} ({self._error_file})")
             self.record(outcome)
         if outcome.state == "interrupted":
             raise KeyboardInterrupt
@@ -135,6 +137,10 @@ class Task:
     @property
     def _outcome_file(self) -> Path:
         return self.folder / "outcome.json"
+
+    @property
+    def _error_file(self) -> Path:
+        return self.folder / "error.txt"
 
     def _complete(self) -> Result:
         job, untracked = self.job, False
@@ -145,12 +151,10 @@ class Task:
         if result is None:
             job.code.verify()
             result = job.solve()
-            save(result, self.folder)
+            save_result(result, self.folder)
         if untracked:
             track(job, result, self.folder, self.listing)
         if job.outputs.report:
-            from alb.report.files import write_reports
-
             write_reports(result, self.folder)
         return result
 
@@ -162,7 +166,7 @@ class Task:
                 store.discard(run.info.run_id)
         finished = next((run for run in runs if run.info.status == "FINISHED"), None)
         if finished is not None and self.result() is None:
-            write_atomically(self.folder / RESULT_FILE, store.fetch(finished, RESULT_FILE))
+            save_result_file(store.fetch(finished, RESULT_FILE), self.folder)
         if finished is not None and self.listing and (result := self.result()):
             remeasure(store, finished, result, self.listing)
         return finished is not None

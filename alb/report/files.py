@@ -1,24 +1,34 @@
-"""The files that a run leaves for people."""
+"""The files that a run leaves in its folder. They always belong to one result."""
 
 from pathlib import Path
 
-from alb.core.errors import InputError
 from alb.core.result import Result
-from alb.io.atomic import write_atomically
-from alb.report.page import as_page
-from alb.report.plan_table import as_csv, plan_sheet
-from alb.report.workbook import as_workbook
+from alb.io.results import RESULT_FILE, result_as_bytes
+from alb.report.folder import replace_files
+
+PAGE, WORKBOOK, TABLE = REPORTS = ("report.html", "plan.xlsx", "plan.csv")
+
+
+def save_result(result: Result, folder: Path) -> Path:
+    return save_result_file(result_as_bytes(result), folder)
+
+
+def save_result_file(content: bytes, folder: Path) -> Path:
+    """An earlier result's reports go with it, or they would pass for this one's if it gets none."""
+    replace_files(folder, {RESULT_FILE: content}, outdated=REPORTS)
+    return folder / RESULT_FILE
 
 
 def write_reports(result: Result, folder: Path) -> list[Path]:
     """Write report.html, plan.xlsx and plan.csv. Without a plan there is only the report, which says why."""
-    contents: dict[str, str | bytes] = {"report.html": as_page(result)}
+    # These are slow to import, and the result is saved first.
+    from alb.report.page import as_page
+    from alb.report.plan_table import as_csv, plan_sheet
+    from alb.report.workbook import as_workbook
+
+    files = {PAGE: as_page(result).encode()}
     if chosen := result.chosen:
         plan = plan_sheet(result.instance, chosen.plan)
-        contents |= {"plan.xlsx": as_workbook(result, chosen, plan), "plan.csv": as_csv(plan)}
-    for name, content in contents.items():
-        try:
-            write_atomically(folder / name, content)
-        except OSError as error:
-            raise InputError(f"{folder / name}: cannot be written: {error.strerror}. Is it open elsewhere?") from None
-    return [folder / name for name in contents]
+        files |= {WORKBOOK: as_workbook(result, chosen, plan), TABLE: as_csv(plan)}
+    replace_files(folder, files, outdated=REPORTS)
+    return [folder / name for name in files]

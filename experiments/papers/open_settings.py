@@ -8,9 +8,10 @@ from typing import Any
 import optuna
 
 from alb.core.errors import InputError
-from alb.lab.document import as_csv, number, write_files
+from alb.lab.document import as_csv, number
 from alb.lab.indicators import Goal, Reference
 from alb.lab.tuning.bench import loss
+from alb.report.folder import replace_files
 from alb.report.terminal import say
 from experiments.papers.protocol import Reproduction
 
@@ -86,7 +87,7 @@ def choose_settings(reproduction: Reproduction) -> None:
         study = _study(reproduction, settings)
         rows = ([trial.number, trial.value, *map(trial.params.get, settings.choices)] for trial in study.trials)
         table = as_csv(["trial", "loss", *settings.choices], rows)
-        write_files({f"{settings.experiment}-trials.csv": table}, reproduction.folder)
+        replace_files(reproduction.folder, {f"{settings.experiment}-trials.csv": table})
         say(f"\nBest for {settings.experiment}, {number(study.best_value)}% behind auto: {study.best_params}\n")
 
 

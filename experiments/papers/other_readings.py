@@ -8,8 +8,9 @@ from fractions import Fraction
 from functools import partial
 
 from alb.core.paths import CONF
-from alb.lab.document import Grid, as_csv, write_files
+from alb.lab.document import Grid, as_csv
 from alb.lab.task import slug
+from alb.report.folder import replace_files
 from experiments.papers.protocol import Reproduction
 from experiments.papers.verdicts import IMPROVED, INCONSISTENT, MATCHED, OPEN, Row, judge, shown
 
@@ -92,5 +93,5 @@ def written(reproduction: Reproduction, reading: Reading) -> str:
     reading.change(tasks)
     folder = reproduction.folder / "readings" / slug(f"{reading.case} {reading.name}")
     table = as_csv(list(tasks[1]), (list(row.values()) for row in tasks.values()))
-    write_files({settings.name: settings.read_bytes(), f"{reading.case}.csv": table}, folder)
+    replace_files(folder, {settings.name: settings.read_bytes(), f"{reading.case}.csv": table})
     return shlex.quote(str(folder / settings.name))

@@ -14,8 +14,9 @@ from alb.core.result import Result
 from alb.core.schema import Count, Seconds
 from alb.io.results import RESULT_FILE, read_result, result_as_json
 from alb.lab.compare import long_csv
-from alb.lab.document import Document, Grid, number, write_files
+from alb.lab.document import Document, Grid, number
 from alb.lab.records import Group, grouped
+from alb.report.folder import replace_files
 from alb.report.terminal import say
 
 Key = TypeVar("Key", bound=Hashable)
@@ -113,7 +114,7 @@ class Reproduction:
         report.extend(self.document)
         folder = self.folder / ("quick" if self.quick else "")
         groups = grouped((name, result_as_json(result)) for name, result in results.items())
-        write_files(report.files() | self.files | {"runs.csv": long_csv(groups)}, folder)
+        replace_files(folder, report.files() | self.files | {"runs.csv": long_csv(groups)})
         say("\n".join(f"\n{text}: {verdict}.\n  {evidence}" for text, verdict, evidence in self._claims))
         say(f"\nSaved {folder / 'report.html'}")
 

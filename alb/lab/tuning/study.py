@@ -16,8 +16,9 @@ from optuna.trial import TrialState
 from alb import algorithms
 from alb.algorithms.provenance import Code, attributes_of, code_of
 from alb.core.errors import InputError, listing
+from alb.io.atomic import writing_to
 from alb.io.doubts import as_command
-from alb.lab.document import number, write_files
+from alb.lab.document import number
 from alb.lab.indicators import POOLED
 from alb.lab.job import Job, short_hash
 from alb.lab.processes import Jobs, Workers
@@ -29,6 +30,7 @@ from alb.lab.tuning.journal import open_journal
 from alb.lab.tuning.mirror import Mirror
 from alb.lab.tuning.space import STOP_RULES, Space, choices_of, inside, space_of
 from alb.lab.tuning.trials import run_trials
+from alb.report.folder import replace_files
 from alb.report.terminal import say
 
 _Several = Annotated[int, msgspec.Meta(ge=1, le=100_000)]
@@ -138,8 +140,8 @@ def tune(tuning: Tuning) -> Findings | None:
             mirror.close("FAILED", {}, {})
             return None
         config = {f"{tuning.tuned_name}.yaml": findings.config}
-        write_files(config, tuning.folder / "algo")
-        write_files(files, tuning.folder)
+        replace_files(tuning.folder / "algo", config)
+        replace_files(tuning.folder, files)
         mirror.close("FINISHED", findings.metrics, files | config)
         return findings
 
@@ -147,7 +149,9 @@ def tune(tuning: Tuning) -> Findings | None:
 @contextmanager
 def _opened(tuning: Tuning) -> Iterator[Any]:
     optuna.logging.set_verbosity(optuna.logging.ERROR)
-    write_files({}, folder := tuning.folder)
+    folder = tuning.folder
+    with writing_to(f"out={folder}"):
+        folder.mkdir(parents=True, exist_ok=True)
     try:
         held = FileLock(folder / ".lock", timeout=0).acquire()
     except Timeout:
