@@ -30,8 +30,8 @@ def test_a_file_that_is_open_elsewhere_for_a_moment_is_still_replaced(tmp_path, 
 def test_a_worker_ends_with_its_parent_though_getppid_never_changes():
     with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as parent:
         script = (
-            f"import os, time; os.getppid = lambda: {parent.pid}; from alb.lab.processes import _end_with; "
-            f"_end_with({parent.pid}); print(flush=True); time.sleep(60)"
+            f"import os, time; os.getppid = lambda: {parent.pid}; from alb.lab.processes import end_with; "
+            f"end_with({parent.pid}); print(flush=True); time.sleep(60)"
         )
         with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as worker:
             worker.stdout.readline()

@@ -18,11 +18,11 @@ from omegaconf import DictConfig, OmegaConf, open_dict, read_write
 
 from alb.cli.composing import composing, resolving_with
 from alb.cli.hydra_settings import folder_of, stated
+from alb.core.errors import first_line
 from alb.lab.job import Reader, shared_reader
 from alb.lab.processes import working
 from alb.lab.sweep import Launch
 from alb.lab.task import Outcome, Task
-from alb.lab.tracking import first_line
 
 _NO_LOGGING = {"version": 1, "root": None, "disable_existing_loggers": False}
 

@@ -1,6 +1,7 @@
 """`alb case=...`: one run."""
 
 import os
+from contextlib import nullcontext
 from pathlib import Path
 
 from alb.cli import status
@@ -9,6 +10,7 @@ from alb.core.errors import InputError
 from alb.core.result import Result
 from alb.io.results import RESULT_FILE
 from alb.lab.job import Job
+from alb.lab.store.standby import Log, log_here, standing_by
 from alb.problems import offers
 from alb.report.files import REPORTS, save_result, write_reports
 from alb.report.terminal import Progress, say, summary, warn
@@ -24,6 +26,11 @@ def main(arguments: list[str]) -> int:
     job = Job.of(config)
     for line in (*job.instance.case.notes, *job.instance.advice(), *offers(job.instance)):
         say(line)
+    with standing_by(job.limits.threads) if job.outputs.track else nullcontext(log_here) as log:
+        return _run(job, log)
+
+
+def _run(job: Job, log: Log) -> int:
     from alb.supervise import noting_interrupts  # loads Numba, which a refusal need not wait for
 
     wanted = job.make_folder()
@@ -46,7 +53,7 @@ def main(arguments: list[str]) -> int:
     if job.outputs.track:
         from alb.lab.tracking import track
 
-        track(job, result, folder)
+        track(job, result, folder, log=log)
     if obstacle:
         warn(f"error: {obstacle}\nThe files in {wanted} are still the earlier run's. This run's are in {folder}")
     return status.BAD_INPUT if obstacle and not result.interrupted else status.status_of(result)

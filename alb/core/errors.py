@@ -39,6 +39,10 @@ def listing(items: Iterable[object], most: int = MOST_LISTED) -> str:
     return ", ".join(texts[:most]) + more
 
 
+def first_line(error: BaseException) -> str:
+    return (str(error).strip().splitlines() or [type(error).__name__])[0][:300]
+
+
 def raise_all(faults: list[str]) -> None:
     """Report every fault at once, so that the user does not fix them one run at a time."""
     if len(faults) == 1:

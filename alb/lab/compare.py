@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from alb.algorithms.provenance import UNRECORDED
-from alb.core.errors import InputError, listing, unknown_name
+from alb.core.errors import InputError, first_line, listing, unknown_name
 from alb.io.results import RESULT_FILE
 from alb.io.suites import Listing
 from alb.lab import comparison_tables as tables
@@ -18,7 +18,7 @@ from alb.lab.document import Document, Grid, as_csv, number
 from alb.lab.records import Group, grouped
 from alb.lab.store import Store, open_store, sqlite_file, tracking_uri
 from alb.lab.task import slug
-from alb.lab.tracking import amend, first_line, listing_in, tolerant
+from alb.lab.tracking import amend, listing_in, tolerant
 from alb.report.folder import checksums_in, replace_files
 
 _MOST_DRAWN = 10  # instances of a suite: each costs a second and half a megabyte

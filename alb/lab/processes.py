@@ -24,7 +24,7 @@ def working() -> Iterator[None]:
     if parent is None or not type(multiprocessing.current_process()).__name__.startswith("Loky"):
         yield
         return
-    _end_with(parent.pid)
+    end_with(parent.pid)
     gc.set_threshold(50_000)  # as in the command's own process
     yield
     _freeze_imports()
@@ -37,8 +37,8 @@ def _freeze_imports() -> None:
 
 
 @cache
-def _end_with(parent: int | None) -> None:
-    """After `kill -9` of their parent, joblib's workers would hold the cores and the terminal for minutes."""
+def end_with(parent: int | None) -> None:
+    """After `kill -9` of their parent, workers would hold the cores and the terminal for minutes."""
 
     def watch() -> None:
         import psutil
@@ -98,4 +98,4 @@ class Workers:
 
 def _start_worker(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    _end_with(parent)
+    end_with(parent)

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from alb.core.errors import MOST_LISTED, InputError, listing, raise_all
+from alb.core.errors import MOST_LISTED, InputError, first_line, listing, raise_all
 from alb.io.doubts import DoubtError
 from alb.lab.indicators import Goal
 from alb.lab.store import open_store
 from alb.lab.task import Outcome, Task
-from alb.lab.tracking import LISTING, first_line, listing_tag, tolerant
+from alb.lab.tracking import LISTING, listing_tag, tolerant
 from alb.report.terminal import say
 
 Launch = Callable[[Sequence[Task]], None]

@@ -16,7 +16,7 @@ import cloudpickle
 from filelock import FileLock
 
 from alb.algorithms.provenance import Code
-from alb.core.errors import InputError
+from alb.core.errors import InputError, first_line
 from alb.core.result import Result
 from alb.io.atomic import write_atomically, writing_to
 from alb.io.results import RESULT_FILE, read_result
@@ -25,7 +25,7 @@ from alb.lab.indicators import Reference
 from alb.lab.job import Job, Reader, read_anew
 from alb.lab.references import reference_for
 from alb.lab.store import Store, open_store
-from alb.lab.tracking import first_line, remeasure, tolerant, track, track_failure
+from alb.lab.tracking import remeasure, tolerant, track, track_failure
 from alb.plugins import Registered
 from alb.report.files import PAGE, save_result, save_result_file, write_reports
 from alb.report.terminal import values

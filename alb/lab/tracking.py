@@ -13,6 +13,7 @@ from typing import Any
 
 from alb import algorithms
 from alb.algorithms.provenance import Code
+from alb.core.errors import first_line
 from alb.core.result import Moment, Result
 from alb.core.version import VERSION
 from alb.io.results import RESULT_FILE
@@ -21,7 +22,8 @@ from alb.lab.commits import commit_tags
 from alb.lab.indicators import RELATIVE, Goal, measure
 from alb.lab.job import Job
 from alb.lab.references import reference_for
-from alb.lab.store import Dataset, Entry, Store, open_store
+from alb.lab.store import Dataset, Entry, Store
+from alb.lab.store.standby import Log, log_here
 from alb.report.figures import best_values
 from alb.report.terminal import warn
 
@@ -31,11 +33,11 @@ _PACKAGES = ("numpy", "numba", "deap", "pyscipopt", "moocore", "hydra-core", "op
 _MOST_MOMENTS = 100
 
 
-def track(job: Job, result: Result, folder: Path, listing: Listing | None = None) -> None:
+def track(job: Job, result: Result, folder: Path, listing: Listing | None = None, log: Log = log_here) -> None:
     """Log a result that is saved in the folder, unless `track=false`. A failure only warns."""
     if job.outputs.track:
         with tolerant(f"the result is safe in {folder / RESULT_FILE}"):
-            open_store().log(job.outputs.experiment_name, entry_of(job, result, folder, listing))
+            log(job.outputs.experiment_name, entry_of(job, result, folder, listing))
 
 
 def track_failure(job: Job, error: str) -> None:
@@ -45,7 +47,7 @@ def track_failure(job: Job, error: str) -> None:
             entry = Entry(
                 name=job.title, tags=tags, parameters=_parameters(job), dataset=_dataset(job), status="FAILED"
             )
-            open_store().log(job.outputs.experiment_name, entry)
+            log_here(job.outputs.experiment_name, entry)
 
 
 @contextmanager
@@ -55,10 +57,6 @@ def tolerant(consolation: str) -> Iterator[None]:
         yield
     except Exception as error:
         warn(f"warning: tracking failed ({first_line(error)}); {consolation}")
-
-
-def first_line(error: BaseException) -> str:
-    return (str(error).strip().splitlines() or [type(error).__name__])[0][:300]
 
 
 def entry_of(job: Job, result: Result, folder: Path, listing: Listing | None) -> Entry:

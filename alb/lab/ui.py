@@ -12,9 +12,8 @@ from typing import Annotated
 
 import msgspec
 
-from alb.core.errors import InputError
+from alb.core.errors import InputError, first_line
 from alb.lab.store import open_store, prepare
-from alb.lab.tracking import first_line
 
 HOST = "127.0.0.1"
 

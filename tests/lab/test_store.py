@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from alb import InputError
-from alb.lab.store import Dataset, Entry, file, open_store, shortcut
+from alb.lab.store import Dataset, Entry, file, open_store
 from tests.lab.toys import alb, solved, toy, tracked
 from tests.support import ROOT
 
@@ -25,45 +25,39 @@ ENTRY = Entry(
 )
 
 
-def contents(folder):
-    """Every row of the store, without what is random or names the folder."""
-    with closing(sqlite3.connect(Path(folder, "mlflow.db"))) as database:
-        ids = [row[0] for row in database.execute("SELECT run_uuid FROM runs ORDER BY status")]
-        ids += [row[0] for row in database.execute("SELECT dataset_uuid FROM datasets")]
-        database.execute("UPDATE inputs SET input_uuid = ''")
-        database.execute("UPDATE experiments SET creation_time = 0, last_update_time = 0")
-        rows = [row for row in database.iterdump() if row.startswith("INSERT")]
-    for number, each in enumerate(ids):
-        rows = [row.replace(each, f"id{number}") for row in rows]
-    return sorted(row.replace("file://", "").replace(str(Path(folder).resolve()), "") for row in rows)
+def test_a_run_with_odd_texts_is_logged_whole():
+    open_store().log("it's mine", ENTRY)
+    (run,) = tracked("it's mine")
+    assert (run.info.run_name, run.data.tags["odd"]) == (ENTRY.name, ENTRY.tags["odd"])
+    assert run.data.metrics == {"cost": 3, "gap_pct.cost": -0.5, "best": 7}
+    assert open_store().fetch(run, "result.json") == b"{}"
 
 
-def test_the_shortcut_writes_the_rows_that_mlflow_does(monkeypatch):
-    import dataclasses
-
-    monkeypatch.setattr("alb.lab.store.client.time", type("Clock", (), {"time": lambda: 1e9}))
-    top, taken = Path.cwd(), []
-    real = shortcut.append
-    monkeypatch.setattr(shortcut, "append", lambda *given: taken.append(real(*given)) or taken[-1])
-    for folder in ("ours", "mlflow"):
-        (top / folder).mkdir()
-        monkeypatch.chdir(top / folder)
-        for status in ("FINISHED", "RUNNING"):
-            open_store().log("it's mine", dataclasses.replace(ENTRY, status=status))
-        assert [open_store().fetch(run, "result.json") for run in tracked("it's mine")] == [b"{}"] * 2
-        monkeypatch.setattr(shortcut, "KNOWN_SCHEMAS", set())
-    assert [each is not None for each in taken] == [True, True, False, False]
-    assert contents(top / "ours") == contents(top / "mlflow")
+def run_with_a_free_core(*words):
+    """The script fails if it has imported MLflow or left a child."""
+    script = (
+        "import sys, joblib, psutil; joblib.cpu_count = lambda: 2; from alb.cli.main import dispatch; "
+        "print('status', dispatch(sys.argv[1:])); assert not ('mlflow' in sys.modules or psutil.Process().children())"
+    )
+    command, environment = [sys.executable, "-c", script, *toy(*words)], {**os.environ, "PYTHONPATH": str(ROOT)}
+    return subprocess.run(command, check=True, env=environment, capture_output=True, text=True)
 
 
-def test_a_tracked_run_names_its_instance_and_does_not_wait_for_mlflow():
+def test_a_run_that_ctrl_c_stops_is_logged_by_the_process_that_stood_by():
     open_store()
-    script = "import sys; from alb.cli.main import dispatch; dispatch(sys.argv[1:]); assert 'mlflow' not in sys.modules"
-    environment = {**os.environ, "PYTHONPATH": str(ROOT)}
-    subprocess.run([sys.executable, "-c", script, *toy("case=case1")], check=True, env=environment)
+    assert "status 130" in run_with_a_free_core("case=case1", "algo.trouble=interrupt1").stdout
     (run,) = tracked()
     (used,) = run.inputs.dataset_inputs
-    assert (used.dataset.name, used.dataset.digest) == ("case1", run.data.params["instance_hash"])
+    assert (run.info.status, used.dataset.name) == ("KILLED", "case1")
+    assert used.dataset.digest == run.data.params["instance_hash"]
+
+
+def test_a_failure_in_the_process_that_stood_by_is_one_warning():
+    Path("mlflow.db").write_bytes(b"no database" * 100)
+    ran = run_with_a_free_core("case=case1")
+    assert "status 0" in ran.stdout
+    (warning,) = ran.stderr.splitlines()
+    assert "tracking failed" in warning and "not a database" in warning
 
 
 @pytest.mark.parametrize("carry", [shutil.move, shutil.copytree])

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
-from alb.lab.store import file, shortcut
+from alb.lab.store import file
 from alb.lab.store.entry import EXPERIMENT_TAGS, Entry
 from alb.report.terminal import warn
 
@@ -47,13 +47,18 @@ def open_store() -> "Store":
 
 def prepare(uri: str) -> None:
     """Set MLflow's environment, and have a SQLite store ready for use where it now is."""
-    for name, value in _ENVIRONMENT.items():
-        os.environ.setdefault(name, value)
+    set_environment()
     if path := sqlite_file(uri):
         # A connection that stays open would outlive the file's deletion, and on Windows keep its folder from moving.
         os.environ.setdefault("MLFLOW_SQLALCHEMYSTORE_POOLCLASS", "NullPool")
         file.create(path)
         file.relocate(path)
+
+
+def set_environment() -> None:
+    """Before MLflow is imported, which reads some of it."""
+    for name, value in _ENVIRONMENT.items():
+        os.environ.setdefault(name, value)
 
 
 @cache
@@ -87,11 +92,9 @@ class Store:
 
     def log(self, experiment: str, entry: Entry) -> str:
         """Add a whole run. It counts as running only for the moment that this takes."""
-        end = int(time.time() * 1000)
-        if self._file and (run_id := shortcut.append(self._file, experiment, entry, end)):
-            return run_id
         from mlflow.entities import Metric, Param
 
+        end = int(time.time() * 1000)
         run_id = self.client.create_run(
             self._experiment(experiment), entry.start(end), entry.tags, entry.name
         ).info.run_id

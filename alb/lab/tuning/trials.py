@@ -8,8 +8,8 @@ import optuna
 from optuna.distributions import CategoricalDistribution, IntDistribution
 from optuna.trial import TrialState
 
+from alb.core.errors import first_line
 from alb.lab.processes import Workers
-from alb.lab.tracking import first_line
 from alb.lab.tuning.bench import Bench
 from alb.lab.tuning.space import Space
 

@@ -1,0 +1,82 @@
+"""A process that imports MLflow while a run is solved, and then logs that run.
+
+A thread would not do: it would take Python's lock from the solver, and share the random numbers that DEAP draws from.
+"""
+
+import gc
+import os
+import pickle
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+from alb.core.errors import first_line
+from alb.lab.processes import end_with
+from alb.lab.store.client import open_store, set_environment
+from alb.lab.store.entry import Entry
+
+Log = Callable[[str, Entry], object]
+"""Adds a run to the experiment of that name."""
+
+
+def log_here(experiment: str, entry: Entry) -> None:
+    open_store().log(experiment, entry)
+
+
+@contextmanager
+def standing_by(busy_cores: int) -> Iterator[Log]:
+    """What logs one run. Unless the solver leaves a core free, MLflow is imported afterwards, in this process."""
+    from joblib import cpu_count
+
+    process = None if "mlflow" in sys.modules or cpu_count() <= busy_cores else _started()
+    if process is None:
+        yield log_here
+        return
+
+    def log(experiment: str, entry: Entry) -> None:
+        if process.poll() is not None:
+            log_here(experiment, entry)
+            return
+        failure, _ = process.communicate(pickle.dumps((experiment, entry)))
+        if process.returncode:
+            raise RuntimeError(failure.decode(errors="replace") or f"its process ended with {process.returncode}")
+
+    with process:
+        try:
+            yield log
+        finally:
+            process.kill()
+
+
+def _started() -> subprocess.Popen[bytes] | None:
+    """In a process group of its own, because a run that Ctrl-C stops is logged too."""
+    with suppress(OSError):
+        return subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__, str(os.getpid())],
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+    return None
+
+
+def _serve(parent: int) -> int:
+    gc.disable()  # the process is short-lived, and all that it imports stays alive
+    end_with(parent)
+    set_environment()
+    try:
+        import mlflow.store.tracking.sqlalchemy_store  # noqa: F401 (the slow part of opening a store)
+
+        if request := sys.stdin.buffer.read():
+            log_here(*pickle.loads(request))
+    except Exception as error:
+        os.write(sys.stdout.fileno(), first_line(error).encode(errors="replace"))
+        return 1
+    return 0
+
+
+if __name__ == "__main__":
+    os._exit(_serve(int(sys.argv[1])))  # the command waits for this, and unloading MLflow takes long
