@@ -17,6 +17,7 @@ Kind = TypeVar("Kind", bound=type)
 KEY = "plugins="
 
 _registered: dict[tuple[str, str], type] = {}
+_typed: list[str] = []
 
 
 def register(kind: Kind) -> Kind:
@@ -33,7 +34,7 @@ def register(kind: Kind) -> Kind:
 
 def load_named(words: Sequence[str]) -> list[str]:
     """Import the modules or files that `plugins=` lists on a command line. Return the other words."""
-    named = [word for word in words if word.lstrip("+").startswith(KEY)]
+    _typed[:] = named = [word for word in words if word.lstrip("+").startswith(KEY)]
     for name in (each.strip(" '\"") for word in named for each in word.partition("=")[2].strip("[]").split(",")):
         if name.endswith(".py"):
             if not (path := Path(name).expanduser().resolve()).is_file():
@@ -44,6 +45,11 @@ def load_named(words: Sequence[str]) -> list[str]:
         else:
             imported(f"{name}.__name__", "plugins", name)
     return [word for word in words if word not in named]
+
+
+def as_typed() -> list[str]:
+    """The words that `load_named` took out of the command line, for a message that proposes another command."""
+    return list(_typed)
 
 
 class Registered:

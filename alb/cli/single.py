@@ -4,15 +4,18 @@ import os
 from contextlib import nullcontext
 from pathlib import Path
 
+from alb import plugins
 from alb.cli import status
 from alb.cli.config import asks_for_sweep, load_replaying, overrides_from
 from alb.core.errors import InputError
 from alb.core.result import Result
+from alb.io.edits.doubt import EditedPlanError
 from alb.io.results import RESULT_FILE
+from alb.io.run_folder import REPORTS
 from alb.lab.job import Job
 from alb.lab.store.standby import Log, log_here, standing_by
 from alb.problems import offers
-from alb.report.files import REPORTS, save_result, write_reports
+from alb.report.files import save_result, write_reports
 from alb.report.terminal import Progress, say, summary, warn
 
 
@@ -23,7 +26,11 @@ def main(arguments: list[str]) -> int:
         return sweep.main(arguments)
     config = load_replaying(overrides_from(arguments))
     _spare_the_input(Path(str(config["case"])).expanduser(), config.get("out"))
-    job = Job.of(config)
+    try:
+        job = Job.of(config)
+    except EditedPlanError as doubt:
+        doubt.checked_by([*arguments, *plugins.as_typed()])
+        raise
     for line in (*job.instance.case.notes, *job.instance.advice(), *offers(job.instance)):
         say(line)
     with standing_by(job.limits.threads) if job.outputs.track else nullcontext(log_here) as log:

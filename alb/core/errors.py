@@ -33,10 +33,10 @@ def unknown_name(what: str, name: str, valid: Iterable[str]) -> InputError:
     return InputError(f"unknown {what} '{name}'. Valid names: {listing(names) or 'none'}")
 
 
-def listing(items: Iterable[object], most: int = MOST_LISTED) -> str:
+def listing(items: Iterable[object], most: int = MOST_LISTED, separator: str = ", ") -> str:
     texts = [str(item) for item in items]
     more = f" and {len(texts) - most} more" if len(texts) > most else ""
-    return ", ".join(texts[:most]) + more
+    return separator.join(texts[:most]) + more
 
 
 def first_line(error: BaseException) -> str:

@@ -17,8 +17,10 @@ from alb.io.benchmarks import read_benchmark
 from alb.io.case_file import read_case_file
 from alb.io.doubts import DoubtError
 from alb.io.durations import in_table_unit
+from alb.io.edits.doubt import EDITS, minding_edits
 from alb.io.held import File, held, is_frame
 from alb.io.results import is_result, read_result
+from alb.io.run_folder import with_setups_of_run
 from alb.io.tables import TABLE_KEYS, read_table
 from alb.io.tables.options import Options
 from alb.io.tables.setups import with_setups
@@ -27,7 +29,7 @@ CASES = CONF / "cases"
 
 ALIASES = {"takt": "cycle_time", "takt_time": "cycle_time"}
 
-READING_KEYS = (*TABLE_KEYS, "time_unit", "setups")
+READING_KEYS = (*TABLE_KEYS, "time_unit", "setups", EDITS)
 """Settings that say how to read a table, and are no part of the instance."""
 
 _IDLE_ELSEWHERE = ("sheet", "columns", "encoding", "decimal")
@@ -76,8 +78,9 @@ def nested(keys: Mapping[str, Any]) -> dict[str, Any]:
 
 def read_data(path: File, settings: Mapping[str, Any]) -> Case:
     """A table, a benchmark file or a result, under these settings."""
+    settings = with_setups_of_run(path, settings)
     try:
-        return _under(_as_stored(path, settings), settings, path)
+        return minding_edits(_under(_as_stored(path, settings), settings, path), path, settings)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     except DoubtError as doubt:

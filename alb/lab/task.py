@@ -20,6 +20,7 @@ from alb.core.errors import InputError, first_line
 from alb.core.result import Result
 from alb.io.atomic import write_atomically, writing_to
 from alb.io.results import RESULT_FILE, read_result
+from alb.io.run_folder import PAGE
 from alb.io.suites import Listing, Member
 from alb.lab.indicators import Reference
 from alb.lab.job import Job, Reader, read_anew
@@ -27,7 +28,7 @@ from alb.lab.references import reference_for
 from alb.lab.store import Store, open_store
 from alb.lab.tracking import remeasure, tolerant, track, track_failure
 from alb.plugins import Registered
-from alb.report.files import PAGE, save_result, save_result_file, write_reports
+from alb.report.files import save_result, save_result_file, write_reports
 from alb.report.terminal import values
 
 

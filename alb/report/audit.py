@@ -14,7 +14,9 @@ from alb.core.front import Front
 from alb.core.problem import Problem
 from alb.core.result import Result, Solution
 from alb.core.today import rows_today
+from alb.io.edits.doubt import EDITS
 from alb.io.results import is_result, read_result
+from alb.io.run_folder import run_of_table
 from alb.io.sources import read_case
 from alb.report.figures import best_values
 from alb.report.today import Today
@@ -38,7 +40,9 @@ def audit(source: str, settings: Mapping[str, Any]) -> Audit:
 
 
 def audit_table(source: str, settings: Mapping[str, Any]) -> Audit:
-    case = read_case(source, settings)
+    if not settings and (run := run_of_table(Path(source).expanduser())):
+        settings = run.instance.stated_settings()  # or a plan that breaks its takt would pass
+    case = read_case(source, {EDITS: "ignore", **settings})  # an edited plan is what a check is for
     if not case.today:
         raise InputError(
             f"{source} has no station column, so it holds no plan to check. If a column gives the stations, "

@@ -4,9 +4,8 @@ from pathlib import Path
 
 from alb.core.result import Result
 from alb.io.results import RESULT_FILE, result_as_bytes
+from alb.io.run_folder import PAGE, PLAN_TABLE, REPORTS, WORKBOOK
 from alb.report.folder import replace_files
-
-PAGE, WORKBOOK, TABLE = REPORTS = ("report.html", "plan.xlsx", "plan.csv")
 
 
 def save_result(result: Result, folder: Path) -> Path:
@@ -29,6 +28,6 @@ def write_reports(result: Result, folder: Path) -> list[Path]:
     files = {PAGE: as_page(result).encode()}
     if chosen := result.chosen:
         plan = plan_sheet(result.instance, chosen.plan)
-        files |= {WORKBOOK: as_workbook(result, chosen, plan), TABLE: as_csv(plan)}
+        files |= {WORKBOOK: as_workbook(result, chosen, plan), PLAN_TABLE: as_csv(plan)}
     replace_files(folder, files, outdated=REPORTS)
     return [folder / name for name in files]

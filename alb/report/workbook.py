@@ -15,6 +15,7 @@ from alb.core.exact import plain
 from alb.core.result import Result, Solution
 from alb.core.schema import as_json
 from alb.core.view import Cell, Sheet
+from alb.io.edits.record import record_sheet
 from alb.io.tables import CONTINUED, SETTINGS_HEADER, SETTINGS_SHEET, SETUPS_HEADER, SETUPS_SHEET
 from alb.report.choices import choice
 from alb.report.figures import assurance, facts, further, headline, trade_off
@@ -27,17 +28,21 @@ MOST_ROWS = 1_048_575
 
 def as_workbook(result: Result, chosen: Solution, plan: Sheet) -> bytes:
     shown, unit = Shown.of(result.instance, chosen), result.instance.case.table.unit
-    sheets = [plan, _stations(shown), *(panel for panel in shown.panels() if isinstance(panel, Sheet))]
-    sheets += [shown.changes.moves] if shown.changes else []
+    unread = [_stations(shown), *(panel for panel in shown.panels() if isinstance(panel, Sheet))]
+    unread += [shown.changes.moves] if shown.changes else []
+    sheets, front = [plan, *unread], _front(result, chosen)
     settings = result.instance.stated_settings() | ({"time_unit": unit} if unit else {})
     if (setups := result.instance.case.table.setups) is not None:
         sheets.append(Sheet(SETUPS_SHEET, SETUPS_HEADER, tuple(map(tuple, as_json(setups)))))
         settings["setups"] = SETUPS_SHEET
-    sheets += [_front(result, chosen), _summary(result, chosen, shown), _settings(settings)]
+    sheets += [front, _summary(result, chosen, shown), _settings(settings)]
+    named = dict(zip(_sheet_names(sheets), sheets, strict=True))
+    record = record_sheet(plan, {name: sheet for name, sheet in named.items() if sheet in (*unread, front)})
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        for sheet, name in zip(sheets, _sheet_names(sheets), strict=True):
+        for name, sheet in (named | {record.title: record}).items():
             _write(book, name, sheet if sheet.title == SETTINGS_SHEET else _continued(sheet))
+        book.get_worksheet_by_name(record.title).hide()
     return content.getvalue()
 
 

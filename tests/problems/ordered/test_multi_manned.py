@@ -201,6 +201,7 @@ def test_a_misspelt_layout_is_set_right(table):
 @pytest.mark.parametrize(("case", "key"), [("two_sided16", "max_operators=N"), ("setups12", "setups=FILE")])
 def test_a_plan_that_is_read_as_a_classic_one_says_what_makes_its_order_count(tmp_path, case, key):
     alb.solve(alb.read(case)).save(tmp_path)
-    offers = "\n".join(problems.offers(alb.read(tmp_path / "plan.csv", cycle_time=200)))
+    table = (tmp_path / "plan.csv").rename(tmp_path / "line.csv")  # as plan.csv, it would get its run's setup times
+    offers = "\n".join(problems.offers(alb.read(table, cycle_time=200)))
     assert key in offers
     assert "budget" not in offers

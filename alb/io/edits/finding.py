@@ -1,0 +1,75 @@
+"""What was done to a plan since alb wrote it, by the best evidence that its file has."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from alb.core.case import Row, Table
+from alb.core.result import Result
+from alb.io.edits import restated
+from alb.io.edits.record import RECORD_SHEET, Record, checksum
+from alb.io.edits.rows import as_read_back, differences, rows_under_header
+from alb.io.held import File
+from alb.io.run_folder import result_beside, run_of_table
+from alb.io.tables import PLAN_SHEET
+from alb.io.tables.files.source import WORKBOOK_MARKS, Source
+
+_OURS = "the plan that alb wrote"
+
+
+@dataclass(frozen=True)
+class Edits:
+    changes: Sequence[str] = ()  # to the plan's rows, in words
+    sheets: Sequence[str] = ()  # those that were edited, although they are never read
+    deleted: Sequence[str] = ()  # tasks
+
+
+def edits_in(path: File, table: Table, encoding: str | None) -> Edits:
+    """None are found in a table that alb did not write."""
+    with path.open("rb") as file:
+        is_workbook = file.read(len(WORKBOOK_MARKS[0])) in WORKBOOK_MARKS
+    if is_workbook:
+        return _in_workbook(Source.at(path, None), path, table)
+    # A CSV file has no room for evidence. Away from its run, it is any table with today's line.
+    if written := _chosen_rows(run_of_table(path)):
+        return _against(rows_under_header(Source.at(path, encoding).grid("").rows), written)
+    return Edits()
+
+
+def _in_workbook(source: Source, path: File, table: Table) -> Edits:
+    def sheet(name: str) -> list[Row]:
+        return rows_under_header(source.grid(name).rows) if name in source.sheets else []
+
+    if not (RECORD_SHEET in source.sheets or source.stored_settings()):
+        return Edits()
+    if not (plan := sheet(PLAN_SHEET if PLAN_SHEET in source.sheets else source.sheets[0])):
+        return Edits()
+    if RECORD_SHEET in source.sheets:
+        record = Record.read(source.grid(RECORD_SHEET).rows)
+        left = (name for name in record.checksums if name in source.sheets)
+        sheets = [name for name in left if checksum(source.grid(name).rows[1:]) != record.checksums[name]]
+        return _against(plan, record.rows, sheets)
+    run = result_beside(path)
+    written = _chosen_rows(run) if run and _is_summary_of(run, sheet("Summary")) else []
+    if written and (found := _against(plan, written)).changes:
+        return found
+    changes = list(restated.disagreements(plan, sheet, table))
+    return Edits(changes, (), restated.unknown_tasks(sheet("Stations"), {row.get("task", "") for row in plan}))
+
+
+def _against(plan: Sequence[Row], written: Sequence[Row], sheets: Sequence[str] = ()) -> Edits:
+    tasks = {row.get("task", "") for row in plan}
+    deleted = dict.fromkeys(row["task"] for row in written if row.get("task") and row["task"] not in tasks)
+    return Edits(list(differences(plan, written, _OURS)), sheets, list(deleted))
+
+
+def _is_summary_of(run: Result, summary: Sequence[Row]) -> bool:
+    """A workbook without a record may be left over from an earlier run, which would not have taken just as long."""
+    seconds = next((row.get("value", "") for row in summary if row.get("figure") == "Seconds"), "")
+    with suppress(ValueError):
+        return abs(float(seconds) - run.seconds) < 0.001
+    return False
+
+
+def _chosen_rows(run: Result | None) -> list[Row]:
+    return list(map(as_read_back, run.instance.rows(run.chosen.plan))) if run and run.chosen else []
