@@ -17,6 +17,15 @@ import msgspec
 Jobs = Annotated[int, msgspec.Meta(ge=1, le=256)]
 
 
+def free_cores() -> int:
+    """How many of the cores that this process may use are idle now."""
+    import psutil
+    from joblib import cpu_count
+
+    idle = sum(1 - busy / 100 for busy in psutil.cpu_percent(interval=0.05, percpu=True))
+    return min(cpu_count(), round(idle))
+
+
 @contextmanager
 def working() -> Iterator[None]:
     """Around each job. It does nothing unless this process is one of joblib's workers."""

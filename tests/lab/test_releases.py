@@ -11,6 +11,7 @@ import pytest
 
 from alb.lab.store import file, open_store
 from alb.lab.tuning.journal import open_journal
+from alb.report.folder import replace_files
 from tests.lab.toys import alb, tracked
 
 SWEEP = ["-m", "algo=nsga2", "case=case1", "stations=7", "algo.generations=2", "algo.population=4", "report=false"]
@@ -43,9 +44,12 @@ def test_the_first_releases_sweep_runs_again_and_is_told_apart_only_by_its_code(
     assert not Path("/elsewhere").exists()
 
 
-def test_the_second_releases_two_selections_compare_as_two_survivals():
+def test_the_second_releases_two_selections_compare_as_two_survivals_in_place_of_an_earlier_comparison():
     unpack("second_release")
+    replace_files(Path("seen"), {"2-earlier-boxes.png": b"of an instance that is no longer compared"})
+    Path("seen/mine.png").touch()
     assert compared("old") == {("nsga2 survive=null", "1"), ("nsga2 survive=selNSGA2", "1")}
+    assert Path("seen/mine.png").exists() and not list(Path("seen").glob("2-*"))
 
 
 @pytest.mark.parametrize("release", ["first_release", "second_release"])

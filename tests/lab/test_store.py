@@ -36,7 +36,8 @@ def test_a_run_with_odd_texts_is_logged_whole():
 def run_with_a_free_core(*words):
     """The script fails if it has imported MLflow or left a child."""
     script = (
-        "import sys, joblib, psutil; joblib.cpu_count = lambda: 2; from alb.cli.main import dispatch; "
+        "import sys, psutil, alb.lab.processes; alb.lab.processes.free_cores = lambda: 2; "
+        "from alb.cli.main import dispatch; "
         "print('status', dispatch(sys.argv[1:])); assert not ('mlflow' in sys.modules or psutil.Process().children())"
     )
     command, environment = [sys.executable, "-c", script, *toy(*words)], {**os.environ, "PYTHONPATH": str(ROOT)}

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from alb.core.errors import first_line
-from alb.lab.processes import end_with
+from alb.lab.processes import end_with, free_cores
 from alb.lab.store.client import open_store, set_environment
 from alb.lab.store.entry import Entry
 
@@ -27,9 +27,7 @@ def log_here(experiment: str, entry: Entry) -> None:
 @contextmanager
 def standing_by(busy_cores: int) -> Iterator[Log]:
     """What logs one run. Unless the solver leaves a core free, MLflow is imported afterwards, in this process."""
-    from joblib import cpu_count
-
-    process = None if "mlflow" in sys.modules or cpu_count() <= busy_cores else _started()
+    process = None if "mlflow" in sys.modules or free_cores() <= busy_cores else _started()
     if process is None:
         yield log_here
         return
