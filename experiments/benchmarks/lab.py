@@ -75,7 +75,7 @@ def tracking() -> None:
         timed(*words)  # compiles, and makes the store
         pairs = [(timed(*words, "track=false"), timed(*words)) for _ in range(9)]
     without, added = median(pair[0] for pair in pairs), median(pair[1] - pair[0] for pair in pairs)
-    print(f"tracking adds {added:.2f} s to a run of {without:.2f} s (target 1.8)")
+    print(f"tracking adds {added:.2f} s to a run of {without:.2f} s")
 
 
 def scaling() -> None:
