@@ -74,7 +74,7 @@ def test_models_from_two_levels_of_columns_and_names_from_the_index():
 
 
 def test_a_series_keeps_its_index():
-    assert alb.read(pd.Series({"cut": 3, "weld": 4})).line.tasks == ("cut", "weld")
+    assert alb.read(pd.Series({"cut": 3, "weld": 4}), precedence="none").line.tasks == ("cut", "weld")
 
 
 def test_open_files_of_every_kind(tmp_path):
@@ -163,7 +163,7 @@ def test_a_result_as_a_frame_as_files_and_back(tmp_path):
 
 
 def test_the_notebook_view_keeps_text_as_text():
-    line = alb.read([{"task": "<img src=x>", "time": 3}, {"task": "b", "time": 1}], cycle_time=5)
+    line = alb.read([{"task": "<img src=x>", "time": 3}, {"task": "b", "time": 1}], cycle_time=5, precedence="none")
     page = alb.solve(line)._repr_html_()
     assert (page.count("<rect"), page.count("<svg"), "<img" in page) == (2, 1, False)
     assert "<th>Efficiency</th><th>Balance delay</th>" in page

@@ -4,6 +4,7 @@ import itertools
 import re
 import sys
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -53,7 +54,7 @@ def refusal(doubt: DoubtError, arguments: list[str]) -> str:
 
 def _next_doubt(doubt: DoubtError, keys: Mapping[str, str]) -> DoubtError | None:
     try:
-        read_data(doubt.path, merged(doubt.settings, nested(keys)))
+        read_data(doubt.path, merged(doubt.settings, nested(keys)), doubt.in_case_file)
     except InputError as error:
         return error if isinstance(error, DoubtError) else None
     return None
@@ -81,10 +82,17 @@ def _offer_case_file(table: Path, settings: Mapping[str, Any]) -> None:
     path = next(path for name in names if not (path := table.with_name(f"{name}.yaml")).exists())
     if _prompt(f"Save these answers as {path}? [y/N] ").lower() in ("y", "yes"):
         try:
-            write_case_file(path, table, settings)
+            write_case_file(path, table, _with_takt(table, settings))
             warn(f"Saved. Next time, run: {as_command(['alb', str(path)])}")
         except OSError as error:
             warn(f"{path} cannot be written: {error.strerror}")
+
+
+def _with_takt(table: Path, settings: Mapping[str, Any]) -> Mapping[str, Any]:
+    """A case file states the whole question, so it gets a takt that the table has supplied."""
+    with suppress(InputError):
+        return {"cycle_time": read_data(table, settings).settings.get("cycle_time"), **settings}
+    return settings
 
 
 def _by_title(keys: Mapping[str, str], titles: Mapping[str, str]) -> dict[str, str]:

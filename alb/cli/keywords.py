@@ -74,7 +74,7 @@ class Keywords:
     def _case(self, source: Any) -> Case | str | None:
         if source is None or isinstance(source, str | os.PathLike):
             return None if source is None else os.fspath(source)
-        return read_case(source, {key: value for key, value in self.settings.items() if key in READING_KEYS})
+        return read_case(source, {key: value for key, value in self.settings.items() if key in case_keys()})
 
 
 def each(values: Any) -> list[Any]:

@@ -35,6 +35,8 @@ Keys
   case=NAME or a file    the instance; each of its settings is a key too (stations=8, layout=u)
   sheet=NAME  header=4  rows=5:40  columns.time=B+C  precedence=FILE  ignore=...
                          how to read a table; a refusal prints the keys that it needs
+  precedence=listed|none the order of a table that has no predecessors: as it is listed, or any
+  edits=today|ignore     start from the edits in a plan.xlsx, or solve afresh
   rating=110%  allowance=15%     turn observed times into standard times
   max_equipment=2  "budgets={strain: 25}"  together=...  apart=...  pinned=...     the plant's rules
   setups=FILE  changeover=5      time that is lost between tasks

@@ -90,4 +90,5 @@ class Case:
     settings: Mapping[str, Any]
     notes: tuple[str, ...] = ()  # how the file was read, and what in the data is assumed
     today: tuple[Row, ...] = field(default=())  # the line as it runs now, if the table has a station column
-    unused: Mapping[str, bool] = field(default_factory=dict)  # the headers left over, and whether each has numbers
+    unused: Mapping[str, bool] = field(default_factory=dict)  # the headers left over, and whether each has amounts
+    takts: tuple[str, ...] = ()  # those that the file states, as a user would type them

@@ -46,6 +46,7 @@ class Rule(ABC):
     Settings: ClassVar[type] = NoSettings  # a dataclass; each field is a key of the command line and of a case file
     columns: ClassVar[Mapping[str, type]] = {}  # by header: `str` for text, `Fraction` for numbers from 0 up
     optional_columns: ClassVar[bool] = False  # they are read only if they stand beside a station column
+    similar_header: ClassVar[str] = ""  # a pattern. If its column is missing, one with such a header is asked about
     plan_columns: ClassVar[tuple[str, ...]] = ()  # what it adds to a plan's table
     shortcuts: ClassVar[Collection[Shortcut]] = ()
     # It changes what a load is or what is minimised, so only a problem that names it in `adapts_to` can honour it.

@@ -23,6 +23,7 @@ class DoubtError(InputError):
         self.question, self.readings, self.titles = question, list(readings), titles
         self.path: Any = Path()  # with `settings`, what was being read; whoever knows them fills them in
         self.settings: Mapping[str, Any] = {}
+        self.in_case_file = False
 
     def __str__(self) -> str:
         ways = (f"  If {each.condition}, add {as_command(as_words(each.keys))}" for each in self.readings)

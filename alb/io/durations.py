@@ -19,8 +19,11 @@ DURATIONS = ("cycle_time", "available_time", "launch_interval", "changeover")
 _WITH_UNIT = re.compile(r"([0-9][0-9./]*|\.[0-9]+) ?([^\W\d_]+)\.? ?")
 
 
-def in_table_unit(case: Case, time_unit: Any) -> Case:
-    """The case with plain numbers for these settings. `time_unit` is the user's word on the table's unit."""
+def in_table_unit(case: Case, time_unit: Any, typed: bool) -> Case:
+    """The case with plain numbers for these settings. `time_unit` is the user's word on the table's unit.
+
+    `typed` says that the cycle time is not one that was stored with the case, which is known to be in its unit.
+    """
     unit, notes = case.table.unit, []
     if time_unit is not None:
         stated = symbol_of(str(time_unit))
@@ -37,10 +40,8 @@ def in_table_unit(case: Case, time_unit: Any) -> Case:
             settings[key], unit = written.converted(unit)
             if written.unit != case.table.unit:
                 notes.append(f"  {key}={text} is taken as {show(settings[key])} {unit}".rstrip() + ".")
-    if unit in ("min", "h") and _spans_all_work(plain := case.settings.get("cycle_time"), case):
-        notes.append(
-            f"  cycle_time={plain} is in {NAMES[unit]}, and exceeds all the work. For seconds, write {plain}s."
-        )
+    if typed and unit in ("min", "h"):
+        _refuse_likely_seconds(str(case.settings.get("cycle_time")), unit, _task_times(case.table.numbers))
     if unit and not case.table.unit:
         notes.insert(0, f"  The table's times are taken to be in {NAMES[unit]}.")
     table = dataclasses.replace(case.table, unit=unit)
@@ -120,8 +121,15 @@ class _Written:
         return 2 * value < self.cycles * median_low(self.times)
 
 
-def _spans_all_work(value: Any, case: Case) -> bool:
-    return str(value).isdecimal() and int(value) > sum(_task_times(case.table.numbers))
+def _refuse_likely_seconds(plain: str, unit: str, times: list[Fraction]) -> None:
+    """Nobody balances a line of one station, so such a number is likelier in seconds if the tasks would fit that."""
+    if re.fullmatch(r"[0-9]{1,9}(\.[0-9]+)?", plain) and exact(plain) >= max(
+        sum(times), median_low(times) * SECONDS[unit]
+    ):
+        raise DoubtError(
+            f"cycle_time={plain} has no unit. In {NAMES[unit]}, as the tasks are, it would exceed all the work.",
+            [Reading(f"it is in {NAMES[each]}", {"cycle_time": f"{plain}{each}"}) for each in ("s", unit)],
+        )
 
 
 def _task_times(numbers: Mapping[str, tuple[Fraction | None, ...]]) -> list[Fraction]:

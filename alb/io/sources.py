@@ -15,14 +15,14 @@ from alb.core.problem import Problem
 from alb.core.schema import merged
 from alb.io.benchmarks import read_benchmark
 from alb.io.case_file import read_case_file
-from alb.io.doubts import DoubtError
+from alb.io.doubts import DoubtError, Reading
 from alb.io.durations import in_table_unit
 from alb.io.edits.doubt import EDITS, minding_edits
 from alb.io.held import File, held, is_frame
 from alb.io.results import is_result, read_result
 from alb.io.run_folder import with_setups_of_run
-from alb.io.tables import TABLE_KEYS, read_table
-from alb.io.tables.options import Options
+from alb.io.tables.options import TABLE_KEYS, Options
+from alb.io.tables.reader import read_table
 from alb.io.tables.setups import with_setups
 
 CASES = CONF / "cases"
@@ -31,6 +31,8 @@ ALIASES = {"takt": "cycle_time", "takt_time": "cycle_time"}
 
 READING_KEYS = (*TABLE_KEYS, "time_unit", "setups", EDITS)
 """Settings that say how to read a table, and are no part of the instance."""
+
+_QUESTIONS = ("stations", "operators", "available_time", "units", "objectives", "weights")
 
 _IDLE_ELSEWHERE = ("sheet", "columns", "encoding", "decimal")
 """Of those, the ones that a result or a benchmark file can do without and still be what the user means."""
@@ -60,7 +62,7 @@ def read_case(source: Any, overrides: Mapping[str, Any]) -> Case:
     path: File = _locate(source) if isinstance(source, str | os.PathLike) else held(source)
     if path.suffix.lower() in (".yaml", ".yml"):
         table_path, stated, notes = read_case_file(path)
-        case = read_data(table_path, merged(_without_aliases(stated), overrides))
+        case = read_data(table_path, merged(_without_aliases(stated), overrides), in_case_file=True)
         built_in = path.parent == CASES
         name = path.name.removesuffix(path.suffix) if built_in else path.name
         return dataclasses.replace(case, name=name, notes=notes + (() if built_in else case.notes))
@@ -72,36 +74,53 @@ def nested(keys: Mapping[str, Any]) -> dict[str, Any]:
     settings: dict[str, Any] = {}
     for key, value in keys.items():
         head, dot, tail = key.partition(".")
+        value = None if value == "null" else value
         settings = merged(settings, {head: {tail: value} if dot else value})
     return settings
 
 
-def read_data(path: File, settings: Mapping[str, Any]) -> Case:
+def read_data(path: File, settings: Mapping[str, Any], in_case_file: bool = False) -> Case:
     """A table, a benchmark file or a result, under these settings."""
     settings = with_setups_of_run(path, settings)
     try:
-        return minding_edits(_under(_as_stored(path, settings), settings, path), path, settings)
+        case = _under(_as_stored(path, settings, in_case_file), settings, path, in_case_file)
+        return minding_edits(case, path, settings)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     except DoubtError as doubt:
-        doubt.path, doubt.settings = path, settings
+        doubt.path, doubt.settings, doubt.in_case_file = path, settings, in_case_file
         raise
 
 
-def _under(case: Case, settings: Mapping[str, Any], path: File | None) -> Case:
+def _under(case: Case, settings: Mapping[str, Any], path: File | None, in_case_file: bool = False) -> Case:
     combined = merged(case.settings, settings)
     case = dataclasses.replace(case, settings={key: combined[key] for key in combined if key not in READING_KEYS})
     with located(path or case.name):
-        case = in_table_unit(case, combined.get("time_unit"))
-        return with_setups(case, combined["setups"], path, Options.of(combined)) if "setups" in combined else case
+        typed = bool(case.takts) or ("cycle_time" in settings and not in_case_file)
+        case = in_table_unit(_with_own_takt(case), combined.get("time_unit"), typed)
+        return with_setups(case, combined["setups"], path, Options(combined)) if "setups" in combined else case
 
 
-def _as_stored(path: File, settings: Mapping[str, Any]) -> Case:
+def _with_own_takt(case: Case) -> Case:
+    """The takt that a table states is the cycle time, unless the settings ask something else."""
+    takts, case = case.takts, dataclasses.replace(case, takts=())
+    asked = "cycle_time" in case.settings or any(case.settings.get(key) is not None for key in _QUESTIONS)
+    if not takts or asked or "cycle_time" not in problems.own_keys(problems.kind_for(case)):
+        return case
+    if len(takts) > 1:
+        readings = [Reading(f"the takt is {takt}", {"cycle_time": takt}) for takt in takts[:6]]
+        others = Reading("you want the best cycle time for each number of stations", {"cycle_time": "null"})
+        raise DoubtError(f"it states several takts: {listing(takts)}.", [*readings, others])
+    note = f"  The file states a takt of {takts[0]}, which is used. To do without it, add cycle_time=null."
+    return dataclasses.replace(case, settings={**case.settings, "cycle_time": takts[0]}, notes=(*case.notes, note))
+
+
+def _as_stored(path: File, settings: Mapping[str, Any], in_case_file: bool) -> Case:
     given = _table_keys(settings)
     case = read_result(path).instance.case if is_result(path) else read_benchmark(path, given)
     if case:
         _refuse_table_keys(path, given)
-    return case or read_table(path, settings)
+    return case or read_table(path, settings, in_case_file)
 
 
 def _table_keys(settings: Mapping[str, Any]) -> list[str]:

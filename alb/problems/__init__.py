@@ -61,8 +61,16 @@ def setting_names(kinds: Iterable[str] | None = None) -> list[str]:
     return list(dict.fromkeys(keys))
 
 
+def kind_for(case: Case) -> type[Problem]:
+    """Without the setting `problem`, the data decides."""
+    case = dataclasses.replace(case, settings={key: value for key, value in case.settings.items() if value is not None})
+    if "problem" in case.settings:
+        return kind_of(str(case.settings["problem"]))
+    return max(map(kind_of, names()), key=lambda kind: kind.claim(case))
+
+
 def build(case: Case, without: Collection[str] = ()) -> Problem:
-    """The instance that a case describes, less the rules named. Without the setting `problem`, the data decides."""
+    """The instance that a case describes, less the rules named."""
     given = {key: value for key, value in case.settings.items() if value is not None}
     for name in convert(given.pop("rules", []), list[str], "rules"):
         if name not in rules.REGISTRY.by_name:
@@ -70,10 +78,7 @@ def build(case: Case, without: Collection[str] = ()) -> Problem:
     case = dataclasses.replace(case, settings=given)
     if str(count := given.get("workers")).isdecimal():
         raise InputError(f"workers={count}: workers lists names, as in [Ann, Bo]. For a number, use stations={count}")
-    if "problem" in given:
-        kind = kind_of(str(given["problem"]))
-    else:
-        kind = max(map(kind_of, names()), key=lambda kind: kind.claim(case))
+    kind = kind_for(case)
     _refuse_shared_keys(kind)
     if case.table.setups is not None and not kind.takes_setups:
         raise InputError(f"problem={kind.kind} cannot honour setup times; to do without them, add setups=none")

@@ -16,7 +16,8 @@ from alb.core.result import Result, Solution
 from alb.core.schema import as_json
 from alb.core.view import Cell, Sheet
 from alb.io.edits.record import record_sheet
-from alb.io.tables import CONTINUED, SETTINGS_HEADER, SETTINGS_SHEET, SETUPS_HEADER, SETUPS_SHEET
+from alb.io.tables.files.source import CONTINUED, SETTINGS_HEADER, SETTINGS_SHEET
+from alb.io.tables.setups import SETUPS_HEADER, SETUPS_SHEET
 from alb.report.choices import choice
 from alb.report.figures import assurance, facts, further, headline, trade_off
 from alb.report.shown import Shown

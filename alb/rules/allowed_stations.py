@@ -12,12 +12,12 @@ from alb.core.rule import Rule, Shortcut, Stations
 
 _ANY = ("", "-", "–", "—", "any", "all")
 _SPAN = re.compile(r"([0-9]{1,9})(?:\.0+)?(?:-([0-9]{1,9})|(\+))?")
-_ALIKE = re.compile(r"(?=.*station)(?=.*(allow|permit|possib|eligib|feasib))", re.IGNORECASE)
 
 
 class AllowedStations(Rule):
     name = "allowed_stations"
     columns = {"allowed_stations": str}  # noqa: RUF012
+    similar_header = r"(?=.*station)(?=.*(allow|permit|possib|eligib|feasib))"
     shortcuts = (Shortcut.MAXIMAL_LOADS, Shortcut.DOMINANCE, Shortcut.MERGING)
 
     def __init__(self, table: Table, settings: Any) -> None:
@@ -33,13 +33,6 @@ class AllowedStations(Rule):
             ]
         )
         self._spans = spans
-
-    @classmethod
-    def offer(cls, texts: Sequence[str], numbers: Sequence[str]) -> str | None:
-        header = next((each for each in (*texts, *numbers) if _ALIKE.match(each) and each not in cls.columns), None)
-        return (
-            header and f'If {header} lists the stations that a task may have, add "columns.allowed_stations={header}".'
-        )
 
     def violations(self, stations: Stations) -> Iterator[str]:
         for number, tasks in enumerate(stations, 1):

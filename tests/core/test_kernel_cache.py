@@ -119,7 +119,7 @@ def test_after_warm_a_run_compiles_nothing(tmp_path, monkeypatch):
 
     monkeypatch.setattr(warming, "_LINES", {"simple": warming._LINES["simple"][2:]})
     assert dispatch(["warm", "jobs=1"]) == 0
-    (tmp_path / "line.csv").write_text("task,time\na,3\nb,4\nc,5\n")
+    (tmp_path / "line.csv").write_text("task,time,predecessors\na,3\nb,4\nc,5\n")
     done = run_alb("line.csv", "stations=2", "algo=mopso", "algo.generations=2", "track=false", cwd=tmp_path)
     assert (done.returncode, "Compiling" in done.stderr) == (0, False)
 

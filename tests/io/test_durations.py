@@ -20,7 +20,7 @@ def line(tmp_path):
     def read(header, times, **settings):
         path = tmp_path / "line.csv"
         path.write_text(f"task,{header}\n" + "".join(f"t{task},{time}\n" for task, time in enumerate(times)))
-        return alb.read(path, **settings)
+        return alb.read(path, precedence="none", **settings)
 
     return read
 
@@ -68,8 +68,12 @@ def test_a_unit_that_matters_is_never_guessed(line, header, times, settings, mes
         line(header, times, **settings)
 
 
-def test_a_plain_takt_beyond_all_the_work_gets_a_hint(line):
-    assert "For seconds, write 60s" in line("SAM", SHORT, cycle_time=60).case.notes[-1]
+def test_a_plain_takt_that_is_likelier_in_seconds_is_asked_about(line, tmp_path):
+    with pytest.raises(alb.InputError, match=r"(?s)cycle_time=60s.*cycle_time=60min"):
+        line("SAM", SHORT, cycle_time=60)
+    assert line("SAM", SHORT, cycle_time=3).cycle_time == 3
+    (tmp_path / "case.yaml").write_text("tasks: line.csv\ncycle_time: 60\n")
+    assert alb.read(tmp_path / "case.yaml").cycle_time == 60
 
 
 def test_takt_overrides_a_case_files_cycle_time(line, tmp_path):

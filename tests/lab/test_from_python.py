@@ -86,7 +86,7 @@ STEP = 1
 def nudge(individual):
     individual[random.randrange(len(individual))] = STEP / 2
     return individual,
-line = alb.read([{"task": task, "time": task % 7 + 1} for task in range(1, 20)], stations=4)
+line = alb.read([{"task": task, "time": task % 7 + 1} for task in range(1, 20)], stations=4, precedence="none")
 algos = {"name": "nsga2", "mutate": nudge, "encoding": "keys", "generations": 3, "population": 8}
 algos = [algos, Mine(generations=2, stall=None, evaluations=None, encoding=None)]
 one, two = (alb.sweep(line, algos, range(3), jobs=jobs, out=f"by{jobs}", track=False, report=False) for jobs in (1, 2))

@@ -16,8 +16,8 @@ from alb.lab.comparison_plots import performance_ratios
 from tests.lab.toys import alb, tracked
 
 # At a cycle time of 10, lcr packs 5+4, 4+3+2 and 2, where 5+3+2 and 4+4+2 do.
-TRAP = "task,time\na,5\nb,4\nc,4\nd,3\ne,2\nf,2\n"
-EASY = "task,time\na,5\nb,5\nc,7\n"
+TRAP = "task,time,predecessors\na,5\nb,4\nc,4\nd,3\ne,2\nf,2\n"
+EASY = "task,time,predecessors\na,5\nb,5\nc,7\n"
 ALB = "<number of tasks>\n3\n<cycle time>\n20\n<task times>\n1 6\n2 5\n3 4\n<precedence relations>\n1,2\n<end>\n"
 ODD = ["a, b (1) [x].csv", "n=2 ${seed} it's.csv", "é;*.alb"]
 QUIET = ("report=false", "algo=lcr")

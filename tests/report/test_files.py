@@ -74,7 +74,7 @@ def test_a_large_front_keeps_every_point_and_its_ends_in_full(monkeypatch):
 
 def test_an_unusable_station_column_does_not_cost_the_report(tmp_path):
     (tmp_path / "t.csv").write_text("task,time,station\n1,5,1\n2,5,tbd\n")
-    problem = alb.read(tmp_path / "t.csv", cycle_time=10)
+    problem = alb.read(tmp_path / "t.csv", cycle_time=10, precedence="none")
     assert "'tbd'" in page_data.page_data(result_of(problem, [cut(problem, 1)]))["today"]["unreadable"]
 
 

@@ -11,8 +11,8 @@ from alb.io.edits.record import RECORD_SHEET, Record, checksum
 from alb.io.edits.rows import as_read_back, differences, rows_under_header
 from alb.io.held import File
 from alb.io.run_folder import result_beside, run_of_table
-from alb.io.tables import PLAN_SHEET
-from alb.io.tables.files.source import WORKBOOK_MARKS, Source
+from alb.io.tables.files.source import Source, is_workbook
+from alb.io.tables.sheets import PLAN_SHEET
 
 _OURS = "the plan that alb wrote"
 
@@ -26,9 +26,7 @@ class Edits:
 
 def edits_in(path: File, table: Table, encoding: str | None) -> Edits:
     """None are found in a table that alb did not write."""
-    with path.open("rb") as file:
-        is_workbook = file.read(len(WORKBOOK_MARKS[0])) in WORKBOOK_MARKS
-    if is_workbook:
+    if is_workbook(path):
         return _in_workbook(Source.at(path, None), path, table)
     # A CSV file has no room for evidence. Away from its run, it is any table with today's line.
     if written := _chosen_rows(run_of_table(path)):

@@ -8,22 +8,3 @@ user as a doubt with the keys for each reading. Headers are hints, and contents 
     layout       the claims, in order                    body     which rows are tasks
     precedence/  lists, blocks and sheets that name ids  times/   the columns that make up a time
 """
-
-from alb.io.tables.files.source import CONTINUED, SETTINGS_HEADER, SETTINGS_SHEET
-from alb.io.tables.grid import as_inert_text
-from alb.io.tables.options import TABLE_KEYS
-from alb.io.tables.reader import read_table
-from alb.io.tables.setups import SETUPS_HEADER, SETUPS_SHEET
-from alb.io.tables.sheets import PLAN_SHEET
-
-__all__ = [
-    "CONTINUED",
-    "PLAN_SHEET",
-    "SETTINGS_HEADER",
-    "SETTINGS_SHEET",
-    "SETUPS_HEADER",
-    "SETUPS_SHEET",
-    "TABLE_KEYS",
-    "as_inert_text",
-    "read_table",
-]

@@ -10,11 +10,12 @@ from alb.io.tables.grid import Broken
 from alb.io.tables.header_row import filled
 from alb.io.tables.layout import Layout
 from alb.io.tables.numbers import looks_numeric
+from alb.io.tables.precedence.ids import look
 from alb.io.tables.precedence.survey import Link
 from alb.io.tables.remarks import Remarks
-from alb.io.tables.row_kinds import Kind, Rows
+from alb.io.tables.row_kinds import SUBTOTAL, Kind, Rows
 from alb.io.tables.sums import is_close
-from alb.io.tables.words import figure_share, is_total
+from alb.io.tables.words import figure_share, is_total, names_work
 
 SPARE_ROWS = 1000
 """Room for totals and notes, in the early counts that refuse a huge table before any work on its cells."""
@@ -25,9 +26,7 @@ class Body:
     tasks: list[str] = field(default_factory=list)
     rows: list[int] = field(default_factory=list)  # each task's first row in the frame
     owners: list[Link] = field(default_factory=list)  # each row whose lists count, with its task's place
-    placed: dict[int, str] = field(
-        default_factory=dict
-    )  # the rows of a plan, with their tasks; none in an empty station
+    placed: dict[int, str] = field(default_factory=dict)  # a plan's rows, with their tasks; none if a station is empty
 
 
 def check_count(tasks: int, room: int = 0) -> None:
@@ -44,15 +43,20 @@ def body_of(layout: Layout, mentioned: set[str], remarks: Remarks) -> Body:
         rows.kinds[0] = Kind.OTHER
     for row, fault in frame.overlong(layout.list_columns).items():
         remarks.faults += [fault] if rows.kinds[row] is not Kind.OTHER else []
-    if doubtful := rows.rows_of(Kind.DOUBTFUL):
+    concealed, said = _concealed(layout), {row for name in options.keep for row in frame.rows_called(name)}
+    doubts = {
+        row: concealed[line]
+        for row, line in enumerate(frame.rows)
+        if line in concealed and row not in said and rows.kinds[row] is not Kind.OTHER
+    }
+    if doubts := doubts or {row: rows.reasons[row] for row in rows.rows_of(Kind.DOUBTFUL)}:
         remarks.raise_faults()
-        _ask(layout, rows, doubtful)
+        _ask(layout, rows, doubts)
     body = _assembled(layout, rows, remarks)
     check_count(len(body.tasks))
-    if skipped := [
-        f"{frame.line(row)} ({rows.described(row)})" for row in rows.rows_of(Kind.OTHER) if row not in body.placed
-    ]:
-        remarks.note(f"Rows that hold no task are skipped: {listing(skipped, 8)}.")
+    if skipped := [row for row in rows.rows_of(Kind.OTHER) if row not in body.placed]:
+        described = (f"{frame.line(row)} ({rows.described(row)})" for row in skipped)
+        remarks.note(f"Rows that hold no task are skipped: {listing(described, 8)}.")
     if more := rows.rows_of(Kind.MORE):
         remarks.note(f"Rows that go on with the list of the task above: {listing(map(frame.line, more), 8)}.")
     if untimed := [row for row in body.rows if rows.times[row] is None and not rows.is_tied(row)]:
@@ -67,21 +71,24 @@ def body_of(layout: Layout, mentioned: set[str], remarks: Remarks) -> Body:
     return body
 
 
+def _concealed(layout: Layout) -> dict[int, str]:
+    """By the grid's row. A hidden one may be dropped work, or filtered out. In a plan of ours, it is the filter."""
+    grid, used = layout.frame.grid, {column.index for _, column in layout.used}
+    struck = (row for row, column in grid.struck if column in used or layout.frame.shifts)
+    hidden = () if layout.frame.is_plan else grid.hidden_rows
+    return dict.fromkeys(hidden, "is in a hidden row") | dict.fromkeys(struck, "is struck through")
+
+
 def _starts_with_count(layout: Layout, mentioned: set[str]) -> bool:
     """In a bare list of times, a first line that could count the rest does so if the arcs end where it says."""
     frame, count = layout.frame, len(layout.frame.rows) - 1
-    if (
-        frame.top is not None
-        or layout.account.options.header is not None
-        or [each.cells[0] for each in frame.columns] != [str(count)]
-    ):
+    headless = frame.top is None and layout.account.options.header is None
+    if not headless or [each.cells[0] for each in frame.columns] != [str(count)]:
         return False
     last = count - ("0" in mentioned)
     if mentioned.isdisjoint((str(last), str(last + 1))):
-        readings = [
-            Reading(f"{count} is the number of tasks", {"header": str(frame.line(0))}),
-            Reading(f"{count} is the first task's time", {"header": "none"}),
-        ]
+        ways = {"the number of tasks": str(frame.line(0)), "the first task's time": "none"}
+        readings = [Reading(f"{count} is {what}", {"header": header}) for what, header in ways.items()]
         raise DoubtError(f"{frame.row_name(0)} may count the times that follow, or be one of them.", readings)
     return str(last + 1) not in mentioned
 
@@ -108,10 +115,8 @@ def _refuse_tasks_above(layout: Layout, body: Body) -> None:
     ]
     if len(above) >= max(4, len(body.tasks)):
         header = frame.grid.row_number(frame.top)
-        readings = [
-            Reading("those rows are the tasks", {"rows": f"{above[0]}:{above[-1]}"}),
-            Reading("the tasks are below it", {"header": str(header)}),
-        ]
+        readings = [Reading("those rows are the tasks", {"rows": f"{above[0]}:{above[-1]}"})]
+        readings.append(Reading("the tasks are below it", {"header": str(header)}))
         raise DoubtError(f"row {header} looks like the header, but {len(above)} rows above it hold numbers.", readings)
 
 
@@ -132,10 +137,9 @@ def _kept(layout: Layout) -> set[int]:
     return kept
 
 
-def _ask(layout: Layout, rows: Rows, doubtful: list[int]) -> None:
-    frame, options = layout.frame, layout.account.options
-    reason = rows.reasons[doubtful[0]]
-    doubtful = [row for row in doubtful if rows.reasons[row] == reason]
+def _ask(layout: Layout, rows: Rows, doubts: dict[int, str]) -> None:
+    frame, options, reason = layout.frame, layout.account.options, next(iter(doubts.values()))
+    doubtful = [row for row in doubts if doubts[row] == reason]
 
     def reading(kept: list[int], dropped: list[int]) -> Reading:
         parts, keys = [], dict[str, str]()
@@ -146,17 +150,17 @@ def _ask(layout: Layout, rows: Rows, doubtful: list[int]) -> None:
                 keys |= key(*frame.rows_spelled(group, layout.labels))
         return Reading(", and ".join(parts), keys)
 
-    choices: list[list[int]] = [[], doubtful]  # of the rows that are tasks
+    choices = [[], doubtful]  # of the rows that are tasks
     if not all(layout.labels[row] or not rows.timed[row] for row in doubtful):
         choices = [[]]
-    elif any(map(rows.is_tied, doubtful)) and all(layout.labels[row] for row in doubtful):
+    elif any(row in rows.listed for row in doubtful) and reason in rows.reasons.values():
         choices = [doubtful]
-    elif doubtful[-1] - doubtful[0] == len(doubtful) - 1 < 4:  # footers follow the last task
-        choices = [doubtful[:end] for end in range(len(doubtful) + 1)]
     elif len(doubtful) < 4:
         choices = [list(each) for count in range(len(doubtful) + 1) for each in combinations(doubtful, count)]
+    if reason == SUBTOTAL and all(names_work(layout.labels[row]) for row in doubtful):
+        choices.reverse()
     lines = [f"{frame.where(layout.label_column, row)}: {rows.described(row)} {reason}." for row in doubtful[:8]]
-    ways = [reading(kept, [] if kept is doubtful else [row for row in doubtful if row not in kept]) for kept in choices]
+    ways = [reading(kept, sorted({*doubtful} - {*kept})) for kept in choices]
     raise DoubtError("\n".join(lines), ways)
 
 
@@ -197,12 +201,12 @@ def _is_placed_again(layout: Layout, row: int, first: int, remarks: Remarks) -> 
     """A plan may list a task again, at another station or for another unit, with the same data."""
     if all(column.cells[row] in (column.cells[first], "") for column in layout.plan.values()):
         return False
+    if not (look(layout.labels[row]) or layout.frame.is_plan or "task" in layout.account.chosen):
+        return False  # two stations may each have work of their own that is called "Tighten"
     data = (column for header, column in layout.used if header not in layout.plan and header != "task")
     if differing := next((column for column in data if column.cells[row] != column.cells[first]), None):
-        cause = (
-            f"task {layout.labels[row]} is also in {layout.frame.row_name(first)}, with another value; make them agree"
-        )
-        remarks.fault(layout.frame.where(differing, row), cause)
+        cause = f"task {layout.labels[row]} is also in {layout.frame.row_name(first)}, with another value"
+        remarks.fault(layout.frame.where(differing, row), f"{cause}; make them agree")
     return True
 
 
@@ -223,4 +227,7 @@ def _ways_past_repeats(layout: Layout, body: Body, twice: list[int]) -> list[Rea
         ways.append(Reading(f"the tasks end in {frame.row_name(end)}", keys))
     if not layout.list_columns:
         ways.append(Reading("each row is a task of its own", {"columns.task": "none"}))
+    if layout.plan and "task" not in layout.account.chosen:
+        keys = {"columns.task": frame.spelled(layout.label_column)}
+        ways.append(Reading("a task that is listed at several stations counts once", keys))
     return ways

@@ -14,8 +14,6 @@ from alb.io.tables.options import Options, as_list, items
 MOST_TRIED = 60  # columns whose contents are tried against each other
 MOST_OFFERED = 6
 
-ACROSS = Reading("each task has a column, and not a row", {"transpose": "true"})
-
 
 class Columns:
     def __init__(self, frame: Frame, options: Options) -> None:
@@ -53,24 +51,21 @@ class Columns:
         if len(columns) > 1 and wanted.urgent:
             self.ask_which(columns, header, f"the {header}")
         if not columns and wanted.required_by:
-            raise InputError(
-                f"{wanted.required_by} needs a column {header}. If it has another name, add columns.{header}=LETTER. "
-                + self.listed()
-            )
+            way_out = f"If it has another name, add columns.{header}=LETTER. {self.listed()}"
+            raise InputError(f"{wanted.required_by} needs a column {header}. {way_out}")
         self.take(columns := columns * (len(columns) == 1))
         return next(iter(columns), None)
 
     def ask_if_alike(self, header: str) -> None:
-        """A declared column was not found. Going on without it would be a misreading if a free one has its words."""
-        words = self.options.declared[header].words
-        for column in self.free if words and header not in self.chosen else ():
+        """A declared column was not found. To go on without it would be a misreading if a free one is like it."""
+        wanted, key = self.options.declared[header], f"columns.{header}"
+        for column in self.free if (wanted.words or wanted.similar) and header not in self.chosen else ():
             cells = [cell.lower() for cell in column.filled if cell != "-"]
-            if cells and 5 * sum(cell in words for cell in cells) >= 4 * len(cells):
-                readings = [
-                    Reading(f"{column.label} holds the {header}", {f"columns.{header}": self.spelled([column])}),
-                    Reading(f"the table has no {header}", {f"columns.{header}": "none"}),
-                ]
-                self.ask(f"no column is called {header}, but {column.label} looks like it.", readings)
+            similar = wanted.similar and re.match(wanted.similar, column.title, re.IGNORECASE)
+            if cells and (similar or 5 * sum(cell in wanted.words for cell in cells) >= 4 * len(cells)):
+                using = Reading(f"{column.label} holds the {header}", {key: self.spelled([column])})
+                without = Reading(f"the table has no {header}", {key: "none"})
+                self.ask(f"no column is called {header}, but {column.label} looks like it.", [using, without])
 
     def find(self, key: str, name: str) -> list[Column]:
         """The column that the user names, or those of a range."""
@@ -114,13 +109,8 @@ class Columns:
         raise DoubtError(question, readings, titles)
 
     def ask_which(self, columns: Sequence[Column], role: str, what: str) -> NoReturn:
-        self.ask(
-            f"{labels(columns)} could each hold {what}. {self.listed()}",
-            [
-                Reading(f"{each.label} holds {what}", {f"columns.{role}": self.spelled([each])})
-                for each in columns[:MOST_OFFERED]
-            ],
-        )
+        ways = [Reading(f"{each.label} holds {what}", {f"columns.{role}": self.spelled([each])}) for each in columns]
+        self.ask(f"{labels(columns)} could each hold {what}. {self.listed()}", ways[:MOST_OFFERED])
 
 
 def labels(columns: Sequence[Column]) -> str:

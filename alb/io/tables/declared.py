@@ -17,6 +17,7 @@ class Declared(NamedTuple):
     required_by: str = ""
     optional: bool = False  # it goes with a station column, and is claimed right after that
     words: tuple[str, ...] = ()  # a column under another header that holds only these is likely to be it
+    similar: str = ""  # and so is one whose header has this pattern
 
 
 def declared_columns(settings: Mapping[str, Any]) -> dict[str, Declared]:
@@ -36,6 +37,8 @@ def declared_columns(settings: Mapping[str, Any]) -> dict[str, Declared]:
             add(rule.columns_for(given), urgent=False, optional=True)
         else:
             add(rule.columns_for(given), bool(given) or not rule.setting_names(), next(iter(given), ""))
+        for header in rule.columns if rule.similar_header else ():
+            found[header] = found[header]._replace(similar=rule.similar_header)
     for kind in map(problems.kind_of, problems.names()):
         add(kind.columns, urgent=False)
         if (columns := kind.columns_for(settings)) and _is_meant(kind, settings):

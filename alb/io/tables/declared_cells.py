@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any
 
 from alb.io.tables.body import Body
 from alb.io.tables.frame import Column, Frame
@@ -12,26 +12,20 @@ from alb.io.tables.numbers import ROUNDED_DECIMALS, NumberReader, decimal_mark
 from alb.io.tables.remarks import Remarks
 from alb.io.tables.words import is_none, is_total
 
-
-class DeclaredCells(NamedTuple):
-    texts: dict[str, tuple[str, ...]]
-    amounts: dict[str, tuple[Fraction, ...]]
+Cells = dict[str, tuple[Any, ...]]
 
 
-def read_declared(layout: Layout, body: Body, remarks: Remarks) -> DeclaredCells:
-    """A column whose rule is off is kept for later if it reads cleanly, and is otherwise left alone."""
-    account, found = layout.account, DeclaredCells({}, {})
-    for header, wanted in account.options.declared.items():
+def read_declared(layout: Layout, body: Body, remarks: Remarks) -> tuple[Cells, Cells]:
+    """The texts and the amounts. A column whose rule is off is kept for later, but only if it reads cleanly."""
+    texts, amounts = Cells(), Cells()
+    for header, wanted in layout.account.options.declared.items():
         claimed = wanted.urgent or wanted.optional
-        if column := layout.declared.get(header) if claimed else account.declared(header):
+        if column := layout.declared.get(header) if claimed else layout.account.declared(header):
             own = remarks if claimed else Remarks()
-            if wanted.kind is str:
-                found.texts[header] = _texts(layout, body, column, own)
-            else:
-                found.amounts[header] = _amounts(layout, body, column, own)
-            if own.faults and not claimed:
-                del (found.texts if wanted.kind is str else found.amounts)[header]
-    return found
+            cells = (_texts if wanted.kind is str else _amounts)(layout, body, column, own)
+            if claimed or not own.faults:
+                (texts if wanted.kind is str else amounts)[header] = cells
+    return texts, amounts
 
 
 def _texts(layout: Layout, body: Body, column: Column, remarks: Remarks) -> tuple[str, ...]:
@@ -61,7 +55,7 @@ def _amounts(layout: Layout, body: Body, column: Column, remarks: Remarks) -> tu
 
     def amount(_: int, cell: str) -> Fraction:
         value, unit = reader.read(cell)
-        if value is None or unit:
+        if value is None or unit not in ("", "%"):
             raise ValueError(f"{quoted(cell)} must be a plain number, without a unit")
         return value
 

@@ -155,9 +155,8 @@ class Frame:
         if span := row_range(name):
             return [row for row in range(len(self.rows)) if self.line(row) in span]
         wanted = name.casefold()
-        return sorted(
-            {row for each in self.columns[:4] for row, cell in enumerate(each.cells) if cell.casefold() == wanted}
-        )
+        cells = (cell for column in self.columns[:4] for cell in enumerate(column.cells))
+        return sorted({row for row, cell in cells if cell.casefold() == wanted})
 
     def rows_spelled(self, rows: Iterable[int], labels: list[str]) -> list[str]:
         """A label still means its row after another row has been inserted, so it is preferred to a number."""
@@ -191,9 +190,8 @@ class Frame:
         if not delimiter or delimiter == "\t" or not rows:
             return {}
         usual = Counter(map(len, rows)).most_common(1)[0][0]
-        width = max(
-            [usual if self.top is None else len(self.grid.rows[self.top]), *(each.index + 1 for each in claimed)]
-        )
+        width = usual if self.top is None else len(self.grid.rows[self.top])
+        width = max([width, *(each.index + 1 for each in claimed)])
         padded = max(width, min(map(len, rows)))
         present = {column.index for column in self.columns}
         return {

@@ -72,9 +72,8 @@ class Grid:
         return self.lines[row] if self.lines else row + (not self.records)
 
     def row_name(self, row: int) -> str:
-        return (
-            f"column {letters(row)}" if self.turned else f"{'record' if self.records else 'row'} {self.row_number(row)}"
-        )
+        kind = "record" if self.records else "row"
+        return f"column {letters(row)}" if self.turned else f"{kind} {self.row_number(row)}"
 
     def where(self, row: int, column: int) -> str:
         if self.records:
@@ -84,20 +83,16 @@ class Grid:
         cell = f"cell {letters(column)}{self.row_number(row)}"
         return cell if self.sheet else f"line {self.row_number(row)}, {cell}"
 
+    def struck_faults(self) -> list[str]:
+        return [f"{self.where(*place)}: it is struck through; delete or restore it" for place in sorted(self.struck)]
+
     def transposed(self) -> "Grid":
         rows = [list(column) for column in zip_longest(*self.rows, fillvalue="")]
         check_extent(len(rows), len(self.rows))
-        return Grid(
-            rows,
-            f"{self.form}, with the tasks across",
-            self.sheet,
-            merged=[((left, top), (right, bottom)) for (top, left), (bottom, right) in self.merged],
-            turned=True,
-            hidden_rows=self.hidden_columns,
-            hidden_columns=self.hidden_rows,
-            struck=frozenset((column, row) for row, column in self.struck),
-            beside=self.beside,
-        )
+        merged = [((left, top), (right, bottom)) for (top, left), (bottom, right) in self.merged]
+        grid = Grid(rows, f"{self.form}, with the tasks across", self.sheet, merged=merged, beside=self.beside)
+        struck = frozenset((column, row) for row, column in self.struck)
+        return replace(grid, turned=True, hidden_rows=self.hidden_columns, struck=struck)
 
     def parted(self, rows: Collection[int] | None, columns: Collection[int] | None) -> tuple["Grid", "Grid"]:
         """These cells, and the rest, each with blanks for the other so that cells keep their names. None is all."""

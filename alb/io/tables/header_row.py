@@ -1,15 +1,15 @@
 """Where a grid's header is, and which way its tasks run."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from itertools import islice, zip_longest
 from statistics import median_low
 
 from alb.core.errors import InputError
 from alb.io.tables.grid import Grid
-from alb.io.tables.headers import UNITS, header_score, meaning_of
+from alb.io.tables.headers import SIDES, UNITS, header_score, meaning_of
 from alb.io.tables.numbers import looks_numeric
 from alb.io.tables.options import Options
-from alb.io.tables.precedence.ids import Ids, as_id, look
+from alb.io.tables.precedence.ids import look
 from alb.io.tables.words import folded
 
 HEADER_WITHIN = 100  # rows that hold something
@@ -44,30 +44,18 @@ def runs_across(grid: Grid, used: list[int], options: Options) -> bool:
     worded = ([cell for cell in grid.rows[number] if len(cell) > 1] for number in used[:HEADER_WITHIN])
     along = max(header_score(row, options.named) for row in worded)
     timed = any(meaning_of(label).role == "time" and full for label, full in zip(labels, numeric, strict=True))
-    if header_score(labels, options.named) > max(along, 1) and timed:
+    listed = any(meaning_of(label).role in SIDES for label in labels)
+    if header_score(labels, options.named) > max(along, 1) and (timed or listed):
         return True
     wide = [row for row in rows if len(filled(row)) > 2]
     if along > 1 or not wide or any(meaning_of(cell).role in ("time", "worker time") for cell in wide[0][:50]):
         return False
     if len(rows) == 2:
         return len(wide) == 2 and len(wide[0]) > 3 and not (options.models or options.workers)
-    return len(rows) <= 12 and _lists_run_across(wide[0], rows, options)
-
-
-def _lists_run_across(first: list[str], rows: list[list[str]], options: Options) -> bool:
-    """Whether a row lists the cells of the first, or no column holds numbers alone as one of times would."""
-    ids = Ids.of(map(as_id, first), options.words)
-    below = [(row + [""] * len(first))[: len(first)] for row in rows if row is not first]
-    surveys = [ids.survey(list(enumerate(row))) for row in below]
-    positions = Ids.of(map(str, range(1, len(first) + 1)))
-    surveys += [each for row in below if (each := positions.survey(list(enumerate(row)))).several]
-    lists = [survey for survey in surveys if survey.could_be_links and not (survey.thin or survey.unknown)]
-    wide, timeless = len(filled(first)) > max(3, len(rows)), not any(map(_is_numbers, zip(*below, strict=True)))
-    return (wide and timeless) or any(survey.several or not ids.common or wide or timeless for survey in lists)
-
-
-def _is_numbers(cells: Sequence[str]) -> bool:
-    return sum(map(looks_numeric, cells)) >= max(2, len(cells) - 1) and not any(map(str.isalpha, cells))
+    # With the tasks in rows, some column would hold numbers alone.
+    below = [(row + [""] * len(wide[0]))[: len(wide[0])] for row in rows if row is not wide[0]]
+    counts = (sum(map(looks_numeric, cells)) for cells in zip(*below, strict=True) if not any(map(str.isalpha, cells)))
+    return max(3, len(rows)) < len(filled(wide[0])) and max(counts, default=0) < max(2, len(below) - 1)
 
 
 def _position(grid: Grid, used: list[int], options: Options) -> tuple[int | None, int]:
@@ -81,13 +69,9 @@ def _position(grid: Grid, used: list[int], options: Options) -> tuple[int | None
         return None, 0
     start = min((each.start for each in options.rows), default=0)
     above = [row for row in used if grid.row_number(row) <= start][-HEADER_WITHIN:]
-    if not above:
-        return _found(grid, used[:HEADER_WITHIN], options.named)
     nearest = next((row for row in reversed(above) if header_score(grid.rows[row], options.named) > 1), None)
-    if nearest is not None:
-        return nearest, nearest + 1
-    top, first = _found(grid, used[:HEADER_WITHIN], options.named)
-    return (top, first) if top is None or top <= above[-1] else (None, 0)
+    top, first = _found(grid, used[:HEADER_WITHIN], options.named) if nearest is None else (nearest, nearest + 1)
+    return (top, first) if top is None or not above or top <= above[-1] else (None, 0)
 
 
 def _found(grid: Grid, rows: list[int], named: Collection[str]) -> tuple[int | None, int]:
@@ -97,7 +81,8 @@ def _found(grid: Grid, rows: list[int], named: Collection[str]) -> tuple[int | N
     # A block of arcs beside or below the tasks may have more known headers than they do.
     best = max(rows, key=lambda row: (row in timed, scores[row]))
     tasks_above = sum(any(map(looks_numeric, grid.rows[row])) for row in rows if row < best) > 4
-    if scores[best] > 1 and (best in timed or not tasks_above or any(map(looks_numeric, _below(grid, best)[2:]))):
+    below = next(filter(None, map(filled, grid.rows[best + 1 : best + 4])), [])
+    if scores[best] > 1 and (best in timed or not tasks_above or any(map(looks_numeric, below[2:]))):
         return best, best + 1
     rows = [row for row in rows if row < best] if scores[best] > 1 else rows
     widths = {row: len(filled(grid.rows[row])) for row in rows}
@@ -111,14 +96,12 @@ def _found(grid: Grid, rows: list[int], named: Collection[str]) -> tuple[int | N
     return None, next((row for row in rows if widths[row] >= min(usual, 2)), rows[0])
 
 
-def _below(grid: Grid, row: int) -> list[str]:
-    return next(filter(None, map(filled, grid.rows[row + 1 : row + 4])), [])
-
-
 def _is_wordy(cells: list[str]) -> bool:
     """Numbers that count up from 1 after a word head a matrix, or the readings of a stopwatch."""
     numbers = [cell for cell in cells if looks_numeric(cell)]
-    return not numbers or (len(numbers) > 2 and _counts_up(numbers) and not look(cells[0]))
+    return not numbers or (
+        len(numbers) > 2 and (_counts_up(numbers) or _counts_up(numbers[::-1])) and not look(cells[0])
+    )
 
 
 def _counts_up(cells: list[str]) -> bool:

@@ -6,53 +6,42 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 
-from alb.io.tables.words import folded, word_set
+from alb.io.tables.words import any_of, folded, known, word_set
 from alb.io.units import SYMBOLS
 
-UNITS = {
-    **SYMBOLS,
-    **dict.fromkeys(word_set("mm:ss m:ss min:sec min:s hh:mm:ss h:mm:ss"), "mm:ss"),
-    **dict.fromkeys(word_set("hh:mm h:mm"), "hh:mm"),
-}
+UNITS = SYMBOLS | dict.fromkeys(word_set("mm:ss m:ss min:sec min:s hh:mm:ss h:mm:ss"), "mm:ss")
+UNITS |= {"hh:mm": "hh:mm", "h:mm": "hh:mm"}
 SIDES = ("predecessors", "successors")
 EXTRAS = ("level", "saving", "duplication_cost")
 """Columns of numbers that only some problems use."""
 
-_TASK = word_set(
-    "task tasks operation operations op ops element elements activity activities job process step work "
-    "aufgabe vorgang arbeitsgang tache tarea tarefa operacion operacao operazione attivita actividad"
-)
-_NUMBER = word_set("id ids no nr num number numbers code ref n numero nummer")
-_COUNTER = word_set("s sl sr serial seq sequence row index item line pos")
-_NAME = word_set("name description desc title bezeichnung beschreibung designation descripcion descricao nom nombre")
-_TIME = word_set(
-    "time times duration durations sam smv zeit dauer temps duree tiempo duracion tempo duracao durata tijd czas cas "
-    "sure suresi время длительность продолжительность waktu"
+_TASK, _NUMBER, _COUNTER, _NAME, _TIME, _MODEL, _STATION, _OTHER_TIMES, _OTHER = (
+    known("headers", kind)
+    for kind in ("task", "number", "counter", "name", "time", "model", "station", "other_times", "other")
 )
 _TIME_WITHIN = re.compile("时间|時間|工时|工時|시간|เวลา|thoi gian")
 PLAIN_TIME_WORDS = _TIME | _TASK | word_set("of the for per unit piece cycle in de")
 _PLAIN = _TASK | word_set("standard std processing performance assembly required of the for per unit piece in de")
-_MODEL = word_set("model variant product modell modele modelo")
 _LINK_FILLER = _TASK | word_set("immediate immediately direct by on id ids list s the of")
-_STATION = word_set("station stations workstation ws stn arbeitsplatz poste estacion")
 _STATION_FILLER = _NUMBER | word_set("work current today assigned existing")
-# With these beside it, the word "time" names a part, a bound or a version of a task's time, and not a model.
-_NOT_A_MODEL = word_set(
-    "min max minimum maximum avg average mean total cumulative sum setup set machine manual auto walk walking wait "
-    "waiting idle start end finish cycle takt tact lead planned plan actual target old new before after observed "
-    "normal basic allowance study saved left variance deviation sd dev va nva value measured estimated stamp"
-)
-_NEVER_A_TASK_TIME = word_set(
-    "idle start end finish takt tact lead cumulative setup changeover wait waiting stamp saved station workstation"
-)
-_OTHER = word_set(
-    "cost price qty quantity count weight priority notes note comment comments remarks date rating takt "
-    "parts tools operators workers drawing dwg share percent"
-)
 
 _UNIT = "|".join(sorted(UNITS, key=len, reverse=True))
 _BRACKETED_UNIT = re.compile(rf"\s*[(\[]\s*(?:in )?({_UNIT})\.?(?:\s*/\s*\w+)?\s*[)\]]", re.IGNORECASE)
-_TRAILING_UNIT = re.compile(rf"(?:^|[\s_,/-]+(?:in )?)({_UNIT})\.?$", re.IGNORECASE)
+_START = r"(?:^|[\s_,./-]+|(?-i:(?<=[a-z])(?=[A-Z])))(?:in[\s_]?)?"  # of a word, also in camelCase
+_PER_UNIT = r"[\s_]*(?:/|per|pro|por)[\s_]*(?:pcs?|pce|piece|unit|part|item|cycle|task|op|st|stk|stück|pieza|pz)\.?"
+_TRAILING_UNIT = re.compile(rf"{_START}({_UNIT})\.?(?:{_PER_UNIT})?$", re.IGNORECASE)
+# Right after a word for time, a unit needs no space before it, and may have further words after it.
+_JOINED_UNIT = re.compile(
+    rf"(?:(?<=time)|(?<=duration)|(?<=zeit)|(?<=dauer)|(?<=[时時][间間]))(?:{_START})?"
+    rf"(?![a-z]\b|second\W)({_UNIT})(?-i:(?![a-z]))",
+    re.IGNORECASE,
+)
+_PREDECESSOR, _SUCCESSOR = (re.compile(any_of("headers", side)) for side in SIDES)
+_ENGLISH, _ABOUT_ORDER = known("headers", "english"), known("headers", "about_order")
+_OWN_TASK_WAITS = re.compile(
+    r"^((must|only|can|be|is|do|done|comes?|goes|starts?|performed) )*(after|follows?|requires|needs|prior(?! to))\b"
+    r"|\b(must follow|kommt nach|после)\b"
+)
 
 
 @dataclass(frozen=True)
@@ -69,17 +58,17 @@ def meaning_of(header: str) -> Meaning:
     bare, unit = " ".join(header.replace("（", "(").replace("）", ")").split()).strip(" :*"), ""
     if len(bare) > 100:
         return Meaning(bare=bare)
-    match = _BRACKETED_UNIT.search(bare) or _TRAILING_UNIT.search(bare)
+    match = _BRACKETED_UNIT.search(bare) or _TRAILING_UNIT.search(bare) or _JOINED_UNIT.search(bare)
     # After the word "model" or a colon, a lone letter is a name.
     named = match and len(match[1]) == 1 and match[1].isupper() and (":" in bare or _MODEL & set(folded(bare)))
-    if match and not named and not (match.re is _TRAILING_UNIT and ":" in bare[: match.start()]):
+    if match and not named and not (match.re is not _BRACKETED_UNIT and ":" in bare[: match.start()]):
         bare, unit = (bare[: match.start()] + bare[match.end() :]).strip(), UNITS.get(match[1].lower(), "")
     role, sureness, of = _qualified(bare) if ":" in bare else _plain(bare)
     if not bare and unit and len(header) > 1:
         role, sureness = "time", 1
     if role == "time" and not unit and {"sam", "smv"} & set(folded(bare)):
         unit = "min"
-    if unit and not role and _NEVER_A_TASK_TIME.intersection(folded(bare)):
+    if unit and not role and _OTHER_TIMES.intersection(folded(bare)):
         role = "other"
     return Meaning(role, sureness, of, unit, bare)
 
@@ -121,13 +110,9 @@ def _plain(header: str) -> tuple[str, int, str]:
 
 
 def _link(header: str, words: set[str]) -> tuple[str, int, str] | None:
-    before = {word for word in words if re.match(r"predec|preds?$|prereq|depend(s|enc)|vorgang?er|anterior", word)}
-    before |= words & {"preceded", "preceding", "precedence", "precedences", "precedent", "precedents", "previous"}
-    after = {word for word in words if re.match(r"suc+es+[oe]u?r|succs?$|followers?$|nachfolger", word)}
-    after |= words & {"followed", "precedes"}
+    before, after = (set(filter(side.fullmatch, words)) for side in (_PREDECESSOR, _SUCCESSOR))
     if bool(before) == bool(after) or words & _TIME:
-        vague = words & {"after", "before", "follow", "follows", "following", "precede", "next", "requires", "prior"}
-        return ("link", 0, "") if (vague or before) and not words & _TIME else None
+        return ("link", 0, "") if (before or words & _ABOUT_ORDER) and not words & _TIME else None
     role, rest = "predecessors" if before else "successors", words - before - after - _LINK_FILLER
     if not rest or all(word.isdecimal() for word in rest):
         return role, 2, ""
@@ -136,17 +121,28 @@ def _link(header: str, words: set[str]) -> tuple[str, int, str] | None:
     return "link", 0, ""
 
 
+def hints_at_predecessors(header: str) -> bool:
+    """As "Comes after" does. It settles the direction only together with lists that refer to earlier rows."""
+    words = folded(header)
+    return bool(_OWN_TASK_WAITS.search(" ".join(words))) or any(map(_PREDECESSOR.fullmatch, words))
+
+
+def are_english(headers: Iterable[str]) -> bool:
+    """Then the usual headers for precedence are all known, and any other may well mean something else."""
+    return any(_ENGLISH.intersection(folded(header)) for header in headers)
+
+
 def _time(header: str, listed: list[str]) -> tuple[str, int, str]:
     rest = set(listed) - _TIME - _PLAIN
     if not rest:
         return "time", 2, ""
-    if rest & _NEVER_A_TASK_TIME:
+    if rest & _OTHER_TIMES:
         return "other", 0, ""
     model = _without(header, _TIME | _PLAIN | _MODEL)
     if rest & _MODEL and model and not rest & _OTHER:
         return "time", 2, model
     # Time 1, Time 2, ... may as well be the readings of a stopwatch.
-    plausible = not rest & (_NOT_A_MODEL | _OTHER) and not model.isdecimal()
+    plausible = not rest & _OTHER and not model.isdecimal()
     if model and plausible and (listed[0] in _TIME | _PLAIN or len(model) == 1):
         return "time", 1, model
     return ("time", 0, "") if _TIME & set(listed) else ("other", 0, "")

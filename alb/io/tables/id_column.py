@@ -1,7 +1,7 @@
 """Among the columns that could hold the tasks' ids, the one whose ids the lists use."""
 
 import re
-from functools import cached_property
+from functools import cache
 from itertools import groupby, pairwise
 
 from alb.io.tables.columns import MOST_TRIED, Columns
@@ -33,7 +33,8 @@ def likely_tasks(frame: Frame, label: Column | None) -> list[int]:
 class _Finder:
     def __init__(self, account: Columns, lists: list[Column]) -> None:
         self.account, self.frame, self.lists = account, account.frame, lists
-        self._ids: dict[Column, Ids] = {}
+        self._ids = cache(lambda column: Ids.of(map(as_id, column.cells), account.options.words))
+        self._cells = cache(lambda column: [as_id(column.cells[row]) for row in likely_tasks(self.frame, column)])
 
     def find(self) -> Column | None:
         named = [column for column in self.account.with_role("task") if column.filled]
@@ -55,10 +56,8 @@ class _Finder:
         return best[0]
 
     def _survey(self, task: Column, column: Column) -> Survey:
-        if task not in self._ids:
-            self._ids[task] = Ids.of(map(as_id, task.cells), self.account.options.words)
         rows = (row for row, cell in enumerate(task.cells[:SURVEYED]) if cell)
-        return self._ids[task].survey([(row, column.cells[row]) for row in rows])
+        return self._ids(task).survey([(row, column.cells[row]) for row in rows])
 
     def _referred_to(self, columns: list[Column], surely: bool = False) -> list[Column]:
         """`surely` asks for more evidence, because a header has named another column."""
@@ -75,9 +74,6 @@ class _Finder:
             return leading
         return [each for each in columns if any(one.could_be_links and not one.thin for one in surveys[each])]
 
-    def _cells(self, column: Column) -> list[str]:
-        return [as_id(column.cells[row]) for row in likely_tasks(self.frame, column)[: 10 * SURVEYED]]
-
     def _could_be_ids(self, column: Column) -> bool:
         """In the first column a task may repeat on the next rows, once for each of its predecessors."""
         first = self.frame.columns[0]
@@ -87,20 +83,16 @@ class _Finder:
         if column is first:
             runs = len(list(groupby(cells)))
             return bool(cells) and len(set(cells)) >= (0.9 * runs - 1 if column.numeric else runs / 2)
-        if len(cells) < 0.75 * len(self._first_cells) or any(map(_LIST.fullmatch, cells)):
+        if len(cells) < 0.75 * len(self._cells(first)) or any(map(_LIST.fullmatch, cells)):
             return False
         return bool(cells) and len(set(cells)) >= (len(cells) if column.numeric else 0.9 * len(cells) - 1)
-
-    @cached_property
-    def _first_cells(self) -> list[str]:
-        return self._cells(self.frame.columns[0])
 
     def _first(self, columns: list[Column]) -> Column | None:
         """With no list to go by: the names or the first column, if its words all differ or its numbers count up."""
         first = next((each for each in columns if each.meaning.role != "station"), None)
         if first is None or (first.meaning.role != "name" and first is not self.frame.columns[0]):
             return None
-        ids = [as_id(first.cells[row]) for row in likely_tasks(self.frame, first)]
+        ids = self._cells(first)
         alone = not any(each.numeric for each in self.frame.columns if each is not first)
         return None if len(set(ids)) < len(ids) or (first.numeric and (alone or not _counts_up(ids))) else first
 
@@ -111,7 +103,8 @@ def _merit(column: Column) -> tuple[bool, bool]:
 
 
 def _counts_up(ids: list[str]) -> bool:
-    """As 1, 2, 4 or 10, 20, 25 do, and times seldom."""
+    """As 1, 2, 4 or 10, 20, 25 do, or 4, 3, 2, 1 from the end. Times seldom do."""
     numbers = [int(task) for task in ids if task.isdecimal() and len(task) < 10]
     steps = {then - before for before, then in pairwise(numbers)}
+    steps = {1} if steps == {-1} and len(numbers) > 3 else steps
     return bool(steps) and min(steps) > 0 and (max(steps) <= 2 or all(step % 5 == 0 for step in steps))

@@ -10,20 +10,18 @@ from alb.core.problem import Problem
 from alb.core.rule import Rule
 from alb.core.uncertainty import SPREADS
 from alb.io.doubts import Reading
-from alb.io.tables.columns import ACROSS, Columns
+from alb.io.tables.columns import Columns
 from alb.io.tables.frame import Column, Frame
 from alb.io.tables.headers import EXTRAS
 from alb.io.tables.id_column import id_column, likely_tasks
 from alb.io.tables.precedence.ids import as_id
 from alb.io.tables.precedence.list_columns import Lists, lists_by_contents, lists_by_header
 from alb.io.tables.precedence.namings import Namings
-from alb.io.tables.times.choice import TimeColumns, chosen_times, time_columns
+from alb.io.tables.times.choice import TimeColumns, chosen_times, distinct, time_columns
 from alb.io.tables.times.spread_columns import Spread, stated_spreads, worded_spreads
 from alb.io.tables.words import folded
 
 ROLES = ("task", "name", "time", "count", "predecessors", "successors", "station", "skilled", *EXTRAS, *SPREADS)
-
-_SYNONYMS = {"operator": "worker"}
 
 
 @dataclass
@@ -51,9 +49,8 @@ class Layout:
         """What each row is called. A row without a label is no task."""
         if self.task or "name" in self.texts:
             return list(map(as_id, self.label_column.cells))
-        return [
-            str(row + 1) * any(each.cells[row] for each in self.times.columns) for row in range(len(self.frame.rows))
-        ]
+        cells = zip(*(each.cells for each in self.times.columns), strict=True)
+        return [str(number) * any(row) for number, row in enumerate(cells, 1)]
 
     @property
     def list_columns(self) -> list[Column]:
@@ -69,11 +66,8 @@ class Layout:
 
 def layout_of(account: Columns, arcs_elsewhere: bool) -> Layout:
     """The claims go from the surest to the least sure, and each looks only at what the earlier ones left."""
-    roles = (
-        *ROLES,
-        *_plan_columns([*map(problems.kind_of, problems.names()), *rules.kinds()]),
-        *account.options.declared,
-    )
+    planned = _plan_columns([*map(problems.kind_of, problems.names()), *rules.kinds()])
+    roles = (*ROLES, *planned, *account.options.declared)
     for role in account.options.columns:
         if role not in roles:
             raise unknown_name("key", f"columns.{role}", [f"columns.{each}" for each in roles])
@@ -99,20 +93,11 @@ def layout_of(account: Columns, arcs_elsewhere: bool) -> Layout:
     times = time_columns(account, chosen, rows, costed)
     if "name" not in texts and "name" not in account.chosen and (name := _name(account, task)):
         texts["name"] = name
-    if not lists.columns and times.columns[0] in account.inferred and account.free:
-        _refuse_bare_guess(account, times.columns[0], labelled=bool(task or "name" in texts))
+    if not (lists.columns or task or texts) and times.columns[0] in account.inferred and account.free:
+        reading = Reading(f"{times.columns[0].label} holds the times", {"columns.time": account.spelled(times.columns)})
+        account.ask(f"nothing shows that this is a table of tasks. {account.listed()}", [reading])
     spreads = spreads or worded_spreads(account, times.columns, rows)
     return Layout(account, task, times, lists, extras, texts, plan, declared, spreads)
-
-
-def _refuse_bare_guess(account: Columns, time: Column, labelled: bool) -> None:
-    """That one column holds numbers is too little, if the rows have no labels or are fewer than the columns."""
-    frame = account.frame
-    across = len(frame.columns) > len(frame.rows) + 2 and not frame.grid.turned
-    if across or not labelled:
-        readings = [ACROSS] * across
-        readings.append(Reading(f"{time.label} holds the times", {"columns.time": account.spelled([time])}))
-        account.ask(f"nothing shows that this is a table of tasks. {account.listed()}", readings)
 
 
 def _plan_columns(kinds: Iterable[type[Problem | Rule]]) -> list[str]:
@@ -122,7 +107,8 @@ def _plan_columns(kinds: Iterable[type[Problem | Rule]]) -> list[str]:
 def _plan_details(account: Columns) -> dict[str, Column]:
     details = {}
     for role in _plan_columns([*account.options.problems, *account.options.rules]):
-        named = [each for each in account.free if _alike(folded(each.title)) == _alike([role])]
+        titles = [["operator"], ["worker"]] if role in ("operator", "worker") else [[role]]
+        named = [each for each in account.free if folded(each.title) in titles]
         named = [each for each in named if role != "unit" or each.numeric or not each.filled]  # else one of time
         if columns := account.chosen.get(role, named)[:1]:
             details[role] = columns[0]
@@ -130,18 +116,9 @@ def _plan_details(account: Columns) -> dict[str, Column]:
     return details
 
 
-def _alike(words: Iterable[str]) -> list[str]:
-    return [_SYNONYMS.get(word, word) for word in words]
-
-
 def _costs(account: Columns) -> dict[str, Column]:
-    costs: dict[str, Column] = {}
-    for column in account.with_role("cost"):
-        if costs.setdefault(f"cost:{column.meaning.of}", column) is not column:
-            readings = [Reading(f"column {account.spelled([column])} does not count", account.ignoring([column]))]
-            account.ask(f"the column {column.label} comes twice.", readings)
-    account.take(list(costs.values()))
-    return costs
+    account.take(columns := account.with_role("cost"))
+    return distinct((f"cost:{column.meaning.of}", column) for column in columns)
 
 
 def _name(account: Columns, task: Column | None) -> Column | None:

@@ -12,8 +12,9 @@ from alb.io.units import SYMBOLS
 MOST_DECIMALS = 9
 ROUNDED_DECIMALS = 6
 
+_UNITS = SYMBOLS | {"": "", "%": "%"}
 _INFINITE = ("inf", "+inf", "infinity", "∞")
-_NUMBER = re.compile(r"([-+−]?[0-9.,][0-9.,:/ '’]{0,80}?(?:[eE][-+]?[0-9]{1,2})?) ?([^\W\d_]{1,12})?\.?")
+_NUMBER = re.compile(r"([-+−]?[0-9.,][0-9.,:/ '’]{0,80}?(?:[eE][-+]?[0-9]{1,2})?) ?([^\W\d_]{1,12}|%)?\.?")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([ '’.,])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)([.,])[0-9]+)?")
 _TWO_READINGS = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 
@@ -21,9 +22,10 @@ _TWO_READINGS = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 def _split(cell: str) -> tuple[str, str] | None:
     """The digits and the unit."""
     match = _NUMBER.fullmatch(cell)
-    if not match or (match[2] and match[2].lower() not in SYMBOLS) or not any(map(str.isdecimal, match[1])):
+    unit = _UNITS.get((match[2] or "").lower()) if match else None
+    if not match or unit is None or not any(map(str.isdecimal, match[1])):
         return None
-    return match[1].replace("−", "-").strip(), SYMBOLS[match[2].lower()] if match[2] else ""
+    return match[1].replace("−", "-").strip(), unit
 
 
 def looks_numeric(cell: str) -> bool:
@@ -63,7 +65,7 @@ class NumberReader:
     rounded: list[str] = field(default_factory=list)
 
     def read(self, cell: str) -> tuple[Fraction | None, str]:
-        """The number, with None for inf, and the unit written in the cell. ValueError says what is wrong."""
+        """The number, with None for inf and 1/2 for 50%, and the cell's unit. ValueError says what is wrong."""
         if cell.isascii() and cell.isdecimal() and len(cell) < 16:
             return Fraction(int(cell)), ""
         if isinstance(cell, Broken):
@@ -81,7 +83,8 @@ class NumberReader:
             raise ValueError(f"{quoted(cell)} is negative")
         if ":" in digits:
             return value, "clock"
-        return value if "/" in digits else self._denoised(value, cell), parts[1]
+        value = value if "/" in digits else self._denoised(value, cell)
+        return value / 100 if parts[1] == "%" else value, parts[1]
 
     def _with_point(self, digits: str) -> str:
         if match := _TWO_READINGS.fullmatch(digits):

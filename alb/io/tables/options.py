@@ -2,15 +2,12 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import reduce
 from typing import Any, Literal
 
 from alb.core.errors import InputError, unknown_name
-from alb.core.problem import Problem
-from alb.core.rule import Rule
 from alb.core.schema import Natural, convert, merged
-from alb.io.tables.declared import Declared, declared_columns, possible_problems
+from alb.io.tables.declared import declared_columns, possible_problems
 from alb.io.tables.headers import EXTRAS
 from alb.rules import kinds
 from alb.rules.uncertain_times import UncertainTimes
@@ -24,80 +21,42 @@ FILE_KEYS = ("precedence", "setups")
 """The settings that name a further file, or a sheet."""
 
 
-@dataclass(frozen=True)
 class Options:
-    sheet: str | None
-    encoding: str | None
-    mark: str  # of decimals; empty leaves it to the table
-    transpose: bool | None
-    header: int | None  # its row, or 0 if there is none
-    rows: list[range]
-    ignore: list[str]
-    keep: list[str]
-    columns: dict[str, str | list[str]]
-    precedence: str | None
-    setups: str  # a sheet or a file, or empty
-    direction: int  # 1 if in a table of arcs the row's task comes first, -1 if it comes second, 0 if not said
-    positions: str | None
-    words: dict[str, list[str]]
-    factors: dict[str, str]  # rating and allowance
-    time_unit: str | None
-    workers: list[str]  # those whose times have a column each
-    models: list[str]
-    staff: list[str]  # those whom a `skilled` cell may name
-    declared: dict[str, Declared]  # by header
-    rules: list[type[Rule]]  # those that the settings switch on
-    problems: list[type[Problem]]  # those whose plans the table may hold, the likeliest first
-
-    @classmethod
-    def of(cls, *layers: Mapping[str, Any]) -> "Options":
+    def __init__(self, *layers: Mapping[str, Any]) -> None:
         """Later layers of settings override earlier ones."""
         settings = {key: value for layer in layers for key, value in layer.items()}
+        whole: dict[str, Any] = reduce(merged, layers, {})
 
-        def text(key: str) -> str | None:
-            return convert(settings.get(key), str | None, key)
-
-        def choice(key: str, kind: Any) -> Any:
+        def given(key: str, kind: Any = str) -> Any:
             return None if settings.get(key) is None else convert(settings[key], kind, key)
 
         def names(*keys: str) -> list[str]:
             found = [layer.get(key) for layer in layers for key in keys if settings.get(key)]
-            return list(
-                dict.fromkeys(str(name) for each in found if isinstance(each, Mapping | list | tuple) for name in each)
-            )
+            listed = (name for each in found if isinstance(each, Mapping | list | tuple) for name in each)
+            return list(dict.fromkeys(map(str, listed)))
 
-        whole: dict[str, Any] = reduce(merged, layers, {})
-        words = _mapping(settings, "words", "words.none=Start")
-        for kind in words.keys() - {"none", "and"}:
+        self.sheet, self.encoding, self.time_unit = map(given, ("sheet", "encoding", "time_unit"))
+        self.mark = {"point": ".", "comma": ","}.get(given("decimal", Literal["point", "comma"]), "")
+        self.transpose: bool | None = given("transpose", bool)
+        self.header: int | None = 0 if str(settings.get("header")) == "none" else given("header", Natural)
+        self.rows = list(map(_row_range, items(given("rows", str | list[str]))))
+        self.ignore, self.keep = (items(given(key, str | list[str])) for key in ("ignore", "keep"))
+        self.columns = _mapping(settings, "columns", "columns.task=ID columns.time=Seconds")
+        self.order = word if (word := (given("precedence") or "").lower()) in ("listed", "none") else ""
+        self.precedence: str | None = None if self.order else given("precedence")  # where it is kept
+        self.setups = named if isinstance(named := settings.get("setups"), str) else ""
+        self.direction = {"forward": 1, "backward": -1}.get(given("direction", Literal["forward", "backward"]), 0)
+        self.positions: str | None = given("positions", Literal["0", "1", "rows"])
+        self.words = {kind: items(each) for kind, each in _mapping(settings, "words", "words.none=Start").items()}
+        for kind in self.words.keys() - {"none", "and"}:
             raise unknown_name("key", f"words.{kind}", ["words.none", "words.and"])
-        return cls(
-            sheet=text("sheet"),
-            encoding=text("encoding"),
-            mark={"point": ".", "comma": ","}.get(choice("decimal", Literal["point", "comma"]), ""),
-            transpose=choice("transpose", bool),
-            header=0 if str(settings.get("header")) == "none" else choice("header", Natural),
-            rows=[_row_range(each) for each in items(choice("rows", str | list[str]))],
-            ignore=items(choice("ignore", str | list[str])),
-            keep=items(choice("keep", str | list[str])),
-            columns=_mapping(settings, "columns", "columns.task=ID columns.time=Seconds"),
-            precedence=text("precedence"),
-            setups=named if isinstance(named := settings.get("setups"), str) else "",
-            direction={"forward": 1, "backward": -1}.get(choice("direction", Literal["forward", "backward"]), 0),
-            positions=choice("positions", Literal["0", "1", "rows"]),
-            words={kind: items(each) for kind, each in words.items()},
-            factors={key: value for key in ("rating", "allowance") if (value := text(key)) is not None},
-            time_unit=text("time_unit"),
-            workers=names("worker_cost", "workers"),
-            models=names("demand", "period_demand"),
-            staff=names("salary"),
-            declared=declared_columns(whole),
-            rules=[rule for rule in kinds() if rule.given(whole)],
-            problems=possible_problems(whole),
-        )
-
-    @property
-    def wants_spreads(self) -> bool:
-        return UncertainTimes in self.rules
+        self.factors = {key: value for key in ("rating", "allowance") if (value := given(key)) is not None}
+        self.workers, self.models = names("worker_cost", "workers"), names("demand", "period_demand")
+        self.staff = names("salary")  # those whom a `skilled` cell may name
+        self.declared = declared_columns(whole)
+        self.rules = [rule for rule in kinds() if rule.given(whole)]
+        self.wants_spreads = UncertainTimes in self.rules
+        self.problems = possible_problems(whole)  # those whose plans the table may hold
 
     @property
     def named(self) -> set[str]:

@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NoReturn
 
 from alb.core.case import Case, IdLists, Table
 from alb.core.errors import InputError, listing, located
 from alb.core.exact import task_id
+from alb.io.doubts import DoubtError, Reading
 from alb.io.held import File
 from alb.io.tables.body import Body, body_of
 from alb.io.tables.declared_cells import read_declared
 from alb.io.tables.files.source import SETTINGS_SHEET, Source
 from alb.io.tables.frame import Column
+from alb.io.tables.grid import quoted
 from alb.io.tables.layout import Layout
 from alb.io.tables.options import Options
 from alb.io.tables.precedence.blocks import named_blocks, sheet_blocks
@@ -20,17 +22,22 @@ from alb.io.tables.precedence.ids import Ids
 from alb.io.tables.remarks import Remarks
 from alb.io.tables.sheets import task_sheet
 from alb.io.tables.stations import plan_rows
+from alb.io.tables.takt import stated_takts
 from alb.io.tables.times.amounts import read_numbers
+from alb.io.tables.times.aspects import Aspect, aspect_of
 from alb.io.tables.times.formulas import Formula, described
 from alb.io.tables.times.spreads import Spreads, read_spreads
 
 
-def read_table(path: File, settings: Mapping[str, Any]) -> Case:
-    """The case's own settings are those that the file holds or implies; `settings` only guide the reading."""
+def read_table(path: File, settings: Mapping[str, Any], in_case_file: bool = False) -> Case:
+    """The case's own settings are those that the file holds or implies; `settings` only guide the reading.
+
+    A case file states the whole line, so where it and its table give no precedence, there is none.
+    """
     with located(path):
-        source = Source.at(path, Options.of(settings).encoding)
+        source = Source.at(path, Options(settings).encoding)
         stored = source.stored_settings()
-        options = Options.of(stored, settings)
+        options = Options(stored, settings)
         sheet = task_sheet(source, options, own=bool(stored))
     layout, remarks = sheet.layout, Remarks()
     grid = layout.frame.grid
@@ -43,7 +50,7 @@ def read_table(path: File, settings: Mapping[str, Any]) -> Case:
         numbers = read_numbers(layout, body.rows, remarks)
         precedence = Precedence(layout, body, remarks)
         lists = precedence.gather(named, found)
-        declared = read_declared(layout, body, remarks)
+        texts, amounts = read_declared(layout, body, remarks)
         spreads = read_spreads(layout, body.rows, numbers, remarks)
         remarks.raise_faults()
         if getattr(path, "unused_index", False) and not layout.task:
@@ -51,6 +58,8 @@ def read_table(path: File, settings: Mapping[str, Any]) -> Case:
                 "no column holds ids, and the index may be ids or old row numbers. If it holds the ids, "
                 'read frame.rename_axis("task"). To number the tasks from 1, read frame.reset_index(drop=True)'
             )
+        if not (precedence.is_stated or in_case_file):
+            _ask_for_order(layout, body)
     if skilled := layout.texts.get("skilled"):
         lists["skilled"] = _staff(skilled, body, options)
     described_by = layout.texts.get("name")
@@ -65,17 +74,32 @@ def read_table(path: File, settings: Mapping[str, Any]) -> Case:
         remarks.note(f"From the sheet {SETTINGS_SHEET}: {listing(stored)}.")
     opening = f"Read {path.name} ({grid.form}): {len(body.tasks):,} tasks."
     notes = (opening, *(f"  {note}" for note in (*_how_read(layout, spreads), *remarks.notes)))
-    amounts = declared.amounts | {header: values for header, (_, values) in spreads.items()}
-    table = Table(tuple(body.tasks), lists, numbers.columns, names, numbers.unit, declared.texts, amounts)
-    spare = {column.title: column.numeric for column in layout.account.free if column.title and column.filled}
-    return Case(path.name, table, stored or _implied(layout, options), notes, today, spare)
+    amounts |= {header: values for header, (_, values) in spreads.items()}
+    table = Table(tuple(body.tasks), lists, numbers.columns, names, numbers.unit, texts, amounts)
+    takts = () if stored or in_case_file else stated_takts(layout, body.rows)
+    return Case(path.name, table, stored or _implied(layout, options), notes, today, _spare(layout), takts)
+
+
+def _ask_for_order(layout: Layout, body: Body) -> NoReturn:
+    described_by = layout.texts.get("name") or layout.task
+    first, last = (quoted(described_by.cells[body.rows[end]] if described_by else body.tasks[end]) for end in (0, -1))
+    listed = Reading(f"they are done in the order of the table, from {first} to {last}", {"precedence": "listed"})
+    question = (
+        f"nothing says which of its {len(body.tasks):,} tasks come before which, as a column of predecessors would."
+    )
+    raise DoubtError(question, [listed, Reading("they may be done in any order", {"precedence": "none"})])
+
+
+def _spare(layout: Layout) -> dict[str, bool]:
+    """The unused columns, each with whether it holds amounts that could be added up at a station."""
+    spare = (column for column in layout.account.free if column.title and column.filled)
+    return {each.title: each.numeric and aspect_of(each) in (Aspect.MEASURE, Aspect.SPREAD) for each in spare}
 
 
 def _staff(column: Column, body: Body, options: Options) -> IdLists:
     staff = Ids.of(options.staff)
-    return tuple(
-        tuple(staff.find(name) or task_id(name) for name in staff.tokens(column.cells[row])) for row in body.rows
-    )
+    lists = (staff.tokens(column.cells[row]) for row in body.rows)
+    return tuple(tuple(staff.find(name) or task_id(name) for name in names) for names in lists)
 
 
 def _implied(layout: Layout, options: Options) -> dict[str, Any]:
@@ -93,17 +117,14 @@ def _how_read(layout: Layout, spreads: Spreads) -> list[str]:
     def role(header: str, column: Column) -> str:
         if isinstance(term := layout.times.terms.get(header), Formula):
             return f"{header} = {described(term)}"
-        return (
-            header
-            if header == column.title
-            else f"{header} = {column.label}{' (by its contents)' * (column in inferred)}"
-        )
+        how = " (by its contents)" * (column in inferred)
+        return header if header == column.title else f"{header} = {column.label}{how}"
 
     header = "No header. " if frame.top is None else f"Header in {frame.grid.row_name(frame.top)}. "
     roles = listing(dict.fromkeys(role(*each) for each in used), 30)
     notes = [f"{'' if frame.grid.records else header}Columns: {roles}."]
     notes += [] if layout.task else ["No column holds ids, so the tasks are numbered from 1."]
     taken = {column for _, column in used}
-    if ignored := [column.label for column in frame.columns if column not in taken]:
+    if ignored := [*(column.label for column in frame.columns if column not in taken), *frame.grid.beside]:
         notes.append(f"Not used: {listing(ignored)}.")
     return notes

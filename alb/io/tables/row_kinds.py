@@ -1,23 +1,25 @@
-"""What each row is. A list ties a row to the others; one that nothing ties must look like them, and be no sum."""
+"""Decides which rows are tasks. A row that precedence refers to always is. Any other must look like one."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable
 from enum import Enum, auto
-from itertools import accumulate, pairwise
-from statistics import median
+from itertools import pairwise
+from statistics import fmean, median
 
 from alb.io.tables.grid import Broken, quoted
 from alb.io.tables.layout import Layout
 from alb.io.tables.numbers import roughly
 from alb.io.tables.precedence.ids import look, usual_look
 from alb.io.tables.precedence.namings import Namings
-from alb.io.tables.sums import heads_of_all, is_close, outline, sums_of_runs
-from alb.io.tables.words import figure_share, folded, is_total, mentions_total
+from alb.io.tables.sums import is_close, outline, sums_of_runs
+from alb.io.tables.words import figure_share, folded, is_total, mentions_total, names_work
 
 FOOTER_WITHIN = 6  # rows from the end
 
-_SUBTOTAL = "is the sum of other rows, so it may be a subtotal"
+SUBTOTAL = "is the sum of other rows, so it may be a subtotal"
 _APART = "stands apart from the tasks"
+# How a label is written: in several words, in capitals, or with the signs of a figure.
+_TRAITS: list[Callable[[str], bool]] = [lambda text: " " in text, str.isupper, lambda text: bool({*"%:=@"} & {*text})]
 
 
 class Kind(Enum):
@@ -44,6 +46,8 @@ class Rows:
         self.reasons: dict[int, str] = {}
         self.kinds = [self._at_first_sight(row) for row in rows]
         self._outline()
+        times, counted = [time or 0 for time in self.times], [kind is Kind.TASK for kind in self.kinds]
+        self.sums = sums_of_runs(times, counted), sums_of_runs(times[::-1], counted[::-1])[::-1]
         self._judge_open_rows()
         self._look_again()
         self._confirm_by_total()
@@ -68,9 +72,7 @@ class Rows:
                     listed.update(() if naming.by_position else named[cell])
                 if named[cell]:
                     lists.add(row)
-                elif (
-                    not self.labels[row] and not ids.is_none(cell) and (isinstance(cell, Broken) or ids.resembles(cell))
-                ):
+                elif not (self.labels[row] or ids.is_none(cell)) and (isinstance(cell, Broken) or ids.resembles(cell)):
                     unread.add(row)
         return lists, listed, unread
 
@@ -112,40 +114,22 @@ class Rows:
             if is_group and not self.is_tied(head):
                 self.kinds[head] = Kind.OTHER
             elif is_group and self.timed[head]:
-                self._doubt(head, f"{_SUBTOTAL}, and yet has precedence. If it is one, give that to its tasks")
+                self._doubt(head, f"{SUBTOTAL}, and yet has precedence. If it is one, give that to its tasks")
             elif adding_up and not self.is_tied(head):
                 self._doubt(head, "heads a group, as the rows that hold subtotals do, but is not the sum of its rows")
 
     def _judge_open_rows(self) -> None:
-        kinds, times = self.kinds, self.times
-        tasks = self.rows_of(Kind.TASK)
-        first, last = (tasks[0], tasks[-1]) if tasks else (0, len(kinds))
-        above, below = self._runs(range(len(kinds))), self._runs(reversed(range(len(kinds))))
-        totals = list(accumulate((time or 0) * (kind is Kind.TASK) for time, kind in zip(times, kinds, strict=True)))
-        apart = False
-        for row in range(len(kinds)):
-            apart = row > last and (apart or self.frame.after_gap(row) or (kinds[row - 1] is Kind.OTHER))
-            if kinds[row] is not Kind.OPEN:
-                continue
-            sums = [above[row], below[row], (totals[row], len(tasks)), (totals[-1], len(tasks))]
-            added = max((count for total, count in sums if is_close(times[row] or 0, total)), default=0)
-            judge = self._labelled if self.labels[row] else self._unlabelled
-            verdict = judge(row, added, not first <= row <= last, apart)
-            if isinstance(verdict, str):
-                self._doubt(row, verdict)
-            else:
-                kinds[row] = verdict
-
-    def _runs(self, rows: Iterable[int]) -> dict[int, tuple[float, int]]:
-        """For each row that is no task, the time and the number of the tasks that lead up to it without a break."""
-        runs, total, count = {}, 0.0, 0
-        for row in rows:
-            if self.kinds[row] is Kind.TASK:
-                total, count = total + (self.times[row] or 0), count + 1
-            else:
-                runs[row] = total, count
-                total, count = (0.0, 0) if self.times[row] else (total, count)
-        return runs
+        tasks, apart = self.rows_of(Kind.TASK), False
+        first, last = (tasks[0], tasks[-1]) if tasks else (0, len(self.kinds))
+        for row, kind in enumerate(self.kinds):
+            apart = row > last and (apart or self.frame.after_gap(row) or self.kinds[row - 1] is Kind.OTHER)
+            if kind is Kind.OPEN:
+                judge = self._labelled if self.labels[row] else self._unlabelled
+                verdict = judge(row, max(lengths[row] for lengths in self.sums), not first <= row <= last, apart)
+                if isinstance(verdict, str):
+                    self._doubt(row, verdict)
+                else:
+                    self.kinds[row] = verdict
 
     def _unlabelled(self, row: int, added: int, outside: bool, apart: bool) -> Kind | str:
         """The row's kind, or a reason for doubt.
@@ -179,7 +163,7 @@ class Rows:
         if outside and figure_share(caption) == 1 and (odd or apart or (" " in caption and caption != self.names[row])):
             return Kind.OTHER
         if added > (0 if wordy else 1):
-            return _SUBTOTAL
+            return SUBTOTAL
         if outside or is_total(caption):
             return _APART
         return _APART if wordy and (figure_share(caption) >= 0.5 or self._is_bare(row)) else Kind.TASK
@@ -194,73 +178,58 @@ class Rows:
     def _look_again(self) -> None:
         """Rows that look like tasks and that nothing ties may still be sums, or footers in unknown words."""
         tasks = [row for row in self.rows_of(Kind.TASK) if self.times[row]]
-        if loose := {row for row in tasks if not self.is_tied(row)}:
-            for order in (tasks, tasks[::-1]):
-                self._subtotals(order, loose)
-            total = sum(self.times[row] or 0 for row in tasks)
-            if any(is_close(time or 0, total) for time in self.times[tasks[-1] + 1 :]):
-                return  # a total below them counts them all
-            if not self.look:
-                self._footers(tasks, loose)
-            elif (
-                tasks[-1] in loose
-                and self.kinds[tasks[-1]] is Kind.TASK
-                and _ends_in_a_leap([self.labels[row] for row in tasks[-6:]])
-            ):
-                self._doubt(tasks[-1], _APART)
-
-    def _subtotals(self, order: list[int], loose: set[int]) -> None:
-        """Two or three times add up to the next by chance, so a short run needs more evidence."""
-        times = [self.times[row] or 0 for row in order]
-        if (heads := [order[place] for place in heads_of_all(times)]) and loose.issuperset(heads):
-            for row in heads:
-                self._doubt(row, _SUBTOTAL)
-        others = list(
-            accumulate(bool(time) and kind is not Kind.TASK for time, kind in zip(self.times, self.kinds, strict=True))
-        )
-        stops = [others[row] != others[before] for before, row in pairwise([order[0], *order])]
-        found = [(place, count) for place, count in sums_of_runs(times, stops) if order[place] in loose]
-        if order[-1] in loose and len(order) > 3 and any(stops) and is_close(times[-1], sum(times[:-1])):
-            found.append((len(order) - 1, len(order) - 1))  # a total of all, below the subtotals
-        mostly_tied, repeated = (
-            2 * len(loose) < len(order),
-            len(found) > 1 or any(stops) or others[-1] > others[max(order)],
-        )
-        for place, count in found:
-            if self.look:
-                suspect = count > 2 and (mostly_tied or (count > 3 and place == len(order) - 1))
-            else:
-                late = len(order) - place <= FOOTER_WITHIN and count > max(2, len(order) / 2)
-                suspect = late or mostly_tied or repeated or self._is_bare(order[place])
-            if suspect:
-                self._doubt(order[place], _SUBTOTAL)
-
-    def _footers(self, tasks: list[int], loose: set[int]) -> None:
-        """Among tasks that have names for ids, a footer shows only in where it stands and what it holds."""
+        loose = {row for row in tasks if not self.is_tied(row)}
+        total = sum(self.times[row] or 0 for row in tasks)
+        if not loose or any(is_close(time or 0, total) for time in self.times[tasks[-1] + 1 :]):
+            return  # a total below them counts them all
+        for lengths, end in zip(self.sums, (tasks[-1], tasks[0]), strict=True):
+            self._subtotals({row: lengths[row] for row in sorted(loose) if lengths[row] > 1}, end, tasks)
         start = len(tasks)
-        while start > max(3, len(tasks) - FOOTER_WITHIN, len(tasks) // 2) and tasks[start - 1] in loose:
-            start -= 1
-        times = [self.times[row] or 0 for row in tasks[:start]]
-        huge = max(4 * max(times), 8 * median(times))
-        breaks = [row for row in tasks[1:] if self.frame.after_gap(row) or self._follows_a_figure(row)]
-        suspect = loose.isdisjoint(tasks[:start])  # every other task has its links
+        for place in range(len(tasks) - 1, max(2, len(tasks) - FOOTER_WITHIN - 1, len(tasks) // 2 - 1), -1):
+            is_task = tasks[place] not in loose or self._is_like(tasks[place], tasks[:place][-1000:])
+            if is_task:
+                break
+            start = start if is_task is None else place
         for row in tasks[start:]:
-            suspect |= breaks == [row] or (self.times[row] or 0) > huge or self._is_bare(row)
-            if suspect and self.kinds[row] is Kind.TASK and not self._is_like(row, tasks[:start]):
-                self._doubt(row, _APART)
+            self._doubt(row, self.reasons.get(row, _APART))
 
-    def _is_like(self, row: int, tasks: list[int]) -> bool:
-        """A footer is a label and a figure. A task has more cells, or a word in common with other tasks."""
-        sample, label = tasks[:1000], self.labels[row]
-        usual = [
-            each for each in self.frame.columns if 2 * sum(bool(each.cells[task]) for task in sample) > len(sample)
-        ]
-        words = {word for task in sample for word in folded(self.labels[task]) if len(word) > 2}
-        alike = not words.isdisjoint(folded(label)) and not figure_share(label)
-        return not self._is_bare(row) and (alike or sum(bool(column.cells[row]) for column in usual) > 2)
+    def _subtotals(self, sums: dict[int, int], end: int, tasks: list[int]) -> None:
+        """Two or three times add up to the next by chance. Subtotals go on to the table's end, and name no work."""
+        mostly_tied, throughout = 2 * sum(map(self.is_tied, tasks)) > len(tasks), end in sums and len(sums) > 1
+        beside_others = any(map(self._is_figure, range(tasks[0], len(self.kinds))))
+        for row, count in sums.items():
+            if names_work(self._caption(row)) or (self.look and not self.names[row]):
+                long = count > 2 and (mostly_tied or (count > 3 and row == end))
+                suspect = long or (throughout and max(sums.values()) > 2)
+            else:
+                suspect = count > max(2, len(tasks) / 2) or mostly_tied or throughout or beside_others
+            if suspect or (self._is_bare(row) and not self.look):
+                self._doubt(row, SUBTOTAL)
 
-    def _follows_a_figure(self, row: int) -> bool:
-        return bool(self.times[row - 1]) and self.kinds[row - 1] is not Kind.TASK
+    def _is_like(self, row: int, above: list[int]) -> bool | None:
+        """Whether one of the last rows shows itself to be a task, or else to be a footer. None if it shows neither."""
+        caption, time, times = self._caption(row), self.times[row] or 0, [self.times[each] or 0 for each in above]
+        captions = list(map(self._caption, above))
+        signs = [ord(self.labels[each][-1]) for each in (*above[-4:], row) if len(self.labels[each]) == 1]
+        steps = [then - before for before, then in pairwise(signs)]
+        if self.look and len(self.labels[row]) == 1 and set(steps[:-1]) == {1} and abs(steps[-1]) > 5:
+            return False  # as T does after A, B, C and D
+        breaks = (each for each in (*above[1:], row) if self.frame.after_gap(each) or self._is_figure(each - 1))
+        huge = time > max(4 * max(times), 8 * median(times))
+        if not self.look and (huge or next(breaks, None) == row or self._is_bare(row)):
+            return False
+        words = {word for each in captions for word in folded(each) if len(word) > 2}
+        if names_work(caption) or not caption or (words.intersection(folded(caption)) and not figure_share(caption)):
+            return True
+        if sum(bool(column.cells[row]) for column in self.details) > 2 + bool(self.look):
+            return True  # a footer is a label and a figure
+        written_apart = any(trait(caption) not in map(trait, captions) for trait in _TRAITS[bool(self.look) :])
+        among_work = 3 * sum(map(names_work, captions)) >= 2 * len(above) or all(map(self.is_tied, above))
+        marked = written_apart or figure_share(caption) or is_close(time, fmean(times))
+        return False if marked or (among_work and not self.look) else None
+
+    def _is_figure(self, row: int) -> bool:
+        return bool(self.times[row]) and self.kinds[row] is not Kind.TASK
 
     def _confirm_by_total(self) -> None:
         """A total that the tasks alone add up to shows that strays are no tasks."""
@@ -273,26 +242,15 @@ class Rows:
 
     def described(self, row: int) -> str:
         text = self.labels[row] or next(cell for column in self.frame.columns if (cell := column.cells[row]))
-        return quoted(text)
+        return quoted(text) + (f" ({quoted(self.names[row])})" if self.names[row] not in ("", text) else "")
 
 
 def _rough_times(layout: Layout) -> list[float | None]:
     """None where a row has no number. A task that is listed again gets 0, since it adds nothing to a total."""
-    by_column = (map(roughly, column.cells) for column in layout.times.columns[:8])
+    by_column = (map(roughly, column.cells) for column in layout.times.columns[:8] if column not in layout.times.scales)
     times = [None if set(each) == {None} else sum(filter(None, each), 0.0) for each in zip(*by_column, strict=True)]
     firsts: dict[str, int] = {}
     for row, label in enumerate(layout.labels if layout.task else ()):
         if label and firsts.setdefault(label, row) != row and times[row] and times[row] == times[firsts[label]]:
             times[row] = 0.0
     return times
-
-
-def _ends_in_a_leap(ids: list[str]) -> bool:
-    """As A, B, C, D, T does."""
-    numbers = [
-        int(task) if task.isdecimal() else ord(task)
-        for task in ids
-        if len(task) == 1 or (task.isdecimal() and len(task) < 9)
-    ]
-    steps = [then - before for before, then in pairwise(numbers)]
-    return len(numbers) == len(ids) > 3 and set(steps[:-1]) == {1} and abs(steps[-1]) > 5

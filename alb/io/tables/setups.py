@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -10,7 +11,7 @@ from alb.core.case import Case, Setup, Table
 from alb.core.errors import InputError, listing, located
 from alb.io.held import File, held
 from alb.io.tables.columns import labels
-from alb.io.tables.files.source import WORKBOOK_MARKS, Source, file_called
+from alb.io.tables.files.source import Source, file_called, is_workbook
 from alb.io.tables.frame import Column, Frame, used_rows
 from alb.io.tables.grid import Broken, Grid, quoted
 from alb.io.tables.headers import meaning_of
@@ -39,14 +40,13 @@ def with_setups(case: Case, named: Any, beside: File | None, options: Options) -
     except OSError as error:
         raise InputError(f"setups={named}: cannot be read: {error.strerror}") from None
     with located(place):
-        reader = _Reader(_framed(grid), case.table, options)
-        setups = reader.read()
-    notes = (f"  Setup times of {len(setups):,} pairs of tasks from {place}.", *(f"  {each}" for each in reader.notes))
+        setups = _read(grid, case.table, options, remarks := Remarks())
+    notes = (f"  Setup times of {len(setups):,} pairs of tasks from {place}.", *(f"  {each}" for each in remarks.notes))
     return replace(case, table=replace(case.table, setups=setups), notes=(*case.notes, *notes))
 
 
 def _located(named: Any, beside: File | None, options: Options) -> tuple[str, Grid]:
-    if isinstance(named, str) and beside and _is_workbook(beside):
+    if isinstance(named, str) and beside and is_workbook(beside):
         source = Source.at(beside, options.encoding)
         if sheet := source.sheet_called(named):
             return f"sheet {sheet}", source.grid(sheet)
@@ -64,11 +64,6 @@ def _located(named: Any, beside: File | None, options: Options) -> tuple[str, Gr
         return path.name, source.grid((headed or sheets or [""])[0])
 
 
-def _is_workbook(path: File) -> bool:
-    with path.open("rb") as file:
-        return file.read(4).startswith(WORKBOOK_MARKS)
-
-
 def _role(title: str) -> str | None:
     """A header such as Setup time, which names no direction, is the forward one."""
     words = [word.removesuffix("s") for word in folded(meaning_of(title).bare)]
@@ -82,70 +77,58 @@ def _header_row(grid: Grid) -> int | None:
     return next(rows, None)
 
 
-def _framed(grid: Grid) -> Frame:
+def _read(grid: Grid, table: Table, options: Options, remarks: Remarks) -> tuple[Setup, ...]:
     if (top := _header_row(grid)) is None:
-        raise InputError(
-            "a table of setup times needs a row for each pair of tasks, under the headers from, to and forward, "
-            "and optionally backward"
-        )
-    return Frame.cut(grid, top, [row for row in used_rows(grid) if row > top])
+        needed = "a row for each pair of tasks, under the headers from, to and forward, and optionally backward"
+        raise InputError(f"a table of setup times needs {needed}")
+    frame, ids = Frame.cut(grid, top, [row for row in used_rows(grid) if row > top]), Ids.of(table.tasks)
+    columns = _columns(frame)
+    timed = (cell for way in SETUPS_HEADER[2:] if way in columns for cell in columns[way].filled)
+    numbers = NumberReader(options.mark or decimal_mark(timed, grid.delimiter))
+    remarks.faults += [*frame.overlong().values(), *grid.struck_faults()]
 
-
-class _Reader:
-    def __init__(self, frame: Frame, table: Table, options: Options) -> None:
-        self._frame, self._table, self._remarks = frame, table, Remarks()
-        self._ids, self._columns, self.notes = Ids.of(table.tasks), _columns(frame), self._remarks.notes
-        cells = (cell for way in SETUPS_HEADER[2:] if way in self._columns for cell in self._columns[way].filled)
-        self._numbers = NumberReader(options.mark or decimal_mark(cells, frame.grid.delimiter))
-
-    def read(self) -> tuple[Setup, ...]:
-        frame, columns, remarks = self._frame, self._columns, self._remarks
-        remarks.faults += frame.overlong().values()
-        firsts, thens = self._tasks(columns["from"]), self._tasks(columns["to"])
-        forward = self._times(columns["forward"])
-        backward = self._times(columns["backward"]) if "backward" in columns else forward
-        pairs: dict[tuple[str, str], tuple[int, Setup]] = {}
-        for row, setup in enumerate(map(Setup, firsts, thens, forward, backward)):
-            earlier, other = pairs.setdefault(setup[:2], (row, setup))
-            if other != setup and setup.first and setup.then:
-                cause = f"the setup from {setup.first} to {setup.then} differs from that in {frame.row_name(earlier)}"
-                remarks.fault(frame.row_name(row), cause)
-        remarks.raise_faults()
-        if "backward" not in columns:
-            remarks.note("It has no column backward, so the backward setups equal the forward ones.")
-        if unused := [column for column in frame.columns if column not in columns.values()]:
-            remarks.note(f"Not used there: {labels(unused)}.")
-        return self._table.setups_of(setup for _, setup in pairs.values())
-
-    def _tasks(self, column: Column) -> list[str]:
-        cells = self._frame.unmerged(column)
-        tasks = [self._ids.find(as_id(cell)) or "" for cell in cells]
-        for row, cell in enumerate(cells):
-            if isinstance(cell, Broken) or not tasks[row]:
-                cause = f"there is no task {quoted(cell)}" if cell else "a task is missing"
-                self._remarks.fault(self._frame.where(column, row), getattr(cell, "complaint", cause))
-        return tasks
-
-    def _times(self, column: Column) -> list[Fraction]:
-        times, cells = [], self._frame.unmerged(column)
-        for row, cell in enumerate(cells):
+    def read(role: str) -> Iterator[Any]:
+        column = columns.get(role, columns["forward"])
+        for row, cell in enumerate(frame.unmerged(column)):
             try:
-                times.append(Fraction() if cell in _BLANK else self._time(column, cell))
+                yield _task(cell, ids) if role in SETUPS_HEADER[:2] else _time(cell, column, numbers, table.unit)
             except ValueError as error:
-                times.append(Fraction())
-                self._remarks.fault(self._frame.where(column, row), str(error))
-        if blanks := sum(cell in _BLANK for cell in cells):
-            self._remarks.note(f"{blanks:,} blank {'cell' if blanks == 1 else 'cells'} in {column.label}: read as 0.")
-        return times
+                remarks.faults += [f"{frame.where(column, row)}: {error}"] * (role in columns)
+                yield None
 
-    def _time(self, column: Column, cell: str) -> Fraction:
-        value, unit = self._numbers.read(cell)
-        unit, own = unit or column.meaning.unit, self._table.unit
-        if value is None or (unit and unit not in SECONDS):
-            raise ValueError(f"{quoted(cell)} must be a finite number, such as 2.5 or 30 s")
-        if unit and not own:
-            raise ValueError(f"it is in {NAMES[unit]}, but the tasks' unit is not known; add time_unit=... for those")
-        return value * SECONDS[unit] / SECONDS[own] if unit else value
+    pairs: dict[tuple[str, str], tuple[int, Setup]] = {}
+    for row, setup in enumerate(map(Setup, *(list(read(role)) for role in SETUPS_HEADER))):
+        earlier, other = pairs.setdefault(setup[:2], (row, setup))
+        if other != setup and None not in (*setup, *other):
+            cause = f"the setup from {setup.first} to {setup.then} differs from that in {frame.row_name(earlier)}"
+            remarks.fault(frame.row_name(row), cause)
+    remarks.raise_faults()
+    for column in (columns[way] for way in SETUPS_HEADER[2:] if way in columns):
+        if blanks := sum(cell in _BLANK for cell in frame.unmerged(column)):
+            remarks.note(f"{blanks:,} blank {'cell' if blanks == 1 else 'cells'} in {column.label}: read as 0.")
+    if "backward" not in columns:
+        remarks.note("It has no column backward, so the backward setups equal the forward ones.")
+    if unused := [column for column in frame.columns if column not in columns.values()]:
+        remarks.note(f"Not used there: {labels(unused)}.")
+    return table.setups_of(setup for _, setup in pairs.values())
+
+
+def _task(cell: str, ids: Ids) -> str:
+    if isinstance(cell, Broken) or not (task := ids.find(as_id(cell))):
+        raise ValueError(
+            getattr(cell, "complaint", f"there is no task {quoted(cell)}" if cell else "a task is missing")
+        )
+    return task
+
+
+def _time(cell: str, column: Column, numbers: NumberReader, own: str) -> Fraction:
+    value, unit = (Fraction(), own) if cell in _BLANK else numbers.read(cell)
+    unit = unit or column.meaning.unit * (cell not in _BLANK)
+    if value is None or (unit and unit not in SECONDS):
+        raise ValueError(f"{quoted(cell)} must be a finite number, such as 2.5 or 30 s")
+    if unit and not own:
+        raise ValueError(f"it is in {NAMES[unit]}, but the tasks' unit is not known; add time_unit=... for those")
+    return value * SECONDS[unit] / SECONDS[own] if unit else value
 
 
 def _columns(frame: Frame) -> dict[str, Column]:

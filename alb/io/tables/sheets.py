@@ -14,11 +14,10 @@ from alb.io.tables.frame import EMPTY, Column, Frame, used_rows
 from alb.io.tables.grid import Grid
 from alb.io.tables.header_row import runs_across
 from alb.io.tables.layout import Layout, layout_of
-from alb.io.tables.numbers import looks_numeric
 from alb.io.tables.options import Options, items, row_range
+from alb.io.tables.precedence.arcs import side_of
 from alb.io.tables.precedence.aside import set_aside
-from alb.io.tables.precedence.blocks import Block, named_range
-from alb.io.tables.precedence.ids import SURVEYED
+from alb.io.tables.precedence.blocks import ABOUT_PRECEDENCE, Block, named_range
 
 PLAN_SHEET = "Plan"
 
@@ -33,19 +32,18 @@ class TaskSheet:
 
 def task_sheet(source: Source, options: Options, own: bool) -> TaskSheet:
     ignored = {name: sheet for name in options.ignore if (sheet := _ignored_sheet(source, name))}
-    arcs = [
-        source.sheet_called(name) for name in (options.setups, options.precedence or "", *items(options.precedence))
-    ]
+    arcs = set(map(source.sheet_called, (options.setups, options.precedence or "", *items(options.precedence))))
     left = [sheet for sheet in source.book.visible if sheet not in ignored.values() and sheet not in arcs]
     sheets = _candidates(source, options, own, left)
     parts = [name for name in options.ignore if name not in ignored]
     attempts = [_Attempt(source, sheet, options, parts) for sheet in sheets]
     if not attempts:
         raise InputError("no sheet is left to hold the tasks")
-    ranks = {each: each.rank_among(attempts[:20]) for each in attempts}
-    best = [each for each in attempts if ranks[each] == max(ranks.values())]
-    best = best[:1] if ranks[best[0]] is _Rank.EMPTY else best
-    if len(best) > 1 and ranks[best[0]] > _Rank.NO_TABLE:
+    rank = max(each.rank for each in attempts)
+    if rank is _Rank.HAS_LISTS:  # with no time in its header, a sheet of arcs could pass for that
+        rank = _Rank.NUMBERS
+    best = [each for each in attempts if each.rank >= min(rank, _Rank.HAS_LISTS)][: 1 if rank is _Rank.EMPTY else None]
+    if len(best) > 1 and rank > _Rank.NO_TABLE:
         readings = [Reading(f"sheet {each.sheet} holds the tasks", {"sheet": each.sheet}) for each in best[:8]]
         raise DoubtError(f"the sheets {listing(each.sheet for each in best)} could each hold the tasks.", readings)
     if len(best) > 1:
@@ -79,8 +77,8 @@ class _Rank(IntEnum):
     EMPTY = auto()
     NO_TABLE = auto()
     NUMBERS = auto()
-    HAS_IDS = auto()
-    TASK_TABLE = auto()
+    HAS_LISTS = auto()
+    HAS_TIME_HEADER = auto()
 
 
 class _Attempt:
@@ -93,7 +91,9 @@ class _Attempt:
         try:
             named, grid = self._without_named(source.grid(sheet))
             self.frame = _without(self._framed(grid), ignored)
-            self._refuse_huge(self.frame)
+            ids = [column for column in self.frame.columns if column.meaning.role == "task"] or self.frame.columns[:1]
+            if len(self.frame.rows) > MOST_TASKS and not options.rows:
+                check_count(min(len(set(column.cells)) for column in ids), SPARE_ROWS)
             found, frame = set_aside(self.frame, options)
             arcs_elsewhere = bool(options.precedence) or any(each.cut_out for each in found)
             layout = layout_of(Columns(self._selected(frame), options), arcs_elsewhere)
@@ -103,34 +103,18 @@ class _Attempt:
 
     @cached_property
     def rank(self) -> _Rank:
-        frame, outcome = self.frame, self.outcome
-        if frame is None:
-            failed = _Rank.EMPTY if str(outcome) == EMPTY else _Rank.NO_TABLE
-            return _Rank.TASK_TABLE if "limit" in str(outcome) else failed
-        if frame.has_time_header:
-            return _Rank.TASK_TABLE
-        if not isinstance(outcome, TaskSheet | DoubtError):
+        outcome = self.outcome
+        if self.frame.has_time_header if self.frame else "limit" in str(outcome):
+            return _Rank.HAS_TIME_HEADER
+        if self.frame and (
+            ABOUT_PRECEDENCE.search(self.sheet) or all(side_of(each.title) for each in self.frame.columns)
+        ):
             return _Rank.NO_TABLE
-        if isinstance(outcome, TaskSheet) and not outcome.layout.times.columns[0].numeric:
-            return _Rank.NO_TABLE
-        if isinstance(outcome, TaskSheet) and outcome.layout.lists.columns:
-            return _Rank.TASK_TABLE
-        return _Rank.HAS_IDS if any(column.meaning.role == "task" for column in frame.columns) else _Rank.NUMBERS
-
-    def rank_among(self, others: list["_Attempt"]) -> _Rank:
-        """Lower if this sheet's numbers are all another's tasks, as in a sheet of arcs. Short times may be so too."""
-        if self.rank < _Rank.NUMBERS or (self.frame and self.frame.has_time_header):
-            return self.rank
-        if not any(other is not self and self._names(other) and not other._names(self) for other in others):
-            return self.rank
-        return _Rank.NUMBERS if self.rank is _Rank.TASK_TABLE else _Rank.NO_TABLE
-
-    def _names(self, other: "_Attempt") -> bool:
-        if not self.frame or not other.frame or other.rank < _Rank.NUMBERS:
-            return False
-        columns = [column for column in self.frame.columns[:20] if column.numeric]
-        numbers = {cell for column in columns for cell in column.filled[:SURVEYED] if looks_numeric(cell)}
-        return bool(numbers) and numbers <= {*map(str, range(len(other.frame.rows) + 1)), *other.frame.columns[0].cells}
+        if isinstance(outcome, TaskSheet) and outcome.layout.times.columns[0].numeric:
+            return _Rank.HAS_LISTS if outcome.layout.lists.columns else _Rank.NUMBERS
+        if isinstance(outcome, DoubtError):
+            return _Rank.NUMBERS
+        return _Rank.EMPTY if str(outcome) == EMPTY else _Rank.NO_TABLE
 
     def _without_named(self, grid: Grid) -> tuple[list[Block], Grid]:
         """A matrix beside the tasks needs their ids and rows, so it is taken as it would be found."""
@@ -149,11 +133,6 @@ class _Attempt:
             grid = grid.transposed()
             used = used_rows(grid)
         return Frame.of(grid, used, options).stacked()
-
-    def _refuse_huge(self, frame: Frame) -> None:
-        ids = [column for column in frame.columns if column.meaning.role == "task"] or frame.columns[:1]
-        if len(frame.rows) > MOST_TASKS and not self.options.rows:
-            check_count(min(len(set(column.cells)) for column in ids), SPARE_ROWS)
 
     def _selected(self, frame: Frame) -> Frame:
         spans = self.options.rows

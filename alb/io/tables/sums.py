@@ -1,7 +1,7 @@
 """Rows whose time is the sum of other rows' times."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from alb.io.tables.precedence.ids import look
 
@@ -31,28 +31,16 @@ def _is_within(task: str, group: str) -> bool:
     return bool(re.match(r"[.\-_/]\w", rest)) or (rest[:1].isalnum() and rest[0].isdecimal() != group[-1].isdecimal())
 
 
-def sums_of_runs(times: Sequence[float], stops: Sequence[bool]) -> Iterator[tuple[int, int]]:
-    """Each place whose time is the sum of the run before it, with that run's length. A stop starts a new run."""
-    total, count = 0.0, 0
-    for place, (time, stop) in enumerate(zip(times, stops, strict=True)):
-        if stop:
-            total, count = 0.0, 0
-        if count > 1 and is_close(time, total):
-            yield place, count
-            total, count = 0.0, 0
-        else:
-            total, count = total + time, count + 1
+def sums_of_runs(times: Sequence[float], counted: Sequence[bool]) -> list[int]:
+    """For each time, how many of the counted ones right before it it is the sum of, or 0.
 
-
-def heads_of_all(times: Sequence[float]) -> list[int]:
-    """If the times fall wholly into groups that each start with their sum, and two are more than a pair: the starts."""
-    heads: list[int] = []
-    total = 0.0
-    for place, time in enumerate(times):
-        if not heads or is_close(times[heads[-1]], total):
-            heads.append(place)
-            total = 0.0
-        else:
-            total += time
-    sizes = [end - start - 1 for start, end in zip(heads, [*heads[1:], len(times)], strict=True)]
-    return heads if is_close(times[heads[-1]], total) and sum(size > 1 for size in sizes) > 1 else []
+    Such a run starts at the top, after a figure that is not counted, or after another sum.
+    """
+    lengths, starts, total, count = [], [(0.0, 0)], 0.0, 0
+    for time, counts in zip(times, counted, strict=True):
+        runs = (count - before for start, before in starts[:1] + starts[-4:] if is_close(time, total - start))
+        lengths.append(max(runs, default=0))
+        total, count = total + time * counts, count + counts
+        if time and (lengths[-1] > 1 or not counts):
+            starts.append((total, count))
+    return lengths

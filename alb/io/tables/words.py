@@ -1,11 +1,23 @@
-"""Words that stand in cells, in the languages of manufacturing countries."""
+"""What the words in cells say. words.toml has them, in the languages of manufacturing countries."""
 
 import re
+import tomllib
 import unicodedata
+from pathlib import Path
+
+_WORDS = tomllib.loads(Path(__file__).with_name("words.toml").read_text(encoding="utf-8"))
 
 
 def word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
+
+
+def known(section: str, kind: str) -> frozenset[str]:
+    return word_set(_WORDS[section][kind])
+
+
+def any_of(section: str, kind: str) -> str:
+    return f"(?:{'|'.join(_WORDS[section][kind].split())})"
 
 
 def folded(text: str) -> list[str]:
@@ -17,42 +29,24 @@ def folded(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", spaced.casefold())
 
 
-_NONE = word_set(
-    "0 / . none nil null nan n/a na n.a. no ø ∅ keine kein keiner aucun aucune néant ninguna ninguno nenhum nenhuma "
-    "nessuno nessuna geen ingen inga brak žádný žádná žádné žiadny žiadna nincs niciuna niciunul yok нет немає "
-    "无 無 没有 沒有 なし 無し 없음 ไม่มี không tiada"
-) | {"", "không có", "tidak ada", "कोई नहीं", "لا يوجد"}
-
-AND = word_set("and und et y e i en ve och og ja és și şi si и та і й dan và และ और و 및")
-"""Between two ids. Czech "a" is not among them, because in Spanish "2 a 5" is a range."""
-
+AND, _TICKS, _NO_TICKS = (known("cells", kind) for kind in ("and", "ticks", "no_ticks"))
 NOT_NONE = re.compile(r"\W*|tb[adc]|unknown|same|ditto|.*\b(all|previous|above|prior|any)\b.*", re.IGNORECASE)
 """What may stand in place of a list and yet does not say that there is nothing to list."""
 
-_TICKS = word_set("1 1.0 1,0 1.00 x × ✓ ✔ √ ● • * y yes true")
-_NO_TICKS = word_set("0.0 0,0 0.00 -1 false n ·")
-
-_TOTAL = (
-    r"totals?|totale|totaal|totalt|sum|summe|summa|gesamt|suma|somme|soma|toplam|razem|celkem|osszesen|jumlah|tong"
-    r"|итого|всего|合计|合計|总计|總計|小计|小計|합계|소계|รวม|σ"
-)
+_NONE = known("cells", "none") | {"", "không có", "tidak ada", "कोई नहीं", "لا يوجد"}
+_FIGURES, _FIGURE_FILLER = known("rows", "figures"), known("rows", "beside_figures")
+_TOTAL_WITHIN = re.compile(rf"(^| )(sub)?{any_of('rows', 'total')}( |$)")
 _TOTAL_ALONE = re.compile(
-    rf"((grand|sub|line|zwischen|sous|station \w+) ?)?({_TOTAL})"
+    rf"((grand|sub|line|zwischen|sous|station \w+) ?)?{any_of('rows', 'total')}"
     r"( (time|times|work|content|sam|smv|tasks?|of|all|s|sec|min|general|station|\d+))*"
 )
-_TOTAL_WITHIN = re.compile(rf"(^| )(sub)?({_TOTAL})( |$)")
+_WORK = re.compile(rf"(re|un|dis|de|pre|over|top|bar|edge)?{any_of('rows', 'verbs')}(e|y|.?ing|[ae]?t?ion)?|qc|qa")
 
-_FIGURES = word_set(
-    "takt tact taktzeit cycle demand efficiency average avg mean max maximum min minimum stations workstations output "
-    "shift shifts hours hour day days daily week weekly month monthly year target available production capacity "
-    "volume throughput operators workers manpower headcount units pieces pcs rate break breaks idle utilisation "
-    "utilization allowance allowances pitch oee uptime delay bottleneck nachfrage schicht stuckzahl demanda turno "
-    "produccion producao eficiencia cadence 节拍 产量 タクト"
-)
-_FIGURE_FILLER = word_set(
-    "time times zeit per of no number a the line length required planned desired theoretical net working work content "
-    "customer balance s sec seconds minutes h hr in total"
-)
+
+def names_work(label: str) -> bool:
+    """Whether a row's label has a verb of the shop floor, and nothing of a total or a figure."""
+    words = folded(label[:100])
+    return any(map(_WORK.fullmatch, words)) and figure_share(label) < 0.6 and not mentions_total(label)
 
 
 def is_none(cell: str) -> bool:

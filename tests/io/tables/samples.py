@@ -124,6 +124,10 @@ def read(folder, content, name="line.csv", **settings):
     return read_case(path, settings)
 
 
+def read_unordered(folder, content, **settings):
+    return read(folder, content, precedence="none", **settings)
+
+
 def essence(case):
     table = case.table
     cells = zip(table.numbers["time"], map(set, table.lists["predecessors"]), strict=True)

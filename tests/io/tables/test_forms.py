@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from alb import problems
-from tests.io.tables.samples import CLEAN, HEADER, ROWS, changed, essence, ods, read, text, xls, xlsx
+from tests.io.tables.samples import CLEAN, HEADER, ROWS, changed, essence, ods, read, read_unordered, text, xls, xlsx
 from tests.support import ROOT
 
 TABLE = [HEADER, *ROWS]
@@ -51,7 +51,7 @@ FORMS = {
     "header again": [HEADER, *ROWS[:4], HEADER, *ROWS[4:]],
     "units row": [HEADER, ["", "", "(s)", ""], *ROWS],
     "extra columns": [
-        ["#", "Tool", *HEADER, "Cost", "Setup time"],
+        ["#", "Tool", *HEADER, "Cost", "Idle time"],
         *([9 + n, "x", *r, 3, 4] for n, r in enumerate(ROWS)),
     ],
     "bare units row": [HEADER, ["-", "-", "s", "-"], *ROWS],
@@ -156,8 +156,8 @@ def test_arcs_come_from_a_second_sheet(tmp_path):
     assert essence(read(tmp_path, book, precedence="links")) == CLEAN
 
 
-def test_a_count_of_parts_is_no_list_of_predecessors(tmp_path):
-    assert read(tmp_path, "task,time,parts\n1,5,0\n2,6,1\n").table.lists["predecessors"] == ((), ())
+def test_a_count_of_tools_is_no_list_of_predecessors(tmp_path):
+    assert read_unordered(tmp_path, "task,time,tools\n1,5,0\n2,6,1\n").table.lists["predecessors"] == ((), ())
 
 
 def test_zero_is_a_task_where_there_is_one(tmp_path):
@@ -188,15 +188,15 @@ def test_minutes_and_seconds_typed_into_a_spreadsheet_are_read_as_shown(tmp_path
             cell.number_format = "h:mm"
 
     rows = [["task", "time"], [1, time(1, 30)], [2, time(0, 45)]]
-    assert read(tmp_path, xlsx({"Line": rows}, as_typed)).table.numbers["time"] == (90, 45)
-    assert read(tmp_path, xlsx({"Line": rows})).table.numbers["time"] == (5400, 2700)
+    assert read_unordered(tmp_path, xlsx({"Line": rows}, as_typed)).table.numbers["time"] == (90, 45)
+    assert read_unordered(tmp_path, xlsx({"Line": rows})).table.numbers["time"] == (5400, 2700)
 
 
 def test_long_decimals_are_rounded_only_with_a_note(tmp_path):
-    thirds = read(tmp_path, xlsx({"Line": [["task", "time"], [1, 2 / 3], [2, 0.1 + 0.2]]}))
+    thirds = read_unordered(tmp_path, xlsx({"Line": [["task", "time"], [1, 2 / 3], [2, 0.1 + 0.2]]}))
     assert thirds.table.numbers["time"] == (Fraction(2, 3), Fraction(3, 10))
     assert "rounded" not in "".join(thirds.notes)
-    rated = read(tmp_path, xlsx({"Line": [["task", "time"], [1, 10 / 0.85]]}))
+    rated = read_unordered(tmp_path, xlsx({"Line": [["task", "time"], [1, 10 / 0.85]]}))
     assert rated.table.numbers["time"] == (Fraction("11.764706"),)
     assert "rounded to 6 places" in "".join(rated.notes)
 
@@ -206,7 +206,7 @@ def test_long_decimals_are_rounded_only_with_a_note(tmp_path):
     [(("1.234", "2,5"), {}, "1234"), (("1,234", "2,5"), {}, "1.234"), (("1,234", "2"), {"decimal": "point"}, "1234")],
 )
 def test_other_cells_or_the_user_settle_the_decimal_mark(tmp_path, cells, settings, first):
-    case = read(tmp_path, "task;time\n1;{}\n2;{}\n".format(*cells), **settings)
+    case = read_unordered(tmp_path, "task;time\n1;{}\n2;{}\n".format(*cells), **settings)
     assert case.table.numbers["time"][0] == Fraction(first)
 
 
@@ -224,7 +224,7 @@ def test_other_cells_or_the_user_settle_the_decimal_mark(tmp_path, cells, settin
     ],
 )
 def test_a_column_for_each_model(tmp_path, header, settings):
-    case = read(tmp_path, [*header, [1, 5, 6], [2, 7, ""]], **settings)
+    case = read_unordered(tmp_path, [*header, [1, 5, 6], [2, 7, ""]], **settings)
     assert case.table.numbers == {"time:A": (5, 7), "time:B": (6, 0)}
 
 
@@ -240,11 +240,13 @@ def test_a_column_for_each_model(tmp_path, header, settings):
     ],
 )
 def test_the_problem_follows_from_the_columns(tmp_path, header, settings, problem):
-    assert problems.build(read(tmp_path, f"task,{header}\n1,5,6\n2,7,8\n", **settings)).kind == problem
+    assert problems.build(read_unordered(tmp_path, f"task,{header}\n1,5,6\n2,7,8\n", **settings)).kind == problem
 
 
 def test_skilled_workers_may_have_spaces_in_their_names(tmp_path):
-    case = read(tmp_path, 'task,time,saving,skilled\n1,5,,"Ann Lee, Bo"\n2,6,1,Bo\n', salary={"Ann Lee": 1, "Bo": 2})
+    case = read_unordered(
+        tmp_path, 'task,time,saving,skilled\n1,5,,"Ann Lee, Bo"\n2,6,1,Bo\n', salary={"Ann Lee": 1, "Bo": 2}
+    )
     assert case.table.lists["skilled"] == (("Ann Lee", "Bo"), ("Bo",))
     assert case.table.numbers["saving"] == (0, 1)
 
@@ -261,21 +263,21 @@ def test_skilled_workers_may_have_spaces_in_their_names(tmp_path):
 )
 def test_stations_are_numbered_in_line_order(tmp_path, labels, numbers):
     rows = [[task, 5, label] for task, label in enumerate(labels.split(), 1)]
-    today = read(tmp_path, [["task", "time", "Work station"], *rows]).today
+    today = read_unordered(tmp_path, [["task", "time", "Work station"], *rows]).today
     assert [row["station"] for row in today] == numbers.split()
 
 
 def test_a_merged_station_cell_covers_its_rows(tmp_path):
     rows = [["station", "task", "time"], [1, 1, 5], ["", 2, 5], [2, 3, 5]]
     book = xlsx({"Line": rows}, lambda book: book["Line"].merge_cells("A2:A3"))
-    assert [row["station"] for row in read(tmp_path, book).today] == ["1", "1", "2"]
+    assert [row["station"] for row in read_unordered(tmp_path, book).today] == ["1", "1", "2"]
 
 
 def test_the_notes_say_how_the_file_was_read(tmp_path):
     notes = "\n".join(read(tmp_path, FORMS["finnish"]).notes)
-    for part in ("UTF-8", "commas", "7 tasks", "row 4", "predecessors = 'Edeltäjät' (by its contents)", "Yhteensä"):
+    for part in ("UTF-8", "commas", "7 tasks", "row 4", "time = 'Kesto' (by its contents)", "Yhteensä"):
         assert part in notes
-    assert "Not used: '#', 'Tool', 'Cost', 'Setup time'" in "".join(read(tmp_path, FORMS["extra columns"]).notes)
+    assert "Not used: '#', 'Tool', 'Cost', 'Idle time'" in "".join(read(tmp_path, FORMS["extra columns"]).notes)
 
 
 def test_a_plain_csv_loads_nothing_heavy():

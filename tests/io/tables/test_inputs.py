@@ -10,7 +10,11 @@ from alb.core.errors import InputError
 
 INPUTS = Path(__file__).with_name("inputs")
 FOLDERS = sorted(folder.name for folder in INPUTS.iterdir())
-ASKED = ("foreign-unsorted-1", "time-is-rate-1", "time-parts-1")
+ASKED = (
+    *("count-unknown-1", "footer-unknown-1", "formula-placeholder-1", "hidden-rows-1", "listed-order-1"),
+    *("reverse-order-1", "second-time-unknown-1", "skills-as-times-1", "time-is-rate-1", "time-parts-1"),
+    "times-as-models-1",
+)
 
 
 @pytest.mark.parametrize("name", FOLDERS)
@@ -27,7 +31,7 @@ def test_the_command_meets_the_expectation(name, tmp_path, monkeypatch):
     result = json.loads((tmp_path / "result.json").read_text(encoding="utf-8"))
     found = {
         "tasks": len(result["instance"]["tasks"]),
-        "total_time": pytest.approx(sum(result["instance"]["numbers"]["time"])),
+        "total_time": pytest.approx(sum(result["instance"]["numbers"].get("time", []))),
         "arcs": sum(map(len, result["instance"]["lists"]["predecessors"])),
         "stations": result["solutions"][0]["objectives"]["stations"],
     }

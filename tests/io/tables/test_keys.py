@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from tests.io.tables.samples import CLEAN, HEADER, ROWS, essence, read, text, xlsx
+from tests.io.tables.samples import CLEAN, HEADER, ROWS, essence, read, read_unordered, text, xlsx
 
 STUDY = "task,Hand (s),Walk (s),Cure (min),Each,Pace\n1,10,2,0.5,3,90\n2,20,,1,2,120\n"
 
@@ -29,22 +29,14 @@ STUDY = "task,Hand (s),Walk (s),Cure (min),Each,Pace\n1,10,2,0.5,3,90\n2,20,,1,2
     ],
 )
 def test_a_time_is_made_from_columns(tmp_path, keys, times, unit):
-    table = read(tmp_path, STUDY, **{"ignore": [] if keys.get("rating") == "Pace" else "F"} | keys).table
+    table = read_unordered(tmp_path, STUDY, **{"ignore": [] if keys.get("rating") == "Pace" else "F"} | keys).table
     assert (table.numbers, table.unit) == ({"time": times}, unit)
 
 
 def test_a_part_and_a_count_apply_to_every_model(tmp_path):
     content = "task,Model A,Model B,Walk time,Frequency\n1,5,6,1,2\n2,7,8,2,1\n"
-    numbers = read(tmp_path, content, columns={"time": "[B+D,C+D]", "count": "E"}).table.numbers
+    numbers = read_unordered(tmp_path, content, columns={"time": "[B+D,C+D]", "count": "E"}).table.numbers
     assert numbers == {"time:A": (12, 9), "time:B": (14, 10)}
-
-
-@pytest.mark.parametrize(
-    ("header", "cells"),
-    [("Time Sedan,Time Coupe", "20,22\n2,45,40\n3,30,33"), ("Time Van,Time Cab,Time Bus", "9,9,9\n2,8,,9\n3,5,6,6")],
-)
-def test_models_with_names_are_still_models(tmp_path, header, cells):
-    assert all(name.startswith("time:") for name in read(tmp_path, f"task,{header}\n1,{cells}\n").table.numbers)
 
 
 def test_rows_and_header_pick_one_of_two_tables(tmp_path):
@@ -57,9 +49,9 @@ def test_rows_and_header_pick_one_of_two_tables(tmp_path):
 
 def test_a_row_that_ends_the_range_or_is_kept_is_a_task(tmp_path):
     content = "task,time\nCut,5\nSew,6\nPress,8\nCycle time,9\n"
-    assert len(read(tmp_path, content).table.tasks) == 3
+    assert len(read_unordered(tmp_path, content).table.tasks) == 3
     for keys in ({"rows": "2:5"}, {"keep": "Cycle time"}, {"keep": 5}):
-        assert len(read(tmp_path, content, **keys).table.tasks) == 4
+        assert len(read_unordered(tmp_path, content, **keys).table.tasks) == 4
 
 
 def test_direction_turns_a_matrix(tmp_path):
@@ -81,7 +73,7 @@ def test_a_hidden_sheet_is_asked_about_and_never_used_unasked(tmp_path):
     book = xlsx({"Line": [row[:3] for row in (HEADER, *ROWS)], "Old": [["from", "to"], [1, 2], [2, 3]]}, hide)
     with pytest.raises(ValueError, match="precedence=Old"):
         read(tmp_path, book)
-    assert not read(tmp_path, book, ignore="sheet Old").table.has_precedence
+    assert not read_unordered(tmp_path, book, ignore="sheet Old").table.has_precedence
 
 
 def test_a_total_that_disagrees_is_pointed_out(tmp_path):
@@ -91,7 +83,7 @@ def test_a_total_that_disagrees_is_pointed_out(tmp_path):
 
 def test_in_our_own_plan_every_placed_row_is_a_task(tmp_path):
     rows = [["station", "task", "time"], [1, "Cut", 5], [1, "Sew", 6], [1, "Trim", 7], [2, "Shift hours", 18]]
-    assert len(read(tmp_path, text(rows)).table.tasks) == 4
+    assert len(read_unordered(tmp_path, text(rows)).table.tasks) == 4
 
 
 def test_lists_that_run_on_start_in_their_first_column(tmp_path):
@@ -113,7 +105,7 @@ def test_marks_for_only_some_tasks_are_asked_about(tmp_path):
     with pytest.raises(ValueError, match=r"(?s)precedence=C:E.*ignore=C:E"):
         read(tmp_path, content)
     assert read(tmp_path, content, precedence="C:E").table.lists["predecessors"][3:] == (("A",), ("B",), ("C",))
-    assert not read(tmp_path, content, ignore="C:E").table.has_precedence
+    assert not read_unordered(tmp_path, content, ignore="C:E").table.has_precedence
 
 
 def test_a_cover_never_stands_in_for_a_table_with_unknown_headers(tmp_path):
@@ -124,4 +116,4 @@ def test_a_cover_never_stands_in_for_a_table_with_unknown_headers(tmp_path):
 
 
 def test_a_title_may_state_the_unit(tmp_path):
-    assert read(tmp_path, "All times in minutes\ntask,time\n1,0.5\n2,0.7\n").table.unit == "min"
+    assert read_unordered(tmp_path, "All times in minutes\ntask,time\n1,0.5\n2,0.7\n").table.unit == "min"

@@ -2,6 +2,7 @@
 
 import json
 from fractions import Fraction
+from itertools import pairwise
 
 import pytest
 
@@ -120,12 +121,9 @@ READ = {
     ),
     "unquoted cells": "Task,Time,Precedence\n" + text(table("", NUMBERS, TIMES, *across(pairs(NUMBERS)))[1:]),
     **{
-        f"matrix of {yes} for {ids[0]}, way {way}": table(
-            "|".join(["Task|Time", *ids]), ids, TIMES, *across(marks(yes, no, way))
-        )
+        f"matrix of {yes} for {ids[0]}": table("|".join(["Task|Time", *ids]), ids, TIMES, *across(marks(yes, no)))
         for ids in (LETTERS, NUMBERS)
         for yes, no in ((1, 0), ("X", ""))
-        for way in (1, -1)
     },
     "matrix before the times": table("|".join(["Task", *LETTERS, "Time"]), LETTERS, *across(marks()), TIMES),
     "matrix with no header": table("", NUMBERS, TIMES, *across(marks()))[1:],
@@ -143,6 +141,7 @@ READ = {
             "cells": [["Relations"], *([cell] for cell in joined("{} > {}", ids))],
             "marks": table("|".join(["", *ids]), ids, *across(marks("x", ""))),
         }.items()
+        if (form, ids) != ("marks", NAMES)
     },
     "a sheet that uses the names": xlsx(
         {"T": table("No|Description|Time", NUMBERS, NAMES, TIMES), "Links": pairs(NAMES)}
@@ -274,7 +273,11 @@ READ = {
             "Remarks": ["", "after 1", "", "see A", "2 hands", ""],
             "Drawing": [101, 102, 103, 104, 105, 106],
             "Torque (Nm)": ["", 4, "", 6, "", 2],
-            "Screws": [0, 0, 2, 2, 0, 4],
+            "Weight (kg)": [1, 2, 2, 4, 1, 3],
+            "Skill level": [1, 2, 2, 3, 1, 1],
+            "Part no.": [17, 4, 9, 12, 3, 8],
+            "Material": [48213, 9120, 770, 15002, 3381, 640],
+            "Scrap %": ["1%", "2%", "1%", "4%", "1%", "3%"],
             "Skill": ["A", "B", "A", "C", "B", "A"],
             "Option": ["", "", "A", "", "B", "A"],
             "Operators": [1, 1, 2, 1, 1, 2],
@@ -299,7 +302,7 @@ WITHOUT_ARCS = {
     "JSON of times": json.dumps(dict(BARE[1:])),
     "figures below names": [*NAMED, ["Available time", 27000], ["Units per day", 450]],
     "a note below names": [*NAMED, [], ["Timed on the early shift"]],
-    "a count of screws": table("Task|Time|Screws", NUMBERS, TIMES, [4, 2, 0, 4, 6, 1]),
+    "tools with numbers": table("Task|Time|Tool", NUMBERS, TIMES, [4, 2, 0, 4, 6, 1]),
     "a running total": table("Task|Time|Cumulative", NAMES, TIMES, RUNNING),
     "a sheet of stations": xlsx({"T": NUMBERED, "Today": table("Työ|Asema", NUMBERS, [1, 1, 2, 2, 3, 3])}),
 }
@@ -340,6 +343,14 @@ FILES = {
 
 ASKS = {
     "successors in Finnish": (table("Työ|Kesto|Sitten", LETTERS, TIMES, lists(after=True)), "columns.successors=C"),
+    "a matrix of what each row waits for": (
+        table("|".join(["Task|Time", *LETTERS]), LETTERS, TIMES, *across(marks(way=-1))),
+        "direction=backward",
+    ),
+    "a matrix of names": (
+        xlsx({"T": NAMED, "M": table("|".join(["", *NAMES]), NAMES, *across(marks("x", "")))}),
+        "direction=forward",
+    ),
     "ragged successors": ("1 20 2\n2 45 3\n3 25 4 5\n4 40 5\n5 15 6\n6 35\n", "columns.successors=[C,D]"),
     "one unquoted list": (
         "Task,Time,Predecessors\n1,20,\n2,45,1\n3,25,2\n4,40,3\n5,15,3,4\n6,35,5\n",
@@ -409,7 +420,7 @@ ASKS = {
     "old and new": (timed("Time|Old time", TIMES, plus(4)), "columns.time=B"),
     "a count": (timed("Time (s)|Frequency", [5] * 6, COUNTS), "columns.count=C"),
     "a count with a sign": (timed("Time|Repeats", [5] * 6, [f"x{count}" for count in COUNTS]), "columns.count=C"),
-    "a count of screws": (timed("Time each|Screws", [5] * 6, COUNTS), "columns.count=C"),
+    "a count of screws": (timed("Time each|Screws", [5] * 6, COUNTS), "columns.time=B columns.count=C"),
     "a quantity of parts": (timed("Time|Qty", TIMES, COUNTS), "ignore=C"),
     "a quantity and a total": (timed("Unit time|Qty|Total time", [5] * 6, COUNTS, TIMES), "columns.time=D"),
     "a rating": (timed("Observed time|Rating", [time * 0.8 for time in TIMES], ["125%"] * 6), "rating=C"),
@@ -446,8 +457,11 @@ def test_read_at_once(tmp_path, name):
 
 
 @pytest.mark.parametrize("name", WITHOUT_ARCS)
-def test_read_at_once_with_no_precedence(tmp_path, name):
-    assert essence(read(tmp_path, WITHOUT_ARCS[name])) == stool(arcs=[])
+def test_with_no_precedence_the_order_is_the_only_question(tmp_path, name):
+    with pytest.raises(DoubtError, match=r"(?s)precedence=listed.*precedence=none"):
+        read(tmp_path, WITHOUT_ARCS[name])
+    assert essence(read(tmp_path, WITHOUT_ARCS[name], precedence="none")) == stool(arcs=[])
+    assert essence(read(tmp_path, WITHOUT_ARCS[name], precedence="listed")) == stool(list(pairwise(range(6))))
 
 
 @pytest.mark.parametrize("name", FILES)

@@ -57,7 +57,7 @@ REFUSED = {
     "parts of a time": ("task,Manual time,Machine time\n1,6,7\n", "could each hold the times"),
     "cost is no time": ("task,cost,predecessors\n1,6,\n", "no column holds the tasks' times"),
     "two id columns": ("ID,Task,time,predecessors\n1,2,5,\n2,1,5,2\n", "could each hold the tasks' ids"),
-    "foreign, two numbers": ("Työ,Kesto,Hinta,Ennen\n1,15,33,\n2,16,44,1\n", "(?s)Kesto.*Hinta.*columns.time=B"),
+    "foreign, two numbers": ("Työ,Kesto,Hinta,Edeltäjät\n1,15,33,\n2,16,44,1\n", "(?s)Kesto.*Hinta.*columns.time=B"),
     "foreign, leading down": ("Työ,Kesto,Jälkeen\n1,15,2\n2,16,\n", "columns.predecessors="),
     "unknown header, typo": ("task,time,Ennen\n1,15,\n2,16,1\n3,7,2\n4,7,9\n", "may list predecessors"),
     "spilled list": (xlsx({"Line": [*TABLE, [8, "", 5, "", 7]]}), r"columns.predecessors=\[D,E\]"),

@@ -8,7 +8,7 @@ from alb.core.errors import InputError
 
 def amounts(folder, text, **settings):
     (path := folder / "line.csv").write_text(text.replace(" | ", "\n"), encoding="utf-8")
-    table = alb.read(path, **settings).case.table
+    table = alb.read(path, precedence="none", **settings).case.table
     return {header: [str(cell) for cell in column] for header, column in table.amounts.items()}
 
 

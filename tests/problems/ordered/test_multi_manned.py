@@ -139,7 +139,7 @@ def test_an_edited_workbook_is_checked_in_its_own_order(line, tmp_path):
 
 
 def test_a_station_column_alone_is_no_plan(table):
-    table.write_text("task,time,station\na,1,1\nb,2,1\n")
+    table.write_text("task,time,station,predecessors\na,1,1\nb,2,1\n")
     with pytest.raises(InputError, match="add a column operator"):
         audit(str(table), {"max_operators": 2})
 

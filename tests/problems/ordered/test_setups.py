@@ -192,12 +192,12 @@ def test_a_result_and_its_workbook_hold_the_whole_line_and_an_edited_order_count
 
 
 def test_without_an_order_column_the_rows_are_the_order(files):
-    (files / "today.csv").write_text("task,time,station\nb,3,1\nc,5,1\na,4,1\nd,2,2\n")
+    (files / "today.csv").write_text("task,time,station,predecessors\nb,3,1\nc,5,1\na,4,1\nd,2,2\n")
     assert audit("today.csv", {"setups": "setups.csv"}).shown.plan == plan("bca", "d")
 
 
 def test_a_column_order_stays_unread_on_a_classic_line(files):
-    (files / "today.csv").write_text("task,time,station,order\na,3,1,PO-7\nb,5,1,PO-7\n")
+    (files / "today.csv").write_text("task,time,station,order,predecessors\na,3,1,PO-7\nb,5,1,PO-7\n")
     assert "order" in alb.read("today.csv").case.unused
 
 

@@ -73,6 +73,11 @@ class Source:
         return settings
 
 
+def is_workbook(path: File) -> bool:
+    with path.open("rb") as file:
+        return file.read(4).startswith(WORKBOOK_MARKS)
+
+
 def file_called(name: str, table: File | None) -> Path | None:
     """In the working folder, or else beside the table."""
     file = Path(name).expanduser()

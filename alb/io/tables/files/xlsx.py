@@ -30,10 +30,8 @@ class Xlsx:
             struck = {str(number) for number, font in enumerate(styles.iterfind("fonts/*")) if _is_struck(font)}
             for number, style in enumerate(styles.iterfind("cellXfs/*")):
                 key = style.get("numFmtId", "")
-                self._styles[str(number)] = (
-                    own.get(key) or _BUILT_IN_FORMATS.get(key, ""),
-                    style.get("fontId") in struck,
-                )
+                number_format = own.get(key) or _BUILT_IN_FORMATS.get(key, "")
+                self._styles[str(number)] = number_format, style.get("fontId") in struck
 
     def appearance(self, sheet: str) -> Appearance:
         found, row = Appearance(), -1

@@ -8,7 +8,7 @@ from alb.io.tables.columns import labels
 from alb.io.tables.frame import Column, Frame, used_rows
 from alb.io.tables.grid import Broken, Grid, quoted
 from alb.io.tables.header_row import filled
-from alb.io.tables.headers import SIDES
+from alb.io.tables.headers import SIDES, are_english, hints_at_predecessors
 from alb.io.tables.numbers import looks_numeric
 from alb.io.tables.precedence.arcs import Arcs, side_of
 from alb.io.tables.precedence.ids import ARROW, SURVEYED, Ids, as_id
@@ -71,7 +71,7 @@ def _frame(grid: Grid, used: list[int], ids: Ids) -> Frame:
 
 def _from_cells(frame: Frame, columns: list[Column], ids: Ids) -> Arcs:
     arrows = any(ARROW.search(cell) for column in columns for cell in column.filled[:SURVEYED])
-    arcs = Arcs("a cell's first task", "its second", int(arrows), headed=False)
+    arcs = Arcs("a cell's first task", "its second", int(arrows), "none")
     for column in columns:
         for row, cell in enumerate(column.cells):
             if found := ids.arcs(cell) or (len(pairs := ids.pairs(cell)) == 1 and pairs):
@@ -108,9 +108,11 @@ def _ends(frame: Frame, columns: list[Column], naming: list[Column]) -> list[Col
 def _from_rows(frame: Frame, ends: list[Column], ids: Ids) -> Arcs:
     owner, *others = ends
     direction = side_of(others[0].title) - side_of(owner.title)
+    arcs = Arcs(owner.label, others[0].label, (direction > 0) - (direction < 0), "none")
+    if frame.top is not None:
+        arcs.headers = "english" if are_english(frame.titles) else "foreign"
     if others[0].meaning.role == "link" and not side_of(owner.title):
-        direction = 0  # "After" may head the tasks that come after this one, or those that it comes after
-    arcs = Arcs(owner.label, others[0].label, (direction > 0) - (direction < 0), frame.top is not None)
+        arcs.direction = 0  # "After" may head the tasks that come after this one, or those that it comes after
     arcs.weighted = any(each.numeric and each not in ends and not _is_counter(each) for each in frame.columns)
     arcs.remarks.faults += frame.overlong(others).values()
     owners: list[Link] = []
@@ -127,4 +129,6 @@ def _from_rows(frame: Frame, ends: list[Column], ids: Ids) -> Arcs:
         found = list(read_lists(frame, column, owners, ids, (arcs.direction >= 0) != turned, arcs.remarks))
         known = set(arcs.pairs)
         arcs.pairs += [pair for each in found if (pair := each[::-1] if turned else each) not in known]
+    if not arcs.direction and hints_at_predecessors(others[0].title) and all(a > b for a, b in arcs.pairs):
+        arcs.direction = -1
     return arcs

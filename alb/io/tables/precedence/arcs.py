@@ -1,6 +1,7 @@
 """Precedence as it is written outside the task table: pairs of tasks, whose direction may still be open."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 from alb.io.tables.headers import SIDES, meaning_of
 from alb.io.tables.precedence.ids import Ids
@@ -9,7 +10,7 @@ from alb.io.tables.remarks import Remarks
 from alb.io.tables.words import folded, word_set
 
 _EARLIER = word_set("from before source tail first i von u de desde earlier")
-_LATER = word_set("to after target head then j nach v hasta para later next")
+_LATER = word_set("to after target head then j nach v hasta para later next into feeds")
 
 
 @dataclass
@@ -17,7 +18,7 @@ class Arcs:
     first: str  # words for the two ends, as they are written
     second: str
     direction: int  # 1 if the words say that the first end comes first, -1 if second, 0 if they do not say
-    headed: bool  # without a header, a pair is in working order by custom
+    headers: Literal["none", "tasks", "english", "foreign"]  # a matrix has the tasks
     pairs: list[Link] = field(default_factory=list)
     remarks: Remarks = field(default_factory=Remarks)
     weighted: bool = False  # numbers stand beside them, as in a table of setup times
@@ -31,13 +32,17 @@ class Arcs:
         repeats = len(self.pairs) - len(set(self.pairs))
         return bool(self.pairs) and len(self.remarks.faults) + repeats <= slips and is_acyclic(self.pairs)
 
-    @property
-    def evident_direction(self) -> int:
-        """Tables list their tasks in working order, so arcs that all lead one way through the table lead down it."""
-        down, up = any(a < b for a, b in self.pairs), any(a > b for a, b in self.pairs)
-        if self.direction or not up:
+    def evident_direction(self, ids: Ids) -> int:
+        """What the headers say; else the custom that the first end comes first, if the tasks' order agrees; else 0."""
+        if self.direction or not self.pairs:
             return self.direction or 1
-        return -(not down) if self.headed else int(down)
+        agreeing = [(first < then) == (ids.counting >= 0) for first, then in self.pairs]
+        if self.headers == "none":
+            return int(any(agreeing))
+        # In a bill of materials the product comes first, and no part goes into two others.
+        joining = len({then for _, then in self.pairs}) < len(self.pairs)
+        usual = self.headers == "tasks" or (self.headers == "foreign" and joining)
+        return int(usual and all(agreeing) and ids.counting != 0)
 
 
 def side_of(title: str) -> int:

@@ -106,140 +106,110 @@ def _only_ids(cells: list[str], ids: Ids, before: int) -> bool:
 
 
 def _beside(frame: Frame, task: Column, options: Options) -> tuple[list[Block], Frame]:
-    found = _Beside(frame, task, options).find()
-    if found is None:
+    if not (found := next(_Beside(frame, task, options).candidates(), None)):
         return [], frame
     block, columns = found
-    rest = frame.grid.parted(None, {column.index for column in columns})[1]
+    rest = frame.grid.parted(range(frame.top or 0, len(frame.grid.rows)), {column.index for column in columns})[1]
     return [block], replace(frame.without(columns=columns), grid=rest)
 
 
 class _Beside:
     def __init__(self, frame: Frame, task: Column, options: Options) -> None:
-        self.frame, self.task, self.options = frame, task, options
-        self.ids = Ids.of(map(as_id, task.cells), options.words)
+        self.frame, self.task, self.ids = frame, task, Ids.of(map(as_id, task.cells), options.words)
         self.rows = [row for row, cell in enumerate(task.cells) if cell]
-        spoken = {column for name in (*options.models, *options.workers) for column in frame.called(name)}
+        names = (
+            *options.models,
+            *options.workers,
+            *(name for each in options.columns.values() for name in items(each)),
+        )
+        spoken = {column for name in names for column in frame.called(name)}
         spoken |= {column for header in options.urgent for column in titled(frame.columns, header)}
         self.others = [column for column in frame.columns if column is not task and column not in spoken]
+        self.numbers = {column for column in frame.columns if column is not task and column.numeric}
 
-    def find(self) -> tuple[Block, list[Column]] | None:
-        """The block, and the columns that it takes from the table."""
-        if len(self.ids.place) < 2:
-            return None
-        if (marked := self._marked()) and ((matrix := self._matrix(marked)).stated or self._reads_well(matrix)):
-            return matrix, marked
-        names = [name for value in self.options.columns.values() for name in items(value)]
-        chosen = {column for name in names for column in self.frame.called(name)}
-        columns = [each for each in self.others if each.meaning.role in ("", "link", "task", *SIDES)]
-        columns = [each for each in columns if len(each.filled) > 1 and each not in chosen]
-        for column in columns:
-            if holds_arcs(column, self.ids) and self._is_no_list([column]) and self._leaves_a_time([column]):
-                # 1,2 and 1.2 are numbers too, so they must show that they are arcs.
-                block = self._pairs([column], stated=not column.numeric or bool(ABOUT_PRECEDENCE.search(column.title)))
-                if block.stated or self._reads_well(block):
-                    return block, [column]
-        for left, right in pairwise(columns):
-            if right.index == left.index + 1 and (pairs := self._two_columns(left, right)):
-                return pairs, [left, right]
-        return None
+    def candidates(self) -> Iterator[tuple[Block, list[Column]]]:
+        """Each block that says that it holds arcs, or reads well as arcs, with the columns that it takes."""
+        columns = [
+            each for each in self.others if each.meaning.role in ("", "link", "task", *SIDES) and each.filled[1:]
+        ]
+        pairs = [[left, right] for left, right in pairwise(columns) if right.index == left.index + 1]
+        forms = [(self._matrix, self._marked()), *((self._cells, [each]) for each in columns)]
+        for form, taken in [*forms, *((self._pairs, each) for each in pairs)] if len(self.ids.place) > 1 else ():
+            if taken and (block := form(taken)) and (block.stated or (self.numbers - {*taken} and self._fits(block))):
+                yield block, taken
 
     def _marked(self) -> list[Column]:
-        def holds_marks(column: Column) -> bool:
-            return sum(not is_mark(column.cells[row]) for row in self.rows[:SURVEYED]) <= 1  # one may be a total
-
-        count = len(self.ids.place)
+        count, sample = len(self.ids.place), self.rows[:SURVEYED]
+        marked = [each for each in self.others if sum(not is_mark(each.cells[row]) for row in sample) <= 1]  # a total
         if self.frame.top is None:
-            marked = list(filter(holds_marks, self.others))
             return marked if len(marked) == count > 2 else []
-        marked = [each for each in self.others if self.ids.find(as_id(each.title)) and holds_marks(each)]
+        marked = [each for each in marked if self.ids.find(as_id(each.title))]
         return marked if len(marked) >= max(3, min(count / 2, count - 8)) else []
 
     def _matrix(self, marked: list[Column]) -> Block:
         """With columns for only some of the tasks, it may as well say which model needs which."""
-        numbers = [each for each in self.others if each not in marked and each.numeric]
-        timed = sum(any(each.cells[row] for each in numbers) for row in self.rows)
+        timed = sum(any(each.cells[row] for each in self.numbers - {*marked}) for row in self.rows)
         stated = len(marked) >= min(timed - 1, 0.6 * timed)
-        block = self._block(self._cut([self.task, *marked]), "matrix", marked, stated)
-        return replace(block, doubtful=not block.stated, shares_rows=True)
+        return replace(self._block("matrix", marked, stated, self.task), doubtful=not stated, shares_rows=True)
 
-    def _pairs(self, columns: list[Column], stated: bool = False) -> Block:
-        return self._block(self._cut(columns), "block", columns, stated)
+    def _cells(self, columns: list[Column]) -> Block | None:
+        """1,2 and 1.2 are numbers too, so they must show that they are arcs."""
+        stated = not columns[0].numeric or bool(ABOUT_PRECEDENCE.search(columns[0].title))
+        is_block = holds_arcs(columns[0], self.ids) and self._is_no_list(columns) and self.numbers - {*columns}
+        return self._block("block", columns, stated) if is_block else None
 
-    def _cut(self, columns: list[Column]) -> Grid:
-        grid = self.frame.grid
-        return grid.parted(range(self.frame.top or 0, len(grid.rows)), {column.index for column in columns})[0]
+    def _pairs(self, columns: list[Column]) -> Block | None:
+        (left, right), ids = columns, self.ids
+        sides, singles = (
+            side_of(left.title) * side_of(right.title),
+            [ids.find(as_id(c)) for c in left.filled[:SURVEYED]],
+        )
+        if singles.count(None) > 0.3 * len(singles) or sides > 0 or not ids.are_named_in(right.filled):
+            return None
+        between = range(*sorted((self.task.index, left.index)))
+        gap = not {each.index for each in self.frame.columns}.issuperset(between)
+        if left.meaning.role == "task" and not side_of(left.title):  # a second id stands by the first, once for each
+            apart = gap or left.title == self.task.title or len(set(singles)) < len(singles)
+            return (
+                self._block("block", columns, bool(side_of(right.title)))
+                if apart and left.cells != self.task.cells
+                else None
+            )
+        if any(ids.is_none(a) != ids.is_none(b) for a, b in zip(left.cells, right.cells, strict=True)):
+            return (
+                self._block("block", columns, False)
+                if gap and not left.meaning.role and self._is_no_list([left])
+                else None
+            )
+        if sides < 0 or self._is_no_list(columns):
+            return self._block("block", columns, sides < 0 or left.meaning.role in SIDES)
+        before = (each for each in self.frame.columns if each.index == left.index - 1 and each is not self.task)
+        if left.meaning.role in SIDES or any(ids.are_named_in(each.filled) for each in before):
+            return None  # they go on with the tasks' own lists
+        return replace(self._block("block", columns, False), doubtful=True)
 
-    def _block(self, grid: Grid, kind: str, columns: list[Column], stated: bool) -> Block:
-        name = f"{letters(columns[0].index)}:{letters(columns[-1].index)}"
-        return Block(grid, f"the {kind} in {name}", name, name, stated, cut_out=True)
-
-    def _leaves_a_time(self, columns: list[Column]) -> bool:
-        return any(each.numeric for each in self.others if each not in columns)
+    def _block(self, kind: str, columns: list[Column], stated: bool, *shared: Column) -> Block:
+        grid, name = self.frame.grid, f"{letters(columns[0].index)}:{letters(columns[-1].index)}"
+        cut, _ = grid.parted(range(self.frame.top or 0, len(grid.rows)), {each.index for each in (*columns, *shared)})
+        return Block(cut, f"the {kind} in {name}", name, name, stated, cut_out=True)
 
     def _is_no_list(self, columns: list[Column]) -> bool:
         """A list is empty for some task, and never names its own."""
-        ids, cells = self.ids, columns[0].cells[:SURVEYED]
-        rows = [row for row, cell in enumerate(cells) if ids.is_named_in(cell)]
+        ids = self.ids
+        rows = [row for row, cell in enumerate(columns[0].cells[:SURVEYED]) if ids.is_named_in(cell)]
 
         def names_its_row(row: int) -> bool:
             own = [each.cells[row] for each in columns]
             ends = [end for cell in own for arc in ids.arcs(cell) or ids.pairs(cell)[:1] for end in arc]
             return as_id(self.task.cells[row]) in (*ends, *map(as_id, own))
 
-        if (
-            rows == list(range(len(rows)))
-            and rows
-            and (len(rows) >= len(self.rows[:SURVEYED]) or any(map(names_its_row, rows)))
-        ):
-            return True
-        return 2 * sum(map(names_its_row, rows)) > len(rows)
+        own, from_the_top = sum(map(names_its_row, rows)), bool(rows) and rows[-1] == len(rows) - 1
+        return 2 * own > len(rows) or (from_the_top and (own > 0 or len(rows) >= len(self.rows[:SURVEYED])))
 
-    def _is_list(self, column: Column) -> bool:
-        survey = self.ids.survey([(row, column.cells[row]) for row in self.rows])
-        return survey.could_be_links and not survey.unknown
-
-    def _two_columns(self, left: Column, right: Column) -> Block | None:
-        ids, sides = self.ids, side_of(left.title) * side_of(right.title)
-        singles = [bool(ids.find(as_id(cell))) for cell in left.filled[:SURVEYED]]
-        if sum(singles) < 0.7 * len(singles) or left.cells == self.task.cells or sides > 0:
-            return None
-        if not ids.are_named_in(right.filled):
-            return None
-        if left.meaning.role == "task" and not side_of(left.title):
-            return self._pairs([left, right], bool(side_of(right.title))) if self._is_apart(left) else None
-        if any(ids.is_none(a) != ids.is_none(b) for a, b in zip(left.cells, right.cells, strict=True)):
-            return self._unaligned(left, right)
-        if sides < 0:
-            return self._pairs([left, right], stated=True)
-        block = replace(self._pairs([left, right]), doubtful=not self._is_no_list([left, right]))
-        if block.doubtful and any(each.index == left.index - 1 and self._is_list(each) for each in self.others):
-            return None  # its lists run on into these columns
-        if left.meaning.role in SIDES:
-            return None if block.doubtful else replace(block, stated=True)
-        return block if self._leaves_a_time([left, right]) and self._reads_well(block) else None
-
-    def _unaligned(self, left: Column, right: Column) -> Block | None:
-        """Under unknown headers, a second column of ids that is never empty is the first of a table of its own."""
-        if left.meaning.role or self._touches(left) or not self._is_no_list([left]):
-            return None
-        block = self._pairs([left, right])
-        return block if self._leaves_a_time([left, right]) and self._reads_well(block) else None
-
-    def _is_apart(self, column: Column) -> bool:
-        """A table may give each task two ids, such as a row number and a code. Those stand together, once each."""
-        repeats = len(set(column.filled)) < len(column.filled)
-        return repeats or column.title == self.task.title or not self._touches(column)
-
-    def _touches(self, column: Column) -> bool:
-        return {each.index for each in self.frame.columns}.issuperset(range(*sorted((self.task.index, column.index))))
-
-    def _reads_well(self, block: Block) -> bool:
+    def _fits(self, block: Block) -> bool:
         try:
             arcs = arcs_in(block.grid, self.ids)
         except InputError:
             return False
-        return (
-            arcs.is_plausible(self.ids)
-            and arcs.coverage(sum(look(task) == self.ids.look for task in self.ids.place)) > 0.5
-        )
+        tasks = sum(look(task) == self.ids.look for task in self.ids.place)
+        return arcs.is_plausible(self.ids) and arcs.coverage(tasks) > 0.5

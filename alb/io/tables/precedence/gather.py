@@ -1,8 +1,7 @@
 """Each task's predecessors, from every place that holds some. What names tasks is used, or shown to add nothing."""
 
 from collections.abc import Iterable, Sequence
-from enum import Enum, auto
-from itertools import chain
+from itertools import chain, pairwise
 from typing import NoReturn
 
 from alb.core.case import IdLists
@@ -10,25 +9,21 @@ from alb.core.errors import InputError, listing, located
 from alb.core.precedence import neighbours, topological_order
 from alb.io.doubts import DoubtError, Reading
 from alb.io.tables.body import Body
+from alb.io.tables.columns import labels
 from alb.io.tables.frame import used_rows
+from alb.io.tables.headers import SIDES, meaning_of
 from alb.io.tables.layout import Layout
 from alb.io.tables.options import as_list
 from alb.io.tables.precedence.arc_tables import arcs_in
 from alb.io.tables.precedence.arcs import Arcs
 from alb.io.tables.precedence.blocks import Block
 from alb.io.tables.precedence.ids import SURVEYED
-from alb.io.tables.precedence.list_columns import ask_about, suspects
+from alb.io.tables.precedence.list_columns import ask_about
 from alb.io.tables.precedence.lists import read_lists
 from alb.io.tables.precedence.namings import Naming, Namings
 from alb.io.tables.precedence.survey import Link, is_acyclic
 from alb.io.tables.remarks import Remarks
 from alb.io.tables.words import is_mark
-
-
-class _Verdict(Enum):
-    HARMLESS = auto()
-    DOUBTFUL = auto()
-    PRECEDENCE = auto()
 
 
 class Precedence:
@@ -45,13 +40,33 @@ class Precedence:
         self._read_lists()
         for block in named:
             with located(block.label):
-                self._use(block, *self._read(block, settle=True))
+                self._use(block)
         if not (self.layout.lists.declined or self.remarks.faults):
             self._examine_blocks(found)
             self._examine_columns()
-            if self._alone:
-                self.remarks.note("Nothing in the file lists predecessors, so the tasks may be done in any order.")
+        self._add_order()
         return {header: self._as_lists(header, links) for header, links in (self.links or {"predecessors": []}).items()}
+
+    @property
+    def is_stated(self) -> bool:
+        """Whether the table or the user says what must come first. An empty column says that nothing must."""
+        ignored = any(meaning_of(title).role in SIDES for title in self.layout.frame.titles)
+        return bool(self.links or self.options.order or self.layout.lists.declined or ignored or not self.body.rows[1:])
+
+    def _add_order(self) -> None:
+        if self.options.order == "none" and not self._alone:
+            places = [labels(self.layout.list_columns), *(block.label for block in self.used)]
+            raise InputError(
+                f"precedence=none, but {listing(filter(None, places))} holds precedence. Leave the key out to use it, "
+                "or add ignore=... to do without it"
+            )
+        if self.options.order == "listed":
+            self.links = self.links or {"predecessors": []}
+            for links in self.links.values():
+                links += pairwise(range(len(self.body.rows)))
+            self.remarks.note("Each task comes after the one that is listed before it.")
+        elif self._alone:
+            self.remarks.note("No task has a predecessor, so the tasks may be done in any order.")
 
     @property
     def _alone(self) -> bool:
@@ -84,15 +99,17 @@ class Precedence:
         naming = self.namings.settled(cells, "it", as_lists=False) if settle else self.namings.likeliest(cells)
         return arcs_in(grid, naming.ids), naming
 
-    def _use(self, block: Block, arcs: Arcs, naming: Naming) -> None:
-        direction = self.options.direction or arcs.evident_direction
+    def _use(self, block: Block) -> None:
+        arcs, naming = self._read(block, settle=True)
+        if not (arcs.pairs or arcs.remarks.faults):
+            raise InputError("it names tasks, but links none. If they may be done in any order, write precedence=none")
+        direction = self.options.direction or arcs.evident_direction(naming.ids)
         if not direction and not arcs.remarks.faults:
-            readings = [
-                Reading(f"{arcs.first} comes before {arcs.second}", {"direction": "forward"}),
-                Reading(f"{arcs.first} comes after {arcs.second}", {"direction": "backward"}),
-            ]
-            up = 2 * sum(first > then for first, then in arcs.pairs) > len(arcs.pairs) and arcs.headed
+            ways = {"before": "forward", "after": "backward"}.items()
+            readings = [Reading(f"{arcs.first} comes {word} {arcs.second}", {"direction": way}) for word, way in ways]
+            up = 2 * sum(first > then for first, then in arcs.pairs) > len(arcs.pairs) and arcs.headers != "none"
             raise DoubtError("cannot tell which way its links run.", readings[::-1] if up else readings)
+        arcs.remarks.faults += [] if block.shares_rows else block.grid.struck_faults()
         way = f"{arcs.first} comes {'after' if direction < 0 else 'before'} {arcs.second}"
         arcs.remarks.note(f"{len(set(arcs.pairs))} links, in which {way}{naming.words and ', '}{naming.words}.")
         self.remarks.take_over(arcs.remarks, f"In {block.label}")
@@ -100,39 +117,40 @@ class Precedence:
         self.used.append(block)
 
     def _examine_blocks(self, blocks: Iterable[Block]) -> None:
-        verdicts = [(block, verdict) for block in blocks if (verdict := self._judge(block)) is not _Verdict.HARMLESS]
+        verdicts = [(block, verdict) for block in blocks if (verdict := self._is_precedence(block)) is not False]
         if not verdicts:
             return
-        block, verdict = verdicts[0]
-        if len(verdicts) > 1 or verdict is _Verdict.DOUBTFUL or not self._alone:
+        block, sure = verdicts[0]
+        if len(verdicts) > 1 or not (sure and self._alone):
             self._ask_about([block for block, _ in verdicts])
         with located(block.label):
-            self._use(block, *self._read(block, settle=True))
+            self._use(block)
         way_out = Reading(f"{block.label} is no precedence", self.options.ignoring(block.ignored_as))
         self.remarks.ways_out += [way_out] if self.remarks.faults or not is_acyclic(self.links["predecessors"]) else []
 
-    def _judge(self, block: Block) -> _Verdict:
+    def _is_precedence(self, block: Block) -> bool | None:
+        """None if it is in doubt. A block whose links add nothing counts as none."""
         unsettled = block.cut_out or (block.stated and self._alone and bool(used_rows(block.grid)))
-        otherwise = _Verdict.DOUBTFUL if unsettled else _Verdict.HARMLESS
+        otherwise = None if unsettled else False
         try:
             arcs, naming = self._read(block, settle=False)
         except InputError:
             return otherwise
         if not arcs.pairs:
-            return otherwise if arcs.remarks.faults or not block.cut_out else _Verdict.HARMLESS
+            return otherwise if arcs.remarks.faults or not block.cut_out else False
         if not arcs.remarks.faults and self._implied(arcs.pairs):
             self.remarks.note(f"The links in {block.label} add nothing.")
-            return _Verdict.HARMLESS
+            return False
         plausible, coverage = arcs.is_plausible(naming.ids), arcs.coverage(len(self.body.rows))
         if block.doubtful or (arcs.weighted and not block.stated):  # a hidden sheet, or one of setup times
-            return _Verdict.DOUBTFUL if plausible and self._alone else otherwise
+            return None if plausible and self._alone else otherwise
         if block.stated or arcs.direction:
-            return _Verdict.PRECEDENCE if plausible or block.stated or self._alone else otherwise
-        by_chance = naming.ids.common and naming.ids.look == "number"
+            return plausible or block.stated or self._alone or otherwise
+        by_chance = naming.ids.common and naming.ids.look == "number" and arcs.headers != "tasks"
         if not plausible or (by_chance and coverage < 0.6):
             return otherwise
         one_way = len({first < then for first, then in arcs.pairs}) == 1
-        return _Verdict.PRECEDENCE if one_way and coverage > 0.75 and not naming.by_position else _Verdict.DOUBTFUL
+        return True if one_way and coverage > 0.75 and not naming.by_position else None
 
     def _ask_about(self, blocks: list[Block]) -> NoReturn:
         given = [block.name for block in self.used]
@@ -144,19 +162,13 @@ class Precedence:
 
         names = listing(block.label for block in blocks)
         several = len(blocks) > 1
-        raise DoubtError(
-            f"{names} {'name' if several else 'names'} tasks, and may hold precedence that the table does not.",
-            [
-                *([reading("they all hold precedence", blocks)] if several else []),
-                *(reading(f"{'only ' * several}{block.label} holds precedence", [block]) for block in blocks[:4]),
-                reading("none of them does" if several else f"{names} is no precedence", []),
-            ],
-        )
+        readings = [reading("they all hold precedence", blocks)] * several
+        readings += [reading(f"{'only ' * several}{block.label} holds precedence", [block]) for block in blocks[:4]]
+        readings.append(reading("none of them does" if several else f"{names} is no precedence", []))
+        raise DoubtError(f"{names} may hold precedence that the table does not.", readings)
 
     def _examine_columns(self) -> None:
-        """Once more, since the evidence on positions was rough until the tasks were known."""
-        late = suspects(self.account, self.namings, self._alone)
-        for column in (*self.layout.lists.suspects, *late):
+        for column in self.layout.lists.suspects:
             cells = [column.cells[row] for row in self.body.rows]
             ids, own = self.namings.likeliest(cells).ids, Remarks()
             links = list(read_lists(self.layout.frame, column, self.body.owners, ids, False, own))

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from fractions import Fraction
@@ -83,6 +83,13 @@ class Ids:
         sample = list(islice(self.place, 1000))
         return 2 * sum(len(task) == 1 or task.replace(".", "").isdecimal() for task in sample) > len(sample)
 
+    @cached_property
+    def counting(self) -> int:
+        """1 if the ids count up from row to row, as 1, 2, 3 or A, B, C do; -1 if they count down; and else 0."""
+        keys = [([*map(int, re.findall(r"[0-9]{1,9}", task))], task) for task in self.place if look(task) == self.look]
+        rising = sum(first < then for first, then in pairwise(keys)) / max(len(keys) - 1, 1)
+        return (rising > 0.6) - (rising < 0.4) if self.look else 0
+
     def is_none(self, text: str) -> bool:
         return is_none(task_id(text)) or text.casefold() in self.none
 
@@ -112,12 +119,10 @@ class Ids:
         if not cells or (has_none and not any(self.is_strange(cells[end]) for end in ends)):
             return self
         words = {cell.casefold(): cell for cell in set(cells) if self.is_strange(cell)}
-        if len(words) != 1:
+        word = next(iter(words.values())) if len(words) == 1 else None
+        if not word or isinstance(word, Broken) or self.resembles(word):
             return self
-        (word,) = words.values()
-        if isinstance(word, Broken) or self.resembles(word) or (NOT_NONE.fullmatch(word) and word not in "*×ー"):
-            return self
-        return replace(self, none=self.none | words.keys())
+        return self if NOT_NONE.fullmatch(word) and word not in "*×ー" else replace(self, none=self.none | words.keys())
 
     def find(self, text: str) -> str | None:
         task = text if text in self.place else as_id(text) if "+" in text else task_id(text)
@@ -133,11 +138,8 @@ class Ids:
         elif self.is_none(cell):
             return
         elif level < len(_MARKS) + 2:
-            marked = level < len(_MARKS)
-            pieces = (
-                _MARKS[level].split(cell) if marked else self._clauses(cell) if level == len(_MARKS) else cell.split()
-            )
-            for piece in pieces:
+            splits: list[Callable[[str], Iterable[str]]] = [*(mark.split for mark in _MARKS), self._clauses, str.split]
+            for piece in splits[level](cell):
                 yield from self.tokens(piece, level + 1)
         else:
             ends = re.split("[-–]", cell)
@@ -215,10 +217,8 @@ class Ids:
         tokens = list(self.tokens(cell))
         if unknown := [token for token in tokens if not self.find(token)]:
             ranged = any(re.fullmatch(r"\w+(-|–|\.\.)\w+|to", token) for token in unknown)
-            raise ValueError(
-                f"there is no task {listing(map(quoted, unknown), 5)}"
-                + ("; list each task, as in 4; 5; 6" if ranged else "")
-            )
+            advice = "; list each task, as in 4; 5; 6" * ranged
+            raise ValueError(f"there is no task {listing(map(quoted, unknown), 5)}{advice}")
         return list(dict.fromkeys(task for token in tokens if (task := self.find(token))))
 
     def _from_decimal(self, cell: str, pairs: list[tuple[str, str]], own: int, side: int) -> list[str]:

@@ -1,6 +1,7 @@
 """The columns in which each task lists its predecessors or successors, and others that name tasks."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cache
 from itertools import pairwise
 from typing import NoReturn
 
@@ -8,9 +9,10 @@ from alb.io.doubts import Reading
 from alb.io.tables.columns import MOST_TRIED, Columns, labels
 from alb.io.tables.frame import Column
 from alb.io.tables.grid import letters
-from alb.io.tables.headers import SIDES
+from alb.io.tables.headers import SIDES, are_english, hints_at_predecessors
 from alb.io.tables.numbers import roughly
 from alb.io.tables.precedence.arc_tables import holds_arcs
+from alb.io.tables.precedence.arcs import side_of
 from alb.io.tables.precedence.namings import Namings
 from alb.io.tables.precedence.survey import Survey
 from alb.io.tables.words import folded
@@ -52,7 +54,7 @@ def lists_by_contents(account: Columns, named: dict[str, list[Column]], namings:
     if alone and found:
         inner = {each for column in found[:MOST_TRIED] for each in finder.run_after(column)}
         found = [column for column in found if column not in inner]
-        first = next((column for column in found if finder.is_sure(column, found)), None)
+        first = next((column for column in found if finder.is_sure(column)), None)
         if first is None:
             ask_about(account, lists, [found[0], *finder.run_after(found[0])], namings)
         account.take([first], by_contents=True)
@@ -60,15 +62,9 @@ def lists_by_contents(account: Columns, named: dict[str, list[Column]], namings:
     lists.suspects = [column for column in found if column in account.free and finder.is_suspect(column, alone=False)]
     account.take(lists.suspects)
     starts = {columns[0].index for columns in lists.columns.values()}
-    account.take(
-        [each for each in account.free if {each.index - 1, each.index + 1} & starts and finder.counts_lists(each)]
-    )
+    beside = [each for each in account.free if {each.index - 1, each.index + 1} & starts]
+    account.take(list(filter(finder.counts_lists, beside)))
     return lists
-
-
-def suspects(account: Columns, namings: Namings, alone: bool) -> list[Column]:
-    finder = _Finder(account, namings)
-    return [column for column in account.free if finder.is_suspect(column, alone)]
 
 
 def ask_about(account: Columns, lists: Lists, columns: list[Column], namings: Namings) -> NoReturn:
@@ -79,7 +75,7 @@ def ask_about(account: Columns, lists: Lists, columns: list[Column], namings: Na
     name, cells = labels(columns), [columns[0].cells[row] for row in namings.rows]
     ids = namings.likeliest(cells).ids
     survey = ids.survey(list(enumerate(cells)))
-    sides = SIDES[::-1] if survey.down > survey.up else SIDES
+    sides = SIDES[::-1] if survey.down > survey.up or ids.counting < 0 or side_of(columns[0].title) > 0 else SIDES
     readings = [Reading(f"{name} lists each task's {role}", keys(role)) for role in sides]
     if holds_arcs(columns[0], ids) and not (account.options.precedence or account.frame.grid.turned):
         letter = letters(columns[0].index)
@@ -91,18 +87,12 @@ def ask_about(account: Columns, lists: Lists, columns: list[Column], namings: Na
 class _Finder:
     def __init__(self, account: Columns, namings: Namings) -> None:
         self.account, self.namings, self.frame = account, namings, account.frame
-        self._surveys: dict[Column, tuple[Survey, bool]] = {}
+        self.survey = cache(self._survey)
 
-    def _surveyed(self, column: Column) -> tuple[Survey, bool]:
-        """The survey, and whether it goes by position."""
-        if column not in self._surveys:
-            cells = [column.cells[row] for row in self.namings.rows]
-            naming = self.namings.likeliest(cells)
-            self._surveys[column] = naming.ids.survey(list(enumerate(cells))), naming.by_position
-        return self._surveys[column]
-
-    def survey(self, column: Column) -> Survey:
-        return self._surveyed(column)[0]
+    def _survey(self, column: Column) -> Survey:
+        cells = [column.cells[row] for row in self.namings.rows]
+        naming = self.namings.likeliest(cells)
+        return replace(naming.ids.survey(list(enumerate(cells))), by_position=naming.by_position)
 
     def is_suspect(self, column: Column, alone: bool) -> bool:
         """Where the table has its precedence already, a column needs more evidence to stop the run."""
@@ -110,7 +100,7 @@ class _Finder:
         spoken_for = column.meaning.unit or column.title in options.workers + options.models
         if spoken_for or not column.filled or role not in ("", "link", "other"):
             return False
-        survey, by_position = self._surveyed(column)
+        survey = self.survey(column)
         if not (survey.could_be_links or (role == "link" and alone)) or self.counts_lists(column):
             return False
         if role == "link" or survey.several >= max(survey.unknown, 1):
@@ -118,31 +108,36 @@ class _Finder:
         orderly = survey.side != 0 and not survey.thin and len(survey.links) > 2
         if survey.unknown > survey.strange or role == "other":  # prose, or a header that speaks of something else
             return alone and orderly and not (role == "other" and column.numeric)
-        if by_position:
+        if survey.by_position:
             return alone and not survey.unknown and max(survey.up, survey.down) >= max(2, 2 / 3 * len(survey.links))
         if not (survey.unknown or self.namings.own.common):
             return True
         return alone or (orderly and not survey.unknown)
 
-    def is_sure(self, column: Column, suspects: list[Column]) -> bool:
-        """Tables list their tasks in working order, so lists that all lead up the table are predecessors."""
-        survey, by_position = self._surveyed(column)
-        if not survey.leads_up or column.meaning.role == "other":
+    def is_sure(self, column: Column) -> bool:
+        """Lists that lead up the table are predecessors only if it starts with the first task, so that needs a sign.
+
+        The sign is the header. Under foreign headers or none, it is the tasks' numbering, unless the lists could be
+        those of a bill of materials, which is numbered from the product down and gives each part one parent.
+        """
+        survey = self.survey(column)
+        if not survey.leads_up or hints_at_predecessors(column.title):
+            return survey.leads_up
+        if are_english(self.frame.titles) or not (survey.by_position or self.namings.own.counting > 0):
             return False
-        if column.meaning.role == "link" or survey.several or (self.run_after(column) and not by_position):
-            return True
-        return not by_position and (not survey.thin or (not self.namings.own.common and len(suspects) == 1))
+        likely = bool(self.run_after(column)) or (self.frame.top is None and not survey.thin)
+        return bool(survey.several) or (likely and not survey.by_position)
 
     def counts_lists(self, column: Column) -> bool:
         """Whether it holds how many tasks each list names, as in `4 41 2 2 3`."""
         ids, rows = self.namings.own, self.namings.rows[:200]
-        if not column.numeric or len({column.cells[row] for row in rows}) < 2:
+        if not column.numeric or column.meaning.role == "time" or len({column.cells[row] for row in rows}) < 2:
             return False
 
         def counts(group: list[Column], row: int) -> bool:
             return roughly(column.cells[row] or "0") == sum(1 for each in group for _ in ids.tokens(each.cells[row]))
 
-        after = [each for each in self.frame.columns if each.index > column.index][:50]
+        after = [each for each in self.frame.columns if each.index > column.index and not each.title][:50]
         beside = [[each] for each in self.frame.columns if abs(each.index - column.index) == 1]
         return any(all(counts(group, row) for row in rows) for group in (after, *beside))
 
@@ -152,7 +147,7 @@ class _Finder:
         for column in self.account.free:
             alike = not column.title or [word for word in folded(column.title) if not word.isdecimal()] == stem
             if column.index == run[-1].index + 1 and alike and self.survey(column).mostly_known:
-                run.append(column)
+                run += [column] * (self.survey(column).side * self.survey(first).side >= 0)
         return run[1:]
 
     def continuing(self, header: str, columns: list[Column]) -> list[Column]:
@@ -169,10 +164,10 @@ class _Finder:
         return run
 
     def _is_one_list(self, columns: list[Column]) -> bool:
-        """Filled from the left, with nothing but tasks, that lead the same way."""
-        rows, (first, *others) = self.namings.rows, map(self.survey, columns)
-        packed = all(left.cells[row] or not right.cells[row] for left, right in pairwise(columns) for row in rows)
-        return packed and all(not (each.own or each.unknown) and each.side * first.side >= 0 for each in others)
+        """Filled from the left, with nothing but tasks."""
+        pairs = pairwise(columns)
+        packed = all(left.cells[row] or not right.cells[row] for left, right in pairs for row in self.namings.rows)
+        return packed and not any(each.own or each.unknown for each in map(self.survey, columns[1:]))
 
     def _may_be_shifted(self, first: Column, more: Column) -> bool:
         """In "3,6,1,2" the time may be 6,1. That would seldom leave fitting lists in several rows."""

@@ -27,26 +27,24 @@ def read_lists(
     ids = replace(known, joining=ids.joining | {"a"}) if _CZECH.search(column.title) and "a" not in ids.place else known
     side = ids.survey([(place, cells[row]) for row, place in owners]).side if "." in "".join(cells) else 0
     zeros_kept = any(cell.endswith("0") and ids.pairs(cell) for cell in cells if "," in cell)
-    doubts, unread = [], []
+    unread = []
     for row, place in owners:
         try:
             others = [ids.place[task] for task in ids.resolve(cells[row], place, side)]
             if place in others:
                 raise ValueError(f"task {tasks[place]} cannot come before itself")
+            if frame.grid.delimiter == ";" and not zeros_kept:
+                _refuse_lost_zero(cells[row], place, ids, forward)
         except ValueError as error:
             remarks.fault(frame.where(column, row), str(error))
             unread.append(cells[row])
             continue
-        if frame.grid.delimiter == ";" and not zeros_kept and (longer := _lost_zero(cells[row], place, ids, forward)):
-            doubts.append(f"{cells[row]} on line {frame.line(row)} (not {longer})")
         yield from ((place, other) for other in others)
     if unread:
         remarks.ways_out += _unknown_words(unread, cells[owners[-1 if forward else 0][0]], ids)
     if ids.readings:
         remarks.note(f"Lists that a spreadsheet had turned into numbers: {listing(dict.fromkeys(ids.readings), 8)}.")
         ids.readings.clear()
-    if doubts:
-        remarks.note(f"A spreadsheet drops the last zero of 4,10. These are read as written: {listing(doubts, 8)}.")
 
 
 def _unknown_words(unread: list[str], first: str, ids: Ids) -> list[Reading]:
@@ -67,9 +65,9 @@ def _unknown_words(unread: list[str], first: str, ids: Ids) -> list[Reading]:
     return [Reading(", and ".join(meanings), {key: as_list([*old, *new]) for key, (new, old) in given.items() if new})]
 
 
-def _lost_zero(cell: str, own: int, ids: Ids, forward: bool) -> str | None:
-    """For a list that is out of order, the list that it would be with its zero back."""
+def _refuse_lost_zero(cell: str, own: int, ids: Ids, forward: bool) -> None:
+    """Where decimals follow a comma, a spreadsheet saves 4,10 as 4,1. That shows as a list out of order."""
     pairs, place = ids.pairs(cell) if "," in cell else [], ids.place
-    if len(pairs) < 2 or place[pairs[0][1]] > place[pairs[0][0]] or (place[pairs[1][1]] > own) != forward:
-        return None
-    return ",".join(pairs[1])
+    if len(pairs) > 1 and place[pairs[0][1]] < place[pairs[0][0]] and (place[pairs[1][1]] > own) == forward:
+        ways = " or ".join(f"'{' '.join(pair)}'" for pair in pairs[:2])
+        raise ValueError(f"a spreadsheet would also save {','.join(pairs[1])} as {cell}. Type it with a space: {ways}")

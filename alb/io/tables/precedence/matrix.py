@@ -29,7 +29,7 @@ def _holds_marks(column: Column) -> bool:
 
 def _read(frame: Frame, marked: list[Column], names: Column | None, ids: Ids) -> Arcs:
     corner = [side for word in folded(names.title if names else "") if (side := side_of(word))]
-    arcs = Arcs("a row's task", "a marked column's", int(corner == [-1, 1]), headed=True)
+    arcs = Arcs("a row's task", "a marked column's", int(corner == [-1, 1]), "tasks")
     heads = {each: ids.place[ids.find(as_id(each.title)) or ""] if each.title else at for at, each in enumerate(marked)}
     for column in frame.columns:
         if column not in heads and column is not names and column.filled and not is_total(column.title):

@@ -57,11 +57,8 @@ class Namings:
         def merit(naming: Naming) -> int:
             return sum(map(naming.ids.is_named_in, sample))
 
-        if (
-            self.task
-            and not self.options.positions
-            and merit(Naming(self.own)) >= min(1 if self.own.look == "number" else 2, len(sample))
-        ):
+        enough = min(1 if self.own.look == "number" else 2, len(sample))
+        if self.task and not self.options.positions and merit(Naming(self.own)) >= enough:
             return Naming(self.own)
         return max(self._all, key=merit)
 
@@ -70,38 +67,23 @@ class Namings:
         naming = self.likeliest(cells)
         if not naming.by_position or self.options.positions:
             return naming
-        numbers = [
-            [int(each) for each in re.findall(r"(?<![-\w])[0-9]{1,7}|(?<=[0-9]-)[0-9]{1,7}", cell)] for cell in cells
-        ]
-        firsts = self._for_lists(numbers, cells) if as_lists else self._for_arcs(numbers)
+        numbers = [list(map(int, re.findall(r"(?<![-\w])[0-9]{1,7}|(?<=[0-9]-)[0-9]{1,7}", cell))) for cell in cells]
+        used = {number for each in numbers for number in each}
+        if not as_lists:
+            firsts = ["0" if 0 in used and len(self.rows) not in used else "1"]
+        elif 0 in used and not all(numbers) and cells[0] != "0":  # so 0 does not stand for none
+            firsts = ["0", "1"]
+        else:
+            by_row = not any(numbers[0]) and min(used - {0}, default=0) >= max(self.frame.line(self.rows[0]), 2)
+            firsts = ["rows", "1"] if by_row else ["1"]
         # Beside ids such as OP30, the number 3 may as well be short for an id.
         numbered = [re.sub(r"\D", "", task).lstrip("0") for task in self.own.place] if self.own.look else []
-        clash = any(number and number != str(place) for place, number in enumerate(numbered, 1))
-        if firsts == ["1"] and not clash:
-            return naming
-        if firsts == ["0"] and not (clash or as_lists):
-            return self._positional("0")
+        if len(firsts) == 1 and all(number in ("", str(place)) for place, number in enumerate(numbered, 1)):
+            return self._positional(firsts[0])
         raise DoubtError(
             f"{what} does not use the tasks' ids, and may give their positions.",
             [Reading(f"the tasks are counted {_FIRST[first]}", {"positions": first}) for first in firsts],
         )
-
-    def _for_arcs(self, numbers: list[list[int]]) -> list[str]:
-        used = {number for each in numbers for number in each}
-        return ["0" if 0 in used and len(self.rows) not in used else "1"]
-
-    def _for_lists(self, numbers: list[list[int]], cells: Sequence[str]) -> list[str]:
-        def leads_up(first: str) -> bool:
-            place = self.by_position(first).place
-            listed = ((own, place.get(str(number))) for own, each in enumerate(numbers) for number in each if number)
-            return all(other is not None and other < own for own, other in listed)
-
-        zero_is_a_task = any(0 in each for each in numbers) and not all(numbers) and cells[0] != "0"
-        if zero_is_a_task:
-            return ["0", "1"]
-        if not any(1 in each for each in numbers) and leads_up("rows") and any(numbers):
-            return ["rows", "1"] if leads_up("1") else ["rows"]
-        return ["1"]
 
     def _positional(self, first: str) -> Naming:
         return Naming(self.by_position(first), f"by position, counted {_FIRST[first]}", True)

@@ -30,27 +30,22 @@ class Survey:
     several: int = 0  # cells that hold several and nothing else, and could not be one number
     unknown: int = 0  # words that are no task
     links: list[Link] = field(default_factory=list)  # the cell's own task, and one that it names
+    up: int = 0  # links that lead up the table
+    down: int = 0
+    own: int = 0
+    by_position: bool = False
 
     def add(self, own: int, places: list[int | None], cell: str) -> None:
         known = [place for place in places if place is not None]
         self.links += [(own, place) for place in known]
+        self.up += sum(place < own for place in known)
+        self.down += sum(place > own for place in known)
+        self.own += known.count(own)
         self.unknown += len(places) - len(known)
         self.empty += not places
         self.referring += bool(known)
         self.strange += bool(places) and not known
         self.several += len(known) == len(places) > 1 and not looks_numeric(cell)
-
-    @property
-    def up(self) -> int:
-        return sum(other < own for own, other in self.links)
-
-    @property
-    def down(self) -> int:
-        return sum(other > own for own, other in self.links)
-
-    @property
-    def own(self) -> int:
-        return sum(other == own for own, other in self.links)
 
     @property
     def side(self) -> int:

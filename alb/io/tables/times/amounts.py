@@ -17,7 +17,7 @@ from alb.io.tables.numbers import ROUNDED_DECIMALS, NumberReader, decimal_mark
 from alb.io.tables.remarks import Remarks
 from alb.io.tables.times.aspects import unit_of
 from alb.io.tables.times.formulas import CLOCKS, Amount, Formula, Term, columns_of, evaluate, seconds_in
-from alb.io.tables.words import is_none
+from alb.io.tables.words import is_mark, is_none, is_ticked
 from alb.io.units import NAMES, SECONDS, SYMBOLS, symbol_of
 
 Cell = tuple[str, int]
@@ -51,6 +51,7 @@ class _Reader:
         cells = (column.cells[row] for column in columns for row in rows)
         self.numbers = NumberReader(self.options.mark or decimal_mark(cells, self.frame.grid.delimiter))
         self.stated = {column: unit_of(column, self.frame.columns[:60]) for column in columns}
+        self.whole = {term for term in self.times.terms.values() if isinstance(term, Column)}
         self.values: dict[str, list[Fraction | None]] = {header: [Fraction()] * len(rows) for header in self.terms}
         self.units: dict[str, list[Cell]] = {}
         self.blanks = 0
@@ -65,7 +66,8 @@ class _Reader:
                         self._allow_blank(header, row)
                         continue
                 except ValueError as error:
-                    self.remarks.fault(self.frame.where(getattr(error, "column", columns_of(term)[0]), row), str(error))
+                    cause, column, *_ = *error.args, columns_of(term)[0]  # a cell's own fault comes with its column
+                    self.remarks.fault(self.frame.where(column, row), cause)
                     continue
                 value = amount.value
                 if value and (header in self.times.terms or header == "saving"):
@@ -75,13 +77,19 @@ class _Reader:
         self._note()
 
     def _cell(self, row: int, column: Column) -> Amount | None:
-        cell = column.cells[row]
+        cell, sign = column.cells[row], self.times.scales.get(column)
+        if sign and is_mark(cell):  # a model gets the task or not, and a worker can do it or not
+            return Amount(Fraction(1) if is_ticked(cell) else Fraction() if sign == "*" else None)
         if is_none(cell) and not cell[:1].isdecimal():
             return None
         try:
             value, unit = self.numbers.read(cell)
         except ValueError as error:
-            raise _CellError(str(error), column) from None
+            raise ValueError(str(error), column) from None
+        if unit == "%" and column in self.whole:
+            raise ValueError(f"{quoted(cell)} is a percentage, and no time", column)
+        if unit == "%" or sign:
+            return Amount(value or None if sign == "/" else value)
         stated = self.stated[column]
         if unit == "clock":
             return Amount(value, "hh:mm" if stated == "hh:mm" else "clock")
@@ -122,7 +130,7 @@ class _Reader:
             raise ValueError("a number is missing")
         if header != "time" and not header.startswith("time:"):
             raise ValueError("the time is missing; write inf if this worker cannot do the task, or 0 if it is skipped")
-        cells = (column.cells[row] for column in self.times.columns)
+        cells = (column.cells[row] for column in self.times.columns if column not in self.times.scales)
         if header == next(iter(self.times.terms)) and all(is_none(cell) and not cell[:1].isdecimal() for cell in cells):
             raise ValueError("the time is missing")
         self.blanks += 1
@@ -134,10 +142,7 @@ class _Reader:
         if self.numbers.mark == ",":
             note("Decimals follow a comma.")
         if rounded:
-            note(
-                f"Long decimals ({len(rounded)}, such as {quoted(rounded[0])}) are rounded "
-                f"to {ROUNDED_DECIMALS} places."
-            )
+            note(f"Long decimals, such as {quoted(rounded[0])}, are rounded to {ROUNDED_DECIMALS} places.")
         if fixed := {each.kind: each.source for each in self.times.factors if isinstance(each.source, Fraction)}:
             note(f"Each time is multiplied by {show(math.prod(fixed.values()))} for the {' and '.join(fixed)}.")
 
@@ -150,9 +155,7 @@ class _Reader:
         units, remarks = self.units, self.remarks
         if odd := _odd_clock([(cell, self._located(cell)[1]) for clock in CLOCKS for cell in units.get(clock, ())]):
             where, text = self._located(odd)
-            remarks.fault(
-                where, f"{quoted(text)} has hours, unlike other times here; write them all alike, or in seconds"
-            )
+            remarks.fault(where, f"{quoted(text)} has hours, unlike other times here; write them all alike")
         stated, plain = [unit for unit in units if unit], units.get("", [])
         given = symbol_of(self.options.time_unit) if self.options.time_unit else ""
         if not stated:
@@ -160,7 +163,10 @@ class _Reader:
         elif len(stated) == 1 and not (plain and (given or stated[0] in CLOCKS or len(plain) > len(units[stated[0]]))):
             unit = CLOCKS.get(stated[0], stated[0])
         elif plain and not given and stated != ["s"]:
-            self._refuse_plain(units[next(each for each in stated if each != "s")][0], plain[0])
+            where, text = self._located(units[next(each for each in stated if each != "s")][0])
+            other, number = self._located(plain[0])
+            remarks.fault(where, f"{quoted(text)} has a unit, but {quoted(number)} in {other} has none")
+            remarks.ways_out += [Reading(f"the plain numbers are {NAMES[u]}", {"time_unit": u}) for u in ("s", "min")]
             return ""
         else:
             unit = given or "s"
@@ -174,12 +180,6 @@ class _Reader:
             remarks.note(f"Times are in {NAMES[unit]}{clock}, and so is any cycle time that has no unit.")
         return unit
 
-    def _refuse_plain(self, with_unit: Cell, plain: Cell) -> None:
-        (where, text), (other, number) = self._located(with_unit), self._located(plain)
-        self.remarks.fault(where, f"{quoted(text)} has a unit, but {quoted(number)} in {other} has none")
-        for unit in ("s", "min"):
-            self.remarks.ways_out.append(Reading(f"the plain numbers are {NAMES[unit]}", {"time_unit": unit}))
-
     def _unit_in_title(self) -> str:
         rows = self.frame.grid.rows
         cells = (cell[:80] for row in (*rows[: self.frame.top or 0][:20], *rows[-10:]) for cell in row[:10])
@@ -187,18 +187,10 @@ class _Reader:
         return next(filter(None, map(SYMBOLS.get, words)), "")
 
 
-class _CellError(ValueError):
-    def __init__(self, cause: str, column: Column) -> None:
-        super().__init__(cause)
-        self.column = column
-
-
 def _odd_clock(clocks: list[tuple[Cell, str]]) -> Cell | None:
     """A spreadsheet keeps a typed 12:30 as it is, but turns 25:30 into 25:30:00."""
     short = [text for _, text in clocks if text.count(":") == 1]
     long = [(cell, text) for cell, text in clocks if text.count(":") == 2]
     stored_as_hours = any(isinstance(text, HoursMinutes) for text in short)
-    doubtful = [
-        cell for cell, text in long if stored_as_hours or (text.endswith(":00") and int(text.split(":")[0]) > 23)
-    ]
-    return doubtful[0] if short and doubtful else None
+    past_a_day = {cell for cell, text in long if text.endswith(":00") and int(text.split(":")[0]) > 23}
+    return next((cell for cell, _ in long if stored_as_hours or cell in past_a_day), None) if short else None

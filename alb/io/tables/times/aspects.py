@@ -2,70 +2,33 @@
 
 import re
 from collections.abc import Iterable
-from enum import Enum, auto
+from enum import Enum
 from functools import lru_cache
 
 from alb.io.tables.frame import Column
-from alb.io.tables.headers import PLAIN_TIME_WORDS, UNITS, meaning_of
-from alb.io.tables.words import folded, word_set
+from alb.io.tables.headers import PLAIN_TIME_WORDS, meaning_of
+from alb.io.tables.words import any_of, folded, known, word_set
 
-
-class Aspect(Enum):
-    NONE = auto()
-    STANDARD = auto()
-    STD = auto()  # "standard", or its deviation
-    NORMAL = auto()
-    OBSERVED = auto()
-    MEAN = auto()
-    LIKELY = auto()
-    LOW = auto()
-    HIGH = auto()
-    SPREAD = auto()
-    READING = auto()
-    PART = auto()
-    TOTAL = auto()
-    RATE = auto()
-    REPEATS = auto()
-    QUANTITY = auto()  # of repeats, or of anything else
-    RATING = auto()
-    ALLOWANCE = auto()
-    UNRELATED = auto()
+Aspect = Enum(
+    "Aspect",
+    "NONE STANDARD STD NORMAL OBSERVED MEAN LIKELY LOW HIGH SPREAD READING PART TOTAL "
+    "RATE REPEATS QUANTITY RATING ALLOWANCE MEASURE LABEL",
+)
+"""STD is "standard" or its deviation. A MEASURE is no time, as a cost is. A LABEL names or ranks something."""
 
 
 WHOLE = (Aspect.NONE, Aspect.STANDARD, Aspect.STD, Aspect.NORMAL, Aspect.OBSERVED, Aspect.MEAN, Aspect.TOTAL)
 """A column with one of these may hold a task's whole time."""
 AROUND = (Aspect.LOW, Aspect.HIGH, Aspect.SPREAD)
-NO_TIME = (Aspect.RATE, Aspect.REPEATS, Aspect.QUANTITY, Aspect.RATING, Aspect.ALLOWANCE, Aspect.UNRELATED)
-INCLUDES = {
-    Aspect.STANDARD: {Aspect.RATING, Aspect.ALLOWANCE},
-    Aspect.STD: {Aspect.RATING, Aspect.ALLOWANCE},
-    Aspect.NORMAL: {Aspect.RATING},
-    Aspect.TOTAL: {Aspect.REPEATS},
-    Aspect.REPEATS: {Aspect.REPEATS},
-    Aspect.QUANTITY: {Aspect.REPEATS},
-}
+COUNTS = (Aspect.REPEATS, Aspect.QUANTITY)
+NO_TIME = (*COUNTS, Aspect.RATE, Aspect.RATING, Aspect.ALLOWANCE, Aspect.MEASURE, Aspect.LABEL)
+INCLUDES = {each: {Aspect.REPEATS} for each in (Aspect.TOTAL, *COUNTS)} | {Aspect.NORMAL: {Aspect.RATING}}
 """The factors that a time holds already, if it is made from such a column."""
+INCLUDES |= {each: {Aspect.RATING, Aspect.ALLOWANCE} for each in (Aspect.STANDARD, Aspect.STD)}
 
-_WORDS = {
-    Aspect.SPREAD: "sd stdev stddev dev deviation variance var sigma σ range cv spread tolerance standardabweichung "
-    "streuung varianz desviacion desvio ecart varianza",
-    Aspect.LOW: "min minimum lowest low shortest fastest best optimistic lower minimo optimista",
-    Aspect.HIGH: "max maximum highest high longest slowest worst pessimistic upper maximo pesimista",
-    Aspect.LIKELY: "likely probable mode modal median typical realistic",
-    Aspect.PART: "manual machine auto automatic walk walking handling move moving loading unloading va nva nnva value "
-    "added non manuell manuel maquina",
-    Aspect.STANDARD: "standard sam smv estandar padrao allowed",
-    Aspect.STD: "std",
-    Aspect.NORMAL: "normal basic rated",
-    Aspect.MEAN: "mean avg average ave expected mu μ mittel mittelwert durchschnitt promedio media medio moyenne moyen",
-    Aspect.OBSERVED: "observed measured obs observado",
-    Aspect.TOTAL: "total sum extended gesamt summe suma",
-    Aspect.ALLOWANCE: "allowance allowances allow pfd pf fatigue verteilzeit suplemento suplementos tolerancia",
-    Aspect.RATING: "rating performance pace pr rf leistungsgrad valoracion ritmo",
-    Aspect.QUANTITY: "qty quantity count anzahl menge cantidad quantidade qtd qte quantite quantita adet ilosc "
-    "pieces pcs units cycles 数量 수량",
-}
-_ASPECTS = {aspect: word_set(words) for aspect, words in _WORDS.items()}
+_IN_TURN = "spread low high likely part standard std normal mean observed total allowance rating quantity"
+_ASPECTS = {Aspect[kind.upper()]: known("aspects", kind) for kind in _IN_TURN.split()}
+_RATES, _THINGS = known("aspects", "rates"), known("aspects", "things")
 _FILLER = PLAIN_TIME_WORDS | word_set("no number most factor case estimate percent d pcs car product x st")
 _REPEATS = re.compile(
     r"\b(freq\w*|frec\w*|repe[at]\w*|reps?|occur\w*|multiplier|haufigkeit|wiederhol\w*|veces|vezes|fois|tekrar)\b"
@@ -85,33 +48,33 @@ _PER_TIME = re.compile(
     r"|час|ч|小时|時間?|시간)\b",
     re.IGNORECASE,
 )
-_RATES = word_set("uph upm pph ppm jph rate output capacity throughput speed production hourly daily target")
-_OTHER_UNITS = re.compile(r"[$€£¥₹%]|\b(kg|lbs?|mm|cm|nm|usd|eur|cost|price)\b", re.IGNORECASE)
+_MEASURE = re.compile(rf"[$€£¥₹°²³]|\b{any_of('aspects', 'measures')}\b")
+_LABEL = re.compile(rf"\w (no|nr|num|number|id|code|ref)$|\w{{3}}(nummer|nr)$|\b{any_of('aspects', 'labels')}\b")
 
 
 @lru_cache(maxsize=4096)
 def _by_words(title: str) -> Aspect:
     meaning = meaning_of(title)
     text = " ".join(folded(meaning.bare))
-    words, timed = set(text.split()), meaning.role == "time"
+    words, timed = set(text.split()), meaning.role == "time" or bool(meaning.unit)
     per_time = _PER_TIME.search(title)
-    if per_time and (not timed or per_time[2][0] in "小時시") and meaning.bare.lower() not in ("t", ""):
-        return Aspect.RATE
-    if words & _RATES and not (timed or meaning.unit) and words.isdisjoint(_ASPECTS[Aspect.RATING]):
+    if per_time and (meaning.role != "time" or per_time[2][0] in "小時시") and meaning.bare.lower() not in ("t", ""):
         return Aspect.RATE
     if _REPEATS.search(text) and not meaning.unit and (not timed or "times" in words):
         return Aspect.REPEATS
     if _READING.search(text) or (timed and _OCCASION.search(text)):
         return Aspect.READING
+    if not timed and _MEASURE.search(f"{text} {re.sub('[A-Za-z]', '', title)}"):
+        return Aspect.MEASURE
+    if words & _RATES and not timed and words.isdisjoint(_ASPECTS[Aspect.RATING]):
+        return Aspect.RATE
+    if meaning.role != "time" and (_LABEL.search(text) or (words & _THINGS and words <= _THINGS | _FILLER)):
+        return Aspect.LABEL
     aspect = next((aspect for aspect, own in _ASPECTS.items() if words & own), Aspect.NONE)
-    if aspect in (Aspect.ALLOWANCE, Aspect.RATING, Aspect.QUANTITY) and (timed or meaning.unit):
-        aspect = Aspect.PART if aspect is Aspect.ALLOWANCE and len(words) < 3 else Aspect.NONE
-    known = all(word in _FILLER or word.isdecimal() or any(word in own for own in _ASPECTS.values()) for word in words)
-    if aspect in (Aspect.ALLOWANCE, Aspect.RATING, Aspect.QUANTITY) and known:
-        return aspect
-    if _OTHER_UNITS.search(title) or meaning.role not in ("", "time", "worker time"):
-        return Aspect.UNRELATED
-    return aspect if timed or meaning.unit or known else Aspect.NONE
+    if aspect in (Aspect.ALLOWANCE, Aspect.RATING, Aspect.QUANTITY) and timed:
+        return Aspect.PART if aspect is Aspect.ALLOWANCE and len(words) < 3 else Aspect.NONE
+    plain = all(word in _FILLER or word.isdecimal() or any(word in own for own in _ASPECTS.values()) for word in words)
+    return aspect if timed or plain or aspect in (Aspect.SPREAD, Aspect.QUANTITY) else Aspect.NONE
 
 
 def aspect_of(column: Column, beside: Iterable[Column] = ()) -> Aspect:
@@ -122,21 +85,12 @@ def unit_of(column: Column, beside: Iterable[Column]) -> str:
     return "" if aspect_of(column) is Aspect.RATE or _is_minimum(column, beside) else column.meaning.unit
 
 
-def mentions_unit(column: Column) -> bool:
-    """Also as in sec/pc."""
-    return bool(column.meaning.unit) or any(len(word) > 2 and word in UNITS for word in folded(column.title)[:1])
-
-
 def _is_minimum(column: Column, beside: Iterable[Column]) -> bool:
     """ "Min" is minutes, unless it stands beside a "Max" of the same thing."""
     words = folded(column.title)
     if column.meaning.unit != "min" or "min" not in words or _by_words(column.title) is Aspect.LOW:
         return False
-    for other in beside:
-        aspect, theirs = _by_words(other.title), set(folded(other.title))
-        alike = theirs - _ASPECTS[Aspect.HIGH] == set(words) - {"min"}
-        if "min" not in theirs and (
-            (aspect is Aspect.HIGH and alike) or (words == ["min"] and aspect in (Aspect.HIGH, Aspect.MEAN))
-        ):
-            return True
-    return False
+    others = [(_by_words(other.title), set(folded(other.title))) for other in beside]
+    alike = any(aspect is Aspect.HIGH and theirs - _ASPECTS[aspect] == {*words} - {"min"} for aspect, theirs in others)
+    beside_mean = any(aspect in (Aspect.HIGH, Aspect.MEAN) and "min" not in theirs for aspect, theirs in others)
+    return alike or (words == ["min"] and beside_mean)

@@ -1,25 +1,23 @@
 """Which columns hold task times: one, one for each model, or one for each worker and model."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import permutations
+from typing import Any
 
 from alb.core.errors import InputError
 from alb.io.doubts import Reading
 from alb.io.tables.columns import Columns, labels
 from alb.io.tables.frame import Column
 from alb.io.tables.grid import letters
-from alb.io.tables.options import as_list, items
-from alb.io.tables.times.aspects import INCLUDES, Aspect, aspect_of, mentions_unit
+from alb.io.tables.options import Options, items
+from alb.io.tables.times.aspects import COUNTS, INCLUDES, WHOLE, Aspect, aspect_of
 from alb.io.tables.times.evidence import Evidence
 from alb.io.tables.times.factors import Factor, given_factors, refuse_unused, unit_beside, unit_columns
-from alb.io.tables.times.formulas import Term, columns_of, parse
-from alb.io.tables.times.study import MOST_COMBINED, Study, numbered
-from alb.io.tables.times.ways import ask_for_time
-
-_THREE_ESTIMATES = ({"a", "m", "b"}, {"o", "m", "p"})
+from alb.io.tables.times.formulas import Formula, Term, columns_of, parse
+from alb.io.tables.times.study import MOST_COMBINED, Study
+from alb.io.tables.times.ways import ask_about_rival, ask_for_time
 
 
 @dataclass
@@ -31,6 +29,13 @@ class TimeColumns:
     @cached_property
     def columns(self) -> list[Column]:
         return list(dict.fromkeys(column for term in self.terms.values() for column in columns_of(term)))
+
+    @cached_property
+    def scales(self) -> dict[Column, str]:
+        """The columns by which one model or worker multiplies or divides a time, each with its sign."""
+        terms = [term for header, term in self.terms.items() if header != "time" and isinstance(term, Formula)]
+        products = (term for term in terms if term.name in ("*", "/") and columns_of(term)[1:])
+        return {column: term.name for term in products if (column := _own_column(term, terms)) is term.parts[-1]}
 
     def used(self) -> list[tuple[str, Column]]:
         used = [(header, column) for header, term in self.terms.items() for column in columns_of(term)]
@@ -47,7 +52,8 @@ def chosen_times(account: Columns) -> TimeColumns:
     for text in [value] if isinstance(value, str) and account.frame.called(value) else items(value):
         named = account.frame.called(text) or text.isdecimal()
         terms += account.find("columns.time", text) if named else [parse(text, account, "columns.time")]
-    times = TimeColumns({"time": terms[0]} if len(terms) == 1 else _for_models(terms, account), given_factors(account))
+    single = len(terms) == 1 and not _worker_header(columns_of(terms[0])[-1], account.options.workers, [])
+    times = TimeColumns({"time": terms[0]} if single else _by_header(terms, account.options), given_factors(account))
     account.take(times.columns)
     return times
 
@@ -56,17 +62,25 @@ def time_columns(account: Columns, chosen: TimeColumns, rows: Sequence[int], cos
     evidence, settled = Evidence(account.frame, rows), set[Aspect]()
     units = unit_columns(account, evidence)
     account.take([column for column in units if column.meaning.role == "time"])  # as in "Time unit"
-    terms = chosen.terms or _by_worker(account, account.options.workers or costed) or _by_model(account, evidence)
-    if not terms:
+    marks = _marks(account, evidence, bool(chosen.terms)) if len(chosen.terms) < 2 else []
+    account.take(marks)
+    by_worker = {} if chosen.terms else _by_worker(account, account.options.workers or costed)
+    terms = chosen.terms or by_worker or ({} if marks else _by_model(account))
+    if chosen.terms:
+        settled = _settled_by_choice(account, chosen.columns, evidence)
+    elif terms:
+        columns = TimeColumns(terms, []).columns
+        account.take(columns)
+        _refuse_rivals(Study(account, evidence), columns, bool(by_worker))
+    else:
         study = Study(account, evidence)
         terms, settled = {"time": study.time() or ask_for_time(study)}, study.settled
+        columns = columns_of(terms["time"])
+        account.take(columns, by_contents=columns[0].meaning.role != "time")
+    if marks:
+        models = [(_model_of(mark, account.options), mark) for mark in marks]
+        terms = distinct((f"{to}:{model}", Formula("*", (terms[to], mark))) for to in terms for model, mark in models)
     times = TimeColumns(terms, chosen.factors)
-    inferred = not chosen.terms and list(terms) == ["time"] and times.columns[0].meaning.role != "time"
-    account.take(times.columns, by_contents=inferred)
-    if chosen.terms:
-        settled = _settled_by_choice(account, times.columns, evidence)
-    elif len(terms) > 1:
-        _refuse_parts(account, times)
     times.unit = unit_beside(account, units, times.columns)
     refuse_unused(account, times.columns, evidence, settled)
     return times
@@ -76,87 +90,91 @@ def _settled_by_choice(account: Columns, columns: list[Column], evidence: Eviden
     """To choose between a time and its product with a count is to say whether the count applies."""
     numbers = [*columns, *(each for each in account.free if each.numeric)][:MOST_COMBINED]
     products = (each for each in permutations(numbers, 3) if set(each[:2]) & set(columns))
-    counted = any(
-        aspect_of(count) in (Aspect.REPEATS, Aspect.QUANTITY) and evidence.is_product(target, [base, count])
-        for target, base, count in products
-    )
+    counted = any(aspect_of(count) in COUNTS and evidence.is_product(of, [base, count]) for of, base, count in products)
     settled = {aspect for column in columns for aspect in INCLUDES.get(aspect_of(column), ())}
     return settled | {Aspect.REPEATS} if counted else settled
 
 
-def _refuse_parts(account: Columns, times: TimeColumns) -> None:
-    """Beside the times of several models, a time for walking or handling may be part of each."""
-    parts = [each for each in account.free if each.numeric and aspect_of(each) is Aspect.PART]
-    if parts := [each for each in parts if each.meaning.role == "time" or mentions_unit(each)]:
-        added = "+".join(map(account.frame.spelled, parts))
-        sums = as_list([f"{account.frame.spelled(each)}+{added}" for each in times.columns])
-        by_model = all(header.startswith("time:") for header in times.terms)
-        readings = [Reading("it adds to each model's time", {"columns.time": sums})] * by_model
-        readings.append(Reading("it does not count", account.ignoring(parts)))
-        account.ask(f"{labels(parts)} may be a part of the times in {labels(times.columns)}.", readings)
+def _refuse_rivals(study: Study, times: list[Column], by_worker: bool) -> None:
+    """A time that only sums up those of the models is harmless. Beside workers, it may be what they are rated on."""
+    account, evidence = study.account, study.evidence
+    if account.frame.is_plan:
+        return
+    for rival in study.rivals_of(times):
+        summary = study.may_be_whole(rival) and (evidence.is_sum(rival, times) or evidence.is_among(rival, times))
+        if by_worker or not summary:
+            ask_about_rival(study, rival, times, by_worker)
+    if by_worker and (idle := evidence.skipping_alone([each for each in times if ":" not in each.title])):
+        account.ask(
+            f"{labels(idle)} has 0 where another worker has a time. If the worker cannot do that task, write inf.",
+            [Reading("the worker does it in no time", {"columns.time": account.spelled(times)})],
+        )
+
+
+def _marks(account: Columns, evidence: Evidence, timed: bool) -> list[Column]:
+    """The columns of models, if they only say which tasks each gets, and another column has the time."""
+    models = account.options.models
+    named = [each for each in account.with_role("", "time", "other") if _model_of(each, account.options) in models]
+    named = named or [each for each in account.with_role("time") if each.meaning.of and each.meaning.sureness == 2]
+    timed |= any(each.numeric and each not in named and aspect_of(each) in WHOLE for each in account.free)
+    standard = any(each.title.startswith("time:") for each in named)
+    return named if timed and not standard and all(map(evidence.holds_marks, named)) else []
+
+
+def _worker_header(column: Column, workers: Sequence[str], models: Sequence[str]) -> str:
+    """Empty unless the column has the times of one of these workers."""
+    name, colon, model = (part.strip() for part in column.meaning.bare.partition(":"))
+    if column.title in workers:
+        return column.title
+    return _spelled(name, workers) + colon + _spelled(model, models) if _spelled(name, workers) in workers else ""
 
 
 def _by_worker(account: Columns, workers: Sequence[str]) -> dict[str, Term]:
-    found, models = [], account.options.models
-    for column in account.free:
-        name, colon, model = (part.strip() for part in column.meaning.bare.partition(":"))
-        worker = _spelled(name, workers)
-        if column.title in workers:
-            found.append((column.title, column))
-        elif worker in workers or (colon and column.meaning.role == "worker time" and column.numeric):
-            found.append((worker + colon + _spelled(model, models), column))
+    qualified = [each for each in account.with_role("worker time") if each.numeric and ":" in each.meaning.bare]
+    names = [*workers, *(each.meaning.bare.partition(":")[0].strip() for each in qualified)]
+    found = [(header, each) for each in account.free if (header := _worker_header(each, names, account.options.models))]
     timed = account.with_role("time")
     if found and not (len(found) == 1 and not workers and timed):
-        return _distinct([*((each.title, each) for each in timed if each.title.partition(":")[0] == "time"), *found])
+        # A budget may be set on the standard times, and a plan then carries them along.
+        wanted = account.frame.is_plan or any(header.partition(":")[0] == "time" for header in account.options.declared)
+        standard = [(each.title, each) for each in timed if wanted and each.title.partition(":")[0] == "time"]
+        return distinct([*standard, *found])
     numbers = [each for each in account.with_role("", "time", "worker time") if each.numeric]
     if len(numbers) > 1 and all(column.meaning.role == "worker time" for column in numbers):
-        return _distinct((column.meaning.bare, column) for column in numbers)
+        return distinct((column.meaning.bare, column) for column in numbers)
     return {}
 
 
-def _by_model(account: Columns, evidence: Evidence) -> dict[str, Term]:
-    models = account.options.models
-    timed = [each for each in account.with_role("time") if each.numeric or (each.filled and each.meaning.sureness > 1)]
-    demanded = [
-        each
-        for each in account.free
-        if _spelled(each.meaning.of or each.meaning.bare, models) in models
-        and each.meaning.role in ("", "time", "other")
-    ]
-    columns = [
-        each
-        for each in account.free
-        if each in demanded
-        or (each in timed and each.meaning.of)
-        or (each.meaning.role, each.meaning.sureness) == ("time", 3)
-    ]
-    if demanded:
-        return _for_models(columns, account)
-    plain = any(not each.meaning.of and each.meaning.sureness > 0 for each in timed)
-    if plain or not columns or (len(columns) == 1 and columns[0].meaning.sureness < 2):
-        return {}
-    return {} if _may_be_one_time(columns, evidence) else _for_models(columns, account)
+def _by_model(account: Columns) -> dict[str, Term]:
+    """A column is a model's only if `demand` names it, its header says so, or the headers are lettered from A."""
+    options, timed = account.options, account.with_role("time")
+    demanded = [each for each in account.with_role("", "time", "other") if _model_of(each, options) in options.models]
+    columns = [each for each in timed if each.meaning.of and (each.filled or each.meaning.sureness > 2)]
+    lettered = [each for each in columns if len(each.meaning.of) == 1]
+    from_a = len(lettered) > 1 and all(each.meaning.of.upper() == letters(at) for at, each in enumerate(lettered))
+    stated = [each for each in columns if each.meaning.sureness > 1 or (from_a and each in lettered)]
+    if not demanded and any(each.numeric and each.meaning.sureness and not each.meaning.of for each in timed):
+        return {}  # one of them is plainly the time
+    return _by_header([each for each in account.free if each in demanded or each in stated], options)
 
 
-def _may_be_one_time(columns: list[Column], evidence: Evidence) -> bool:
-    """`time:X` and `Model X` say that X is a model. In `Time X` it may be a reading, an estimate or a part."""
-    if all(each.title.startswith("time:") or each.meaning.sureness == 2 for each in columns):
-        return False
-    names = [each.meaning.of.casefold() for each in columns]
-    if any(aspect_of(each) is not Aspect.NONE for each in columns) or set(names) in _THREE_ESTIMATES:
-        return True
-    if numbered(columns):
-        return not re.fullmatch(r"(m|p|v|type|prod|var|style)\W*1", names[0]) and evidence.are_close(columns)
-    coded = all(len(name) < 3 or any(map(str.isdecimal, name)) for name in names)
-    return not coded and not evidence.look_like_models(columns)
+def _model_of(column: Column, options: Options) -> str:
+    return _spelled(column.meaning.of or column.meaning.bare or letters(column.index), options.models)
 
 
-def _for_models(terms: Sequence[Term], account: Columns) -> dict[str, Term]:
-    def model(term: Term) -> str:
-        column = columns_of(term)[0]
-        return _spelled(column.meaning.of or column.meaning.bare or letters(column.index), account.options.models)
+def _own_column(term: Term, terms: Sequence[Term]) -> Column:
+    """The column that tells a formula from the others, as C does in [B*C,B*D]."""
+    columns = columns_of(term)
+    return next((each for each in columns if not all(each in columns_of(other) for other in terms)), columns[-1])
 
-    return _distinct((f"time:{model(term)}", term) for term in terms)
+
+def _by_header(terms: Sequence[Term], options: Options) -> dict[str, Term]:
+    def header(column: Column) -> str:
+        worker = column.meaning.role == "worker time" and column.meaning.bare.partition(":")[0].strip()
+        workers = [*options.workers, *([worker] if worker else [])]
+        return _worker_header(column, workers, options.models) or f"time:{_model_of(column, options)}"
+
+    return distinct((header(_own_column(term, terms)), term) for term in terms)
 
 
 def _spelled(name: str, known: Sequence[str]) -> str:
@@ -164,10 +182,10 @@ def _spelled(name: str, known: Sequence[str]) -> str:
     return name if name in known else next((each for each in known if each.casefold() == name.casefold()), name)
 
 
-def _distinct(named: Iterable[tuple[str, Term]]) -> dict[str, Term]:
+def distinct(named: Iterable[tuple[str, Term]]) -> dict[str, Any]:
     terms: dict[str, Term] = {}
     for header, term in named:
         if (first := terms.setdefault(header, term)) is not term:
-            both = " and ".join(letters(columns_of(each)[0].index) for each in (first, term))
+            both = " and ".join(letters(columns_of(each)[-1].index) for each in (first, term))
             raise InputError(f"columns {both} both hold {header}; leave one out with ignore=LETTER")
     return terms

@@ -8,6 +8,7 @@ from statistics import fmean, median
 
 from alb.io.tables.frame import Column, Frame
 from alb.io.tables.numbers import roughly
+from alb.io.tables.words import is_mark, is_ticked
 
 SAMPLED = 120  # rows
 
@@ -23,31 +24,30 @@ class Evidence:
 
     def values(self, column: Column) -> list[float | None]:
         if column not in self._values:
-            self._values[column] = [roughly(column.cells[row].rstrip("% ")) for row in self.rows]
+            self._values[column] = [roughly(column.cells[row]) for row in self.rows]
         return self._values[column]
 
     def numbers(self, column: Column) -> list[float]:
         return [value for value in self.values(column) if value is not None]
+
+    def _pairs(self, one: Column, other: Column) -> list[tuple[float, float]]:
+        pairs = zip(self.values(one), self.values(other), strict=True)
+        return [(a, b) for a, b in pairs if a is not None and b is not None]
 
     def total(self, column: Column) -> float:
         return sum(self.numbers(column))
 
     def _slack(self, column: Column) -> float:
         """Half of the last digit that the column shows."""
-        decimals = (len(match[1]) for row in self.rows[:20] if (match := re.search(r"[.,]([0-9]+)", column.cells[row])))
-        return 0.51 * 10.0 ** -min(max(decimals, default=0), 9)
+        cells = [column.cells[row] for row in self.rows[:20]]
+        decimals = max((len(match[1]) for cell in cells if (match := re.search(r"[.,]([0-9]+)", cell))), default=0)
+        return 0.51 * 10.0 ** -min(decimals + 2 * any("%" in cell for cell in cells), 9)
 
     def _mostly(self, outcomes: Iterable[bool]) -> bool:
-        allowed, count, misses = len(self.rows) // 6, 0, 0
-        for outcome in outcomes:
-            count, misses = count + 1, misses + (not outcome)
-            if misses > allowed:
-                return False
-        return count - misses >= max(2, len(self.rows) / 2)
+        fitting = list(outcomes)
+        return fitting.count(False) <= len(self.rows) // 6 and sum(fitting) >= max(2, len(self.rows) / 2)
 
-    def _is(
-        self, target: Column, parts: Sequence[Column], combine: Callable[[list[float]], float], slack: float
-    ) -> bool:
+    def _is(self, target: Column, parts: Sequence[Column], combine: Callable[..., float], slack: float) -> bool:
         rows = zip(self.values(target), *map(self.values, parts), strict=True)
         given = ((value, [each for each in others if each is not None]) for value, *others in rows if value is not None)
         return self._mostly(abs(value - combine(found)) <= max(slack, value / 500) for value, found in given if found)
@@ -59,28 +59,23 @@ class Evidence:
         return self._is(target, parts, fmean, self._slack(target))
 
     def is_product(self, target: Column, parts: Sequence[Column]) -> bool:
-        return self._is(target, parts, math.prod, 0) or (
-            self._slack(target) < 0.5 and self._is(target, parts, math.prod, self._slack(target))
-        )
+        return self._is(target, parts, math.prod, slack if (slack := self._slack(target)) < 0.5 else 0)
 
     def is_running_total(self, column: Column, of: Column) -> bool:
         """It may start again at each station, count the time before a task, or count down."""
-        pairs = [
-            (a, b) for a, b in zip(self.values(column), self.values(of), strict=True) if a is not None and b is not None
-        ]
+        pairs = self._pairs(column, of)
         slack = 2 * self._slack(column) if self._slack(column) < 0.5 else 1e-9
         steps = [
             (min(abs(abs(now - before) - own), abs(abs(now - before) - last)) <= slack, now in (0, own))
             for (before, last), (now, own) in pairwise(pairs)
         ]
-        rising = sum(adds for adds, _ in steps) >= max(2, len(steps) / 3) or steps == [(True, False)]
-        return (
-            rising and sum(not any(step) for step in steps) <= len(steps) // 5 and self.total(column) > self.total(of)
-        )
+        rising = sum(adds for adds, _ in steps) >= max(2, len(steps) / 3)
+        unexplained = sum(not any(step) for step in steps)
+        return rising and unexplained <= len(steps) // 5 and self.total(column) > self.total(of)
 
     def is_counter(self, column: Column) -> bool:
         numbers = self.numbers(column)
-        return len(numbers) > 3 and all(then - before == 1 for before, then in pairwise(numbers))
+        return len(numbers) > 3 and {then - before for before, then in pairwise(numbers)} in ({1}, {-1}, {10}, {-10})
 
     def is_code(self, column: Column) -> bool:
         """Drawing and part numbers are long, and all of one length."""
@@ -90,55 +85,72 @@ class Evidence:
         numbers = self.numbers(column)
         return len(cells[0]) > 5 or (len(cells[0]) > 3 and len(set(cells)) > 1 and max(numbers) < 1.2 * min(numbers))
 
+    def is_multiple(self, column: Column, of: Column, factor: float) -> bool:
+        """Either may have been rounded from the other, but never so coarsely that any small numbers would fit."""
+        slack = max(self._slack(column), factor * self._slack(of))
+        usual = median(self.numbers(column) or [0])
+        return self._is(column, [of], lambda found: found[0] * factor, min(slack, usual / 10))
+
     def is_share(self, column: Column, of: Column) -> bool:
-        whole, total = self.total(column), self.total(of)
-        if not total or min(abs(whole - 1), abs(whole / 100 - 1)) > 0.03 or abs(whole - total) < 0.03 * total:
+        """Of all the work, or in percent of anything else, such as the takt."""
+        whole, total, percent = self.total(column), self.total(of), "%" in "".join([column.title, *column.filled[:1]])
+        if not total or math.isclose(whole, total, rel_tol=0.03):
             return False
-        return self._is(column, [of], lambda found: found[0] * whole / total, 2 * self._slack(column))
+        share = percent or any(math.isclose(whole, each, rel_tol=0.03) for each in (1, 100))
+        return share and self._is(column, [of], lambda found: found[0] * whole / total, 2 * self._slack(column))
+
+    def is_among(self, column: Column, others: Sequence[Column]) -> bool:
+        """Whether it lies between the least and the greatest of them, as any mean does. A blank among them is 0."""
+        rows = zip(self.values(column), *map(self.values, others), strict=True)
+        found = ((value, [each or 0 for each in row]) for value, *row in rows if value is not None)
+        return all(min(row) - self._slack(column) <= value <= max(row) + self._slack(column) for value, row in found)
+
+    def dwarfs(self, column: Column, time: Column) -> bool:
+        """Whether it is too large to be a count, or a part of the time in any unit."""
+        return median(self.numbers(column) or [0]) > max(500, 20 * max(self.numbers(time), default=0))
 
     def is_inverse(self, column: Column, rate: Column) -> bool:
-        pairs = zip(self.values(column), self.values(rate), strict=True)
-        products = [time * each for time, each in pairs if time and each]
+        products = [time * each for time, each in self._pairs(column, rate) if time and each]
         return len(products) > 1 and max(products) < 1.15 * min(products)
 
     def is_constant(self, column: Column) -> bool:
         return len(set(self.numbers(column))) <= 1
 
+    def is_idle(self, column: Column) -> bool:
+        """Whether it would change nothing as a count or as a part."""
+        return set(self.numbers(column)) in ({0}, {1}, set())
+
     def is_count(self, column: Column) -> bool:
         numbers = self.numbers(column)
-        return (
-            bool(numbers) and all(each % 1 == 0 for each in numbers) and 1 <= median(numbers) <= 12 and max(numbers) > 1
-        )
+        return bool(numbers) and all(each % 1 == 0 for each in numbers) and 1 <= median(numbers) <= 12
+
+    def may_count(self, column: Column) -> bool:
+        """A task may also be done on every second unit, or on a share of them."""
+        return all(each % 1 == 0 or each < 1 for each in self.numbers(column))
+
+    def holds_marks(self, column: Column) -> bool:
+        cells = [column.cells[row] for row in self.rows]
+        return any(map(is_ticked, cells)) and sum(not is_mark(cell) for cell in cells) <= len(cells) // 6
+
+    def model_marks(self, columns: Sequence[Column]) -> list[Column]:
+        """Marks may stand for models if every task has one. Flags, as for a check or a hazard, leave many out."""
+        marked = list(filter(self.holds_marks, columns))
+        ticks = [[is_ticked(each.cells[row]) for each in marked] for row in self.rows]
+        return marked if len(marked) > 1 and self._mostly(map(any, ticks)) and not all(map(all, ticks)) else []
+
+    def skipping_alone(self, columns: Sequence[Column]) -> list[Column]:
+        """Those that have 0 for a task on which another spends time."""
+        rows = [row for row in zip(*map(self.values, columns), strict=True) if any(row)]
+        return [each for place, each in enumerate(columns) if any(row[place] == 0 for row in rows)]
 
     def is_within(self, low: Column, high: Column) -> bool:
-        return self._mostly(
-            a <= b for a, b in zip(self.values(low), self.values(high), strict=True) if a is not None and b is not None
-        )
+        return self._mostly(a <= b for a, b in self._pairs(low, high))
 
     def ratio_within(self, column: Column, of: Column, low: float, high: float) -> bool:
-        pairs = zip(self.values(column), self.values(of), strict=True)
-        return self._mostly(low * b <= a <= high * b for a, b in pairs if a is not None and b)
+        return self._mostly(low * b <= a <= high * b for a, b in self._pairs(column, of) if b)
 
     def are_close(self, columns: Sequence[Column]) -> bool:
         """Readings of one time differ a little, and none is 0."""
-        rows = [
-            found
-            for row in zip(*map(self.values, columns), strict=True)
-            if (found := [x for x in row if x is not None])
-        ]
-        return bool(rows) and all(min(row) > 0 for row in rows) and median(max(row) / min(row) for row in rows) <= 1.6
-
-    def look_like_models(self, columns: Sequence[Column]) -> bool:
-        """Models take about as long over a task, where parts of a time have nothing in common."""
-        rows = [
-            found for row in zip(*map(self.values, columns), strict=True) if len(found := list(filter(None, row))) > 1
-        ]
-        alike = bool(rows) and sum(max(row) > 1.35 * min(row) for row in rows) <= len(rows) / 4
-        return alike and (len(columns) == 2 or not self.look_like_readings(columns))
-
-    def look_like_readings(self, columns: Sequence[Column]) -> bool:
-        """Models skip some tasks and share the times of others. Readings and estimates do neither."""
-        rows = [row for row in zip(*map(self.values, columns), strict=True) if any(row)]
-        if not all(map(all, rows)) or 4 * sum(len(set(row)) == 1 for row in rows) >= len(rows):
-            return False
-        return self.are_close(columns) or all(self.is_within(*pair) for pair in pairwise(columns))
+        rows = [[each for each in row if each is not None] for row in zip(*map(self.values, columns), strict=True)]
+        spans = [max(row) / min(row) if min(row) else math.inf for row in rows if row]
+        return bool(spans) and max(spans) < math.inf and median(spans) <= 1.6

@@ -11,13 +11,12 @@ from alb.io.doubts import Reading
 from alb.io.tables.columns import MOST_OFFERED, Columns, labels
 from alb.io.tables.frame import Column
 from alb.io.tables.numbers import NumberReader
-from alb.io.tables.times.aspects import Aspect, aspect_of
+from alb.io.tables.times.aspects import COUNTS, Aspect, aspect_of
 from alb.io.tables.times.evidence import Evidence
 from alb.io.tables.words import folded, is_none, word_set
 from alb.io.units import SYMBOLS
 
 _UNIT_WORDS = word_set("unit units uom einheit unidad unidade unite unita birim 单位 単位 단위")
-_FOR_ONE = re.compile(r"\b(each|per (?!unit|piece|cycle|task|operation))", re.IGNORECASE)
 _EXAMPLES = {"rating": "110% or 1.1", "allowance": "15% or 0.15"}
 
 
@@ -62,9 +61,8 @@ def given_factors(account: Columns) -> list[Factor]:
             except ValueError as error:
                 raise InputError(f"{kind}={text}: {error}") from None
         elif not account.frame.called(text):
-            raise InputError(
-                f"{kind}={text}: expected a number such as {_EXAMPLES[kind]}, or a column. {account.listed()}"
-            )
+            expected = f"a number such as {_EXAMPLES[kind]}, or a column"
+            raise InputError(f"{kind}={text}: expected {expected}. {account.listed()}")
         else:
             factors.append(Factor(kind, account.find(kind, text)[0]))
     account.take([factor.source for factor in factors if isinstance(factor.source, Column)])
@@ -86,64 +84,42 @@ def unit_columns(account: Columns, evidence: Evidence) -> list[Column]:
 
 def unit_beside(account: Columns, units: list[Column], times: Sequence[Column]) -> Column | None:
     """A unit belongs to the numbers on its left, or else to the times."""
-    numbers = {column.index for column in account.free if column.numeric and column.meaning.role == "other"}
+    numbers = {column.index for column in account.free if column.numeric}
     ours = [column for column in units if column.index - 1 not in numbers or column.meaning.role == "time"]
     ours = [column for column in units if any(column.index == each.index + 1 for each in times)] or ours
     if len(ours) > 1:
-        readings = [
-            Reading(f"{each.label} is their unit", account.ignoring([one for one in ours if one is not each]))
-            for each in ours
-        ]
-        account.ask(f"{labels(ours)} could each give the unit of {labels(times)}.", readings[:MOST_OFFERED])
+        rest = {each.label: account.ignoring([one for one in ours if one is not each]) for each in ours[:MOST_OFFERED]}
+        readings = [Reading(f"{label} is their unit", keys) for label, keys in rest.items()]
+        account.ask(f"{labels(ours)} could each give the unit of {labels(times)}.", readings)
     account.take(ours)
     return next(iter(ours), None)
 
 
 def refuse_unused(account: Columns, times: Sequence[Column], evidence: Evidence, settled: Collection[Aspect]) -> None:
     """A count, a rating or an allowance may be in the time already, or not. Only the user knows."""
-    given = {
-        Aspect.RATING: "rating" in account.options.factors,
-        Aspect.ALLOWANCE: "allowance" in account.options.factors,
-    }
-    found: dict[str, Column] = {}
+    counted = "count" in account.chosen or Aspect.REPEATS in settled
     for column in account.free:
         aspect = aspect_of(column)
-        if aspect is Aspect.RATING or aspect is Aspect.ALLOWANCE:
-            if not (given[aspect] or aspect in settled) and _changes_times(aspect, evidence.numbers(column)):
-                found.setdefault(aspect.name.lower(), column)
-    if found:
-        columns, keys = list(found.values()), {kind: account.spelled([each]) for kind, each in found.items()}
-        account.ask(
-            f"{labels(columns)} beside {labels(times)} may turn observed into standard times.",
-            [
-                Reading("the times are as observed", keys),
-                Reading("they are standard times already", account.ignoring(columns)),
-            ],
-        )
-    if "count" in account.chosen or Aspect.REPEATS in settled:
-        return
-    for column in account.free:
-        if _may_count(column, times, evidence):
-            account.ask(
-                f"{column.label} beside {labels(times)} may say how often each task is done.",
-                [
-                    Reading("the time is for one repeat", {"columns.count": account.spelled([column])}),
-                    Reading("the time is for the whole task", account.ignoring([column])),
-                ],
-            )
+        if (key := aspect.name.lower()) in _EXAMPLES:
+            pending = key not in account.options.factors and aspect not in settled
+            doubt, used, unused = "turn observed into standard times", "it is still to be applied", "they include it"
+        else:
+            key, pending = "columns.count", not counted
+            doubt, used, unused = "say how often each task is done", "each is for one repeat", "they are whole times"
+        if pending and _changes_times(column, times[0], evidence):
+            readings = [Reading(used, {key: account.spelled([column])}), Reading(unused, account.ignoring([column]))]
+            account.ask(f"{column.label} beside the times in {labels(times)} may {doubt}.", readings)
 
 
-def _changes_times(aspect: Aspect, numbers: list[float]) -> bool:
+def _changes_times(column: Column, time: Column, evidence: Evidence) -> bool:
+    aspect, numbers = aspect_of(column), evidence.numbers(column)
     if aspect is Aspect.ALLOWANCE:
         return any(numbers)
-    return bool(set(numbers) - {1, 100}) and all(0.4 <= each <= 1.8 or 40 <= each <= 180 for each in numbers)
-
-
-def _may_count(column: Column, times: Sequence[Column], evidence: Evidence) -> bool:
-    aspect = aspect_of(column)
-    if aspect is Aspect.REPEATS:
-        return any(
-            cell.strip("x× ") not in ("1", "1/1", "100%") and any(map(str.isdecimal, cell)) for cell in column.filled
-        )
-    for_one = aspect is Aspect.NONE and any(_FOR_ONE.search(each.title) for each in times)
-    return (aspect is Aspect.QUANTITY or for_one) and column.numeric and evidence.is_count(column)
+    if aspect is Aspect.RATING:
+        return bool(set(numbers) - {1, 100}) and all(0.4 <= each <= 1.8 or 40 <= each <= 180 for each in numbers)
+    if column.numeric:
+        return aspect in COUNTS and not (evidence.is_idle(column) or evidence.dwarfs(column, time))
+    signed = [cell for cell in column.filled if re.fullmatch(r"[x×] ?\d+|\d+ ?[x×]", cell)]
+    return 2 * len(signed) > len(column.filled) or (
+        aspect in COUNTS and bool(re.search("[2-9]", "".join(column.filled)))
+    )

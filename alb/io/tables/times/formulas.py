@@ -94,10 +94,8 @@ def described(term: Term) -> str:
     if term.name in _FUNCTIONS:
         plain = all(isinstance(part, Column) for part in term.parts)
         return f"the {term.name} of ({labels(columns_of(term)) if plain else ', '.join(map(described, term.parts))})"
-    inner = (
-        f"({described(each)})" if isinstance(each, Formula) and each.name != term.name else described(each)
-        for each in term.parts
-    )
+    nested = [each for each in term.parts if isinstance(each, Formula) and each.name != term.name]
+    inner = (f"({described(each)})" if each in nested else described(each) for each in term.parts)
     return f" {term.name.replace('*', '×')} ".join(inner)
 
 
@@ -121,10 +119,7 @@ def evaluate(term: Term, read: Callable[[Column], Amount | None]) -> Amount | No
     elif len(units) > 1:
         if any(each.value and not each.unit for each in amounts):
             raise ValueError(f"the parts of {described(term)} are in several units, and one does not say which")
-        values, unit = (
-            [(each.value or Fraction()) * seconds_in(each.unit) for each in amounts],
-            "s",
-        )
+        values, unit = [(each.value or Fraction()) * seconds_in(each.unit) for each in amounts], "s"
     else:
         values, unit = [each.value or Fraction() for each in amounts], next(iter(units), "")
     value = _FUNCTIONS[term.name](values) if term.name in _FUNCTIONS else reduce(_OPERATORS[term.name], values)
@@ -135,8 +130,6 @@ def evaluate(term: Term, read: Callable[[Column], Amount | None]) -> Amount | No
 
 def _unit_of_product(term: Formula, amounts: list[Amount]) -> str:
     """With a constant such as 60 the user may be converting, so the unit is then theirs to state."""
-    converting = any(
-        part in (60, 100, 1000, 3600) or (part * 60 == 1) for part in term.parts if isinstance(part, Fraction)
-    )
+    converting = any(part in (60, 100, 1000, 3600, Fraction(1, 60)) for part in term.parts)
     first, second = (each.unit for each in amounts)
     return "" if converting or (first and second) or (second and term.name == "/") else first or second

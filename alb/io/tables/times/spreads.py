@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 
 from alb.core.errors import listing
 from alb.core.uncertainty import SPREADS
@@ -39,9 +40,8 @@ def read_spreads(layout: Layout, rows: Sequence[int], numbers: NumberColumns, re
         header = kind + time.removeprefix("time") * bool(spread.model)
         if rivals := [column for other, (column, _) in found.items() if other.split(":")[1:] == header.split(":")[1:]]:
             own.fault(spread.column.label, f"it and {rivals[0].label} both give the spread")
-            own.ways_out += [
-                Reading(f"{each.label} does not count", account.ignoring([each])) for each in (spread.column, rivals[0])
-            ]
+            both = spread.column, rivals[0]
+            own.ways_out += [Reading(f"{each.label} does not count", account.ignoring([each])) for each in both]
         found[header] = spread.column, _Cells(layout, spread, numbers, time, own).read(rows, kind)
     if own.faults and not asked:
         return {}
@@ -62,15 +62,13 @@ class _Cells:
         self._reader = NumberReader(options.mark or decimal_mark(evidence, layout.frame.grid.delimiter))
 
     def read(self, rows: Sequence[int], kind: str) -> tuple[Fraction, ...]:
-        def value(place: int, cell: str) -> Fraction:
-            return self._value(place, rows[place], cell, kind)
-
+        value = partial(self._value, rows, kind)
         return read_amounts(self._layout.frame, self._spread.column, rows, value, self._reader, self._remarks)
 
-    def _value(self, place: int, row: int, cell: str, kind: str) -> Fraction:
-        value, unit = self._reader.read(cell)
-        if value is None:
-            raise ValueError("a spread must be finite")
+    def _value(self, rows: Sequence[int], kind: str, place: int, cell: str) -> Fraction:
+        row, (value, unit) = rows[place], self._reader.read(cell)
+        if value is None or unit == "%":
+            raise ValueError(f"{quoted(cell)} is not a number of seconds or minutes, which a spread must be")
         if unit == "clock" and self._spread.unit == "hh:mm":
             unit = "hh:mm"
         scale = self._scale(place, cell, unit or self._spread.unit * (self._spread.unit in SECONDS))
@@ -86,7 +84,8 @@ class _Cells:
     def _scale(self, place: int, cell: str, unit: str) -> Fraction:
         """A spread without a unit is in the one that its task's time is written in."""
         if unit and not self._unit:
-            self._ask_for_unit(unit)
+            if unit in SECONDS and not self._remarks.ways_out:
+                self._remarks.ways_out.append(Reading("the times are in the same unit", {"time_unit": unit}))
             raise ValueError(f"{quoted(cell)} is in {unit}, but the times have no unit")
         if not unit and not _keeps_unit(self._term):
             raise ValueError("the time is worked out by a formula, so the spread needs a unit, as in 'SD (s)'")
@@ -95,10 +94,6 @@ class _Cells:
             raise ValueError("the task's times are in several units, so the spread needs one, as in 'SD (s)'")
         unit = unit or next(iter(written), "")
         return seconds_in(unit) / SECONDS[self._unit] if unit and self._unit else Fraction(1)
-
-    def _ask_for_unit(self, unit: str) -> None:
-        if unit in SECONDS and not self._remarks.ways_out:
-            self._remarks.ways_out.append(Reading("the times are in the same unit", {"time_unit": unit}))
 
 
 def _keeps_unit(term: Term) -> bool:

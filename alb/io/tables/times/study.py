@@ -1,14 +1,15 @@
-"""One time among several columns of numbers. Each rival is ruled out by its contents, or the user is asked."""
+"""Which columns bear on the time. Every column of numbers may, until its header or its contents rule it out."""
 
 import re
-from collections.abc import Iterator, Sequence
-from itertools import permutations
+from collections.abc import Sequence
+from itertools import combinations, permutations, product
 
-from alb.io.tables.columns import MOST_TRIED, Columns
+from alb.io.tables.columns import MOST_TRIED, Columns, titled
 from alb.io.tables.frame import Column
-from alb.io.tables.times.aspects import AROUND, INCLUDES, NO_TIME, WHOLE, Aspect, aspect_of, mentions_unit
+from alb.io.tables.times.aspects import AROUND, INCLUDES, NO_TIME, WHOLE, Aspect, aspect_of, unit_of
 from alb.io.tables.times.evidence import Evidence
 from alb.io.tables.times.formulas import Formula, Term
+from alb.io.units import SECONDS, SYMBOLS
 
 MOST_COMBINED = 16  # columns among which sums and products are sought
 
@@ -27,26 +28,16 @@ class Study:
     def __init__(self, account: Columns, evidence: Evidence) -> None:
         self.account, self.evidence = account, evidence
         worded = account.with_role("time")
-        sure = [each for each in worded if each.filled and each.meaning.sureness > 1]
-        self.numbers = [each for each in account.free if each.numeric or each in sure]
+        self.plain = sure = [each for each in worded if each.filled and each.meaning.sureness > 1]
+        for_rules = [each for header in account.options.declared for each in titled(account.with_role(""), header)]
+        self.marks = evidence.model_marks([each for each in account.with_role("") if aspect_of(each) is Aspect.NONE])
+        self.numbers = [each for each in account.free if each.numeric or each in sure or each in self.marks]
         self.aspects = {each: aspect_of(each, self.numbers[:MOST_TRIED]) for each in (*self.numbers, *worded)}
-        times = [each for each in self.numbers if self.aspects[each] not in NO_TIME]
-        named = [each for each in times if each in worded]
-        readings = [each for each in times if self.aspects[each] is Aspect.READING]
-        whole = [each for each in named if self.aspects[each] in WHOLE and not self._may_be_spread(each)]
-        self.headed = bool(whole) or max(len(named), len(readings)) > 1
-        """Whether the headers account for the whole time. Unknown headers are then no rivals."""
-        self.rivals = [
-            each
-            for each in times
-            if not self.headed
-            or self.speaks_of_time(each)
-            or any(evidence.is_running_total(one, each) for one in whole[:3])
-        ]
+        self.rivals = [each for each in self.numbers if self.aspects[each] not in NO_TIME and each not in for_rules]
         if not any(map(self.speaks_of_time, self.rivals)):
             # A time that is blank or mistyped is reported as such, and no other column stands in for it.
             self.rivals = [each for each in worded if self.aspects[each] is not Aspect.RATE] or self.rivals
-        self.likeliest: list[Column] = []
+        self.rates = [each for each in self.numbers if self.aspects[each] is Aspect.RATE]
         self.settled: set[Aspect] = set()  # factors that the time is shown to hold already
 
     def time(self) -> Term | None:
@@ -60,23 +51,32 @@ class Study:
         rivals = self.rivals
         if len(rivals) > 1 and rivals == self.having(Aspect.READING) and self.evidence.are_close(rivals):
             return Formula("mean", rivals)
-        if len(rivals) != 1 or self.aspects[rivals[0]] is Aspect.SPREAD:
+        if len(rivals) != 1 or self.aspects[rivals[0]] is Aspect.SPREAD or rivals[0].meaning.role == "other":
             return None
         if self.rates and not self.speaks_of_time(rivals[0]) and not self.evidence.is_inverse(rivals[0], self.rates[0]):
             return None
         self.settled |= INCLUDES.get(aspect_of(rivals[0]), set())
         return rivals[0]
 
+    def rivals_of(self, times: Sequence[Column]) -> list[Column]:
+        """Those that may bear on the times of several models or workers."""
+        running = self.evidence.is_running_total
+        rivals = [each for each in self.rivals if each.numeric and each not in self.having(*AROUND, Aspect.STD)]
+        rivals = [each for each in rivals if not any(running(each, time) for time in times[:MOST_COMBINED])]
+        return [each for each in rivals if not self._is_no_duration(each, times[0])]
+
     @property
-    def rates(self) -> list[Column]:
-        return [each for each in self.numbers if self.aspects[each] is Aspect.RATE]
+    def unknown(self) -> list[Column]:
+        return [each for each in self.rivals if each.numeric and not self.speaks_of_time(each)]
+
+    def may_be_whole(self, column: Column) -> bool:
+        return self.speaks_of_time(column) and self.aspects[column] in WHOLE
 
     def speaks_of_time(self, column: Column) -> bool:
-        if column.meaning.role == "time" or mentions_unit(column):
+        if column.meaning.role == "time" or column.meaning.unit:
             return True
-        if self.aspects[column] is Aspect.PART:  # alone, "Machine" is a machine's number and "Value" a cost
-            return bool(re.search("walk|handl|mov", column.title, re.IGNORECASE))
-        return self.aspects[column] is not Aspect.NONE
+        # Alone, "Machine" may be a machine's number and "Value" a cost.
+        return self.aspects[column] not in (Aspect.NONE, Aspect.PART)
 
     def having(self, *aspects: Aspect) -> list[Column]:
         return [each for each in self.rivals if self.aspects[each] in aspects]
@@ -87,138 +87,121 @@ class Study:
         run = numbered([each for each in self.numbers if self.aspects[each] not in NO_TIME])
         return run if run and self.evidence.are_close(run) else []
 
-    def _may_be_spread(self, column: Column) -> bool:
-        """In "Std time" the word is an adjective. In "Time std" it may be the noun."""
-        return self.aspects[column] is Aspect.STD and not re.match(r"std\W+\w", column.meaning.bare, re.IGNORECASE)
-
     def _drop(self, columns: Sequence[Column]) -> None:
         self.rivals = [each for each in self.rivals if each not in columns] or self.rivals
 
     def _drop_harmless(self) -> None:
-        evidence = self.evidence
         for column, other in permutations(self.rivals[:MOST_COMBINED][::-1], 2):
             if column in self.rivals and other in self.rivals and self._follows_from(column, other):
                 self._drop([column])
-        unknown = [each for each in self.rivals[:MOST_TRIED] if not self.speaks_of_time(each)]
-        self._drop([each for each in unknown if evidence.is_counter(each) or evidence.is_code(each)])
+        time = next((each for each in self.having(*WHOLE, Aspect.READING) if self.speaks_of_time(each)), None)
+        self._drop([each for each in self.rivals if self._is_no_duration(each, time)])
+
+    def _is_no_duration(self, column: Column, time: Column | None) -> bool:
+        """Whether a column under an unknown header can be neither a time, nor a part or a count of this one."""
+        evidence = self.evidence
+        if self.speaks_of_time(column) or column in self.marks:
+            return False
+        numbers = evidence.numbers(column)
+        second_ids = column.meaning.role == "task" and (column.meaning.sureness > 1 or numbers == sorted(set(numbers)))
+        if second_ids or evidence.is_counter(column) or evidence.is_code(column):
+            return True
+        return time is not None and (evidence.is_idle(column) or evidence.dwarfs(column, time))
 
     def _follows_from(self, column: Column, time: Column) -> bool:
-        """Whether a column is the running total of a time, a copy of it, its share of the whole, or the takt."""
+        """Whether a column is a time's running total, the same time again, its share of the whole, or the takt."""
         evidence, meaning = self.evidence, column.meaning
-        if evidence.is_running_total(column, time):
+        if column not in self.plain and evidence.is_running_total(column, time):
             return True
         if meaning.of or self.aspects[time] not in WHOLE or self.aspects[column] not in WHOLE:
             return False
-        if column.cells == time.cells and meaning.unit in ("", time.meaning.unit):
-            return self.speaks_of_time(time)
+        if self.speaks_of_time(time) and self._is_same_time(column, time):
+            return True
         if meaning.sureness > 1:
             return False
         steady = evidence.is_constant(column) and not evidence.is_constant(time) and time.meaning.role == "time"
         takt = steady and min(evidence.numbers(column), default=0) >= max(evidence.numbers(time))
-        return takt or evidence.is_share(column, time)
+        return (takt and not evidence.is_count(column)) or evidence.is_share(column, time)
+
+    def _is_same_time(self, column: Column, time: Column) -> bool:
+        """Of a time in two units, the one in `time_unit` or in seconds is kept, as where its cells mix units."""
+        own, other = ("s" if ":" in "".join(each.cells[:3]) else unit_of(each, self.numbers) for each in (column, time))
+        if column.cells == time.cells and own in ("", other):
+            return True
+        wanted = SYMBOLS.get((self.account.options.time_unit or "s").lower())
+        if other not in SECONDS or own == wanted != other:
+            return False
+        units = [unit for unit in SECONDS if unit == own or (not own and unit != other)]
+        return any(self.evidence.is_multiple(column, time, float(SECONDS[other] / SECONDS[unit])) for unit in units)
 
     def _tell_std(self) -> None:
         """A standard time is about as long as the mean. A standard deviation is far shorter."""
         for column in self.having(Aspect.STD):
-            others = [
-                each for each in self.having(*WHOLE, Aspect.READING) if each is not column and self.speaks_of_time(each)
-            ]
+            others = [each for each in self.having(*WHOLE, Aspect.READING) if each not in (column, *self.unknown)]
             several_units = len({each.meaning.unit for each in (column, *others)} - {""}) > 1
-            adjective = not self._may_be_spread(column)
-            short = any(self.evidence.ratio_within(column, each, 0, 0.6) for each in others)
+            adjective = re.match(r"std\W+\w", column.meaning.bare, re.IGNORECASE)  # in "Time std" it may be the noun
+            short, like = (
+                any(self.evidence.ratio_within(column, each, *span) for each in others) for span in ((0, 0.6), (0.7, 2))
+            )
             if short and not (adjective or several_units):
                 self.aspects[column] = Aspect.SPREAD
-            elif (adjective and several_units) or any(
-                self.evidence.ratio_within(column, each, 0.7, 2) for each in others
-            ):
+            elif like or (adjective and several_units):
                 self.aspects[column] = Aspect.STANDARD
 
     def _drop_readings(self) -> None:
         if not (readings := self.readings()):
             return
-        evidence = self.evidence
-        others = [each for each in self.having(*WHOLE) if each not in readings]
+        evidence, others = self.evidence, [each for each in self.having(*WHOLE) if each not in readings]
         means = [each for each in others if evidence.is_mean(each, readings)]
-        self.aspects |= {
-            each: Aspect.MEAN for each in means if each.meaning.sureness < 2 and aspect_of(each) is Aspect.NONE
-        }
+        self.aspects |= {each: Aspect.MEAN for each in means if each in self.unknown}
         if means or self.having(Aspect.READING):
             self._drop([each for each in others if evidence.is_sum(each, readings)])
-
-        def supersedes(column: Column) -> bool:
-            if self.aspects[column] is Aspect.NONE:
-                return column.meaning.sureness > 1 and evidence.ratio_within(column, readings[0], 0.6, 2)
-            return self.aspects[column] is not Aspect.TOTAL
-
-        if means or any(supersedes(each) for each in others if each in self.rivals):
+        worded = [each for each in self.having(*WHOLE) if self.aspects[each] not in (Aspect.NONE, Aspect.TOTAL)]
+        plain = [each for each in others if each in self.plain and evidence.ratio_within(each, readings[0], 0.6, 2)]
+        if means or worded or plain:
             self._drop(readings)
-        if means and not self.headed:
-            self._drop([each for each in self.rivals if not self.speaks_of_time(each)])
 
     def _drop_inputs(self) -> None:
-        """Where a time is the sum or the product of other columns, those are no rivals to it."""
-        numbers = self.numbers[:MOST_COMBINED]
-        for target in [each for each in numbers[::-1] if self.aspects[each] in WHOLE]:
-            for inputs, sure in self._inputs_of(target, [each for each in numbers if each is not target]):
-                if not any(each in self.rivals for each in inputs):
-                    continue
-                if sure and target in self.rivals and self.speaks_of_time(target):
-                    self._drop(inputs)
-                    self.settled |= {self.aspects[each] for each in inputs} & {Aspect.REPEATS}
-                elif target not in self.rivals and self._may_count(inputs[-1], target):
-                    self.rivals.append(target)
-                self.likeliest += [target] if target in self.rivals and target not in self.likeliest else []
-        if self.headed:  # then a total that is none of times is one of costs
-            totals = [each for each in self.having(Aspect.TOTAL) if each not in self.likeliest]
-            self._drop([each for each in totals if each.meaning.role != "time" and not each.meaning.unit])
-
-    def _may_count(self, count: Column, target: Column) -> bool:
-        """Whether the target is a time multiplied by this column, and not a cost at a fixed rate."""
-        varies = self.evidence.is_count(count) and not self.evidence.is_constant(count)
-        return varies and any(self.evidence.is_product(target, [base, count]) for base in self.rivals[:MOST_COMBINED])
-
-    def _inputs_of(self, target: Column, others: list[Column]) -> Iterator[tuple[list[Column], bool]]:
-        """Each with whether that makes it sure that the target is the task's time."""
-        evidence, aspects = self.evidence, self.aspects
-        counts = [each for each in others if set(evidence.numbers(each)) - {1} and each.meaning.role != "time"]
-        for base in (each for each in others if each in self.rivals):
-            for count in (each for each in counts if each is not base and aspects[each] is not Aspect.RATING):
-                if evidence.is_product(target, [base, count]):
-                    yield [base, count], aspects[count] is Aspect.REPEATS and not evidence.is_constant(count)
-        plain = target.meaning.role == "time" and target.meaning.sureness > 1 and not target.meaning.of
-        for parts in (others[start:end] for start in range(len(others)) for end in range(start + 2, len(others) + 1)):
-            kinds = {aspects[each] for each in parts}
-            if kinds.isdisjoint((*AROUND, Aspect.READING)) and all(map(evidence.total, parts)):
-                if evidence.is_sum(target, parts):
-                    yield parts, plain or (Aspect.PART in kinds and kinds <= {Aspect.PART, Aspect.NONE})
+        """A time needs no more of its parts, nor of the time and the frequency that it is the product of."""
+        evidence, aspects, numbers = self.evidence, self.aspects, self.numbers[:MOST_COMBINED]
+        repeats = [each for each in numbers if aspects[each] is Aspect.REPEATS and not evidence.is_constant(each)]
+        for time in (each for each in numbers[::-1] if each in self.rivals and self.may_be_whole(each)):
+            others = [each for each in numbers if each is not time]
+            for base, count in product(others, repeats):
+                if base in self.rivals and evidence.is_product(time, [base, count]):
+                    self._drop([base])
+                    self.settled.add(Aspect.REPEATS)
+            plain = time in self.plain and not time.meaning.of
+            for parts in (others[start : end + 1] for start, end in combinations(range(len(others)), 2)):
+                kinds = {aspects[each] for each in parts}
+                if plain or (Aspect.PART in kinds and kinds <= {Aspect.PART, Aspect.NONE}):
+                    if kinds.isdisjoint((*AROUND, Aspect.READING)) and evidence.is_sum(time, parts):
+                        self._drop(parts)
 
     def _drop_statistics(self) -> None:
         """A least time, a greatest time or a spread, beside the time that they describe."""
-        within, described = self.evidence.is_within, bool(self.having(*AROUND))
+        within = self.evidence.is_within
         self._drop(self.having(Aspect.SPREAD))
         for centre in filter(self.speaks_of_time, self.having(*WHOLE, Aspect.READING)):
             rated = self.aspects[centre] is Aspect.STANDARD  # it may lie outside what was observed
             self._drop([each for each in self.having(Aspect.LOW) if rated or within(each, centre)])
             self._drop([each for each in self.having(Aspect.HIGH) if rated or within(centre, each)])
-            self._drop([each for each in self.having(Aspect.HIGH) if self.headed and each.meaning.role != "time"])
             if self.aspects[centre] is Aspect.MEAN:
                 self._drop(self.having(Aspect.LIKELY))
-                self._drop([each for each in self.rivals if described and not self.speaks_of_time(each)])
 
     def _drop_observed(self) -> None:
         """A study goes from observed through normal to standard times, and a line is balanced on the last."""
         if self.account.options.factors:
             return
         raw = self.having(Aspect.OBSERVED, Aspect.MEAN, Aspect.READING)
-        plain = [each for each in self.having(Aspect.NONE) if each.meaning.sureness > 1]
+        plain = [each for each in self.having(Aspect.NONE) if each in self.plain]
         if self.having(Aspect.STANDARD):
             rated = any(aspect_of(each) in (Aspect.RATING, Aspect.ALLOWANCE) for each in self.account.free)
             self._drop([*raw, *self.having(Aspect.NORMAL), *(plain if rated else ())])
         elif self.having(Aspect.NORMAL):
             self._drop(raw)
         elif len(plain) == 1:
-            observed = [
-                each for each in self.having(Aspect.OBSERVED) if self.evidence.ratio_within(plain[0], each, 0.7, 2)
-            ]
+            near = self.evidence.ratio_within
+            observed = [each for each in self.having(Aspect.OBSERVED) if near(plain[0], each, 0.7, 2)]
             self._drop(observed)
             self.settled |= INCLUDES[Aspect.STANDARD] if observed else set()

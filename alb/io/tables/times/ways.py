@@ -1,104 +1,106 @@
 """The readings that are offered where the contents leave the time in doubt."""
 
-from collections.abc import Sequence
-from itertools import permutations
+from collections.abc import Iterator, Sequence
 from typing import NoReturn
 
 from alb.io.doubts import Reading
-from alb.io.tables.columns import ACROSS, MOST_OFFERED, labels
+from alb.io.tables.columns import MOST_OFFERED, labels
 from alb.io.tables.frame import Column
 from alb.io.tables.grid import letters
-from alb.io.tables.times.aspects import AROUND, WHOLE, Aspect
+from alb.io.tables.options import as_list
+from alb.io.tables.times.aspects import AROUND, Aspect
 from alb.io.tables.times.study import Study
+from alb.io.units import SECONDS
 
 
 def ask_for_time(study: Study) -> NoReturn:
     account, frame = study.account, study.account.frame
-    across = (
-        (len(frame.columns) > len(frame.rows) + 1 or len(study.rivals) > 3)
-        and not frame.grid.turned
-        and not study.headed
-    )
-    turned = [ACROSS] * (across and len(frame.rows) < 30)
+    ways = list(_among_rivals(study)) if len(study.rivals) > 1 else _alone(study, study.numbers)
+    if not any(each.meaning.role == "time" for each in study.rivals):
+        ways = [*(_by_rate(study, column) for column in study.rates[:3]), *ways]
+        wide = len(frame.columns) > len(frame.rows) + 1 or len(study.rivals) > 3
+        if wide and len(frame.rows) < 30 and not frame.grid.turned:
+            ways.append(Reading("each task has a column, and not a row", {"transpose": "true"}))
     if len(study.rivals) > 1:
-        workers = "" if study.headed else " If they are workers, name them with workers=[...]."
-        question = f"{labels(study.rivals)} could each hold the times, or together make them.{workers}"
-        account.ask(f"{question} {account.listed()}", [*_Ways(study).among_rivals(), *_Ways(study).rates(), *turned])
+        question = f"{labels(study.rivals)} could each hold the times, or together make them."
+        workers = " If some are workers, name them with workers=[...]." * (len(study.unknown) > 1)
+        account.ask(f"{question}{workers} {account.listed()}", list({str(way.keys): way for way in ways}.values()))
     rate = f"; {labels(study.rates)} is a rate of output" if study.rates else ""
-    ways = [*_Ways(study).rates(), *_Ways(study).alone(study.numbers), *turned]
     elsewhere = "" if ways else "\nIf the table is elsewhere on the sheet, add header=ROW or rows=FIRST:LAST"
     account.ask(f"no column holds the tasks' times{rate}. {account.listed()}{elsewhere}", ways)
+
+
+def ask_about_rival(study: Study, rival: Column, times: Sequence[Column], by_worker: bool) -> NoReturn:
+    """About one more column of numbers beside the times of several models or workers."""
+    letter, unit = study.account.frame.spelled(rival), rival.meaning.unit
+    ways = [_for_each(study, "it adds to each of them", f"{{}}+{letter}", times)]
+    if not study.may_be_whole(rival):
+        ways.append(Reading("it says how often each task is done", {"columns.count": letter}))
+    elif by_worker:
+        percent = "100*" * (max(study.evidence.numbers(times[0]), default=0) > 5)
+        condition, keys = _for_each(
+            study, "it is the time, and they are efficiencies", f"{percent}{letter}/{{}}", times
+        )
+        ways.insert(0, Reading(condition, {**keys, "time_unit": unit} if percent and unit in SECONDS else keys))
+    else:
+        ways.insert(0, _for_each(study, "it is the time, and they say how often it is needed", f"{letter}*{{}}", times))
+    ways.append(Reading("they are the whole times", study.account.ignoring([rival])))
+    study.account.ask(f"{rival.label} may bear on {labels(times)}, which are taken for the times.", ways)
+
+
+def _among_rivals(study: Study) -> Iterator[Reading]:
+    """The likeliest first."""
+    evidence, spelled, unknown = study.evidence, study.account.frame.spelled, study.unknown
+    rivals = [each for each in study.rivals if each not in study.marks]
+    times = sorted(rivals, key=lambda each: (not study.may_be_whole(each), evidence.is_count(each)))
+    if study.marks and times:
+        condition = f"{labels(study.marks)} say which product models get the time in {times[0].label}"
+        yield _for_each(study, condition, f"{spelled(times[0])}*{{}}", study.marks)
+    if all(len(study.having(aspect)) == 1 for aspect in (Aspect.LOW, Aspect.LIKELY, Aspect.HIGH)):
+        low, likely, high = (spelled(study.having(aspect)[0]) for aspect in (Aspect.LOW, Aspect.LIKELY, Aspect.HIGH))
+        yield _way("the three estimates are weighted 1, 4 and 1", f"({low}+4*{likely}+{high})/6")
+    group = next(
+        (each for each in (study.readings(), [each for each in rivals if each not in unknown]) if each[1:]), rivals
+    )
+    alike = len(group) > 1 and (evidence.are_close(group) or study.having(Aspect.READING, *AROUND))
+    mean = [_way(f"{labels(group)} are readings of one time", f"mean({_listed(study, group)})")] if alike else []
+    yield from mean * bool(study.readings())
+    alone = _alone(study, times)
+    yield from alone * (
+        len({each.meaning.unit for each in group} - {""}) > 1 or bool(study.having(*AROUND, Aspect.TOTAL))
+    )
+    counts = [each for each in unknown if each in times[1:] and evidence.may_count(each)]
+    for count in counts[:3]:
+        keys = {"columns.time": spelled(times[0]), "columns.count": spelled(count)}
+        yield Reading(f"{count.label} says how often the time in {times[0].label} is needed", keys)
+    for parts in (each for each in (group, rivals) if each[1:]):
+        formula = "+".join(map(spelled, parts)) if len(parts) < 9 else f"sum({_listed(study, parts)})"
+        yield _way(f"{labels(parts)} are parts of one time", formula)
+    yield from alone + mean
+    for models in (each for each in (group, unknown) if each[1:]):
+        yield _for_each(study, f"{labels(models)} are the times of product models", "{}", models)
+    for column in unknown if 2 < len(rivals) <= MOST_OFFERED else ():
+        yield Reading(f"{column.label} has no bearing on the time", study.account.ignoring([column]))
 
 
 def _way(condition: str, formula: str) -> Reading:
     return Reading(condition, {"columns.time": formula})
 
 
-class _Ways:
-    def __init__(self, study: Study) -> None:
-        self.study, self.evidence, self.frame = study, study.evidence, study.account.frame
+def _for_each(study: Study, condition: str, formula: str, columns: Sequence[Column]) -> Reading:
+    return _way(condition, as_list([formula.format(study.account.frame.spelled(each)) for each in columns]))
 
-    def alone(self, columns: Sequence[Column]) -> list[Reading]:
-        return [_way(f"{each.label} alone is the time", self.frame.spelled(each)) for each in columns[:MOST_OFFERED]]
 
-    def rates(self) -> list[Reading]:
-        ways = []
-        for column in self.study.rates[:3]:
-            period, seconds = ("a minute", 60) if "min" in column.title.lower() else ("an hour", 3600)
-            keys = {"columns.time": f"{seconds}/{self.frame.spelled(column)}", "time_unit": "s"}
-            ways.append(Reading(f"{column.label} is in units {period}", keys))
-        return ways
+def _alone(study: Study, columns: Sequence[Column]) -> list[Reading]:
+    return [_for_each(study, f"{each.label} alone is the time", "{}", [each]) for each in columns[:MOST_OFFERED]]
 
-    def among_rivals(self) -> list[Reading]:
-        """The likeliest first."""
-        study, group = self.study, self._group()
-        rivals = sorted(study.rivals, key=self._unlikeliness)
-        alone = self.alone([each for each in rivals if each not in study.readings()[1:]])
-        if len(group) < 2:
-            return alone
-        first, alone = alone[: len(study.likeliest)], alone[len(study.likeliest) :]
-        listed = ",".join(map(self.frame.spelled, group))
-        span = f"{letters(group[0].index)}:{letters(group[-1].index)}"
-        short = span if self.frame.called(span) == group else listed
-        mean = [_way(f"{labels(group)} are readings of one time", f"mean({short})")]
-        parts = listed.replace(",", "+") if len(group) < 9 else f"sum({short})"
-        total = [_way(f"{labels(group)} are parts of one time", parts)]
-        models = [_way(f"{labels(group)} are the times of product models", f"[{listed}]")]
-        if weighted := self._three_estimates():
-            return [*first, *alone[:1], weighted, *alone[1:], *mean]
-        if study.having(Aspect.READING):
-            return first + mean + alone
-        if study.having(*AROUND):
-            return first + alone + mean + models
-        if study.having(Aspect.PART):
-            return first + total + alone
-        if study.readings() or (len(group) > 2 and self.evidence.look_like_readings(group)):
-            return first + mean + models + total + alone
-        return first + alone + self._products() + total + mean * self.evidence.are_close(group) + models
 
-    def _unlikeliness(self, column: Column) -> tuple[bool, bool, bool, int]:
-        study = self.study
-        whole = study.aspects[column] in (*WHOLE, Aspect.LIKELY)
-        return column not in study.likeliest, not study.speaks_of_time(column), not whole, -column.meaning.sureness
+def _by_rate(study: Study, column: Column) -> Reading:
+    period, seconds = ("a minute", 60) if "min" in column.title.lower() else ("an hour", 3600)
+    keys = {"columns.time": f"{seconds}/{study.account.frame.spelled(column)}", "time_unit": "s"}
+    return Reading(f"{column.label} is in units {period}", keys)
 
-    def _group(self) -> list[Column]:
-        """The rivals that belong together: readings, or those whose headers speak of time or start alike."""
-        rivals = [each for each in self.study.rivals if each not in self.study.likeliest]
-        worded = [each for each in rivals if self.study.speaks_of_time(each) or self.study.aspects[each] is Aspect.PART]
-        alike = [each for each in rivals if each.title.split()[:1] == rivals[0].title.split()[:1]]
-        return next((group for group in (self.study.readings(), worded, alike) if len(group) > 1), rivals)
 
-    def _three_estimates(self) -> Reading | None:
-        estimates = [self.study.having(aspect) for aspect in (Aspect.LOW, Aspect.LIKELY, Aspect.HIGH)]
-        if any(len(each) != 1 for each in estimates):
-            return None
-        low, likely, high = (self.frame.spelled(each[0]) for each in estimates)
-        return _way("the three estimates are weighted 1, 4 and 1", f"({low}+4*{likely}+{high})/6")
-
-    def _products(self) -> list[Reading]:
-        spelled, is_count = self.frame.spelled, self.evidence.is_count
-        return [
-            _way(f"{count.label} counts the repeats of {base.label}", f"{spelled(base)}*{spelled(count)}")
-            for base, count in permutations(self.study.rivals[:3], 2)
-            if is_count(count) and not is_count(base) and not count.meaning.unit
-        ][:2]
+def _listed(study: Study, columns: list[Column]) -> str:
+    frame, span = study.account.frame, f"{letters(columns[0].index)}:{letters(columns[-1].index)}"
+    return span if frame.called(span) == columns else ",".join(map(frame.spelled, columns))
