@@ -8,8 +8,8 @@ from alb.core.checks import Plan
 from alb.core.exact import lossless
 from alb.core.problem import Problem
 from alb.core.view import Cell, Sheet
+from alb.io.tables.files.source import PLAN_SHEET
 from alb.io.tables.grid import as_inert_text
-from alb.io.tables.sheets import PLAN_SHEET
 
 
 def plan_sheet(instance: Problem, plan: Plan) -> Sheet:

@@ -13,7 +13,7 @@ from alb.core.today import LABEL, STATION
 from alb.io.doubts import DoubtError, Reading, as_command
 from alb.io.edits.finding import Edits, edits_in
 from alb.io.held import File
-from alb.io.tables.sheets import PLAN_SHEET
+from alb.io.tables.files.source import PLAN_SHEET
 
 EDITS = "edits"
 

@@ -11,8 +11,7 @@ from alb.io.edits.record import RECORD_SHEET, Record, checksum
 from alb.io.edits.rows import as_read_back, differences, rows_under_header
 from alb.io.held import File
 from alb.io.run_folder import result_beside, run_of_table
-from alb.io.tables.files.source import Source, is_workbook
-from alb.io.tables.sheets import PLAN_SHEET
+from alb.io.tables.files.source import PLAN_SHEET, Source, is_workbook
 
 _OURS = "the plan that alb wrote"
 

@@ -6,6 +6,7 @@ from itertools import combinations
 from alb.core.errors import InputError, listing
 from alb.io.benchmarks import MOST_TASKS
 from alb.io.doubts import DoubtError, Reading
+from alb.io.tables.files.source import PLAN_SHEET
 from alb.io.tables.grid import Broken
 from alb.io.tables.header_row import filled
 from alb.io.tables.layout import Layout
@@ -43,12 +44,7 @@ def body_of(layout: Layout, mentioned: set[str], remarks: Remarks) -> Body:
         rows.kinds[0] = Kind.OTHER
     for row, fault in frame.overlong(layout.list_columns).items():
         remarks.faults += [fault] if rows.kinds[row] is not Kind.OTHER else []
-    concealed, said = _concealed(layout), {row for name in options.keep for row in frame.rows_called(name)}
-    doubts = {
-        row: concealed[line]
-        for row, line in enumerate(frame.rows)
-        if line in concealed and row not in said and rows.kinds[row] is not Kind.OTHER
-    }
+    doubts = {row: why for row, why in _concealed(layout).items() if rows.kinds[row] is not Kind.OTHER}
     if doubts := doubts or {row: rows.reasons[row] for row in rows.rows_of(Kind.DOUBTFUL)}:
         remarks.raise_faults()
         _ask(layout, rows, doubts)
@@ -72,11 +68,13 @@ def body_of(layout: Layout, mentioned: set[str], remarks: Remarks) -> Body:
 
 
 def _concealed(layout: Layout) -> dict[int, str]:
-    """By the grid's row. A hidden one may be dropped work, or filtered out. In a plan of ours, it is the filter."""
-    grid, used = layout.frame.grid, {column.index for _, column in layout.used}
-    struck = (row for row, column in grid.struck if column in used or layout.frame.shifts)
-    hidden = () if layout.frame.is_plan else grid.hidden_rows
-    return dict.fromkeys(hidden, "is in a hidden row") | dict.fromkeys(struck, "is struck through")
+    """A hidden row may be dropped work, or only filtered out. In a plan of ours, it is the filter."""
+    frame, grid, used = layout.frame, layout.frame.grid, {column.index for _, column in layout.used}
+    struck = (row for row, column in grid.struck if column in used or frame.shifts)
+    hidden = () if frame.is_plan and grid.sheet == PLAN_SHEET else grid.hidden_rows
+    why = dict.fromkeys(hidden, "is in a hidden row") | dict.fromkeys(struck, "is struck through")
+    kept = {row for name in layout.account.options.keep for row in frame.rows_called(name)}
+    return {row: why[line] for row, line in enumerate(frame.rows) if line in why and row not in kept}
 
 
 def _starts_with_count(layout: Layout, mentioned: set[str]) -> bool:
@@ -107,12 +105,9 @@ def _refuse_tasks_above(layout: Layout, body: Body) -> None:
     if not frame.top or options.header is not None or options.rows or layout.list_columns:
         return
     known = {*body.tasks, *map(str, range(len(body.tasks) + 1))}
-    rows = ((number, filled(row)) for number, row in enumerate(frame.grid.rows[: frame.top]))
-    above = [
-        frame.grid.row_number(number)
-        for number, cells in rows
-        if any(looks_numeric(cell) and cell not in known for cell in cells[1:]) and figure_share(cells[0]) < 0.5
-    ]
+    rows = {frame.grid.row_number(number): filled(row) for number, row in enumerate(frame.grid.rows[: frame.top])}
+    timed = (line for line, cells in rows.items() if any(looks_numeric(cell) for cell in set(cells[1:]) - known))
+    above = [line for line in timed if figure_share(rows[line][0]) < 0.5]
     if len(above) >= max(4, len(body.tasks)):
         header = frame.grid.row_number(frame.top)
         readings = [Reading("those rows are the tasks", {"rows": f"{above[0]}:{above[-1]}"})]
@@ -125,11 +120,8 @@ def _kept(layout: Layout) -> set[int]:
     frame, options = layout.frame, layout.account.options
     ends = {span[-1] for span in options.rows}
     stations = frame.columns[0].cells if frame.is_plan else [""] * len(frame.rows)
-    kept = {
-        row
-        for row, label in enumerate(layout.labels)
-        if label and (stations[row].isdecimal() or frame.line(row) in ends) and not is_total(label)
-    }
+    placed = (row for row in range(len(frame.rows)) if stations[row].isdecimal() or frame.line(row) in ends)
+    kept = {row for row in placed if layout.labels[row] and not is_total(layout.labels[row])}
     for name in options.keep:
         if not (rows := frame.rows_called(name)):
             raise InputError(f"keep={name}: there is no such row")

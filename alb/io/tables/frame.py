@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import zip_longest
 
 from alb.core.errors import InputError
-from alb.io.tables.grid import Grid, column_number, letters, quoted
+from alb.io.tables.grid import Broken, Grid, column_number, letters, quoted
 from alb.io.tables.header_row import header_of
 from alb.io.tables.headers import Meaning, header_score, meaning_of
 from alb.io.tables.numbers import looks_numeric
@@ -40,9 +40,9 @@ class Column:
 
     @cached_property
     def numeric(self) -> bool:
-        """Mostly, so that one mistyped cell is reported and does not hide the column."""
+        """Mostly, so that one mistyped cell is reported and does not hide the column. Nor do unsaved formulas."""
         cells = [cell for cell in self.filled[:500] if cell != "-"]
-        return 2 * sum(map(looks_numeric, cells)) > len(cells)
+        return 2 * sum(looks_numeric(cell) or (type(cell) is Broken and cell[0] in "=#") for cell in cells) > len(cells)
 
 
 def used_rows(grid: Grid) -> list[int]:

@@ -9,7 +9,7 @@ from alb.io.benchmarks import MOST_TASKS
 from alb.io.doubts import DoubtError, Reading
 from alb.io.tables.body import SPARE_ROWS, check_count
 from alb.io.tables.columns import Columns
-from alb.io.tables.files.source import Source
+from alb.io.tables.files.source import PLAN_SHEET, Source
 from alb.io.tables.frame import EMPTY, Column, Frame, used_rows
 from alb.io.tables.grid import Grid
 from alb.io.tables.header_row import runs_across
@@ -18,8 +18,6 @@ from alb.io.tables.options import Options, items, row_range
 from alb.io.tables.precedence.arcs import side_of
 from alb.io.tables.precedence.aside import set_aside
 from alb.io.tables.precedence.blocks import ABOUT_PRECEDENCE, Block, named_range
-
-PLAN_SHEET = "Plan"
 
 
 @dataclass(frozen=True)
@@ -106,9 +104,8 @@ class _Attempt:
         outcome = self.outcome
         if self.frame.has_time_header if self.frame else "limit" in str(outcome):
             return _Rank.HAS_TIME_HEADER
-        if self.frame and (
-            ABOUT_PRECEDENCE.search(self.sheet) or all(side_of(each.title) for each in self.frame.columns)
-        ):
+        sides = [side_of(each.title) for each in self.frame.columns] if self.frame else []
+        if sides and (all(sides) or ABOUT_PRECEDENCE.search(self.sheet)):
             return _Rank.NO_TABLE
         if isinstance(outcome, TaskSheet) and outcome.layout.times.columns[0].numeric:
             return _Rank.HAS_LISTS if outcome.layout.lists.columns else _Rank.NUMBERS

@@ -173,6 +173,8 @@ READ = {
     "ragged, with names": "".join(
         f"{n} {a} {b} {c}\n" for n, a, b, c in zip(NUMBERS, NAMES, TIMES, lists(NUMBERS), strict=True)
     ),
+    "pasted names and positions": "Description Time Predecessors\n"
+    + "".join(f"{a} {b} {c}\n" for a, b, c in zip(NAMES, TIMES, lists(NUMBERS, joint=" and "), strict=True)),
     "ragged, with a count of tasks": "6\n1 20\n2 45 1\n3 25 2\n4 40 3\n5 15 3 4\n6 35 5\n",
     "ragged, with counts of predecessors": "1 20 0\n2 45 1 1\n3 25 1 2\n4 40 1 3\n5 15 2 3 4\n6 35 1 5\n",
     "ragged commas": "1,20\n2,45,1\n3,25,2\n4,40,3\n5,15,3,4\n6,35,5\n",

@@ -190,6 +190,12 @@ def test_concealed_rows_are_asked_about(tmp_path, adjust, words):
         read(tmp_path, book)
 
 
+@pytest.mark.parametrize("title", ["Per unit", "Qty", "Rating", "Allowance", "Standard time"])
+def test_formulas_with_no_result_do_not_hide_their_column(tmp_path, title):
+    with pytest.raises(alb.InputError, match=title):
+        read(tmp_path, xlsx({"Line": line(Observed_time=TIMES, **{title: ["=1+1"] * 4})}))
+
+
 def test_an_arc_that_is_struck_through_is_not_used(tmp_path):
     arcs = [["From", "To"], *map(list, ("ab", "bc", "cd", "ad"))]
     with pytest.raises(alb.InputError, match="A5: it is struck through"):
@@ -219,6 +225,18 @@ def test_the_files_takt_is_used_unless_something_else_is_asked(tmp_path, above, 
 def test_of_two_takts_neither_is_chosen(tmp_path):
     with pytest.raises(DoubtError, match=r"(?s)cycle_time=60\b.*cycle_time=50\b.*cycle_time=null"):
         read(tmp_path, [["Takt", 60], ["Takt", 50], *line(Time=TIMES)])
+
+
+def test_a_column_like_that_of_allowed_stations_is_asked_about(tmp_path):
+    tables = answers(tmp_path, line(Time=TIMES, Permitted_stations=["1", "", "2-3", ""]))
+    assert [table.texts.get("allowed_stations") for table in tables] == [("1", "", "2-3", ""), None]
+
+
+def test_an_allowance_of_one_is_a_factor_only_among_factors(tmp_path):
+    factors = read(tmp_path, line(Time=TIMES, Allowance=[1, 1.2, 1.2, 1.5]), allowance="D")
+    assert factors.table.numbers == {"time": (30, 30, 54, 30)}
+    with pytest.raises(alb.InputError, match=r"D2.*write it as 15%"):
+        read(tmp_path, line(Time=TIMES, Allowance=[1, 0.2, 0.2, 0.5]), allowance="D")
 
 
 def test_a_budget_is_offered_only_for_amounts(tmp_path):

@@ -52,15 +52,10 @@ class Appearance:
                 rows[row][column] = _shown(value, self.formats.get((row, column), ""))
         for (row, column), cell in self.broken.items():
             rows[row][column] = cell
-        return Grid(
-            rows,
-            f"sheet {sheet}",
-            sheet,
-            merged=self.merged,
-            hidden_rows=frozenset(row for row in self.hidden_rows if row < self.rows),
-            hidden_columns=frozenset(column for column in self.hidden_columns if column < self.columns),
-            struck=frozenset((row, column) for row, column in self.struck if rows[row][column]),
-        )
+        grid = Grid(rows, f"sheet {sheet}", sheet, merged=self.merged)
+        grid.hidden_rows, grid.hidden_columns = frozenset(self.hidden_rows), frozenset(self.hidden_columns)
+        grid.struck = frozenset((row, column) for row, column in self.struck if rows[row][column])
+        return grid
 
 
 @lru_cache(maxsize=1024)

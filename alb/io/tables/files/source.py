@@ -14,7 +14,7 @@ from alb.io.tables.files.records import is_json, read_json
 from alb.io.tables.files.text import read_text
 from alb.io.tables.grid import Grid, Workbook, refuse_size
 
-SETTINGS_SHEET = "Settings"
+PLAN_SHEET, SETTINGS_SHEET = "Plan", "Settings"
 SETTINGS_HEADER = ("alb setting", "value")
 CONTINUED = " (continued by alb)"
 """Ends the header of a column that holds the rest of another's cells."""

@@ -39,6 +39,7 @@ def in_columns(header: str, lines: list[str]) -> list[list[str]]:
     if not tasks or max(len(titles), min(len(rows[row]) for row in tasks)) > _MOST_WORDS:
         return [titles, *map(str.split, lines)]
     ids = {rows[row][0].casefold(): row for row in tasks}
+    ids |= {} if coded else {str(place): row for place, row in enumerate(tasks, 1)}  # lists may give positions
     letter = cache(lambda word: _letter(word, ids))
     letters = {row: "".join(map(letter, rows[row])) for row in tasks}
     readings, nearest = [], Table()
@@ -118,7 +119,7 @@ def _shapes(rows: set[str], coded: bool) -> Iterator[Shape]:
     """The plainest first. A row has an id or a name or both, its numbers, and perhaps a list before or after them."""
     most = min(row.count("n", 1) + row.count("b", 1) for row in rows)
     numbers = [[_NUMBER] * count for count in range(1, most + 1)]
-    numbered = any(row[0] == "b" for row in rows)  # then a number at the end of a name may as well be the time
+    numbered = not coded or any(row[0] == "b" for row in rows)  # then a name's last number may as well be the time
     first = [_WORD] if coded else []
     named = [*first, _NAME if numbered else _NUMBERED_NAME]
     for start, run in product([[_WORD], named], numbers):

@@ -51,9 +51,8 @@ def _zipped(data: bytes) -> Workbook:
         raise ValueError("it declares XML entities")
     if "xl/workbook.bin" in archive.namelist():
         raise InputError(".xlsb workbooks are not read; save it as .xlsx")
-    appearance = (
-        ods_appearances(archive).__getitem__ if "content.xml" in archive.namelist() else Xlsx(archive).appearance
-    )
+    is_ods = "content.xml" in archive.namelist()
+    appearance = ods_appearances(archive).__getitem__ if is_ods else Xlsx(archive).appearance
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
     def load(sheet: str) -> Grid:

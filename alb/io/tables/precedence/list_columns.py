@@ -80,7 +80,11 @@ def ask_about(account: Columns, lists: Lists, columns: list[Column], namings: Na
     if holds_arcs(columns[0], ids) and not (account.options.precedence or account.frame.grid.turned):
         letter = letters(columns[0].index)
         readings.append(Reading(f"each cell of {name} is an arc", {"precedence": f"{letter}:{letter}"}))
-    readings.append(Reading(f"{name} is no precedence", account.ignoring(columns)))
+    if columns[0].numeric and not (columns[1:] or survey.several):
+        readings.append(
+            Reading(f"{name} says how often each task is done", {"columns.count": account.spelled(columns)})
+        )
+    readings.append(Reading(f"{name} has no bearing on the plan", account.ignoring(columns)))
     account.ask(f"{name} names tasks, so it may list predecessors or successors.", readings)
 
 

@@ -98,13 +98,12 @@ def _settled_by_choice(account: Columns, columns: list[Column], evidence: Eviden
 def _refuse_rivals(study: Study, times: list[Column], by_worker: bool) -> None:
     """A time that only sums up those of the models is harmless. Beside workers, it may be what they are rated on."""
     account, evidence = study.account, study.evidence
-    if account.frame.is_plan:
-        return
     for rival in study.rivals_of(times):
         summary = study.may_be_whole(rival) and (evidence.is_sum(rival, times) or evidence.is_among(rival, times))
         if by_worker or not summary:
             ask_about_rival(study, rival, times, by_worker)
-    if by_worker and (idle := evidence.skipping_alone([each for each in times if ":" not in each.title])):
+    idle = evidence.skipping_alone([each for each in times if ":" not in each.title]) if by_worker else []
+    if idle and not account.frame.is_plan:
         account.ask(
             f"{labels(idle)} has 0 where another worker has a time. If the worker cannot do that task, write inf.",
             [Reading("the worker does it in no time", {"columns.time": account.spelled(times)})],

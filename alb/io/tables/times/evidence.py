@@ -80,10 +80,7 @@ class Evidence:
     def is_code(self, column: Column) -> bool:
         """Drawing and part numbers are long, and all of one length."""
         cells = [column.cells[row] for row in self.rows if column.cells[row]]
-        if len(cells) < 3 or not all(cell.isdecimal() and len(cell) == len(cells[0]) for cell in cells):
-            return False
-        numbers = self.numbers(column)
-        return len(cells[0]) > 5 or (len(cells[0]) > 3 and len(set(cells)) > 1 and max(numbers) < 1.2 * min(numbers))
+        return len(cells) > 2 and all(cell.isdecimal() and len(cell) == len(cells[0]) > 4 for cell in cells)
 
     def is_multiple(self, column: Column, of: Column, factor: float) -> bool:
         """Either may have been rounded from the other, but never so coarsely that any small numbers would fit."""
@@ -109,16 +106,12 @@ class Evidence:
         """Whether it is too large to be a count, or a part of the time in any unit."""
         return median(self.numbers(column) or [0]) > max(500, 20 * max(self.numbers(time), default=0))
 
-    def is_inverse(self, column: Column, rate: Column) -> bool:
-        products = [time * each for time, each in self._pairs(column, rate) if time and each]
-        return len(products) > 1 and max(products) < 1.15 * min(products)
-
     def is_constant(self, column: Column) -> bool:
         return len(set(self.numbers(column))) <= 1
 
     def is_idle(self, column: Column) -> bool:
         """Whether it would change nothing as a count or as a part."""
-        return set(self.numbers(column)) in ({0}, {1}, set())
+        return set(self.numbers(column)) in ({0}, {1})
 
     def is_count(self, column: Column) -> bool:
         numbers = self.numbers(column)

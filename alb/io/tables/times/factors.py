@@ -4,13 +4,14 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from alb.core.errors import InputError
 from alb.core.exact import exact
 from alb.io.doubts import Reading
 from alb.io.tables.columns import MOST_OFFERED, Columns, labels
 from alb.io.tables.frame import Column
-from alb.io.tables.numbers import NumberReader
+from alb.io.tables.numbers import NumberReader, roughly
 from alb.io.tables.times.aspects import COUNTS, Aspect, aspect_of
 from alb.io.tables.times.evidence import Evidence
 from alb.io.tables.words import folded, is_none, word_set
@@ -36,10 +37,17 @@ class Factor:
         value, unit = NumberReader("," if "," in digits else ".").read(digits)
         if value is None or unit:
             raise ValueError(f"'{cell}' is no {self.kind}")
-        return _multiplier(self.kind, value, "%" in cell, self.source.title)
+        percent = "%" in cell or (self.kind == "allowance" and 1 <= value < 2 and "%" in self.source.title)
+        return value if self._holds_factors and value and not percent else _multiplier(self.kind, value, percent)
+
+    @cached_property
+    def _holds_factors(self) -> bool:
+        """An allowance of 1.15 is a factor only among others like it. Beside 0.1 or 5, a 1 may be 100% or 1%."""
+        numbers = filter(None, map(roughly, self.source.filled)) if isinstance(self.source, Column) else ()
+        return all(1 <= each < 2 for each in numbers)
 
 
-def _multiplier(kind: str, value: Fraction, percent: bool, title: str = "") -> Fraction:
+def _multiplier(kind: str, value: Fraction, percent: bool) -> Fraction:
     """Ratings lie near 100% and allowances near 10%, so the size of a number shows how it is written."""
     if kind == "count":
         return value / 100 if percent else value
@@ -47,8 +55,6 @@ def _multiplier(kind: str, value: Fraction, percent: bool, title: str = "") -> F
         return value / 100 if percent or value > 3 else value
     if kind == "allowance" and (percent or not 1 <= value < 2):
         return 1 + (value / 100 if percent or value > 1 else value)
-    if kind == "allowance" and title:
-        return 1 + value / 100 if "%" in title else value
     raise ValueError(f"cannot tell what it means; write it as {_EXAMPLES[kind]}")
 
 
@@ -114,9 +120,10 @@ def refuse_unused(account: Columns, times: Sequence[Column], evidence: Evidence,
 def _changes_times(column: Column, time: Column, evidence: Evidence) -> bool:
     aspect, numbers = aspect_of(column), evidence.numbers(column)
     if aspect is Aspect.ALLOWANCE:
-        return any(numbers)
+        return set(numbers) != {0} and column.numeric
     if aspect is Aspect.RATING:
-        return bool(set(numbers) - {1, 100}) and all(0.4 <= each <= 1.8 or 40 <= each <= 180 for each in numbers)
+        near = all(0.4 <= each <= 1.8 or 40 <= each <= 180 for each in numbers)
+        return column.numeric and near and set(numbers) not in ({1}, {100})
     if column.numeric:
         return aspect in COUNTS and not (evidence.is_idle(column) or evidence.dwarfs(column, time))
     signed = [cell for cell in column.filled if re.fullmatch(r"[x×] ?\d+|\d+ ?[x×]", cell)]

@@ -51,9 +51,8 @@ class Study:
         rivals = self.rivals
         if len(rivals) > 1 and rivals == self.having(Aspect.READING) and self.evidence.are_close(rivals):
             return Formula("mean", rivals)
-        if len(rivals) != 1 or self.aspects[rivals[0]] is Aspect.SPREAD or rivals[0].meaning.role == "other":
-            return None
-        if self.rates and not self.speaks_of_time(rivals[0]) and not self.evidence.is_inverse(rivals[0], self.rates[0]):
+        doubtful = self.having(Aspect.SPREAD) or (self.rates and self.unknown)
+        if len(rivals) != 1 or doubtful or rivals[0].meaning.role == "other":
             return None
         self.settled |= INCLUDES.get(aspect_of(rivals[0]), set())
         return rivals[0]
