@@ -17,7 +17,6 @@ from alb.core.problem import Problem
 from alb.core.result import Moment, Result, Solution, Status
 from alb.core.schema import as_json
 from alb.core.version import VERSION
-from alb.io.atomic import write_atomically
 from alb.io.held import MOST_BYTES, File
 from alb.io.migration import migrated_settings
 from alb.io.units import SECONDS
@@ -38,10 +37,6 @@ def is_result(path: File) -> bool:
     except (OSError, ValueError):
         return True
     return bool(_RESULT_KEYS.search(start))
-
-
-def write_result(result: Result, path: Path) -> None:
-    write_atomically(path, result_as_bytes(result))
 
 
 def result_as_bytes(result: Result) -> bytes:

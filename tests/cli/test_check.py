@@ -6,7 +6,7 @@ import pytest
 
 from alb.cli.main import dispatch
 from alb.core.errors import InputError
-from alb.io.results import write_result
+from alb.io.results import result_as_bytes
 from alb.report.files import write_reports
 from tests.report.results import EXAMPLE, KINDS, sample
 
@@ -51,7 +51,7 @@ def test_an_edit_to_the_workbook_counts(check, tmp_path, sheet, cell, value, vio
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_true_result_passes(check, tmp_path, kind):
     result = sample(kind)
-    write_result(result, tmp_path / "result.json")
+    (tmp_path / "result.json").write_bytes(result_as_bytes(result))
     code, out = check(tmp_path / "result.json")
     assert code == 0
     assert f"Valid: {len(result.solutions)} plan" in out
@@ -81,7 +81,7 @@ def costlier(document):
 )
 def test_a_false_result_is_named(check, tmp_path, tamper, violation):
     path = tmp_path / "result.json"
-    write_result(sample("hierarchical"), path)
+    path.write_bytes(result_as_bytes(sample("hierarchical")))
     document = json.loads(path.read_text())
     tamper(document)
     path.write_text(json.dumps(document))

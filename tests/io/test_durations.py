@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import alb
-from alb.io.results import write_result
+from alb.io.results import result_as_bytes
 from alb.report.files import write_reports
 from alb.report.terminal import summary
 from tests.report.results import cut, result_of
@@ -85,7 +85,7 @@ def test_takt_overrides_a_case_files_cycle_time(line, tmp_path):
 def test_the_unit_is_printed_and_saved_and_is_no_part_of_the_hash(line, tmp_path):
     problem = line("Time (min)", SHORT, cycle_time="1:30")
     result = result_of(problem, [cut(problem, 2)])
-    write_result(result, tmp_path / "result.json")
+    (tmp_path / "result.json").write_bytes(result_as_bytes(result))
     page, book, _ = write_reports(result, tmp_path)
     sentence = "every 1.3 min, within the takt time of 1.5 min"
     assert sentence in summary(result) and sentence in page.read_text()

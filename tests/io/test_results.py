@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import alb
-from alb.io.results import read_result, write_result
+from alb.io.results import read_result, result_as_bytes
 from tests.support import instance
 
 FORMAT_1 = Path(__file__).with_name("result_format_1.json")
@@ -14,7 +14,7 @@ FORMAT_1 = Path(__file__).with_name("result_format_1.json")
 def test_a_result_holds_its_instance_exactly(tmp_path):
     line = instance({"time:A": ["1/3", 0.1], "time:B": [2, 0]}, [(1, 2)], cycle_time="7/3", apart=[[1, 2]])
     result = alb.solve(line)
-    write_result(result, tmp_path / "result.json")
+    (tmp_path / "result.json").write_bytes(result_as_bytes(result))
     stored = read_result(tmp_path / "result.json")
     assert (stored.instance.case.table, stored.instance.cycle_time) == (line.case.table, Fraction(7, 3))
     assert stored.instance.fingerprint() == line.fingerprint()

@@ -91,12 +91,11 @@ class Columns:
         return self.options.ignoring(*map(self.frame.spelled, columns))
 
     def listed(self) -> str:
-        lines = [
-            f"  {letters(each.index):>2}  {quoted(each.title) if each.title else '(no header)'}: "
-            + ", ".join(quoted(cell) for cell in each.filled[:3])
-            for each in self.frame.columns[:MOST_TRIED]
-        ]
-        return "\n".join(["The columns are:", *lines])
+        lines = ["The columns are:"]
+        for each in self.frame.columns[:MOST_TRIED]:
+            title, cells = quoted(each.title) if each.title else "(no header)", ", ".join(map(quoted, each.filled[:3]))
+            lines.append(f"  {letters(each.index):>2}  {title}: {cells}")
+        return "\n".join(lines)
 
     def ask(self, question: str, readings: Sequence[Reading]) -> NoReturn:
         if not readings:

@@ -10,7 +10,7 @@ from itertools import zip_longest
 from alb.core.errors import InputError
 from alb.io.tables.grid import Broken, Grid, column_number, letters, quoted
 from alb.io.tables.header_row import header_of
-from alb.io.tables.headers import Meaning, header_score, meaning_of
+from alb.io.tables.headers import Meaning, meaning_of
 from alb.io.tables.numbers import looks_numeric
 from alb.io.tables.options import Options, row_range
 
@@ -103,11 +103,6 @@ class Frame:
         grid = replace(self.grid, delimiter="", merged=[])
         whole = replace(self, grid=grid, rows=self.rows * len(firsts), columns=columns, shifts=shifts)
         return whole.without({row for row in range(len(shifts)) if not any(each.cells[row] for each in columns)})
-
-    @property
-    def has_time_header(self) -> bool:
-        titles = [column.title for column in self.columns]
-        return header_score(titles) > 1 and any(column.meaning.role == "time" for column in self.columns)
 
     @property
     def is_plan(self) -> bool:

@@ -99,9 +99,8 @@ def _found(grid: Grid, rows: list[int], named: Collection[str]) -> tuple[int | N
 def _is_wordy(cells: list[str]) -> bool:
     """Numbers that count up from 1 after a word head a matrix, or the readings of a stopwatch."""
     numbers = [cell for cell in cells if looks_numeric(cell)]
-    return not numbers or (
-        len(numbers) > 2 and (_counts_up(numbers) or _counts_up(numbers[::-1])) and not look(cells[0])
-    )
+    counting = len(numbers) > 2 and (_counts_up(numbers) or _counts_up(numbers[::-1]))
+    return not numbers or (counting and not look(cells[0]))
 
 
 def _counts_up(cells: list[str]) -> bool:
@@ -131,7 +130,8 @@ def _joined(titles: list[str], row: list[str]) -> list[str]:
         unit = cell.strip("()[]").lower() in UNITS and not (len(cell) == 1 and cell.isupper())
         named = meaning_of(title).sureness and meaning_of(title).role != "time"
         if unit and not (minimum and folded(cell) == ["min"]):
-            joined.append(f"{above} ({cell.strip('()[]')})")
+            repeated = meaning_of(above).unit == UNITS[cell.strip("()[]").lower()]
+            joined.append(above if repeated else f"{above} ({cell.strip('()[]')})")
         else:
             joined.append(title if named else f"{above} {cell.strip('-')}")
     return joined

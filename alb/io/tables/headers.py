@@ -15,10 +15,9 @@ SIDES = ("predecessors", "successors")
 EXTRAS = ("level", "saving", "duplication_cost")
 """Columns of numbers that only some problems use."""
 
-_TASK, _NUMBER, _COUNTER, _NAME, _TIME, _MODEL, _STATION, _OTHER_TIMES, _OTHER = (
-    known("headers", kind)
-    for kind in ("task", "number", "counter", "name", "time", "model", "station", "other_times", "other")
-)
+_TASK, _NUMBER, _COUNTER, _NAME = (known("headers", kind) for kind in ("task", "number", "counter", "name"))
+_TIME, _MODEL, _STATION = (known("headers", kind) for kind in ("time", "model", "station"))
+_OTHER_TIMES, _OTHER = known("headers", "other_times"), known("headers", "other")
 _TIME_WITHIN = re.compile("时间|時間|工时|工時|시간|เวลา|thoi gian")
 PLAIN_TIME_WORDS = _TIME | _TASK | word_set("of the for per unit piece cycle in de")
 _PLAIN = _TASK | word_set("standard std processing performance assembly required of the for per unit piece in de")
@@ -31,17 +30,12 @@ _START = r"(?:^|[\s_,./-]+|(?-i:(?<=[a-z])(?=[A-Z])))(?:in[\s_]?)?"  # of a word
 _PER_UNIT = r"[\s_]*(?:/|per|pro|por)[\s_]*(?:pcs?|pce|piece|unit|part|item|cycle|task|op|st|stk|stück|pieza|pz)\.?"
 _TRAILING_UNIT = re.compile(rf"{_START}({_UNIT})\.?(?:{_PER_UNIT})?$", re.IGNORECASE)
 # Right after a word for time, a unit needs no space before it, and may have further words after it.
-_JOINED_UNIT = re.compile(
-    rf"(?:(?<=time)|(?<=duration)|(?<=zeit)|(?<=dauer)|(?<=[时時][间間]))(?:{_START})?"
-    rf"(?![a-z]\b|second\W)({_UNIT})(?-i:(?![a-z]))",
-    re.IGNORECASE,
-)
+_AFTER_TIME = "(?:(?<=time)|(?<=duration)|(?<=zeit)|(?<=dauer)|(?<=[时時][间間]))"
+_JOINED_UNIT = re.compile(rf"{_AFTER_TIME}(?:{_START})?(?![a-z]\b|second\W)({_UNIT})(?-i:(?![a-z]))", re.IGNORECASE)
 _PREDECESSOR, _SUCCESSOR = (re.compile(any_of("headers", side)) for side in SIDES)
 _ENGLISH, _ABOUT_ORDER = known("headers", "english"), known("headers", "about_order")
-_OWN_TASK_WAITS = re.compile(
-    r"^((must|only|can|be|is|do|done|comes?|goes|starts?|performed) )*(after|follows?|requires|needs|prior(?! to))\b"
-    r"|\b(must follow|kommt nach|после)\b"
-)
+_AUXILIARIES = "(must|only|can|be|is|do|done|comes?|goes|starts?|performed)"
+_OWN_TASK_WAITS = re.compile(rf"^({_AUXILIARIES} )*(after|follows?|requires|needs|prior(?! to)|после)\b|kommt nach")
 
 
 @dataclass(frozen=True)

@@ -110,6 +110,5 @@ def _mapping(settings: Mapping[str, Any], key: str, example: str) -> dict[str, s
     given = settings.get(key) or {}
     if not isinstance(given, Mapping):
         raise InputError(f"{key} is set one part at a time, as in {example}")
-    return {
-        str(part): convert(each, str | list[str], f"{key}.{part}") for part, each in given.items() if each is not None
-    }
+    parts = {str(part): each for part, each in given.items() if each is not None}
+    return {part: convert(each, str | list[str], f"{key}.{part}") for part, each in parts.items()}

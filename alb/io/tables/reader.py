@@ -84,9 +84,7 @@ def _ask_for_order(layout: Layout, body: Body) -> NoReturn:
     described_by = layout.texts.get("name") or layout.task
     first, last = (quoted(described_by.cells[body.rows[end]] if described_by else body.tasks[end]) for end in (0, -1))
     listed = Reading(f"they are done in the order of the table, from {first} to {last}", {"precedence": "listed"})
-    question = (
-        f"nothing says which of its {len(body.tasks):,} tasks come before which, as a column of predecessors would."
-    )
+    question = f"it has no predecessors, so the order of its {len(body.tasks):,} tasks is not known."
     raise DoubtError(question, [listed, Reading("they may be done in any order", {"precedence": "none"})])
 
 

@@ -9,7 +9,7 @@ from statistics import fmean, median
 from alb.io.tables.grid import Broken, quoted
 from alb.io.tables.layout import Layout
 from alb.io.tables.numbers import roughly
-from alb.io.tables.precedence.ids import look, usual_look
+from alb.io.tables.precedence.ids import Ids, look
 from alb.io.tables.precedence.namings import Namings
 from alb.io.tables.sums import is_close, outline, sums_of_runs
 from alb.io.tables.words import figure_share, folded, is_total, mentions_total, names_work
@@ -37,7 +37,7 @@ class Rows:
         self.frame, self.labels, self.kept = layout.frame, layout.labels, kept
         self.names = layout.texts["name"].cells if "name" in layout.texts else [""] * len(self.labels)
         self.details = [column for column in self.frame.columns[:30] if column not in layout.list_columns]
-        self.look = usual_look(self.labels)
+        self.look = Ids.of(self.labels[:1000]).look
         rows = range(len(self.labels))
         self.times = _rough_times(layout)
         self.timed = [any(column.cells[row] for column in layout.times.columns) for row in rows]
@@ -49,6 +49,7 @@ class Rows:
         times, counted = [time or 0 for time in self.times], [kind is Kind.TASK for kind in self.kinds]
         self.sums = sums_of_runs(times, counted), sums_of_runs(times[::-1], counted[::-1])[::-1]
         self._judge_open_rows()
+        self.figures = {row for row in rows if self.times[row] and self.kinds[row] is not Kind.TASK}
         self._look_again()
         self._confirm_by_total()
 
@@ -196,7 +197,7 @@ class Rows:
     def _subtotals(self, sums: dict[int, int], end: int, tasks: list[int]) -> None:
         """Two or three times add up to the next by chance. Subtotals go on to the table's end, and name no work."""
         mostly_tied, throughout = 2 * sum(map(self.is_tied, tasks)) > len(tasks), end in sums and len(sums) > 1
-        beside_others = any(map(self._is_figure, range(tasks[0], len(self.kinds))))
+        beside_others = max(self.figures, default=0) > tasks[0]
         for row, count in sums.items():
             if names_work(self._caption(row)) or (self.look and not self.names[row]):
                 long = count > 2 and (mostly_tied or (count > 3 and row == end))
@@ -214,7 +215,7 @@ class Rows:
         steps = [then - before for before, then in pairwise(signs)]
         if self.look and len(self.labels[row]) == 1 and set(steps[:-1]) == {1} and abs(steps[-1]) > 5:
             return False  # as T does after A, B, C and D
-        breaks = (each for each in (*above[1:], row) if self.frame.after_gap(each) or self._is_figure(each - 1))
+        breaks = (each for each in (*above[1:], row) if self.frame.after_gap(each) or each - 1 in self.figures)
         huge = time > max(4 * max(times), 8 * median(times))
         if not self.look and (huge or next(breaks, None) == row or self._is_bare(row)):
             return False
@@ -227,9 +228,6 @@ class Rows:
         among_work = 3 * sum(map(names_work, captions)) >= 2 * len(above) or all(map(self.is_tied, above))
         marked = written_apart or figure_share(caption) or is_close(time, fmean(times))
         return False if marked or (among_work and not self.look) else None
-
-    def _is_figure(self, row: int) -> bool:
-        return bool(self.times[row]) and self.kinds[row] is not Kind.TASK
 
     def _confirm_by_total(self) -> None:
         """A total that the tasks alone add up to shows that strays are no tasks."""

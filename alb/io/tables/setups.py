@@ -114,10 +114,10 @@ def _read(grid: Grid, table: Table, options: Options, remarks: Remarks) -> tuple
 
 
 def _task(cell: str, ids: Ids) -> str:
-    if isinstance(cell, Broken) or not (task := ids.find(as_id(cell))):
-        raise ValueError(
-            getattr(cell, "complaint", f"there is no task {quoted(cell)}" if cell else "a task is missing")
-        )
+    if isinstance(cell, Broken):
+        raise ValueError(cell.complaint)
+    if not (task := ids.find(as_id(cell))):
+        raise ValueError(f"there is no task {quoted(cell)}" if cell else "a task is missing")
     return task
 
 
@@ -143,7 +143,5 @@ def _columns(frame: Frame) -> dict[str, Column]:
     odd = [each for each in after if each not in columns.values() and each.filled and each.numeric]
     odd = [each for each in odd if not re.fullmatch(r"(?i)no\.?|#|index", each.title)]
     if odd and "backward" not in columns:
-        raise InputError(
-            f"{labels(odd)} holds numbers. If they are the backward setups, head it backward; else remove it"
-        )
+        raise InputError(f"{labels(odd)} holds numbers. If they are backward setups, head it backward; else remove it")
     return columns

@@ -13,6 +13,7 @@ from alb.io.tables.files.source import PLAN_SHEET, Source
 from alb.io.tables.frame import EMPTY, Column, Frame, used_rows
 from alb.io.tables.grid import Grid
 from alb.io.tables.header_row import runs_across
+from alb.io.tables.headers import header_score, meaning_of
 from alb.io.tables.layout import Layout, layout_of
 from alb.io.tables.options import Options, items, row_range
 from alb.io.tables.precedence.arcs import side_of
@@ -102,10 +103,11 @@ class _Attempt:
     @cached_property
     def rank(self) -> _Rank:
         outcome = self.outcome
-        if self.frame.has_time_header if self.frame else "limit" in str(outcome):
+        titles = [each.title for each in self.frame.columns] if self.frame else []
+        timed = header_score(titles) > 1 and any(meaning_of(title).role == "time" for title in titles)
+        if timed or (not self.frame and "limit" in str(outcome)):
             return _Rank.HAS_TIME_HEADER
-        sides = [side_of(each.title) for each in self.frame.columns] if self.frame else []
-        if sides and (all(sides) or ABOUT_PRECEDENCE.search(self.sheet)):
+        if titles and (all(map(side_of, titles)) or ABOUT_PRECEDENCE.search(self.sheet)):
             return _Rank.NO_TABLE
         if isinstance(outcome, TaskSheet) and outcome.layout.times.columns[0].numeric:
             return _Rank.HAS_LISTS if outcome.layout.lists.columns else _Rank.NUMBERS
@@ -124,12 +126,10 @@ class _Attempt:
         return blocks, grid
 
     def _framed(self, grid: Grid) -> Frame:
-        options = self.options
-        used = used_rows(grid)
-        if options.transpose or (options.transpose is None and runs_across(grid, used, options)):
-            grid = grid.transposed()
-            used = used_rows(grid)
-        return Frame.of(grid, used, options).stacked()
+        across, used = self.options.transpose, used_rows(grid)
+        if across or (across is None and runs_across(grid, used, self.options)):
+            used = used_rows(grid := grid.transposed())
+        return Frame.of(grid, used, self.options).stacked()
 
     def _selected(self, frame: Frame) -> Frame:
         spans = self.options.rows

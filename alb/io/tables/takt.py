@@ -14,12 +14,9 @@ from alb.io.tables.words import folded
 from alb.io.units import SECONDS, SYMBOLS
 
 _WANTED = r"(?:(?:target|required|planned|desired|customer|line|soll|kunden) ?)*"
-_TAKT = re.compile(
-    rf"{_WANTED}(?:(?:temps|tiempo|tempo) (?:de )?)?(?:ta[ck]k?t(?: ?time|zeit)?|(?:生产)?节拍|タクト.*)"
-)
+_TAKT = re.compile(rf"{_WANTED}((temps|tiempo|tempo) (de )?)?(ta[ck]k?t( ?time|zeit)?|(生产)?节拍|タクト.*)")
 _CYCLE_TIME = re.compile(rf"{_WANTED}(?:cycle ?time|zykluszeit|temps de cycle|tiempo de ciclo|tempo de ciclo)")
 _IN_A_TITLE = re.compile(r"([^\W\d][^\d,;|–—-]*?)[\s:=]*(?:of |is )?([0-9]+(?:[.,:][0-9]+)*) ?([^\W\d]*)")
-_MOST_ROWS = 2000
 
 Figure = tuple[str, str, str]
 """A label, the cell that may be its number, and what may be its unit."""
@@ -62,7 +59,7 @@ def _figures(layout: Layout, tasks: Sequence[int]) -> Iterator[Figure]:
         for number, row in enumerate(frame.grid.rows)
         if number < 100 or number not in rows
     ]
-    for row, below in pairwise([*outside[:_MOST_ROWS], {}]):
+    for row, below in pairwise([*outside[:2000], {}]):
         cells = [*row.values(), "", ""]
         for at, (place, label) in enumerate(row.items()):
             if roughly(cells[at + 1]):

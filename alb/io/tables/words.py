@@ -46,7 +46,8 @@ _WORK = re.compile(rf"(re|un|dis|de|pre|over|top|bar|edge)?{any_of('rows', 'verb
 def names_work(label: str) -> bool:
     """Whether a row's label has a verb of the shop floor, and nothing of a total or a figure."""
     words = folded(label[:100])
-    return any(map(_WORK.fullmatch, words)) and figure_share(label) < 0.6 and not mentions_total(label)
+    is_figure = figure_share(label) > 0.6 or mentions_total(label) or "per" in words
+    return any(map(_WORK.fullmatch, words)) and not is_figure
 
 
 def is_none(cell: str) -> bool:

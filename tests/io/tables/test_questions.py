@@ -51,6 +51,17 @@ def answers(folder, content, **settings):
             {"time:Van": (30, 25, 0, 20), "time:Cab": (30, 0, 45, 0)},
         ),
         (
+            {"Low": [1, 1, 0, 1], "Time": TIMES, "High": [0, 1, 1, 1]},
+            {},
+            {"time:Low": (30, 25, 0, 20), "time:High": (0, 25, 45, 20)},
+        ),
+        (
+            {"Time": TIMES, "Model_A": [1, 2, 0, 1], "Model_B": ["100%", "20%", 0, 1]},
+            {},
+            {"time:A": (30, 50, 0, 20), "time:B": (30, 5, 0, 20)},
+        ),
+        ({"Reach": [0, 1, 1, 1], "Time": TIMES}, {}, {"time": (30, 26, 46, 21)}),  # as many as the predecessors
+        (
             {"Time": TIMES, "Van": [1, 2, 0, 1], "Cab": [1, 0, 3, 1]},
             {"demand": {"Van": 1, "Cab": 1}},
             {"time:Van": (30, 50, 0, 20), "time:Cab": (30, 0, 135, 20)},
@@ -158,7 +169,9 @@ def test_precedence_none_never_drops_what_the_table_has(tmp_path):
         read(tmp_path, line(Time=TIMES), precedence="none")
 
 
-@pytest.mark.parametrize("footer", ["BPT,0.49\nUCL,0.58", "Norm value,0.55", "Päivätuotos,0.6", "Pack size,12"])
+@pytest.mark.parametrize(
+    "footer", ["BPT,0.49\nUCL,0.58", "Norm value,0.55", "Päivätuotos,0.6", "Pack size,12", "Sewing SMV,1.2"]
+)
 def test_last_rows_that_name_no_work_are_asked_about(tmp_path, footer):
     assert len(answers(tmp_path, BULLETIN + footer, precedence="none")[0].tasks) == 5
 

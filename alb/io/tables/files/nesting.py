@@ -112,6 +112,5 @@ def _time_in(value: Any) -> float:
 
 def _links(record: Record) -> list[str]:
     """The keys under which it has precedence, as lists or as pairs."""
-    return [
-        key for key, value in record.items() if value and (_role(key) in _LINKS or key in ("edges", "arcs", "links"))
-    ]
+    filled = (key for key, value in record.items() if value)
+    return [key for key in filled if _role(key) in _LINKS or key in ("edges", "arcs", "links")]

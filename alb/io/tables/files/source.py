@@ -12,6 +12,7 @@ from alb.io.held import MOST_BYTES, File
 from alb.io.tables.files.graphviz import is_graphviz, read_graphviz
 from alb.io.tables.files.records import is_json, read_json
 from alb.io.tables.files.text import read_text
+from alb.io.tables.files.workbook import open_workbook
 from alb.io.tables.grid import Grid, Workbook, refuse_size
 
 PLAN_SHEET, SETTINGS_SHEET = "Plan", "Settings"
@@ -34,8 +35,6 @@ class Source:
         if data is None or len(data) > MOST_BYTES:
             refuse_size()
         if data.startswith(WORKBOOK_MARKS):
-            from alb.io.tables.files.workbook import open_workbook
-
             return cls(open_workbook(data))
         text, coded = decode(data, getattr(path, "encoding", None) or encoding)
         if is_json(text):

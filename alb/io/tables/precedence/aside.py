@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from alb.core.errors import InputError
 from alb.io.tables.columns import titled
@@ -98,11 +98,8 @@ def _only_ids(cells: list[str], ids: Ids, before: int) -> bool:
         pieces = [word for piece in pieces for word in ([piece] if is_earlier(piece) else piece.split())]
         return len(pieces) * all(map(is_earlier, pieces))
 
-    return (
-        bool(cells)
-        and count(cells[0]) > (len(cells) == 1)
-        and all(is_mark(each) or count(each) for each in cells[1:30])
-    )
+    first, *others = cells[:30] or [""]
+    return count(first) > (not others) and all(is_mark(each) or count(each) for each in others)
 
 
 def _beside(frame: Frame, task: Column, options: Options) -> tuple[list[Block], Frame]:
@@ -117,11 +114,7 @@ class _Beside:
     def __init__(self, frame: Frame, task: Column, options: Options) -> None:
         self.frame, self.task, self.ids = frame, task, Ids.of(map(as_id, task.cells), options.words)
         self.rows = [row for row, cell in enumerate(task.cells) if cell]
-        names = (
-            *options.models,
-            *options.workers,
-            *(name for each in options.columns.values() for name in items(each)),
-        )
+        names = [*options.models, *options.workers, *chain(*map(items, options.columns.values()))]
         spoken = {column for name in names for column in frame.called(name)}
         spoken |= {column for header in options.urgent for column in titled(frame.columns, header)}
         self.others = [column for column in frame.columns if column is not task and column not in spoken]
@@ -129,9 +122,8 @@ class _Beside:
 
     def candidates(self) -> Iterator[tuple[Block, list[Column]]]:
         """Each block that says that it holds arcs, or reads well as arcs, with the columns that it takes."""
-        columns = [
-            each for each in self.others if each.meaning.role in ("", "link", "task", *SIDES) and each.filled[1:]
-        ]
+        roles = ("", "link", "task", *SIDES)
+        columns = [each for each in self.others if each.meaning.role in roles and len(each.filled) > 1]
         pairs = [[left, right] for left, right in pairwise(columns) if right.index == left.index + 1]
         forms = [(self._matrix, self._marked()), *((self._cells, [each]) for each in columns)]
         for form, taken in [*forms, *((self._pairs, each) for each in pairs)] if len(self.ids.place) > 1 else ():
@@ -160,27 +152,18 @@ class _Beside:
 
     def _pairs(self, columns: list[Column]) -> Block | None:
         (left, right), ids = columns, self.ids
-        sides, singles = (
-            side_of(left.title) * side_of(right.title),
-            [ids.find(as_id(c)) for c in left.filled[:SURVEYED]],
-        )
+        sides = side_of(left.title) * side_of(right.title)
+        singles = [ids.find(as_id(cell)) for cell in left.filled[:SURVEYED]]
         if singles.count(None) > 0.3 * len(singles) or sides > 0 or not ids.are_named_in(right.filled):
             return None
-        between = range(*sorted((self.task.index, left.index)))
-        gap = not {each.index for each in self.frame.columns}.issuperset(between)
+        gap = not {each.index for each in self.frame.columns}.issuperset(range(*sorted((self.task.index, left.index))))
         if left.meaning.role == "task" and not side_of(left.title):  # a second id stands by the first, once for each
             apart = gap or left.title == self.task.title or len(set(singles)) < len(singles)
-            return (
-                self._block("block", columns, bool(side_of(right.title)))
-                if apart and left.cells != self.task.cells
-                else None
-            )
+            is_block = apart and left.cells != self.task.cells
+            return self._block("block", columns, bool(side_of(right.title))) if is_block else None
         if any(ids.is_none(a) != ids.is_none(b) for a, b in zip(left.cells, right.cells, strict=True)):
-            return (
-                self._block("block", columns, False)
-                if gap and not left.meaning.role and self._is_no_list([left])
-                else None
-            )
+            is_block = gap and not left.meaning.role and self._is_no_list([left])
+            return self._block("block", columns, False) if is_block else None
         if sides < 0 or self._is_no_list(columns):
             return self._block("block", columns, sides < 0 or left.meaning.role in SIDES)
         before = (each for each in self.frame.columns if each.index == left.index - 1 and each is not self.task)

@@ -55,11 +55,8 @@ class Precedence:
 
     def _add_order(self) -> None:
         if self.options.order == "none" and not self._alone:
-            places = [labels(self.layout.list_columns), *(block.label for block in self.used)]
-            raise InputError(
-                f"precedence=none, but {listing(filter(None, places))} holds precedence. Leave the key out to use it, "
-                "or add ignore=... to do without it"
-            )
+            places = listing(filter(None, [labels(self.layout.list_columns), *(block.label for block in self.used)]))
+            raise InputError(f"precedence=none, but {places} holds precedence. Leave the key out, or add ignore=...")
         if self.options.order == "listed":
             self.links = self.links or {"predecessors": []}
             for links in self.links.values():

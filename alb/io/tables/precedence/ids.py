@@ -42,11 +42,6 @@ def look(task: str) -> str:
     return "number" if len(stem[0]) <= 4 and " " not in task else stem[0].casefold()
 
 
-def usual_look(tasks: Iterable[str]) -> str:
-    looks = Counter(map(look, islice(filter(None, tasks), 1000)))
-    return next((form for form, count in looks.most_common(1) if 2 * count > looks.total()), "")
-
-
 def _loose(text: str) -> str:
     """Spellings that differ only in case, or in the zeros that a spreadsheet drops from the front."""
     return text.lstrip("0") if text.isdecimal() else text.casefold()
@@ -75,7 +70,9 @@ class Ids:
 
     @cached_property
     def look(self) -> str:
-        return usual_look(self.place)
+        """The form that most ids have."""
+        looks = Counter(map(look, islice(self.place, 1000)))
+        return next((form for form, count in looks.most_common(1) if 2 * count > looks.total()), "")
 
     @cached_property
     def common(self) -> bool:

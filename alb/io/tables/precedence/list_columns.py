@@ -81,9 +81,7 @@ def ask_about(account: Columns, lists: Lists, columns: list[Column], namings: Na
         letter = letters(columns[0].index)
         readings.append(Reading(f"each cell of {name} is an arc", {"precedence": f"{letter}:{letter}"}))
     if columns[0].numeric and not (columns[1:] or survey.several):
-        readings.append(
-            Reading(f"{name} says how often each task is done", {"columns.count": account.spelled(columns)})
-        )
+        readings.append(Reading(f"{name} counts each task's repeats", {"columns.count": account.spelled(columns)}))
     readings.append(Reading(f"{name} has no bearing on the plan", account.ignoring(columns)))
     account.ask(f"{name} names tasks, so it may list predecessors or successors.", readings)
 
@@ -102,7 +100,8 @@ class _Finder:
         """Where the table has its precedence already, a column needs more evidence to stop the run."""
         role, options = column.meaning.role, self.account.options
         spoken_for = column.meaning.unit or column.title in options.workers + options.models
-        if spoken_for or not column.filled or role not in ("", "link", "other"):
+        marks = len(column.filled) > 2 and set(column.filled) <= {"0", "1"} and role != "link"
+        if spoken_for or marks or not column.filled or role not in ("", "link", "other"):
             return False
         survey = self.survey(column)
         if not (survey.could_be_links or (role == "link" and alone)) or self.counts_lists(column):
@@ -135,7 +134,7 @@ class _Finder:
     def counts_lists(self, column: Column) -> bool:
         """Whether it holds how many tasks each list names, as in `4 41 2 2 3`."""
         ids, rows = self.namings.own, self.namings.rows[:200]
-        if not column.numeric or column.meaning.role == "time" or len({column.cells[row] for row in rows}) < 2:
+        if not column.numeric or (column.title and column.meaning.role != "link") or len(set(column.filled)) < 2:
             return False
 
         def counts(group: list[Column], row: int) -> bool:

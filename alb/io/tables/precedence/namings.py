@@ -80,10 +80,8 @@ class Namings:
         numbered = [re.sub(r"\D", "", task).lstrip("0") for task in self.own.place] if self.own.look else []
         if len(firsts) == 1 and all(number in ("", str(place)) for place, number in enumerate(numbered, 1)):
             return self._positional(firsts[0])
-        raise DoubtError(
-            f"{what} does not use the tasks' ids, and may give their positions.",
-            [Reading(f"the tasks are counted {_FIRST[first]}", {"positions": first}) for first in firsts],
-        )
+        readings = [Reading(f"the tasks are counted {_FIRST[first]}", {"positions": first}) for first in firsts]
+        raise DoubtError(f"{what} does not use the tasks' ids, and may give their positions.", readings)
 
     def _positional(self, first: str) -> Naming:
         return Naming(self.by_position(first), f"by position, counted {_FIRST[first]}", True)

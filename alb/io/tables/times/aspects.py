@@ -30,24 +30,10 @@ _IN_TURN = "spread low high likely part standard std normal mean observed total 
 _ASPECTS = {Aspect[kind.upper()]: known("aspects", kind) for kind in _IN_TURN.split()}
 _RATES, _THINGS = known("aspects", "rates"), known("aspects", "things")
 _FILLER = PLAIN_TIME_WORDS | word_set("no number most factor case estimate percent d pcs car product x st")
-_REPEATS = re.compile(
-    r"\b(freq\w*|frec\w*|repe[at]\w*|reps?|occur\w*|multiplier|haufigkeit|wiederhol\w*|veces|vezes|fois|tekrar)\b"
-    r"|частота|\b(no|number) of times\b|次数|回数|頻度|频次|频率|횟수|빈도"
-)
-_READING = re.compile(
-    r"\b(trials?|obs|observations?|observed|readings?|runs?|samples?|measurements?|measured|laps?|take|study|test|try"
-    r"|attempt|estimate|messung|tomas?|lecturas?|medicion|medicao|mesure|releve|ciclo|pomiar|замер)"
-    r" ?(no )?(\d+|[a-j])\b"
-    r"|\b(\d+ ?(st|nd|rd|th)|first|second|third|fourth|fifth)\b|^cycles? ?\d+$|第\w+次|\d回目|\d ?회"
-)
-_OCCASION = re.compile(
-    r"\b((mon|tues|wednes|thurs|fri)day|morning|afternoon|evening|night|(day|week|shift) ?\w{1,2})\b"
-)
-_PER_TIME = re.compile(
-    r"(/|\b(?:per|pro|por|par|je|в)\s)\s*(h|hrs?|hours?|min|minute|day|shift|std|stunde|hora|heure|saat|godz"
-    r"|час|ч|小时|時間?|시간)\b",
-    re.IGNORECASE,
-)
+_REPEATS, _OCCASION = (re.compile(rf"\b{any_of('aspects', kind)}\b") for kind in ("repeats", "occasions"))
+_ORDINAL = r"\b(\d+ ?(st|nd|rd|th)|first|second|third|fourth|fifth)\b|^cycles? ?\d+$|第\w+次|\d回目|\d ?회"
+_READING = re.compile(rf"\b{any_of('aspects', 'readings')} ?(no )?(\d+|[a-j])\b|{_ORDINAL}")
+_PER_TIME = re.compile(rf"(/|\b(?:per|pro|por|par|je|в)\s)\s*({any_of('aspects', 'periods')})\b", re.IGNORECASE)
 _MEASURE = re.compile(rf"[$€£¥₹°²³]|\b{any_of('aspects', 'measures')}\b")
 _LABEL = re.compile(rf"\w (no|nr|num|number|id|code|ref)$|\w{{3}}(nummer|nr)$|\b{any_of('aspects', 'labels')}\b")
 

@@ -104,10 +104,8 @@ def _refuse_rivals(study: Study, times: list[Column], by_worker: bool) -> None:
             ask_about_rival(study, rival, times, by_worker)
     idle = evidence.skipping_alone([each for each in times if ":" not in each.title]) if by_worker else []
     if idle and not account.frame.is_plan:
-        account.ask(
-            f"{labels(idle)} has 0 where another worker has a time. If the worker cannot do that task, write inf.",
-            [Reading("the worker does it in no time", {"columns.time": account.spelled(times)})],
-        )
+        reading = Reading("the worker does it in no time", {"columns.time": account.spelled(times)})
+        account.ask(f"{labels(idle)} has 0 beside another's time. If the worker cannot do that, write inf.", [reading])
 
 
 def _marks(account: Columns, evidence: Evidence, timed: bool) -> list[Column]:

@@ -106,9 +106,6 @@ class Evidence:
         """Whether it is too large to be a count, or a part of the time in any unit."""
         return median(self.numbers(column) or [0]) > max(500, 20 * max(self.numbers(time), default=0))
 
-    def is_constant(self, column: Column) -> bool:
-        return len(set(self.numbers(column))) <= 1
-
     def is_idle(self, column: Column) -> bool:
         """Whether it would change nothing as a count or as a part."""
         return set(self.numbers(column)) in ({0}, {1})

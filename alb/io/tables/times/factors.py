@@ -127,6 +127,5 @@ def _changes_times(column: Column, time: Column, evidence: Evidence) -> bool:
     if column.numeric:
         return aspect in COUNTS and not (evidence.is_idle(column) or evidence.dwarfs(column, time))
     signed = [cell for cell in column.filled if re.fullmatch(r"[x×] ?\d+|\d+ ?[x×]", cell)]
-    return 2 * len(signed) > len(column.filled) or (
-        aspect in COUNTS and bool(re.search("[2-9]", "".join(column.filled)))
-    )
+    several = aspect in COUNTS and re.search("[2-9]", "".join(column.filled))
+    return bool(several) or 2 * len(signed) > len(column.filled)

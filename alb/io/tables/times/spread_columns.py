@@ -7,7 +7,6 @@ from typing import NamedTuple
 from alb.core.uncertainty import SPREADS
 from alb.io.tables.columns import Columns
 from alb.io.tables.frame import Column
-from alb.io.tables.headers import meaning_of
 from alb.io.tables.times.evidence import Evidence
 from alb.io.tables.words import folded
 from alb.io.units import SYMBOLS
@@ -37,7 +36,7 @@ def stated_spreads(account: Columns) -> list[Spread]:
     workers = {worker.casefold() for worker in account.options.workers}
     qualified = []
     for column in account.free if account.with_role("time") or workers else ():
-        kind, _, model = map(str.strip, _bare(column).partition(":"))
+        kind, _, model = map(str.strip, _SQUARED_UNIT.sub("", column.meaning.bare).partition(":"))
         if model and kind.lower() in set(SPREADS).difference(workers, account.chosen):
             qualified.append(_spread(column, kind.lower(), model))
     account.take([each.column for each in qualified])
@@ -48,7 +47,7 @@ def worded_spreads(account: Columns, times: Sequence[Column], rows: Sequence[int
     """Among the columns that nothing else has claimed. They stay free until they have been read."""
     found, evidence = [], Evidence(account.frame, rows)
     for column in (each for each in account.free if each.filled and "%" not in each.title):
-        words = " ".join(folded(_bare(column)))
+        words = " ".join(folded(_SQUARED_UNIT.sub("", column.meaning.bare)))
         for kind in (each for each in SPREADS if each not in account.chosen):
             if match := re.fullmatch(rf"(?:{_FILLER} )*(?:{_WORDS[kind]})(?: {_FILLER})*(?: (.+))?", words):
                 found.append(_spread(column, kind, match[1] or ""))
@@ -56,12 +55,6 @@ def worded_spreads(account: Columns, times: Sequence[Column], rows: Sequence[int
                 if kind == "variance" or evidence.ratio_within(column, times[0], 0, _MOST_STD):
                     found.append(_spread(column, kind, ""))
     return found
-
-
-def _bare(column: Column) -> str:
-    """A row of units below the header may repeat the header's own."""
-    once, twice = column.meaning, meaning_of(column.meaning.bare)
-    return _SQUARED_UNIT.sub("", twice.bare if twice.unit == once.unit else once.bare)
 
 
 def _spread(column: Column, kind: str, model: str) -> Spread:

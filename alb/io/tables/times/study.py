@@ -29,10 +29,13 @@ class Study:
         self.account, self.evidence = account, evidence
         worded = account.with_role("time")
         self.plain = sure = [each for each in worded if each.filled and each.meaning.sureness > 1]
-        for_rules = [each for header in account.options.declared for each in titled(account.with_role(""), header)]
-        self.marks = evidence.model_marks([each for each in account.with_role("") if aspect_of(each) is Aspect.NONE])
+        amounts = (header for header, each in account.options.declared.items() if each.kind is not str)
+        for_rules = [each for header in amounts for each in titled(account.with_role(""), header)]
+        unlabelled = [each for each in account.with_role("") if aspect_of(each) is not Aspect.LABEL]
+        self.marks = evidence.model_marks(unlabelled)
         self.numbers = [each for each in account.free if each.numeric or each in sure or each in self.marks]
         self.aspects = {each: aspect_of(each, self.numbers[:MOST_TRIED]) for each in (*self.numbers, *worded)}
+        self.aspects |= dict.fromkeys(self.marks, Aspect.NONE)
         self.rivals = [each for each in self.numbers if self.aspects[each] not in NO_TIME and each not in for_rules]
         if not any(map(self.speaks_of_time, self.rivals)):
             # A time that is blank or mistyped is reported as such, and no other column stands in for it.
@@ -59,10 +62,9 @@ class Study:
 
     def rivals_of(self, times: Sequence[Column]) -> list[Column]:
         """Those that may bear on the times of several models or workers."""
-        running = self.evidence.is_running_total
-        rivals = [each for each in self.rivals if each.numeric and each not in self.having(*AROUND, Aspect.STD)]
-        rivals = [each for each in rivals if not any(running(each, time) for time in times[:MOST_COMBINED])]
-        return [each for each in rivals if not self._is_no_duration(each, times[0])]
+        idle = [each for time in times[:MOST_COMBINED] for each in self.rivals if self._is_running_total(each, time)]
+        idle += [each for each in self.rivals if self._is_no_duration(each, times[0])]
+        return [each for each in self.rivals if each.numeric and each not in (*idle, *self.having(*AROUND, Aspect.STD))]
 
     @property
     def unknown(self) -> list[Column]:
@@ -107,10 +109,13 @@ class Study:
             return True
         return time is not None and (evidence.is_idle(column) or evidence.dwarfs(column, time))
 
+    def _is_running_total(self, column: Column, time: Column) -> bool:
+        return column not in self.plain and self.evidence.is_running_total(column, time)
+
     def _follows_from(self, column: Column, time: Column) -> bool:
         """Whether a column is a time's running total, the same time again, its share of the whole, or the takt."""
         evidence, meaning = self.evidence, column.meaning
-        if column not in self.plain and evidence.is_running_total(column, time):
+        if self._is_running_total(column, time):
             return True
         if meaning.of or self.aspects[time] not in WHOLE or self.aspects[column] not in WHOLE:
             return False
@@ -118,8 +123,10 @@ class Study:
             return True
         if meaning.sureness > 1:
             return False
-        steady = evidence.is_constant(column) and not evidence.is_constant(time) and time.meaning.role == "time"
-        takt = steady and min(evidence.numbers(column), default=0) >= max(evidence.numbers(time))
+        steady = (
+            len(set(evidence.numbers(column))) == 1 < len(set(evidence.numbers(time))) and time.meaning.role == "time"
+        )
+        takt = steady and min(evidence.numbers(column)) >= max(evidence.numbers(time))
         return (takt and not evidence.is_count(column)) or evidence.is_share(column, time)
 
     def _is_same_time(self, column: Column, time: Column) -> bool:
@@ -139,9 +146,8 @@ class Study:
             others = [each for each in self.having(*WHOLE, Aspect.READING) if each not in (column, *self.unknown)]
             several_units = len({each.meaning.unit for each in (column, *others)} - {""}) > 1
             adjective = re.match(r"std\W+\w", column.meaning.bare, re.IGNORECASE)  # in "Time std" it may be the noun
-            short, like = (
-                any(self.evidence.ratio_within(column, each, *span) for each in others) for span in ((0, 0.6), (0.7, 2))
-            )
+            short = any(self.evidence.ratio_within(column, each, 0, 0.6) for each in others)
+            like = any(self.evidence.ratio_within(column, each, 0.7, 2) for each in others)
             if short and not (adjective or several_units):
                 self.aspects[column] = Aspect.SPREAD
             elif like or (adjective and several_units):
@@ -163,7 +169,7 @@ class Study:
     def _drop_inputs(self) -> None:
         """A time needs no more of its parts, nor of the time and the frequency that it is the product of."""
         evidence, aspects, numbers = self.evidence, self.aspects, self.numbers[:MOST_COMBINED]
-        repeats = [each for each in numbers if aspects[each] is Aspect.REPEATS and not evidence.is_constant(each)]
+        repeats = [each for each in numbers if aspects[each] is Aspect.REPEATS and len(set(evidence.numbers(each))) > 1]
         for time in (each for each in numbers[::-1] if each in self.rivals and self.may_be_whole(each)):
             others = [each for each in numbers if each is not time]
             for base, count in product(others, repeats):

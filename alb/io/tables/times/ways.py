@@ -23,7 +23,7 @@ def ask_for_time(study: Study) -> NoReturn:
             ways.append(Reading("each task has a column, and not a row", {"transpose": "true"}))
     if len(study.rivals) > 1:
         question = f"{labels(study.rivals)} could each hold the times, or together make them."
-        workers = " If some are workers, name them with workers=[...]." * (len(study.unknown) > 1)
+        workers = " If some are workers, name them with workers=[...]." if len(study.unknown) > 1 else ""
         account.ask(f"{question}{workers} {account.listed()}", list({str(way.keys): way for way in ways}.values()))
     rate = f"; {labels(study.rates)} is a rate of output" if study.rates else ""
     elsewhere = "" if ways else "\nIf the table is elsewhere on the sheet, add header=ROW or rows=FIRST:LAST"
@@ -37,11 +37,9 @@ def ask_about_rival(study: Study, rival: Column, times: Sequence[Column], by_wor
     if not study.may_be_whole(rival):
         ways.append(Reading("it says how often each task is done", {"columns.count": letter}))
     elif by_worker:
-        percent = "100*" * (max(study.evidence.numbers(times[0]), default=0) > 5)
-        condition, keys = _for_each(
-            study, "it is the time, and they are efficiencies", f"{percent}{letter}/{{}}", times
-        )
-        ways.insert(0, Reading(condition, {**keys, "time_unit": unit} if percent and unit in SECONDS else keys))
+        scale = "100*" if max(study.evidence.numbers(times[0]), default=0) > 5 else ""  # they are percentages
+        condition, keys = _for_each(study, "it is the time, and they are efficiencies", f"{scale}{letter}/{{}}", times)
+        ways.insert(0, Reading(condition, {**keys, "time_unit": unit} if scale and unit in SECONDS else keys))
     else:
         ways.insert(0, _for_each(study, "it is the time, and they say how often it is needed", f"{letter}*{{}}", times))
     ways.append(Reading("they are the whole times", study.account.ignoring([rival])))
@@ -59,16 +57,14 @@ def _among_rivals(study: Study) -> Iterator[Reading]:
     if all(len(study.having(aspect)) == 1 for aspect in (Aspect.LOW, Aspect.LIKELY, Aspect.HIGH)):
         low, likely, high = (spelled(study.having(aspect)[0]) for aspect in (Aspect.LOW, Aspect.LIKELY, Aspect.HIGH))
         yield _way("the three estimates are weighted 1, 4 and 1", f"({low}+4*{likely}+{high})/6")
-    group = next(
-        (each for each in (study.readings(), [each for each in rivals if each not in unknown]) if each[1:]), rivals
-    )
+    worded = [each for each in rivals if each not in unknown]
+    group = study.readings() or (worded if len(worded) > 1 else rivals)
     alike = len(group) > 1 and (evidence.are_close(group) or study.having(Aspect.READING, *AROUND))
     mean = [_way(f"{labels(group)} are readings of one time", f"mean({_listed(study, group)})")] if alike else []
-    yield from mean * bool(study.readings())
-    alone = _alone(study, times)
-    yield from alone * (
-        len({each.meaning.unit for each in group} - {""}) > 1 or bool(study.having(*AROUND, Aspect.TOTAL))
-    )
+    if study.readings():
+        yield from mean
+    if len({each.meaning.unit for each in group} - {""}) > 1 or study.having(*AROUND, Aspect.TOTAL):
+        yield from _alone(study, times)
     counts = [each for each in unknown if each in times[1:] and evidence.may_count(each)]
     for count in counts[:3]:
         keys = {"columns.time": spelled(times[0]), "columns.count": spelled(count)}
@@ -76,8 +72,12 @@ def _among_rivals(study: Study) -> Iterator[Reading]:
     for parts in (each for each in (group, rivals) if each[1:]):
         formula = "+".join(map(spelled, parts)) if len(parts) < 9 else f"sum({_listed(study, parts)})"
         yield _way(f"{labels(parts)} are parts of one time", formula)
-    yield from alone + mean
-    for models in (each for each in (group, unknown) if each[1:]):
+    yield from _alone(study, times) + mean
+    others = [each for each in rivals if each not in times[:1] or not study.may_be_whole(each)]
+    if 1 < len(others) < len(rivals) and all(map(evidence.may_count, others)):
+        condition = f"{labels(others)} say how often each product model needs the time in {times[0].label}"
+        yield _for_each(study, condition, f"{spelled(times[0])}*{{}}", others)
+    for models in (each for each in (group, others) if each[1:]):
         yield _for_each(study, f"{labels(models)} are the times of product models", "{}", models)
     for column in unknown if 2 < len(rivals) <= MOST_OFFERED else ():
         yield Reading(f"{column.label} has no bearing on the time", study.account.ignoring([column]))
