@@ -1,7 +1,7 @@
 """Where a grid's header is, and which way its tasks run."""
 
 from collections.abc import Collection
-from itertools import islice, zip_longest
+from itertools import islice, pairwise, zip_longest
 from statistics import median_low
 
 from alb.core.errors import InputError
@@ -88,7 +88,8 @@ def _found(grid: Grid, rows: list[int], named: Collection[str]) -> tuple[int | N
     widths = {row: len(filled(grid.rows[row])) for row in rows}
     usual = min(max(2, median_low(widths.values())), max(widths.values()))
     wordy = {row for row in rows if _is_wordy(grid.rows[row])}
-    first_full = next((row for row in rows if widths[row] >= usual and row not in wordy), rows[-1])
+    titles = {row for row, then in pairwise(rows[:6]) if then > row + 1 and then in wordy and widths[then] >= usual}
+    first_full = next((row for row in rows if widths[row] >= usual and row not in wordy | titles), rows[-1])
     above = [row for row in rows if row < first_full and row in wordy and widths[row] >= usual]
     if above:
         top = max(reversed(above), key=widths.__getitem__)

@@ -85,12 +85,13 @@ def layout_of(account: Columns, arcs_elsewhere: bool) -> Layout:
     declared |= {header: column for header in optional if (column := account.declared(header))}
     for header in account.options.declared.keys() - declared.keys():
         account.ask_if_alike(header)
-    extras = {role: column for role in EXTRAS if (column := account.single(role, numeric=True))} | _costs(account)
+    extras = {role: column for role in EXTRAS if (column := account.single(role, numeric=True))}
+    account.take(costs := account.with_role("cost"))
+    extras |= distinct((f"cost:{column.meaning.of}", column) for column in costs)
     rows = likely_tasks(account.frame, task or texts.get("name"))
     namings = Namings(account.frame, task, rows, account.options, [*texts.values(), *account.with_role("task")])
     lists = lists_by_contents(account, named, namings, arcs_elsewhere)
-    costed = [header.removeprefix("cost:") for header in extras if header.startswith("cost:")]
-    times = time_columns(account, chosen, rows, costed)
+    times = time_columns(account, chosen, rows, [column.meaning.of for column in costs])
     if "name" not in texts and "name" not in account.chosen and (name := _name(account, task)):
         texts["name"] = name
     if not (lists.columns or task or texts) and times.columns[0] in account.inferred and account.free:
@@ -114,11 +115,6 @@ def _plan_details(account: Columns) -> dict[str, Column]:
             details[role] = columns[0]
             account.take(columns)
     return details
-
-
-def _costs(account: Columns) -> dict[str, Column]:
-    account.take(columns := account.with_role("cost"))
-    return distinct((f"cost:{column.meaning.of}", column) for column in columns)
 
 
 def _name(account: Columns, task: Column | None) -> Column | None:

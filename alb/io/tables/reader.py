@@ -14,6 +14,7 @@ from alb.io.tables.declared_cells import read_declared
 from alb.io.tables.files.source import SETTINGS_SHEET, Source
 from alb.io.tables.frame import Column
 from alb.io.tables.grid import quoted
+from alb.io.tables.headers import meaning_of
 from alb.io.tables.layout import Layout
 from alb.io.tables.options import Options
 from alb.io.tables.precedence.blocks import named_blocks, sheet_blocks
@@ -102,10 +103,8 @@ def _staff(column: Column, body: Body, options: Options) -> IdLists:
 
 def _implied(layout: Layout, options: Options) -> dict[str, Any]:
     """Columns such as Worker 1 and Worker 2 say who works, unless the settings do."""
-    terms = layout.times.terms.items()
-    workers = [header for header, term in terms if isinstance(term, Column) and term.meaning.role == "worker time"]
-    named = workers and ":" not in workers[0] and workers[0] != "time"
-    return {"workers": workers} if named and not options.workers else {}
+    workers = [each for each in layout.times.terms if ":" not in each and meaning_of(each).role == "worker time"]
+    return {"workers": workers} if workers and not options.workers else {}
 
 
 def _how_read(layout: Layout, spreads: Spreads) -> list[str]:

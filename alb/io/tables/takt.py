@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
+from statistics import median
 
 from alb.core.exact import lossless
 from alb.io.tables.headers import meaning_of
@@ -24,8 +25,8 @@ Figure = tuple[str, str, str]
 
 def stated_takts(layout: Layout, tasks: Sequence[int]) -> tuple[str, ...]:
     """Each as a user would type it. A cycle time may be what the line achieves today, so a takt comes before it."""
-    figures = list(_figures(layout, tasks))
-    work = sum(roughly(layout.times.columns[0].cells[row]) or 0 for row in tasks)
+    times = [roughly(layout.times.columns[0].cells[row]) or 0 for row in tasks]
+    figures, work = list(_figures(layout, tasks, median(times))), sum(times)
     cycles = [each for each in figures if not is_close(roughly(each[1]) or 0, work)]
     return _lengths(layout, figures, _TAKT) or _lengths(layout, cycles, _CYCLE_TIME)
 
@@ -47,7 +48,8 @@ def _lengths(layout: Layout, figures: list[Figure], wanted: re.Pattern[str]) -> 
     return tuple(lengths.values())
 
 
-def _figures(layout: Layout, tasks: Sequence[int]) -> Iterator[Figure]:
+def _figures(layout: Layout, tasks: Sequence[int], usual_time: float) -> Iterator[Figure]:
+    """In a title, a bare number below the usual task time is none: "Takt 1" is German for the first station."""
     frame = layout.frame
     yield from ((label, cell, "") for label, cell in frame.grid.beside.items())
     for column in layout.account.free:
@@ -66,4 +68,5 @@ def _figures(layout: Layout, tasks: Sequence[int]) -> Iterator[Figure]:
                 yield label, cells[at + 1], cells[at + 2]
             elif place in below:
                 yield label, below[place], ""
-            yield from _IN_A_TITLE.findall(label[:200])
+            stated = _IN_A_TITLE.findall(label[:200])
+            yield from (each for each in stated if each[2] or (roughly(each[1]) or 0) >= usual_time)

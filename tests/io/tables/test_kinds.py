@@ -188,6 +188,13 @@ READ = {
         {"times": dict(BARE[1:]), "predecessors": {a: c.split() for a, _, c in STOOL[1:]}}
     ),
     "JSON columns": json.dumps({"task": LETTERS, "time": TIMES, "predecessors": [each.split() for each in lists()]}),
+    "JSON nested under unknown words": json.dumps(
+        [
+            {"osa": "Runko", "summa": 90, "vaiheet": [{"työ": a, "kesto": b, "edeltäjät": c} for a, b, c in part]}
+            for part in (STOOL[1:4], STOOL[4:])
+        ]
+    ),
+    "a figure above unknown headers": [["Linja", "", 3], [], *table("Työ|Kesto|Ennen", LETTERS, TIMES, lists())],
     "JSON from 0": json.dumps({"times": TIMES, "precedence": ARCS}),
     "JSON lines": "\n".join(json.dumps(dict(zip(STOOL[0], row, strict=True))) for row in STOOL[1:]),
     **{

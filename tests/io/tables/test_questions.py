@@ -225,6 +225,7 @@ def test_an_arc_that_is_struck_through_is_not_used(tmp_path):
         ([], [["Cycle time", "", 50]], {}, 50),
         ([], [["Cycle time", "", 120]], {}, None),  # the sum of the times
         ([["Takt", 60]], [["Cycle time", "", 50]], {}, 60),
+        ([["Takt 1"]], [], {}, None),  # a station
         ([["Takt", 60]], [], {"takt": 70}, 70),
         ([["Takt", 60]], [], {"stations": 3}, None),
         ([["Takt", 60]], [], {"cycle_time": None}, None),

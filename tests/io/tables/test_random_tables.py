@@ -31,7 +31,8 @@ def is_exact(case, line):
     table = case.table
     place = {task: number for number, task in enumerate(table.tasks)}
     arcs = {(place[first], then) for then, firsts in enumerate(table.lists["predecessors"]) for first in firsts}
-    stated = line.unit in (None, table.unit) and (not line.takt or int(case.settings.get("cycle_time", 0)) == line.takt)
+    takt = int(case.settings.get("cycle_time") or 0)
+    stated = line.unit in (None, table.unit) and line.takt in (None, takt)
     return table.numbers == line.numbers and arcs == line.arcs and stated
 
 
@@ -66,10 +67,8 @@ def outcome(seed):
         except InputError:
             if CLEAN.issuperset(line.forms):
                 return "stopped although it is clean"
-            if "formula" in line.forms and not right_command(arguments, line):
-                return UNCALCULATED
         if not (command := right_command(arguments, line)):
-            return "refused with no command that reads it"
+            return UNCALCULATED if "formula" in line.forms else "refused with no command that reads it"
         keys = load(overrides_from(command))  # as the command line parses it
         return "read by a printed command" if is_exact(read_case(keys["case"], keys), line) else "misread"
 

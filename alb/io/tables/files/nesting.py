@@ -20,7 +20,7 @@ def tasks_in(name: str, part: Any) -> Iterator[Record]:
     records = _records(name, part)
     tied = any(map(_links, records))
     for number, record in enumerate(records, 1):
-        own = {key: value for key, value in record.items() if not holds_tasks(key, value)}
+        own = {key: value for key, value in record.items() if not (holds_tasks(key, value) or _sums_up(record, key))}
         tasks = [task for key in record if key not in own for task in tasks_in(key, record[key])]
         total = sum(map(_time, tasks))
         called_task = (not name or _role(name) == "task") and "station" not in map(_role, own)
@@ -45,6 +45,16 @@ def holds_tasks(key: str, value: Any) -> bool:
     if _role(key) == "task" and pairs and (are_times or all(isinstance(each, list | dict) for _, each in pairs)):
         return True
     return any((isinstance(each, dict) and _time(each)) or holds_tasks(at, each) for at, each in pairs)
+
+
+def _sums_up(record: Record, key: str) -> bool:
+    """Where the keys are unknown words, a group has no number of its own, or only the sum of its records' numbers."""
+    if _time(record) or _role(key) in _LINKS or not (isinstance(record[key], list) and record[key]):
+        return False
+    inner = [each if isinstance(each, dict) else {} for each in record[key]]
+    sums = {round(sum(_time_in(each.get(name, "")) for each in inner), 6) for name in inner[0]} - {0}
+    numbers = {_time_in(value) for name, value in record.items() if _role(name) not in ("task", "station")} - {0}
+    return bool(sums) and (not numbers or not sums.isdisjoint(numbers))
 
 
 def are_sections(parts: dict[str, Any]) -> bool:

@@ -31,9 +31,8 @@ class Source:
     @classmethod
     def at(cls, path: File, encoding: str | None) -> "Source":
         with path.open("rb") as file:
-            data = file.read(MOST_BYTES + 1) if path.stat().st_size <= MOST_BYTES else None
-        if data is None or len(data) > MOST_BYTES:
-            refuse_size()
+            if path.stat().st_size > MOST_BYTES or len(data := file.read(MOST_BYTES + 1)) > MOST_BYTES:
+                refuse_size()
         if data.startswith(WORKBOOK_MARKS):
             return cls(open_workbook(data))
         text, coded = decode(data, getattr(path, "encoding", None) or encoding)

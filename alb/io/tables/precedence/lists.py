@@ -40,8 +40,7 @@ def read_lists(
             unread.append(cells[row])
             continue
         yield from ((place, other) for other in others)
-    if unread:
-        remarks.ways_out += _unknown_words(unread, cells[owners[-1 if forward else 0][0]], ids)
+    remarks.ways_out += _unknown_words(unread, cells[owners[-1 if forward else 0][0]], ids) if unread else []
     if ids.readings:
         remarks.note(f"Lists that a spreadsheet had turned into numbers: {listing(dict.fromkeys(ids.readings), 8)}.")
         ids.readings.clear()

@@ -102,13 +102,10 @@ class Evidence:
         found = ((value, [each or 0 for each in row]) for value, *row in rows if value is not None)
         return all(min(row) - self._slack(column) <= value <= max(row) + self._slack(column) for value, row in found)
 
-    def dwarfs(self, column: Column, time: Column) -> bool:
-        """Whether it is too large to be a count, or a part of the time in any unit."""
-        return median(self.numbers(column) or [0]) > max(500, 20 * max(self.numbers(time), default=0))
-
-    def is_idle(self, column: Column) -> bool:
-        """Whether it would change nothing as a count or as a part."""
-        return set(self.numbers(column)) in ({0}, {1})
+    def changes_nothing(self, column: Column, time: Column) -> bool:
+        """Whether it is all 0 or all 1, or too large to be a count or a part of the time in any unit."""
+        numbers, longest = self.numbers(column), max(self.numbers(time), default=0)
+        return set(numbers) in ({0}, {1}) or median(numbers or [0]) > max(500, 20 * longest)
 
     def is_count(self, column: Column) -> bool:
         numbers = self.numbers(column)

@@ -125,7 +125,7 @@ def _changes_times(column: Column, time: Column, evidence: Evidence) -> bool:
         near = all(0.4 <= each <= 1.8 or 40 <= each <= 180 for each in numbers)
         return column.numeric and near and set(numbers) not in ({1}, {100})
     if column.numeric:
-        return aspect in COUNTS and not (evidence.is_idle(column) or evidence.dwarfs(column, time))
+        return aspect in COUNTS and not evidence.changes_nothing(column, time)
     signed = [cell for cell in column.filled if re.fullmatch(r"[x×] ?\d+|\d+ ?[x×]", cell)]
     several = aspect in COUNTS and re.search("[2-9]", "".join(column.filled))
     return bool(several) or 2 * len(signed) > len(column.filled)

@@ -104,10 +104,11 @@ class Study:
         if self.speaks_of_time(column) or column in self.marks:
             return False
         numbers = evidence.numbers(column)
-        second_ids = column.meaning.role == "task" and (column.meaning.sureness > 1 or numbers == sorted(set(numbers)))
+        in_order = numbers == sorted(numbers) or column.meaning.sureness > 2
+        second_ids = column.meaning.role == "task" and len(set(numbers)) == len(numbers) and in_order
         if second_ids or evidence.is_counter(column) or evidence.is_code(column):
             return True
-        return time is not None and (evidence.is_idle(column) or evidence.dwarfs(column, time))
+        return time is not None and evidence.changes_nothing(column, time)
 
     def _is_running_total(self, column: Column, time: Column) -> bool:
         return column not in self.plain and self.evidence.is_running_total(column, time)

@@ -14,13 +14,12 @@ from alb.io.units import SECONDS
 
 
 def ask_for_time(study: Study) -> NoReturn:
-    account, frame = study.account, study.account.frame
+    account = study.account
     ways = list(_among_rivals(study)) if len(study.rivals) > 1 else _alone(study, study.numbers)
-    if not any(each.meaning.role == "time" for each in study.rivals):
-        ways = [*(_by_rate(study, column) for column in study.rates[:3]), *ways]
-        wide = len(frame.columns) > len(frame.rows) + 1 or len(study.rivals) > 3
-        if wide and len(frame.rows) < 30 and not frame.grid.turned:
-            ways.append(Reading("each task has a column, and not a row", {"transpose": "true"}))
+    for column in () if any(each.meaning.role == "time" for each in study.rivals) else study.rates[:3]:
+        period, seconds = ("a minute", 60) if "min" in column.title.lower() else ("an hour", 3600)
+        keys = {"columns.time": f"{seconds}/{account.frame.spelled(column)}", "time_unit": "s"}
+        ways.insert(0, Reading(f"{column.label} is in units {period}", keys))
     if len(study.rivals) > 1:
         question = f"{labels(study.rivals)} could each hold the times, or together make them."
         workers = " If some are workers, name them with workers=[...]." if len(study.unknown) > 1 else ""
@@ -93,12 +92,6 @@ def _for_each(study: Study, condition: str, formula: str, columns: Sequence[Colu
 
 def _alone(study: Study, columns: Sequence[Column]) -> list[Reading]:
     return [_for_each(study, f"{each.label} alone is the time", "{}", [each]) for each in columns[:MOST_OFFERED]]
-
-
-def _by_rate(study: Study, column: Column) -> Reading:
-    period, seconds = ("a minute", 60) if "min" in column.title.lower() else ("an hour", 3600)
-    keys = {"columns.time": f"{seconds}/{study.account.frame.spelled(column)}", "time_unit": "s"}
-    return Reading(f"{column.label} is in units {period}", keys)
 
 
 def _listed(study: Study, columns: list[Column]) -> str:
