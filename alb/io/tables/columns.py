@@ -99,7 +99,7 @@ class Columns:
 
     def ask(self, question: str, readings: Sequence[Reading]) -> NoReturn:
         frame, timed = self.frame, any(each.meaning.role == "time" for each in self.frame.columns)
-        if len(frame.columns) > len(frame.rows) + 1 and not (timed or frame.grid.turned or frame.rows[30:]):
+        if len(frame.columns) > max(len(frame.rows), 4) and not (timed or frame.grid.turned or frame.rows[30:]):
             readings = [*readings, Reading("each task has a column, and not a row", {"transpose": "true"})]
         if not readings:
             raise InputError(question)

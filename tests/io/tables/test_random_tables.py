@@ -11,7 +11,7 @@ from collections import Counter
 from itertools import islice
 from pathlib import Path
 
-from hypothesis import Phase, given, settings
+from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 
 from alb.cli.asking import refusal
@@ -73,7 +73,9 @@ def outcome(seed):
         return "read by a printed command" if is_exact(read_case(keys["case"], keys), line) else "misread"
 
 
-@settings(max_examples=60, phases=[Phase.generate])
+@settings(max_examples=60, phases=[Phase.explicit, Phase.generate])
+@example(12412)  # pasted names, each followed by a time and positions
+@example(101858)  # tasks across, in a table that is as wide as it is long
 @given(st.integers(0, 10**6))
 def test_each_is_read_exactly_at_once_or_by_a_printed_command(seed):
     assert outcome(seed).startswith(("read", UNCALCULATED)), saved(seed).forms

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import chain, pairwise
 
 from alb.core.errors import InputError
-from alb.io.tables.columns import titled
+from alb.io.tables.columns import MOST_TRIED, titled
 from alb.io.tables.frame import Column, Frame, used_rows
 from alb.io.tables.grid import Grid, letters
 from alb.io.tables.header_row import filled
@@ -123,7 +123,7 @@ class _Beside:
     def candidates(self) -> Iterator[tuple[Block, list[Column]]]:
         """Each block that says that it holds arcs, or reads well as arcs, with the columns that it takes."""
         roles = ("", "link", "task", *SIDES)
-        columns = [each for each in self.others if each.meaning.role in roles and len(each.filled) > 1]
+        columns = [each for each in self.others if each.meaning.role in roles and len(each.filled) > 1][:MOST_TRIED]
         pairs = [[left, right] for left, right in pairwise(columns) if right.index == left.index + 1]
         forms = [(self._matrix, self._marked()), *((self._cells, [each]) for each in columns)]
         for form, taken in [*forms, *((self._pairs, each) for each in pairs)] if len(self.ids.place) > 1 else ():
