@@ -1,6 +1,5 @@
 """A table as a case."""
 
-import re
 from collections.abc import Mapping
 from typing import Any, NoReturn
 
@@ -21,6 +20,7 @@ from alb.io.tables.precedence.blocks import named_blocks, sheet_blocks
 from alb.io.tables.precedence.gather import Precedence
 from alb.io.tables.precedence.ids import Ids
 from alb.io.tables.remarks import Remarks
+from alb.io.tables.setups import setups_header
 from alb.io.tables.sheets import task_sheet
 from alb.io.tables.stations import plan_rows
 from alb.io.tables.takt import stated_takts
@@ -44,8 +44,8 @@ def read_table(path: File, settings: Mapping[str, Any], in_case_file: bool = Fal
     grid = layout.frame.grid
     with located(f"{path}, sheet {grid.sheet}" if grid.sheet else path):
         named = [*sheet.named, *named_blocks(path, source, options)]
-        # Other sheets are examined unless the user has said where the precedence is.
-        found = [*sheet.found, *sheet_blocks(source, [] if named else sheet.others, remarks)]
+        sheets = list(sheet_blocks(source, sheet.others, remarks))
+        found = [*sheet.found, *([] if named else sheets)]  # the user may have said where the precedence is
         stated = [block for block in (*named, *found) if block.stated]
         body = body_of(layout, {name for block in stated for name in block.mentions()}, remarks)
         numbers = read_numbers(layout, body.rows, remarks)
@@ -69,15 +69,17 @@ def read_table(path: File, settings: Mapping[str, Any], in_case_file: bool = Fal
     used = {block.grid.sheet for block in precedence.used}
     if unused := [name for name in sheet.others if name not in used and source.book.visible[name]]:
         remarks.note(f"Sheets not used: {listing(unused)}.")
-        for name in (name for name in unused if re.search("set.?up|changeover", name, re.IGNORECASE)):
-            remarks.note(f'If {name} holds setup times between tasks, add "setups={name}".')
+    others = [] if stored or in_case_file else [block.grid for block in sheets if block.grid.sheet in unused]
+    for name in (other.sheet for other in others if "setups" not in settings and setups_header(other) is not None):
+        ways = [Reading("they count", {"setups": name}), Reading("they do not", {"setups": "none"})]
+        raise DoubtError(f"{path}: sheet {name} looks like setup times between tasks.", ways)
     if stored:
         remarks.note(f"From the sheet {SETTINGS_SHEET}: {listing(stored)}.")
     opening = f"Read {path.name} ({grid.form}): {len(body.tasks):,} tasks."
     notes = (opening, *(f"  {note}" for note in (*_how_read(layout, spreads), *remarks.notes)))
     amounts |= {header: values for header, (_, values) in spreads.items()}
     table = Table(tuple(body.tasks), lists, numbers.columns, names, numbers.unit, texts, amounts)
-    takts = () if stored or in_case_file else stated_takts(layout, body.rows)
+    takts = () if stored or in_case_file else stated_takts(layout, body.rows, others)
     return Case(path.name, table, stored or _implied(layout, options), notes, today, _spare(layout), takts)
 
 

@@ -57,7 +57,7 @@ def _located(named: Any, beside: File | None, options: Options) -> tuple[str, Gr
     with located(path):
         source = Source.at(path, options.encoding)
         sheets = [sheet for sheet, visible in source.book.visible.items() if visible]
-        headed = [sheet for sheet in sheets if _header_row(source.grid(sheet)) is not None]
+        headed = [sheet for sheet in sheets if setups_header(source.grid(sheet)) is not None]
         headed = [sheet for sheet in headed if sheet == SETUPS_SHEET] or headed
         if len(headed) > 1:
             raise InputError(f"the sheets {listing(headed)} could each hold the setup times; keep one in this file")
@@ -72,13 +72,13 @@ def _role(title: str) -> str | None:
     return _ROLES.get("".join(left)) if len(left) == 1 or (timed and not left) else None
 
 
-def _header_row(grid: Grid) -> int | None:
+def setups_header(grid: Grid) -> int | None:
     rows = (row for row in used_rows(grid)[:_HEADER_ROWS] if {*SETUPS_HEADER[:3]} <= set(map(_role, grid.rows[row])))
     return next(rows, None)
 
 
 def _read(grid: Grid, table: Table, options: Options, remarks: Remarks) -> tuple[Setup, ...]:
-    if (top := _header_row(grid)) is None:
+    if (top := setups_header(grid)) is None:
         needed = "a row for each pair of tasks, under the headers from, to and forward, and optionally backward"
         raise InputError(f"a table of setup times needs {needed}")
     frame, ids = Frame.cut(grid, top, [row for row in used_rows(grid) if row > top]), Ids.of(table.tasks)

@@ -39,9 +39,8 @@ def task_sheet(source: Source, options: Options, own: bool) -> TaskSheet:
     if not attempts:
         raise InputError("no sheet is left to hold the tasks")
     rank = max(each.rank for each in attempts)
-    if rank is _Rank.HAS_LISTS:  # with no time in its header, a sheet of arcs could pass for that
-        rank = _Rank.NUMBERS
-    best = [each for each in attempts if each.rank >= min(rank, _Rank.HAS_LISTS)][: 1 if rank is _Rank.EMPTY else None]
+    least = _Rank.HAS_LISTS if rank is _Rank.HAS_TIME_HEADER else min(rank, _Rank.NUMBERS)  # arcs can pass for lists
+    best = [each for each in attempts if each.rank >= least][: 1 if rank is _Rank.EMPTY else None]
     if len(best) > 1 and rank > _Rank.NO_TABLE:
         readings = [Reading(f"sheet {each.sheet} holds the tasks", {"sheet": each.sheet}) for each in best[:8]]
         raise DoubtError(f"the sheets {listing(each.sheet for each in best)} could each hold the tasks.", readings)

@@ -236,6 +236,17 @@ def test_the_files_takt_is_used_unless_something_else_is_asked(tmp_path, above, 
     assert alb.read(tmp_path / "line.csv", **settings).cycle_time == takt
 
 
+def test_a_takt_may_be_on_another_sheet_but_the_stations_cycle_times_are_none(tmp_path):
+    sheets = {"Line": line(Time=TIMES), "Today": [["Station", "Cycle time"], [1, 55], [2, 65]]}
+    assert "cycle_time" not in read(tmp_path, xlsx(sheets)).settings
+    assert read(tmp_path, xlsx(sheets | {"Cover": [["Line 3"], ["Takt time", 70]]})).settings["cycle_time"] == "70"
+
+
+def test_a_sheet_of_setup_times_is_not_passed_over(tmp_path):
+    book = xlsx({"Line": line(Time=TIMES), "Changes": [["From", "To", "Setup time"], ["a", "c", 4], ["c", "a", 2]]})
+    assert [table.setups and len(table.setups) for table in answers(tmp_path, book)] == [2, None]
+
+
 def test_of_two_takts_neither_is_chosen(tmp_path):
     with pytest.raises(DoubtError, match=r"(?s)cycle_time=60\b.*cycle_time=50\b.*cycle_time=null"):
         read(tmp_path, [["Takt", 60], ["Takt", 50], *line(Time=TIMES)])

@@ -129,6 +129,5 @@ def _from_rows(frame: Frame, ends: list[Column], ids: Ids) -> Arcs:
         found = list(read_lists(frame, column, owners, ids, (arcs.direction >= 0) != turned, arcs.remarks))
         known = set(arcs.pairs)
         arcs.pairs += [pair for each in found if (pair := each[::-1] if turned else each) not in known]
-    if not arcs.direction and hints_at_predecessors(others[0].title) and all(a > b for a, b in arcs.pairs):
-        arcs.direction = -1
-    return arcs
+    leads_up = hints_at_predecessors(others[0].title) and all(a > b for a, b in arcs.pairs)
+    return replace(arcs, direction=-1) if leads_up and not arcs.direction else arcs
