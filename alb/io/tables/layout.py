@@ -12,7 +12,7 @@ from alb.core.uncertainty import SPREADS
 from alb.io.doubts import Reading
 from alb.io.tables.columns import Columns
 from alb.io.tables.frame import Column, Frame
-from alb.io.tables.headers import EXTRAS
+from alb.io.tables.headers import EXTRAS, SIDES
 from alb.io.tables.id_column import id_column, likely_tasks
 from alb.io.tables.precedence.ids import as_id
 from alb.io.tables.precedence.list_columns import Lists, lists_by_contents, lists_by_header
@@ -21,7 +21,7 @@ from alb.io.tables.times.choice import TimeColumns, chosen_times, distinct, time
 from alb.io.tables.times.spread_columns import Spread, stated_spreads, worded_spreads
 from alb.io.tables.words import folded
 
-ROLES = ("task", "name", "time", "count", "predecessors", "successors", "station", "skilled", *EXTRAS, *SPREADS)
+ROLES = ("task", "name", "time", "count", "models", *SIDES, "station", "skilled", *EXTRAS, *SPREADS)
 
 
 @dataclass

@@ -123,7 +123,7 @@ def _how_read(layout: Layout, spreads: Spreads) -> list[str]:
     roles = listing(dict.fromkeys(role(*each) for each in used), 30)
     notes = [f"{'' if frame.grid.records else header}Columns: {roles}."]
     notes += [] if layout.task else ["No column holds ids, so the tasks are numbered from 1."]
-    taken = {column for _, column in used}
-    if ignored := [*(column.label for column in frame.columns if column not in taken), *frame.grid.beside]:
+    taken = {column.index for _, column in used}
+    if ignored := [*(column.label for column in frame.columns if column.index not in taken), *frame.grid.beside]:
         notes.append(f"Not used: {listing(ignored)}.")
     return notes

@@ -105,6 +105,34 @@ def test_a_model_gets_the_time_of_the_tasks_marked_for_it(tmp_path, yes, no, tit
     assert numbers == {"time:A": (30, 25, 0, 20), "time:B": (30, 0, 45, 20)}
 
 
+@pytest.mark.parametrize("title", ["Models", "Variant", "Applies to"])
+@pytest.mark.parametrize("cells", [["A, B", "A", "B", "B/A"], ["All", "A", "b", ""], ["A B", "A", "B", "both"]])
+def test_one_column_may_list_the_models_of_each_task(tmp_path, title, cells):
+    content = [*line(Time=TIMES, **{title: cells}), ["Total", "", 120]]
+    content.insert(3, ["Final assembly"])
+    numbers = read(tmp_path, content, demand={"A": 1, "B": 2}).table.numbers
+    assert numbers == {"time:A": (30, 25, 0, 20), "time:B": (30, 0, 45, 20)}
+    by_model, alike = answers(tmp_path, content)
+    assert list(by_model.numbers.values()) == list(numbers.values())
+    assert alike.numbers == {"time": (*TIMES,)}
+
+
+def test_a_listed_model_that_demand_lacks_is_named(tmp_path):
+    content = line(Time=TIMES, Models=["All", "Van", "Cab", "Van"])
+    with pytest.raises(alb.InputError, match="'Cab', which demand does not"):
+        read(tmp_path, content, demand={"Van": 1, "Bus": 1}, columns={"models": "D"})
+
+
+@pytest.mark.parametrize("columns", [{"Model": ["X1"] * 4}, {"Machine_model": ["DL-8", "DL-9", "DL-8", "OV-2"]}])
+def test_a_column_that_tells_no_models_apart_is_no_question(tmp_path, columns):
+    assert read(tmp_path, line(Time=TIMES, **columns)).table.numbers == {"time": (*TIMES,)}
+
+
+def test_ids_with_a_space_may_be_listed_with_spaces(tmp_path):
+    content = "Task,Time,Predecessors\nOp 10,9,\nOp 20,8,Op 10\nOp 30,7,Op 10\nOp 40,6,Op 20 Op 30\n"
+    assert read(tmp_path, content).table.lists["predecessors"][3] == ("Op 20", "Op 30")
+
+
 def test_a_weighted_time_beside_the_models_is_no_question(tmp_path):
     content = line(Time=[31, 12.5, 45, 20], Van=[30, 25, 45, 20], Cab=[32, 0, 45, 20])
     assert list(read(tmp_path, content, demand={"Van": 1, "Cab": 1}).table.numbers) == ["time:Van", "time:Cab"]

@@ -135,12 +135,25 @@ class Ids:
         elif self.is_none(cell):
             return
         elif level < len(_MARKS) + 2:
-            splits: list[Callable[[str], Iterable[str]]] = [*(mark.split for mark in _MARKS), self._clauses, str.split]
+            splits: list[Callable[[str], Iterable[str]]] = [
+                *(mark.split for mark in _MARKS),
+                self._clauses,
+                self._words,
+            ]
             for piece in splits[level](cell):
                 yield from self.tokens(piece, level + 1)
         else:
             ends = re.split("[-–]", cell)
             yield from ends if len(ends) == 2 and self._are_neighbours(*ends) else [cell]
+
+    def _words(self, cell: str) -> Iterator[str]:
+        """In "Op 20 Op 30", a word that is no task makes one together with the next."""
+        words = cell.split()[::-1]
+        while words:
+            word = words.pop()
+            yield (
+                f"{word} {words.pop()}" if words and not self.find(word) and self.find(f"{word} {words[-1]}") else word
+            )
 
     def _clauses(self, cell: str) -> Iterator[str]:
         words, start = cell.split(), 0

@@ -16,6 +16,7 @@ from alb.io.tables.times.aspects import COUNTS, INCLUDES, WHOLE, Aspect, aspect_
 from alb.io.tables.times.evidence import Evidence
 from alb.io.tables.times.factors import Factor, given_factors, refuse_unused, unit_beside, unit_columns
 from alb.io.tables.times.formulas import Formula, Term, columns_of, parse
+from alb.io.tables.times.model_lists import listed_marks
 from alb.io.tables.times.study import MOST_COMBINED, Study
 from alb.io.tables.times.ways import ask_about_rival, ask_for_time
 
@@ -77,6 +78,8 @@ def time_columns(account: Columns, chosen: TimeColumns, rows: Sequence[int], cos
         terms, settled = {"time": study.time() or ask_for_time(study)}, study.settled
         columns = columns_of(terms["time"])
         account.take(columns, by_contents=columns[0].meaning.role != "time")
+    if not (marks or any(":" in header for header in terms)):
+        marks = listed_marks(account, TimeColumns(terms, []).columns, rows)
     if marks:
         models = [(_model_of(mark, account.options), mark) for mark in marks]
         terms = distinct((f"{to}:{model}", Formula("*", (terms[to], mark))) for to in terms for model, mark in models)

@@ -9,6 +9,7 @@ from alb.io.tables.frame import Column
 from alb.io.tables.times.aspects import AROUND, INCLUDES, NO_TIME, WHOLE, Aspect, aspect_of, unit_of
 from alb.io.tables.times.evidence import Evidence
 from alb.io.tables.times.formulas import Formula, Term
+from alb.io.tables.words import is_ticked
 from alb.io.units import SECONDS, SYMBOLS
 
 MOST_COMBINED = 16  # columns among which sums and products are sought
@@ -24,10 +25,15 @@ def numbered(columns: Sequence[Column]) -> list[Column]:
     return max((run for run in runs.values() if len(run) > 1), key=len, default=[])
 
 
+def _names_a_model(column: Column) -> bool:
+    """As "Machine model" does, with DL-8 in its cells. "Model A" has times or marks."""
+    return column.title.lower().endswith(" model") and not (column.numeric or any(map(is_ticked, column.filled)))
+
+
 class Study:
     def __init__(self, account: Columns, evidence: Evidence) -> None:
         self.account, self.evidence = account, evidence
-        worded = account.with_role("time")
+        worded = [each for each in account.with_role("time") if not _names_a_model(each)]
         self.plain = sure = [each for each in worded if each.filled and each.meaning.sureness > 1]
         amounts = (header for header, each in account.options.declared.items() if each.kind is not str)
         for_rules = [each for header in amounts for each in titled(account.with_role(""), header)]

@@ -1,0 +1,52 @@
+"""One column that lists, for each task, the product models that get it."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from alb.core.errors import InputError, listing
+from alb.io.doubts import Reading
+from alb.io.tables.columns import MOST_TRIED, Columns
+from alb.io.tables.frame import Column
+from alb.io.tables.grid import quoted
+from alb.io.tables.precedence.ids import Ids
+from alb.io.tables.words import any_of, folded, known
+
+_HEADER = re.compile(rf"(product |for )?{any_of('headers', 'models')}( to| for)?")
+_EVERY = {"none": list(known("cells", "every"))}  # a task that names no model is done on all
+
+
+def listed_marks(account: Columns, times: Sequence[Column], tasks: Sequence[int]) -> list[Column]:
+    """A column of marks for each model. The list counts if the user says so, or if it names the models of `demand`."""
+    chosen, timed = "models" in account.chosen, [any(row) for row in zip(*(each.cells for each in times), strict=True)]
+    for column in account.chosen["models"] if chosen else account.with_role("", "other", "task"):
+        headed = _HEADER.fullmatch(" ".join(folded(column.title)))
+        if not (chosen or headed or (account.options.models and not column.numeric)):
+            continue
+        cells = account.frame.unmerged(column)
+        listed = dict.fromkeys(cells[row] for row in tasks if timed[row])
+        models = Ids.of(account.options.models or _names(list(listed)), _EVERY)
+        unknown = dict.fromkeys(name for cell in listed for name in models.tokens(cell) if not models.find(name))
+        gets = {cell: frozenset(map(models.find, models.tokens(cell))) for cell in set(cells)}
+        named = any(map(gets.get, listed))
+        if named and (chosen or account.options.models) and not unknown:
+            account.take([column])
+            rows = [(gets[cell] or models.place) if timed[row] else () for row, cell in enumerate(cells)]
+            marks = {model: [str(int(model in each)) if each else "" for each in rows] for model in models.place}
+            return [replace(column, title=model, cells=marked) for model, marked in marks.items()]
+        if chosen:
+            odd = f"{listing(map(quoted, unknown), 5)}, which demand does not" if unknown else "no model"
+            raise InputError(f"columns.models: {column.label} names {odd}")
+        if headed and named and len(listed) > 1:
+            ways = {"it does": account.spelled([column]), "every unit gets every task": "none"}
+            readings = [Reading(condition, {"columns.models": value}) for condition, value in ways.items()]
+            account.ask(f"{column.label} may say which product models get each task.", readings)
+    return []
+
+
+def _names(cells: list[str]) -> list[str]:
+    """A name may have spaces, unless each of its words is a name too."""
+    every, pieces = Ids.of([], _EVERY), (piece.strip() for cell in cells for piece in re.split("[,;/&+]| and ", cell))
+    names = {name.casefold(): name for name in pieces if not every.is_none(name)}
+    plain = [name for key, name in names.items() if " " not in key or not names.keys() >= set(key.split())]
+    return plain[:MOST_TRIED]
