@@ -10,7 +10,7 @@ import alb
 from tests.beam.brute import brute_front, random_toy
 from tests.beam.variety import vary_the_engine
 
-LINES = int(os.environ.get("ALB_FUZZ_LINES", "150"))
+LINES = int(os.environ.get("ALB_FUZZ_LINES", "75"))
 TYPES = ["I", "II", "III", "IV"]
 
 

@@ -25,35 +25,43 @@ OWN_VIEW = {
 
 
 @pytest.fixture(scope="module")
-def browser():
+def tab():
+    """One for all tests, since a fresh tab takes three times as long to draw a report."""
     path = shutil.which("chromium")
     if path is None:
         (pytest.fail if os.environ.get("ALB_REQUIRE_BROWSER") == "1" else pytest.skip)("chromium is not on PATH")
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=OFFLINE)
+        browser = playwright.chromium.launch(executable_path=path, args=OFFLINE)
+        page = browser.new_page(viewport={"width": 1200, "height": 900})
+        page.set_default_timeout(120_000)
+        yield page
 
 
 @contextmanager
-def opened(browser, result, folder):
+def opened(tab, result, folder):
     address, trouble = write_reports(result, folder)[0].as_uri(), []
-    page = browser.new_page(viewport={"width": 1200, "height": 900})
-    page.set_default_timeout(120_000)
-    page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
-    page.on("pageerror", lambda error: trouble.append(str(error)))
-    page.on("request", lambda request: request.url != address and trouble.append(request.url))
-    page.goto(address)
-    yield page
-    page.close()
+    tab.goto("about:blank")
+    listeners = {
+        "console": lambda message: message.type == "error" and trouble.append(message.text),
+        "pageerror": lambda error: trouble.append(str(error)),
+        "request": lambda request: request.url != address and trouble.append(request.url),
+    }
+    for event, listener in listeners.items():
+        tab.on(event, listener)
+    tab.goto(address)
+    yield tab
+    for event, listener in listeners.items():
+        tab.remove_listener(event, listener)
     assert trouble == []
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_each_report_draws_offline_and_follows_a_click(browser, tmp_path, kind):
+def test_each_report_draws_offline_and_follows_a_click(tab, tmp_path, kind):
     result = sample(kind)
     view = result.instance.view(result.chosen.plan)
-    with opened(browser, result, tmp_path) as page:
+    with opened(tab, result, tmp_path) as page:
         assert page.locator("#yamazumi .js-plotly-plot").count() == len(view.models)
         assert page.locator("#graph .scatterlayer .point").count() == len(result.instance.line.tasks)
         assert page.locator(OWN_VIEW[kind]).count() > 0
@@ -72,25 +80,25 @@ def test_each_report_draws_offline_and_follows_a_click(browser, tmp_path, kind):
         assert page.locator("#stations .task b").all_text_contents() == tasks
 
 
-def test_names_are_no_markup(browser, tmp_path):
-    with opened(browser, hostile(tmp_path), tmp_path) as page:
+def test_names_are_no_markup(tab, tmp_path):
+    with opened(tab, hostile(tmp_path), tmp_path) as page:
         assert page.locator("img, u, i").count() == 0
         assert "</script><img src=x" in page.inner_text("#stations")
         assert "<b>bold</b>" in page.text_content("#yamazumi")
 
 
-def test_a_thousand_tasks(browser, tmp_path):
+def test_a_thousand_tasks(tab, tmp_path):
     problem = instance(
         {"time": [1 + task % 7 for task in range(1000)]}, [(n, n + 20) for n in range(1, 981)], stations=90
     )
-    with opened(browser, result_of(problem, [cut(problem, 90)]), tmp_path) as page:
+    with opened(tab, result_of(problem, [cut(problem, 90)]), tmp_path) as page:
         assert page.locator("#yamazumi .bars .point").count() == 1000
         assert page.locator("#stations tbody tr").count() == 90
 
 
-def test_with_no_question_the_page_leads_with_the_trade_off(browser, tmp_path):
+def test_with_no_question_the_page_leads_with_the_trade_off(tab, tmp_path):
     problem = alb.read(EXAMPLE)
-    with opened(browser, result_of(problem, [cut(problem, count) for count in (1, 5, 9)]), tmp_path) as page:
+    with opened(tab, result_of(problem, [cut(problem, count) for count in (1, 5, 9)]), tmp_path) as page:
         assert page.inner_text("h1").startswith("The trade-off runs from 1 station at a unit every 499 s")
         assert "cycle_time=" in page.inner_text("#how-to-ask")
         assert page.locator("#front").bounding_box()["y"] < page.locator("#yamazumi").bounding_box()["y"]
@@ -99,9 +107,9 @@ def test_with_no_question_the_page_leads_with_the_trade_off(browser, tmp_path):
         assert "Time (s)" in page.text_content("#yamazumi")
 
 
-def test_rebalancing_leads_with_the_choice_and_a_plan_shows_its_moves(browser, tmp_path):
+def test_rebalancing_leads_with_the_choice_and_a_plan_shows_its_moves(tab, tmp_path):
     result = alb.solve(alb.read(EXAMPLE, cycle_time=60, rebalance=True))
-    with opened(browser, result, tmp_path) as page:
+    with opened(tab, result, tmp_path) as page:
         assert "meet the takt on today's 10 stations" in page.inner_text("h1") and "save a station" in page.inner_text(
             "h1"
         )
@@ -113,15 +121,15 @@ def test_rebalancing_leads_with_the_choice_and_a_plan_shows_its_moves(browser, t
             assert ("closed" in page.text_content("#yamazumi")) == (stations < 10)
 
 
-def test_a_plain_run_counts_its_moves_and_offers_to_rebalance(browser, tmp_path):
-    with opened(browser, sample("simple"), tmp_path) as page:
+def test_a_plain_run_counts_its_moves_and_offers_to_rebalance(tab, tmp_path):
+    with opened(tab, sample("simple"), tmp_path) as page:
         assert "rebalance=true" in page.inner_text("#offer")
         assert "new 1" in page.inner_text("#stations") and "Station new 1 opens" in page.inner_text("#moves")
 
 
-def test_parallel_bars_with_their_margins_stay_under_the_takt(browser, tmp_path):
+def test_parallel_bars_with_their_margins_stay_under_the_takt(tab, tmp_path):
     problem = alb.read(EXAMPLE.with_name("sewing.csv"), cycle_time=60, max_parallel=2, reliability=0.9)
-    with opened(browser, alb.solve(problem), tmp_path) as page:
+    with opened(tab, alb.solve(problem), tmp_path) as page:
         tasks, margins = page.evaluate("document.querySelector('#yamazumi .js-plotly-plot').data")
         tops = [base + height for base, height in zip(margins["base"], margins["y"], strict=True)]
         assert max(tasks["y"]) == 104 / 2 and max(tops) <= 60 and min(margins["y"]) > 0

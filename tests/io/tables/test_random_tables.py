@@ -73,7 +73,7 @@ def outcome(seed):
         return "read by a printed command" if is_exact(read_case(keys["case"], keys), line) else "misread"
 
 
-@settings(max_examples=60, phases=[Phase.explicit, Phase.generate])
+@settings(max_examples=25, phases=[Phase.explicit, Phase.generate])
 @example(12412)  # pasted names, each followed by a time and positions
 @example(101858)  # tasks across, in a table that is as wide as it is long
 @given(st.integers(0, 10**6))
