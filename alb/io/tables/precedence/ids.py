@@ -151,9 +151,9 @@ class Ids:
         words = cell.split()[::-1]
         while words:
             word = words.pop()
-            yield (
-                f"{word} {words.pop()}" if words and not self.find(word) and self.find(f"{word} {words[-1]}") else word
-            )
+            if words and not self.find(word) and self.find(f"{word} {words[-1]}"):
+                word += f" {words.pop()}"
+            yield word
 
     def _clauses(self, cell: str) -> Iterator[str]:
         words, start = cell.split(), 0

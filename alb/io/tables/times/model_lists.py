@@ -26,12 +26,13 @@ def listed_marks(account: Columns, times: Sequence[Column], tasks: Sequence[int]
         cells = account.frame.unmerged(column)
         listed = dict.fromkeys(cells[row] for row in tasks if timed[row])
         models = Ids.of(account.options.models or _names(list(listed)), _EVERY)
-        unknown = dict.fromkeys(name for cell in listed for name in models.tokens(cell) if not models.find(name))
-        gets = {cell: frozenset(map(models.find, models.tokens(cell))) for cell in set(cells)}
-        named = any(map(gets.get, listed))
+        names = {cell: list(models.tokens(cell)) for cell in set(cells)}
+        unknown = dict.fromkeys(name for cell in listed for name in names[cell] if not models.find(name))
+        named = any(names[cell] for cell in listed)
         if named and (chosen or account.options.models) and not unknown:
             account.take([column])
-            rows = [(gets[cell] or models.place) if timed[row] else () for row, cell in enumerate(cells)]
+            gets = {cell: set(map(models.find, each)) or set(models.place) for cell, each in names.items()}
+            rows = [gets[cell] if timed[row] else () for row, cell in enumerate(cells)]
             marks = {model: [str(int(model in each)) if each else "" for each in rows] for model in models.place}
             return [replace(column, title=model, cells=marked) for model, marked in marks.items()]
         if chosen:
