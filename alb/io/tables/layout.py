@@ -21,7 +21,7 @@ from alb.io.tables.times.choice import TimeColumns, chosen_times, distinct, time
 from alb.io.tables.times.spread_columns import Spread, stated_spreads, worded_spreads
 from alb.io.tables.words import folded
 
-ROLES = ("task", "name", "time", "count", "models", *SIDES, "station", "skilled", *EXTRAS, *SPREADS)
+ROLES = ("task", "name", "time", "count", *SIDES, "station", "skilled", *EXTRAS, *SPREADS)
 
 
 @dataclass
@@ -67,7 +67,7 @@ class Layout:
 def layout_of(account: Columns, arcs_elsewhere: bool) -> Layout:
     """The claims go from the surest to the least sure, and each looks only at what the earlier ones left."""
     planned = _plan_columns([*map(problems.kind_of, problems.names()), *rules.kinds()])
-    roles = (*ROLES, *planned, *account.options.declared)
+    roles = (*ROLES, "models", *planned, *account.options.declared)
     for role in account.options.columns:
         if role not in roles:
             raise unknown_name("key", f"columns.{role}", [f"columns.{each}" for each in roles])

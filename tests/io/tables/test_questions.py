@@ -117,6 +117,24 @@ def test_one_column_may_list_the_models_of_each_task(tmp_path, title, cells):
     assert alike.numbers == {"time": (*TIMES,)}
 
 
+@pytest.mark.parametrize("both", ["A|B", "A und B", "A、B", "A\nB"])
+def test_models_are_listed_as_tasks_are(tmp_path, both):
+    content = line(Time=TIMES, Models=[both, "A", "B", both])
+    numbers = read(tmp_path, content, columns={"models": "D"}).table.numbers
+    assert numbers == {"time:A": (30, 25, 0, 20), "time:B": (30, 0, 45, 20)}
+
+
+@pytest.mark.parametrize(("cell", "word"), [("All models", "models"), ("A only", "only")])
+def test_a_phrase_about_models_is_no_further_model(tmp_path, cell, word):
+    with pytest.raises(alb.InputError, match=f"names '{word}'"):
+        read(tmp_path, line(Time=TIMES, Models=[cell, "A", "B", "A"]), columns={"models": "D"})
+
+
+def test_a_rule_may_have_a_column_called_models(tmp_path):
+    table = read(tmp_path, line(Time=TIMES, models=[1, 2, 2, 3]), budgets={"models": 4}).table
+    assert (table.numbers, table.amounts) == ({"time": (*TIMES,)}, {"models": (1, 2, 2, 3)})
+
+
 def test_a_listed_model_that_demand_lacks_is_named(tmp_path):
     content = line(Time=TIMES, Models=["All", "Van", "Cab", "Van"])
     with pytest.raises(alb.InputError, match="'Cab', which demand does not"):

@@ -18,6 +18,7 @@ from alb.io.tables.words import AND, NOT_NONE, is_none
 SURVEYED = 300  # cells of a column
 
 _MARKS = [re.compile(each) for each in (r"[;\n；]", r"[,，、،]", r"[|/&+・]|および|及び|以及|[和及与與跟と]|[와과]\s")]
+LIST_MARK = re.compile("|".join(mark.pattern for mark in _MARKS))
 ARROW = re.compile(r"\s*(?:-{1,2}>|=>|[→⇒➔>]|<(?!-))\s*")
 _PAIR_MARK = re.compile(r"\s*[,;，]\s*|\s*[-–]\s*|\s+")
 _SCIENTIFIC = re.compile(r"[0-9](\.[0-9]{1,15})?[eE]\+[0-9]{1,2}")

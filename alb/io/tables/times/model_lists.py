@@ -9,15 +9,18 @@ from alb.io.doubts import Reading
 from alb.io.tables.columns import MOST_TRIED, Columns
 from alb.io.tables.frame import Column
 from alb.io.tables.grid import quoted
-from alb.io.tables.precedence.ids import Ids
-from alb.io.tables.words import any_of, folded, known
+from alb.io.tables.precedence.ids import LIST_MARK, Ids
+from alb.io.tables.words import AND, any_of, folded, known
 
 _HEADER = re.compile(rf"(product |for )?{any_of('headers', 'models')}( to| for)?")
+_BETWEEN = re.compile(rf"{LIST_MARK.pattern}| (?:{'|'.join(sorted(AND))}) ")
 _EVERY = {"none": list(known("cells", "every"))}  # a task that names no model is done on all
 
 
 def listed_marks(account: Columns, times: Sequence[Column], tasks: Sequence[int]) -> list[Column]:
     """A column of marks for each model. The list counts if the user says so, or if it names the models of `demand`."""
+    if "models" in account.options.declared:  # then the column and its key are a rule's
+        return []
     chosen, timed = "models" in account.chosen, [any(row) for row in zip(*(each.cells for each in times), strict=True)]
     for column in account.chosen["models"] if chosen else account.with_role("", "other", "task"):
         headed = _HEADER.fullmatch(" ".join(folded(column.title)))
@@ -37,7 +40,7 @@ def listed_marks(account: Columns, times: Sequence[Column], tasks: Sequence[int]
             return [replace(column, title=model, cells=marked) for model, marked in marks.items()]
         if chosen:
             odd = f"{listing(map(quoted, unknown), 5)}, which demand does not" if unknown else "no model"
-            raise InputError(f"columns.models: {column.label} names {odd}")
+            raise InputError(f"columns.models: {column.label} names {odd}. Its cells should list the models of demand")
         if headed and named and len(listed) > 1:
             ways = {"it does": account.spelled([column]), "every unit gets every task": "none"}
             readings = [Reading(condition, {"columns.models": value}) for condition, value in ways.items()]
@@ -46,8 +49,8 @@ def listed_marks(account: Columns, times: Sequence[Column], tasks: Sequence[int]
 
 
 def _names(cells: list[str]) -> list[str]:
-    """A name may have spaces, unless each of its words is a name too."""
-    every, pieces = Ids.of([], _EVERY), (piece.strip() for cell in cells for piece in re.split("[,;/&+]| and ", cell))
+    """A name may have spaces. "A B", "A only" and "All models" are none, since one of their words says which."""
+    every, pieces = Ids.of([], _EVERY), (piece.strip() for cell in cells for piece in _BETWEEN.split(cell))
     names = {name.casefold(): name for name in pieces if not every.is_none(name)}
-    plain = [name for key, name in names.items() if " " not in key or not names.keys() >= set(key.split())]
-    return plain[:MOST_TRIED]
+    telling = names.keys() | every.none
+    return [name for key, name in names.items() if " " not in key or telling.isdisjoint(key.split())][:MOST_TRIED]
