@@ -33,8 +33,13 @@ def diagnose(instance: Problem, limits: Limits, seconds: float) -> list[str]:
     trials = _Trials(instance, limits, min(seconds, _MOST_SECONDS))
     without = {rule: found for rule in instance.rules if (found := trials.solution(without=[rule.name]))}
     reasons = [_blame(trials, rule, found) for rule, found in without.items()]
-    names = [rule.name for rule in instance.rules]
-    if not reasons and len(names) > 1 and trials.solution(without=names):
+    for feature in (features := instance.features()):
+        if looser := trials.first_that_works(feature.loosened):
+            reasons.append(f"{_written(feature.stated)} leaves no plan, but {_written(looser)} would allow one")
+        elif trials.solution(dict.fromkeys(feature.stated)):
+            reasons.append(f"{_written(feature.stated)} leaves no plan. Without it there is one")
+    names, off = instance.kept(), {key: None for each in features for key in each.stated}
+    if not reasons and len(names) > 1 and trials.solution(off, without=names):
         reasons = [f"the rules {listing(names)} together leave no plan; without them there is one"]
     if reasons and (cures := list(_with_more_room(trials))):
         reasons[-1] += f". With every rule kept, {' or '.join(cures)} would allow one"

@@ -68,7 +68,7 @@ def solve_with(
         run.prove()
     else:
         interrupted = supervise(run, work, progress)
-        if run.proved and not run.front and instance.rules and not interrupted:
+        if run.proved and not run.front and instance.kept() and not interrupted:
             with run.clock.paused():
                 reasons = diagnose(instance, run.limits, run.remaining)
     return dataclasses.replace(result_of(run, name, parameters, polished, reasons, interrupted), code=str(code))

@@ -1,7 +1,9 @@
+import compileall
 import gc
 import os
 import random
 import signal
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -15,6 +17,9 @@ settings.load_profile("alb")
 # As in the command. Two workers fill the cores already, so the commands that they start need no threads for algebra.
 gc.set_threshold(50_000)
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+# Under PYTHONDONTWRITEBYTECODE, each process that a test starts would otherwise compile the package's source anew.
+compileall.compile_dir(Path(__file__).parents[1] / "alb", quiet=2)
 
 # A shell starts background jobs with Ctrl-C ignored, and the tests of Ctrl-C and their children would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -12,6 +12,7 @@ from pathlib import Path
 from alb import plugins, problems, rules
 from alb.core.case import Case, Setup, Table
 from alb.core.exact import exact
+from alb.line.solvers.fast.lowered import lowered
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "docs" / "examples"
@@ -30,6 +31,11 @@ def instance(numbers, arcs=(), lists=None, texts=None, amounts=None, setups=None
         listed = (Setup(str(a), str(b), exact(forth), exact(back)) for (a, b), (forth, back) in setups.items())
         table = replace(table, setups=table.setups_of(listed))
     return problems.build(Case("test", table, settings))
+
+
+def plan_of(problem, station_of, workers):
+    """For a preset with one worker a station. If the workers are alike, their number will do."""
+    return lowered(problem).plan_of(station_of, [0] * workers if isinstance(workers, int) else workers)
 
 
 @contextmanager

@@ -8,11 +8,11 @@ from importlib.util import resolve_name
 
 import pytest
 
-from alb import problems
 from tests.support import ROOT
 
-LAYERS = ("core", "kernels", "rules", "solvers", "problems", "algorithms", "io", "report", "lab", "cli")
-HEAVY = ("numba", "llvmlite", "pyscipopt")
+LAYERS = ("core", "kernels", "rules", "solvers", "line", "problems", "algorithms", "io", "report", "lab", "cli")
+HEAVY = ("numba", "llvmlite", "pyscipopt", "ortools")
+NUMBA_PRIVATE = ("numba.core.caching", "numba.core.codegen", "numba.core.compiler", "numba.core.serialize")
 
 
 def sources():
@@ -77,6 +77,13 @@ def test_core_holds_no_numba_and_no_scip(graph):
     assert [name for name in imported if name.split(".")[0] == "alb" and not name.startswith("alb.core.")] == []
 
 
+@pytest.mark.parametrize(
+    ("private", "home"), [("hydra._internal", "alb.cli.composing"), (NUMBA_PRIVATE, "alb.kernels.jit")]
+)
+def test_one_module_imports_a_librarys_private_parts(private, home, graph):
+    assert [one for one in graph if any(other.startswith(private) for other in graph[one])] == [home]
+
+
 def test_reading_a_line_loads_neither():
     script = (
         f"import alb, sys; alb.read('case1', apart=[[1, 2]]); print([name for name in {HEAVY} if name in sys.modules])"
@@ -85,9 +92,15 @@ def test_reading_a_line_loads_neither():
     assert done.stdout.strip() == "[]"
 
 
-@pytest.mark.parametrize("kind", problems.names())
+@pytest.mark.parametrize("kind", ["conveyor", "helpers", "uline"])
 def test_each_problem_has_the_same_files_and_its_instance_knows_no_solver(kind, graph):
     package = f"alb.problems.{kind}"
     names = ("instance", "check", "encodings", "mip", "auto", "view", "generator")
     assert {f"{package}.{name}" for name in names} <= set(graph)
     assert not [name for name in graph[f"{package}.instance"] if name.startswith(("alb.kernels", "alb.solvers"))]
+
+
+def test_the_model_of_a_line_knows_no_solver(graph):
+    own = [name for name in graph if name.startswith("alb.line.") and not name.startswith("alb.line.solvers")]
+    users = {name for name in own for other in graph[name] if other.startswith(("alb.kernels", "alb.line.solvers"))}
+    assert users == {"alb.line.problems"}

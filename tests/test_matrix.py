@@ -19,6 +19,7 @@ BUDGET = {"population": 20, "generations": 30, "start_evaluations": 100}
 # A small line for each problem: columns, list columns and settings.
 SMALL = {
     "simple": (TIMES, {}, {}),
+    "line": (TIMES, {}, {"max_operators": 2, "setups": {(1, 4): (1, 3), (3, 5): (2, 1)}}),
     "setups": (
         {"time": [4, 3, 5, 2, 4]},
         {},
@@ -120,10 +121,12 @@ def test_an_algorithm_gives_valid_repeatable_plans_or_refuses_clearly(kind, algo
     assert solved(kind, algo).solutions == result.solutions
 
 
-def test_only_the_hybrid_ga_and_the_textbook_rules_are_tied_to_one_problem():
+def test_only_the_hybrid_ga_the_textbook_rules_and_cpsat_are_tied_to_some_problems():
     refused = {(kind, algo) for kind in problems.names() for algo in algorithms.names() if is_refused(kind, algo)}
     homes = {"hga": "conveyor"} | dict.fromkeys(TEXTBOOK, "simple")
-    assert refused == {(kind, algo) for kind in problems.names() for algo, home in homes.items() if kind != home}
+    assert refused == {(kind, algo) for kind in problems.names() for algo, home in homes.items() if kind != home} | {
+        (kind, "cpsat") for kind in ("conveyor", "helpers", "uline")
+    } | {("line", "mip")}
 
 
 @pytest.mark.parametrize("kind", problems.names())

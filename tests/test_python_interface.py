@@ -18,6 +18,7 @@ import alb
 from alb.algorithms.nsga2 import Nsga2
 from alb.cli.main import dispatch
 from alb.io.sources import CASES
+from tests.support import plan_of
 
 TEXT = "task,time,predecessors\n1,0.1,\n2,0.2,1\n3,0.3,1\n4,0.4,2\n"
 COLUMNS = {"task": [1, 2, 3, 4], "time": [0.1, 0.2, 0.3, 0.4], "predecessors": [None, 1, 1, 2]}
@@ -110,7 +111,7 @@ class Alone:
 
     def solve(self, problem, run):
         tasks = len(problem.line.tasks)
-        run.offer(problem.plan_of(range(tasks), tasks + self.spare))
+        run.offer(plan_of(problem, range(tasks), tasks + self.spare))
 
 
 class Plain:

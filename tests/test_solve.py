@@ -11,7 +11,7 @@ import alb
 from alb.core.front import InvalidPlanError
 from alb.core.run import Limits
 from alb.solve import solve_with
-from tests.support import ROOT, instance
+from tests.support import ROOT, instance, plan_of
 
 TYPES = {"I": [4, 4], "II": [6, 6]}
 COSTS = {"I": 5, "II": 2}
@@ -27,7 +27,7 @@ class Offering:
 
     def solve(self, problem, run):
         for crew in self.crews:
-            run.offer(problem.plan_of([0, self.second], crew))
+            run.offer(plan_of(problem, [0, self.second], crew))
         if self.interrupt:
             _thread.interrupt_main()
             while not run.should_stop():

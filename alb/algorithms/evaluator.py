@@ -14,6 +14,8 @@ from alb.core.run import Run
 from alb.core.schema import Count
 from alb.kernels.jit import inline, kernel
 
+_BYTES_PER_GENE = 100  # several copies of the population, and the decoder's arrays
+
 
 @dataclass(frozen=True, kw_only=True)
 class PopulationMethod:
@@ -54,6 +56,12 @@ def encoding_named(name: str | None, run: Run, preferred: Sequence[str]) -> Enco
         raise InputError(f"algo.encoding: for {problem.kind}, {unknown_name('encoding', name, problem.encodings)}")
     with run.clock.paused():  # the first use imports the problem's kernels
         return problem.encodings[name](problem)
+
+
+def refuse_if_too_large(encoding: Encoding, population: int, run: Run) -> None:
+    genes = encoding.sample(1, np.random.default_rng(0)).shape[1]
+    if population * genes * _BYTES_PER_GENE > run.limits.memory_limit * 1e9:
+        raise InputError(f"algo.population={population} with {genes} genes each would pass memory_limit")
 
 
 class Evaluator:

@@ -9,8 +9,8 @@ from deap import algorithms, tools
 from alb.algorithms.evolution.individuals import Individual
 from alb.algorithms.evolution.loop import Evolution
 from alb.algorithms.random_keys import RandomKeyMethod, changed
-from alb.algorithms.ranking import Ints
 from alb.core.encoding import Floats
+from alb.core.exact import Ints
 from alb.core.schema import Probability
 from alb.kernels.jit import bare_kernel
 

@@ -23,6 +23,10 @@ class Mip:
     verbose: bool
 
     def refusal(self, kind: type[Problem]) -> str | None:
+        if kind.kind == "line":
+            return (
+                "it has SCIP models of the presets, but not of this mix of features. Try algo=cpsat, which is exact too"
+            )
         return "it has no SCIP model. Try algo=nsga2" if kind.formulate is Problem.formulate else None
 
     def solve(self, problem: Problem, run: Run) -> None:

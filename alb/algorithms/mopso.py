@@ -7,12 +7,12 @@ import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
-from alb.algorithms.evaluator import PopulationMethod, evaluating
-from alb.algorithms.memory import refuse_if_too_large
+from alb.algorithms.evaluator import PopulationMethod, evaluating, refuse_if_too_large
 from alb.algorithms.population import Population
-from alb.algorithms.ranking import Ints, pareto_ranks, spans
+from alb.algorithms.ranking import pareto_ranks, spans
 from alb.core.encoding import Floats, Genomes, Keys, Scores
 from alb.core.errors import InputError
+from alb.core.exact import Ints
 from alb.core.problem import Problem
 from alb.core.run import Run
 from alb.core.schema import Probability

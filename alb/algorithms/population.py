@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from alb.algorithms.evaluator import Evaluator
-from alb.algorithms.ranking import Ints
 from alb.core.encoding import Genomes, Scores
+from alb.core.exact import Ints
 
 
 class Population(NamedTuple):

@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
-from numpy.typing import NDArray
 
 from alb.core.encoding import Floats, Scores
+from alb.core.exact import Ints
 from alb.kernels.jit import bare_kernel
-
-Ints = NDArray[np.int64]
 
 
 def pareto_ranks(scores: Scores) -> Ints:

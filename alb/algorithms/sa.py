@@ -7,8 +7,7 @@ from typing import Annotated
 import msgspec
 import numpy as np
 
-from alb.algorithms.evaluator import Evaluator, PopulationMethod, evaluating
-from alb.algorithms.memory import refuse_if_too_large
+from alb.algorithms.evaluator import Evaluator, PopulationMethod, evaluating, refuse_if_too_large
 from alb.algorithms.population import Population
 from alb.algorithms.ranking import weighted_order
 from alb.algorithms.scalarising import legs

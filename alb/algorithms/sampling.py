@@ -5,8 +5,7 @@ from typing import Annotated
 
 import msgspec
 
-from alb.algorithms.evaluator import PopulationMethod, evaluating
-from alb.algorithms.memory import refuse_if_too_large
+from alb.algorithms.evaluator import PopulationMethod, evaluating, refuse_if_too_large
 from alb.core.problem import Problem
 from alb.core.run import Run
 

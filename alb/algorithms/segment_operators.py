@@ -15,12 +15,8 @@ class SegmentOperators:
     def __init__(
         self, segments: Sequence[Segment], order_rate: float, cut_rate: float, swap_rate: float, point_rate: float
     ) -> None:
-        self._order_rate, self._cut_rate, self._swap_rate, self._point_rate = (
-            order_rate,
-            cut_rate,
-            swap_rate,
-            point_rate,
-        )
+        self._order_rate, self._cut_rate = order_rate, cut_rate
+        self._swap_rate, self._point_rate = swap_rate, point_rate
         ends = accumulate(segment.size for segment in segments)
         parts = [(each.kind, end - each.size, end) for each, end in zip(segments, ends, strict=True) if each.size]
         self._orders = [part for part in parts if part[0] in ("priority", "permutation") and part[2] - part[1] > 1]

@@ -17,7 +17,9 @@ from alb.core.rule import Shortcut
 from alb.core.run import Run
 from alb.core.schema import Count
 from alb.kernels.station import StationRules, join, joinable
-from alb.problems.simple.instance import SimpleInstance
+from alb.line.instance import LineInstance
+from alb.line.model import Station, Turn
+from alb.line.plans import plan_of
 
 Choice = Callable[[Ints], int]
 """From the tasks that are free and fit, in the table's order, to the one that is assigned next."""
@@ -34,20 +36,20 @@ class Filling(NamedTuple):
 class _Filler:
     """A straight line in whole ticks."""
 
-    def __init__(self, problem: SimpleInstance, run: Run) -> None:
+    def __init__(self, problem: LineInstance, run: Run) -> None:
         line = problem.line
         self.problem, self.run = problem, run
-        self.times = problem.times.array[0]  # [task, model]
+        self.times = problem.times.counted(problem.model.ticks.above)[0]  # [task, model]
         self.successors = [np.array(each, np.int64) for each in neighbours(len(line.tasks), line.arcs)]
         self._rules = StationRules.of(problem.restrictions)
         blocks = Blocks.single(problem.restrictions)
-        self._deadlines = blocks.latest(problem.stations)[list(blocks.block_of)]
+        self._deadlines = blocks.latest(problem.model.most_stations)[list(blocks.block_of)]
         self._held = blocks.latest()[list(blocks.block_of)] < NEVER
         self._waiting = np.bincount(np.array([after for _, after in line.arcs], np.int64), minlength=len(line.tasks))
 
     def weighted(self, by_model: Ints) -> Fraction:
         """Several models count by their shares of the demand."""
-        shares = self.problem.shares if len(by_model) > 1 else (1,)
+        shares = self.problem.model.shares if len(by_model) > 1 else (1,)
         return sum(map(mul, shares, by_model.tolist()), Fraction())
 
     def fill(self, capacity: int, choose: Choice) -> Filling:
@@ -85,9 +87,12 @@ class _Filler:
 
     def offer(self, filling: Filling) -> bool:
         """Whether there is a plan, and it keeps to the stations that were asked for."""
-        stations = self.problem.stations or filling.stations
+        stations = self.problem.model.most_stations or filling.stations
         if fits := filling.stations <= stations < NEVER:
-            self.run.offer(self.problem.plan_of(filling.station_of, stations))
+            turns: list[list[Turn]] = [[] for _ in range(stations)]
+            for task, station in enumerate(filling.station_of):
+                turns[station].append(Turn(task))
+            self.run.offer(plan_of(self.problem.model, (Station(tuple(own), (0,)) for own in turns)))
         return fits
 
     def peak(self, filling: Filling) -> int:
@@ -110,25 +115,25 @@ class _PriorityRule:
     def refusal(self, kind: type[Problem]) -> str | None:
         return (
             None
-            if issubclass(kind, SimpleInstance)
-            else "the textbook's rules are for the classic line, with identical workers. Try algo=auto"
+            if kind.kind == "simple"
+            else "the textbook's rules are for the classic line, problem=simple. Try algo=auto"
         )
 
     def solve(self, problem: Any, run: Run) -> None:
-        if problem.cycle_time is None and problem.stations is None:
+        if problem.cycle_time is None and problem.model.most_stations is None:
             raise InputError("a textbook rule answers one question; give cycle_time or stations, or try algo=auto")
         mending = (
             f"the rule {rule.name}"
             for rule, _ in problem.restrictions.tests
             if Shortcut.MAXIMAL_LOADS not in rule.shortcuts
         )
-        beyond = {"layout=u": problem.u_shaped, "together": problem.restrictions.together} | dict.fromkeys(
+        beyond = {"layout=u": problem.model.u_shaped, "together": problem.restrictions.together} | dict.fromkeys(
             mending, True
         )
-        beyond |= {rule.name.replace("_", " "): rule.changes_question for rule in problem.rules}
+        beyond |= {feature.name.replace("_", " "): True for feature in problem.features()}
         if used := [name for name, value in beyond.items() if value]:
             raise InputError(f"the textbook's rules do not cover {' or '.join(used)}. Try algo=auto")
-        capacity = None if problem.cycle_time is None else problem.times.ticks.count(problem.cycle_time)
+        capacity = None if problem.cycle_time is None else problem.model.ticks.count(problem.cycle_time)
         self.balance(_Filler(problem, run), capacity)
 
     def balance(self, line: _Filler, capacity: int | None) -> None:
@@ -142,7 +147,7 @@ class _PriorityRule:
         if capacity is not None:
             line.offer(fill(capacity))
             return
-        capacity = line.least_capacity(line.problem.stations or 1)
+        capacity = line.least_capacity(line.problem.model.most_stations or 1)
         line.offer(fill(capacity + int(line.times.max())))  # a plan in hand, in case the time runs out
         while not line.offer(filling := fill(capacity)) and filling.least_miss != _NO_MISS:
             if line.run.should_stop():
@@ -195,7 +200,7 @@ class Comsoal(_PriorityRule):
 
     def balance(self, line: _Filler, capacity: int | None) -> None:
         """For a number of stations, each balance tries a random cycle time between the bound and the best so far."""
-        run, stations = line.run, line.problem.stations or 1
+        run, stations = line.run, line.problem.model.most_stations or 1
         if self.evaluations is run.limits.time_limit is None:
             raise InputError("nothing would end this run; set algo.evaluations or time_limit")
 

@@ -3,6 +3,7 @@
 from alb.cli import status
 from alb.cli.config import load, overrides_from
 from alb.core.errors import InputError
+from alb.lab.job import run_keys
 from alb.problems import offers
 from alb.report.audit import audit
 from alb.report.figures import counted
@@ -15,8 +16,8 @@ def main(arguments: list[str]) -> int:
     if source is None:
         raise InputError("check what? Give a result.json, a plan.xlsx, or a table with a station column")
     # The keys of a run, such as seed or out, have no bearing on whether a plan is valid.
-    run_keys = load([])
-    found = audit(str(source), {key: value for key, value in settings.items() if key not in run_keys})
+    of_a_run = ("algo", "algo_name", *run_keys())
+    found = audit(str(source), {key: value for key, value in settings.items() if key not in of_a_run})
     for note in (*found.instance.case.notes, *offers(found.instance)):
         say(note)
     if found.violations:

@@ -4,8 +4,9 @@ import os
 import shlex
 from collections.abc import Iterable
 from contextlib import suppress
+from typing import Any
 
-from hydra._internal.hydra import Hydra
+from hydra.core.plugins import Plugins
 from hydra.plugins.completion_plugin import CompletionPlugin
 
 from alb import algorithms
@@ -23,12 +24,12 @@ _GROUPS = (*GROUPS, "hydra/launcher")
 def complete(words: list[str]) -> None:
     action, _, shell = "".join(words).partition("=")
     with composing():
-        plugins = Hydra.get_shell_to_plugin_map(Composer([]).loader)
+        kinds: list[Any] = Plugins.instance().discover(CompletionPlugin)
+        plugins = {kind.provides(): kind(Composer([]).loader) for kind in kinds}
     if action not in ("install", "uninstall", "query") or shell not in plugins:
         raise InputError('tab completion is for bash, zsh and fish, as in eval "$(alb -sc install=bash)"')
-    plugin = plugins[shell][0]
     if action != "query":
-        getattr(plugin, action)()
+        getattr(plugins[shell], action)()
         return
     line = os.environ.get("COMP_LINE", "alb ")
     with suppress(InputError, ValueError):  # a line that is half typed need not make sense

@@ -1,4 +1,7 @@
-"""Hydra's composition, without its global instance: alb may be called from the user's own Hydra program."""
+"""Hydra's composition, without its global instance: alb may be called from the user's own Hydra program.
+
+All that alb imports of Hydra's private modules is here. pyproject.toml caps the version.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -9,9 +12,12 @@ from typing import Any
 
 from hydra import version
 from hydra._internal.config_loader_impl import ConfigLoaderImpl
+from hydra._internal.core_plugins.basic_sweeper import BasicSweeper
+from hydra._internal.hydra import Hydra
 from hydra._internal.utils import create_config_search_path
 from hydra.core.config_search_path import SearchPathQuery
 from hydra.core.hydra_config import HydraConfig
+from hydra.core.override_parser.types import Override
 from hydra.core.utils import JobRuntime, setup_globals
 from hydra.errors import HydraException, MissingConfigException, OverrideParseException
 from hydra.types import RunMode
@@ -85,7 +91,7 @@ class Composer:
             raise InputError(
                 f"--config-name {self.name}: there is no {self.name}.yaml; name its folder with --config-dir"
             )
-        config = self.loader.load_configuration(self.name, self.for_hydra(overrides), RunMode.RUN, from_shell=False)
+        config = self.loader.load_configuration(self.name, _for_hydra(overrides), RunMode.RUN, from_shell=False)
         choices = config.hydra.runtime.choices
         if not (choices.get("algo") and "algo" in config):
             raise InputError(f"--config-name {self.name}: it must build on ours, with defaults: [config, _self_]")
@@ -97,9 +103,8 @@ class Composer:
         resolving_with(config)
         return config
 
-    @staticmethod
-    def for_hydra(overrides: Sequence[str]) -> list[str]:
-        return [each for each in overrides if not each.startswith((CONFIG_DIR, CONFIG_NAME))]
+    def show_info(self, topic: str, overrides: Sequence[str]) -> None:
+        Hydra("alb", self.loader).show_info(topic, self.name, _for_hydra(overrides))
 
     def _warn_if_hidden(self, name: str) -> None:
         found = [path for folder in self.folders if (path := folder / f"{name}.yaml").is_file()]
@@ -108,6 +113,21 @@ class Composer:
 
 
 _warn_once = cache(warn)
+
+
+def _for_hydra(overrides: Sequence[str]) -> list[str]:
+    return [each for each in overrides if not each.startswith((CONFIG_DIR, CONFIG_NAME))]
+
+
+def combinations_of(overrides: list[Override]) -> list[list[str]]:
+    """Each job's overrides, in the order of Hydra's own sweeper."""
+    if not (found := BasicSweeper.split_arguments(overrides, None)[0]):
+        raise InputError("the sweep has no jobs: one of its ranges is empty")
+    return found
+
+
+def apply_values(overrides: list[Override], config: DictConfig) -> None:
+    ConfigLoaderImpl._apply_overrides_to_config(overrides, config)
 
 
 def as_plain(config: DictConfig, algo_name: str, overrides: Sequence[str]) -> dict[str, Any]:

@@ -5,13 +5,21 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from hydra._internal.config_loader_impl import ConfigLoaderImpl
-from hydra._internal.core_plugins.basic_sweeper import BasicSweeper
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
 from omegaconf import DictConfig, OmegaConf, open_dict
 
-from alb.cli.composing import Composer, as_plain, composing, is_for_hydra, is_place, key_of, resolving_with
+from alb.cli.composing import (
+    Composer,
+    apply_values,
+    as_plain,
+    combinations_of,
+    composing,
+    is_for_hydra,
+    is_place,
+    key_of,
+    resolving_with,
+)
 from alb.cli.config import overrides_from
 from alb.cli.hydra_settings import Command, folder_of, refuse_unhonoured, stated
 from alb.core.errors import InputError
@@ -60,10 +68,7 @@ class Grid:
             return points
 
     def _combinations(self, composer: Composer, overrides: list[str]) -> list[list[str]]:
-        found = BasicSweeper.split_arguments([self._parse(composer, each) for each in overrides], None)[0]
-        if not found:
-            raise InputError("the sweep has no jobs: one of its ranges is empty")
-        return found
+        return combinations_of([self._parse(composer, each) for each in overrides])
 
     def _parse(self, composer: Composer, override: str) -> Override:
         if override not in self._parsed:
@@ -90,8 +95,7 @@ class Grid:
             self._folder = folder_of(self._first, self._command)
         config = copy.deepcopy(base.job)
         resolving_with(base.whole)
-        values = [self._parse(composer, each) for each in combination if each.startswith("++")]
-        ConfigLoaderImpl._apply_overrides_to_config(values, config)
+        apply_values([self._parse(composer, each) for each in combination if each.startswith("++")], config)
         plain = as_plain(config, base.whole.hydra.runtime.choices["algo"], combination)
         words = tuple(each.lstrip("+") for each in combination)
         return Point(plain | ({"out": self._folder} if self._folder else {}), words)

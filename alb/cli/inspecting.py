@@ -4,7 +4,6 @@ import argparse
 from typing import Any, NoReturn
 
 import yaml
-from hydra._internal.hydra import Hydra
 from omegaconf import OmegaConf
 
 from alb.cli import status
@@ -41,7 +40,7 @@ def main(arguments: list[str]) -> int:
             composer = Composer(overrides := overrides_from(words))
             config = composer.compose(overrides)
             if flags.info:
-                Hydra("alb", composer.loader).show_info(flags.info, composer.name, composer.for_hydra(overrides))
+                composer.show_info(flags.info, overrides)
             else:
                 say(yaml.safe_dump(_shown(config, flags, overrides), sort_keys=False).removesuffix("...\n").rstrip())
     return status.OK
@@ -66,9 +65,10 @@ def _shown(config: Any, flags: argparse.Namespace, overrides: list[str]) -> Any:
     """The job's part is always resolved. Hydra's holds values that exist only once a job runs."""
     shown: Any = {}
     if flags.cfg != "job":
-        hydra = Hydra.get_sanitized_hydra_cfg(config).hydra
-        hydra._set_parent(config)
-        shown["hydra"] = _resolved(hydra) if flags.resolve else OmegaConf.to_container(hydra, enum_to_str=True)
+        hydra: Any = (
+            _resolved(config.hydra) if flags.resolve else OmegaConf.to_container(config.hydra, enum_to_str=True)
+        )
+        shown["hydra"] = {key: value for key, value in hydra.items() if key not in ("help", "hydra_help")}
     if flags.cfg != "hydra":
         shown |= as_plain(config, config.hydra.runtime.choices["algo"], overrides)
     for key in flags.package.split(".") if flags.package not in (None, "_global_") else ():

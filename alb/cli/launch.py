@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
-from hydra._internal.callbacks import Callbacks
 from hydra.core.plugins import Plugins
+from hydra.experimental.callback import Callback
 from hydra.types import HydraContext
 from omegaconf import DictConfig, OmegaConf, open_dict, read_write
 
@@ -35,7 +35,7 @@ def launcher_for(master: DictConfig, root: Path) -> Launch:
         _quieten(config, root)
         kind, batch = config.hydra.launcher._target_, config.hydra.sweeper.get("max_batch_size")
         is_basic = kind.endswith(".BasicLauncher")
-        context = HydraContext(config_loader=_Composed(), callbacks=Callbacks(config))  # type: ignore[arg-type]
+        context = HydraContext(config_loader=_Composed(), callbacks=Callback())  # type: ignore[arg-type]
         execute = (lambda job: here[job.task].execute()) if is_basic else _execute
         OmegaConf.resolve(config.hydra.launcher)
         OmegaConf.resolve(config.hydra.job.env_set)

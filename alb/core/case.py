@@ -18,6 +18,13 @@ Row = Mapping[str, str]
 """A line of a plan written as a table: `task`, `station`, and the problem's `plan_columns`."""
 
 
+SPREADS = ("sd", "variance")
+
+
+def is_spread(header: str) -> bool:
+    return header.partition(":")[0] in SPREADS
+
+
 class Setup(NamedTuple):
     """The time that is lost between two tasks: within a cycle, and from a station's last task to its first."""
 

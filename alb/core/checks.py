@@ -1,7 +1,7 @@
 """The parts of a plan's check that all problems share. Plain Python: nothing here is used by a kernel."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import sqrt
@@ -13,12 +13,27 @@ from alb.core.errors import InputError
 from alb.core.exact import Number, show
 from alb.core.line import Line
 from alb.core.times import Times
-from alb.core.uncertainty import Load
 
 Shape = TypeVar("Shape")
 
 Plan = dict[str, Any]
 """A plan exactly as result.json holds it, without its objectives."""
+
+
+class Violation(str):
+    """A sentence on what is wrong with a plan. It holds the ids of its tasks too, and its station, counted from 1."""
+
+    tasks: tuple[str, ...]
+    station: int | None
+
+    def __new__(cls, sentence: str, tasks: Iterable[str] = (), station: int | None = None) -> "Violation":
+        violation = super().__new__(cls, sentence)
+        violation.tasks, violation.station = tuple(tasks), station
+        return violation
+
+    @property
+    def sentence(self) -> str:
+        return str(self)
 
 
 @dataclass(frozen=True)
@@ -29,18 +44,10 @@ class Verdict:
     objectives: dict[str, Number] = field(default_factory=dict)
     figures: dict[str, Number] = field(default_factory=dict)  # reported, never optimised
 
-
-@dataclass
-class WorkerStation:
-    worker: str
-    tasks: list[str]
-
-
-@dataclass
-class WorkerPlan:
-    """The shape of a plan with one worker at each station."""
-
-    stations: list[WorkerStation]
+    def __post_init__(self) -> None:
+        """A check may give plain sentences, which then point at nothing."""
+        found = [each if isinstance(each, Violation) else Violation(each) for each in self.violations]
+        object.__setattr__(self, "violations", found)
 
 
 def shaped(plan: Plan, shape: type[Shape]) -> Shape:
@@ -55,9 +62,9 @@ def placement_violations(line: Line, stations: Sequence[Sequence[str]], back: Co
     """Every task once, and precedence. `back` holds the tasks on a U-line's return leg."""
     name = line.tasks
     listed = Counter(task for tasks in stations for task in tasks)
-    found = [f"task {task} is not in the table" for task in listed if task not in line.index]
-    found += [f"task {task} is assigned {count} times" for task, count in listed.items() if count > 1]
-    found += [f"task {task} has no station" for task in name if task not in listed]
+    faults = [(task, "is not in the table") for task in listed if task not in line.index]
+    faults += [(task, f"is assigned {count} times") for task, count in listed.items() if count > 1]
+    faults += [(task, "has no station") for task in name if task not in listed]
     station_of, place_of = {}, {}
     for station, tasks in enumerate(stations, 1):
         for rank, task in enumerate(tasks):
@@ -67,9 +74,10 @@ def placement_violations(line: Line, stations: Sequence[Sequence[str]], back: Co
     def where(task: str) -> str:
         return f"task {task} (station {station_of[task]}{', return leg' if task in back else ''})"
 
+    found: list[str] = [Violation(f"task {task} {fault}", [task], station_of.get(task)) for task, fault in faults]
     for a, b in ((name[a], name[b]) for a, b in line.arcs):
         if a in listed and b in listed and place_of[a] > place_of[b]:
-            found.append(f"{where(b)} comes before its predecessor, {where(a)}")
+            found.append(Violation(f"{where(b)} comes before its predecessor, {where(a)}", [b, a], station_of[b]))
     return found
 
 
@@ -88,41 +96,25 @@ def smoothness_of(peaks: Sequence[Fraction]) -> float:
     return sqrt(sum((highest - peak) ** 2 for peak in peaks))
 
 
-def overloads(
-    loads: Sequence[Sequence[Fraction | Load]],
-    models: Sequence[str],
-    cycle_time: Fraction | None,
-    operators: Sequence[int] = (),
-) -> list[str]:
-    """A sentence for each load, given as [station][model], that is over the cycle time of the station's operators."""
-    found = []
-    for station, by_model in enumerate(loads, 1):
-        count = operators[station - 1] if operators else 1
-        for model, each in zip(models, by_model, strict=True):
-            load = each if isinstance(each, Load) else Load(each)
-            if cycle_time is not None and not load.within(count * cycle_time):
-                found.append(f"station {station} takes {load}{for_model(model)}, {more_than(cycle_time, count)}")
-    return found
+def overloads(loads: Sequence[Sequence[Fraction]], models: Sequence[str], cycle_time: Fraction | None) -> list[str]:
+    """A sentence for each load, given as [station][model], that is over the cycle time."""
+    return [
+        Violation(f"station {station} takes {show(load)}{for_model(model)}, {more_than(cycle_time)}", (), station)
+        for station, by_model in enumerate(loads, 1)
+        for model, load in zip(models, by_model, strict=True)
+        if cycle_time is not None and load > cycle_time
+    ]
 
 
 def more_than(cycle_time: Fraction, operators: int = 1) -> str:
     return f"more than {f'{operators} operators can do in ' * (operators > 1)}the cycle time of {show(cycle_time)}"
 
 
-def skill_violations(line: Line, times: Times, stations: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
-    """For stations given as (worker, tasks): each worker exists and can do the station's tasks."""
-    found = []
-    for station, (worker, tasks) in enumerate(stations, 1):
-        if worker not in times.workers:
-            found.append(f"station {station} has the unknown worker '{worker}'")
-            continue
-        who = f"worker {worker}" if len(times.workers) > 1 else "the worker"
-        found += [
-            f"{who} at station {station} cannot do task {line.tasks[task]}"
-            for task in known(line, tasks)
-            if times.of_task(task, times.workers.index(worker)) is None
-        ]
-    return found
+def skill_violations(line: Line, times: Times, tasks: Iterable[int], station: int, worker: int = 0) -> list[str]:
+    """For those of a station's tasks that its worker cannot do."""
+    who = f"worker {times.workers[worker]}" if len(times.workers) > 1 else "the worker"
+    beyond = (line.tasks[task] for task in tasks if times.of_task(task, worker) is None)
+    return [Violation(f"{who} at station {station} cannot do task {task}", [task], station) for task in beyond]
 
 
 def for_model(model: str) -> str:

@@ -76,6 +76,14 @@ class Ticks:
     """The largest unit in which all of some numbers are whole."""
 
     unit: Fraction
+    exact: bool = True  # otherwise `count` and `above` round, each by less than a tick
+
+    @classmethod
+    def approaching(cls, values: Sequence[Fraction], whole: Fraction | None, most: int = 1 << 44) -> "Ticks":
+        """A unit in which the values add up to `most` at most. It divides `whole`, and its thirds and such."""
+        total = sum(map(float, values))
+        unit = Fraction(min(whole or max(values), 2 * sum(values)), math.lcm(*range(1, 11)))
+        return cls(unit * Fraction(2) ** math.ceil(math.log2(total / most / unit)), exact=False)
 
     @classmethod
     def fitting(cls, values: Iterable[Fraction | None], what: str = "times") -> "Ticks":
@@ -93,6 +101,10 @@ class Ticks:
             return NEVER
         whole = (value.numerator * self.unit.denominator) // (value.denominator * self.unit.numerator)
         return min(whole, MOST_TICKS)
+
+    def above(self, value: Fraction | None) -> int:
+        """Whole ticks that hold the value."""
+        return self.count(value) if self.exact or value is None else math.ceil(value / self.unit)
 
     def value(self, ticks: int) -> Fraction:
         return int(ticks) * self.unit

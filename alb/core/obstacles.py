@@ -8,11 +8,11 @@ from alb.core.blocks import Blocks, forced_groups
 from alb.core.checks import for_model, more_than
 from alb.core.errors import listing
 from alb.core.line import Line
+from alb.core.load import Load
 from alb.core.precedence import neighbours, reverse
 from alb.core.primitives import Allowed
 from alb.core.restrictions import Restrictions, first_of
 from alb.core.times import Times
-from alb.core.uncertainty import Load
 
 
 def contradictions(restrictions: Restrictions, stations: int | None, *, straight: bool = True) -> list[str]:

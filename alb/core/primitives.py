@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import reduce
 from math import lcm
 from operator import or_
@@ -84,44 +83,7 @@ class StationTest:
         """Becomes 1 if the function raises an error, which compiled code cannot pass on."""
 
 
-@dataclass(frozen=True)
-class Variance:
-    """A station's load gains a margin of z times the root of the sum of its tasks' variances."""
-
-    by_model: Sequence[Sequence[Fraction]]
-    z: Fraction
-
-
-@dataclass(frozen=True)
-class Parallel:
-    """Several operators may share a station's load, and the line has at most `operators`."""
-
-    operators: int | None
-
-
-@dataclass(frozen=True)
-class Homes:
-    """Each task's station today, if it has one, and the most tasks that may leave theirs."""
-
-    of_task: Sequence[int | None]
-    most_moves: int | None
-
-    @property
-    def numbers(self) -> list[int]:
-        """With -1 for none."""
-        return [-1 if home is None else home for home in self.of_task]
-
-    @property
-    def limit(self) -> int:
-        """No plan that keeps the rule has more moves."""
-        movable = sum(home is not None for home in self.of_task)
-        return movable if self.most_moves is None else min(movable, self.most_moves)
-
-
-Condition = Together | Apart | Allowed | Resource | Kinds | StationTest
-"""The primitives that only say which tasks may stand where. Every problem that takes rules can honour them."""
-
-Primitive = Condition | Variance | Parallel | Homes
+Primitive = Together | Apart | Allowed | Resource | Kinds | StationTest
 
 
 def whole_numbers(values: Any, limit: Number) -> tuple[np.ndarray, int]:

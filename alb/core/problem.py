@@ -4,10 +4,10 @@ import dataclasses
 import hashlib
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from alb.core.case import Case, Row
 from alb.core.checks import Plan, Verdict, known, placement_violations
@@ -25,6 +25,14 @@ from alb.core.times import ANYONE, Times
 from alb.core.view import PlanView, station_view
 
 
+class Feature(NamedTuple):
+    """Settings of a problem's own that can leave it without a plan, as a rule's can."""
+
+    name: str
+    stated: Mapping[str, Any]
+    loosened: Iterable[Mapping[str, Any]]  # ever looser ones
+
+
 class Problem(ABC):
     """One instance of a problem. A subclass needs `kind`, `__init__`, `check` and one of `encodings`.
 
@@ -34,12 +42,8 @@ class Problem(ABC):
     kind: ClassVar[str]
     Settings: ClassVar[type[GoalSettings]] = GoalSettings
     columns: ClassVar[Mapping[str, type]] = {}  # of its own, as for a rule
-    # Those of them that a table may lack, each with the words by which its cells are known under another header.
-    optional_columns: ClassVar[Mapping[str, tuple[str, ...]]] = {}
-    chosen_by_settings: ClassVar[bool] = False  # and never by the table. Only then are its `plan_columns` looked for
     takes_setups: ClassVar[bool] = False  # whether it honours a table of setup times
     takes_rules: ClassVar[bool | tuple[str, ...]] = False  # whether it honours every rule, or the names of some
-    adapts_to: ClassVar[tuple[str, ...]] = ()  # the rules that it honours among those that change the question
     plan_columns: ClassVar[tuple[str, ...]] = ()  # what a plan's table holds beside task and station
     encodings: ClassVar[Mapping[str, Callable[[Any], Encoding]]]  # random keys, named "keys", suit every method
     closing_seconds_per_task: float = 1.5e-5  # about what it takes to decode, check and polish a plan
@@ -66,19 +70,22 @@ class Problem(ABC):
         return 0
 
     @classmethod
-    def is_named_by(cls, settings: Mapping[str, Any]) -> bool:
-        """Whether the settings choose this problem before any table is read, other than by a key that only it has."""
-        return False
+    def suited_to(cls, case: Case) -> type["Problem"]:
+        """The problem that a case has which names or claims this one."""
+        return cls
 
     @classmethod
     def columns_for(cls, settings: Mapping[str, Any]) -> Mapping[str, type]:
         """The columns on which the answer depends under these settings, which have not been checked yet."""
         return cls.columns
 
-    @classmethod
-    def offer(cls, unused: Sequence[str]) -> str | None:
-        """One line on the table's unused columns that this problem could read, if its settings chose it."""
-        return None
+    def offers(self, texts: Sequence[str], numbers: Sequence[str]) -> list[str]:
+        """A line on each of the table's unused columns, given by header, that a setting could make count."""
+        return []
+
+    def features(self) -> list[Feature]:
+        """What the problem keeps beside its rules."""
+        return []
 
     def columns_read(self) -> set[str]:
         """Those of the problem and of its rules."""
@@ -92,6 +99,10 @@ class Problem(ABC):
     def restrictions(self) -> Restrictions:
         """The rules, as solvers take them."""
         return Restrictions(self.line, self.rules)
+
+    def kept(self) -> list[str]:
+        """The names of the rules and the features that are on."""
+        return sorted([*(rule.name for rule in self.rules), *(feature.name for feature in self.features())])
 
     def misplaced(self, stations: Sequence[Sequence[str]], back: Collection[str] = ()) -> list[str]:
         """The start of a check, given each station's task ids: every task once, precedence, and the rules that are on.

@@ -8,7 +8,7 @@ from typing import TypeVar
 from alb.core.errors import InputError
 from alb.core.line import Line
 from alb.core.precedence import Arc
-from alb.core.primitives import ANYWHERE, Allowed, Apart, Condition, Primitive, StationTest, Together
+from alb.core.primitives import ANYWHERE, Allowed, Apart, Primitive, StationTest, Together
 from alb.core.rule import Rule, Shortcut
 
 Form = TypeVar("Form")
@@ -19,10 +19,10 @@ class Restrictions:
         self.line, self.rules = line, tuple(rules)
         self._lowered = [(rule, each) for rule in rules for each in rule.lower()]
         for rule, each in self._lowered:
-            if not isinstance(each, Primitive if rule.changes_question else Condition):
+            if not isinstance(each, Primitive):
                 raise InputError(f"the rule {rule.name} lowers to a {type(each).__name__}, which is no primitive")
         self.shortcuts = frozenset(Shortcut).intersection(*(rule.shortcuts for rule in rules))
-        self.has_conditions = any(isinstance(each, Condition) for _, each in self._lowered)
+        self.has_conditions = bool(self._lowered)
         self.together: list[Arc] = [pair for each in self.all(Together) for pair in pairwise(each.tasks)]
         self.tests = [(rule, each) for rule, each in self._lowered if isinstance(each, StationTest)]
         self.allowed: dict[int, int] = {}
@@ -33,15 +33,6 @@ class Restrictions:
     def all(self, form: type[Form]) -> list[Form]:
         """The primitives of one form."""
         return [each for _, each in self._lowered if isinstance(each, form)]
-
-    def one(self, form: type[Form]) -> Form | None:
-        """For a form that only one rule has."""
-        return next(iter(self.all(form)), None)
-
-    def without(self, form: type) -> "Restrictions":
-        """Those of the rules that have no primitive of this form."""
-        dropped = [rule for rule, each in self._lowered if isinstance(each, form)]
-        return Restrictions(self.line, [rule for rule in self.rules if rule not in dropped])
 
     @cached_property
     def apart(self) -> list[Arc]:

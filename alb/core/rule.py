@@ -6,7 +6,8 @@ from dataclasses import dataclass, fields
 from enum import Enum, auto
 from typing import Any, ClassVar
 
-from alb.core.case import Case, Table
+from alb.core.case import Table
+from alb.core.checks import Violation
 from alb.core.errors import listing
 from alb.core.exact import Number
 from alb.core.primitives import Primitive
@@ -45,12 +46,8 @@ class Rule(ABC):
     name: ClassVar[str]
     Settings: ClassVar[type] = NoSettings  # a dataclass; each field is a key of the command line and of a case file
     columns: ClassVar[Mapping[str, type]] = {}  # by header: `str` for text, `Fraction` for numbers from 0 up
-    optional_columns: ClassVar[bool] = False  # they are read only if they stand beside a station column
     similar_header: ClassVar[str] = ""  # a pattern. If its column is missing, one with such a header is asked about
-    plan_columns: ClassVar[tuple[str, ...]] = ()  # what it adds to a plan's table
     shortcuts: ClassVar[Collection[Shortcut]] = ()
-    # It changes what a load is or what is minimised, so only a problem that names it in `adapts_to` can honour it.
-    changes_question: ClassVar[bool] = False
 
     def __init__(self, table: Table, settings: Any) -> None:
         self.table, self.settings = table, settings
@@ -79,11 +76,6 @@ class Rule(ABC):
         return self.columns_for(self.stated())
 
     @classmethod
-    def prepared(cls, case: Case) -> Case:
-        """While the rule is on: the case, with any column that the rule derives from the rest of it."""
-        return case
-
-    @classmethod
     def offer(cls, texts: Sequence[str], numbers: Sequence[str]) -> str | None:
         """While the rule is off: one line on the table's unused columns that could feed it, given their headers."""
         found = [header for header in cls.columns if header in (*texts, *numbers)]
@@ -93,7 +85,7 @@ class Rule(ABC):
 
     @abstractmethod
     def violations(self, stations: Stations) -> Iterable[str]:
-        """The independent check, in plain Python and exact numbers: a sentence for each breach."""
+        """The independent check, in plain Python and exact numbers: a sentence or a `Violation` for each breach."""
 
     @abstractmethod
     def lower(self) -> Iterable[Primitive]:
@@ -124,6 +116,10 @@ class Rule(ABC):
     def describe(self, tasks: Sequence[int]) -> Mapping[str, str | Number]:
         """What reports show of a station with these tasks: a cell for each heading."""
         return {}
+
+    def breach(self, sentence: str, tasks: Iterable[int], station: int) -> Violation:
+        """For `violations`: the sentence with the tasks that it is about, and their station, counted from 1."""
+        return Violation(sentence, (self.table.tasks[task] for task in tasks), station)
 
     def subject(self, tasks: Sequence[int], verb: str) -> str:
         """The start of an obstacle's sentence: "task a needs", or "tasks a, b must share a station and need"."""

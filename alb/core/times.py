@@ -1,6 +1,6 @@
 """Task times by worker and model, read from a table's columns."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -72,24 +72,32 @@ class Times:
         columns = tuple((tuple(mean(task, worker) for task in tasks),) for worker in range(len(self.workers)))
         return Times(self.workers, ("",), columns)
 
-    def shared_by(self, counts: Sequence[int], finer: Sequence[Fraction]) -> "Times":
-        """For identical workers. Each number of operators becomes a worker, who is so many times as fast."""
-        columns = tuple(
-            tuple(
-                tuple(time and time / count for time in column) if count > 1 else column for column in self.columns[0]
-            )
-            for count in counts
+    @cached_property
+    def lengths(self) -> list[Fraction]:
+        """Every time above zero."""
+        return list(
+            filter(None, [*(time for worker in self.columns for column in worker for time in column), *self.finer])
         )
-        return Times(tuple(map(str, counts)), self.models, columns, tuple(finer))
 
     @cached_property
     def ticks(self) -> Ticks:
-        return Ticks.fitting([*(time for worker in self.columns for column in worker for time in column), *self.finer])
+        return Ticks.fitting(self.lengths)
 
     @cached_property
     def array(self) -> NDArray[np.int64]:
         """Ticks as [worker, task, model]; NEVER in every model where the worker cannot do the task."""
-        counts = [[list(map(self.ticks.count, column)) for column in worker] for worker in self.columns]
+        return self.counted(self.ticks.count)
+
+    def counted(self, count: Callable[[Fraction | None], int]) -> NDArray[np.int64]:
+        """As `array`, in other ticks."""
+        counts = [[list(map(count, column)) for column in worker] for worker in self.columns]
         array = np.ascontiguousarray(np.array(counts, np.int64).transpose(0, 2, 1))
         array[(array == NEVER).any(axis=2)] = NEVER
         return array
+
+    def rounded_down(self, ticks: Ticks) -> "Times":
+        columns = tuple(
+            tuple(tuple(time and ticks.value(ticks.count(time)) for time in column) for column in worker)
+            for worker in self.columns
+        )
+        return Times(self.workers, self.models, columns)

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from operator import add
 
 from alb.core.checks import Plan, known
 from alb.core.line import Line
@@ -55,15 +54,12 @@ def length_of(kind: str, lanes: Iterable[Lane], model: int) -> Fraction:
 class StationView:
     jobs: tuple[Job, ...]
     staff: str = ""
-    operators: int = 1  # without lanes they work in parallel: each takes whole units in turn
+    operators: int = 1
+    in_parallel: int = 1  # how many of them take whole units in turn
+    pace: Fraction | None = None  # what has to fit the takt, where that is not the highest load
     margins: tuple[Fraction, ...] = ()  # for each model, what uncertain times add to the load that has to fit
-    variances: tuple[Fraction, ...] = ()  # for each model, where the table gives spreads
+    chance: float | None = None  # that it finishes in time, where the table gives spreads
     lanes: tuple[Lane, ...] | None = None  # where the order of work matters
-
-    @property
-    def in_parallel(self) -> int:
-        """How many units are in work at once."""
-        return self.operators if self.lanes is None else 1
 
     def load(self, model: int) -> Fraction:
         """The time that a unit takes."""
@@ -72,10 +68,6 @@ class StationView:
     def work(self, model: int) -> Fraction:
         """The time for which the operators are busy with a unit."""
         return sum((job.times[model] for job in self.jobs), length_of(SETUP, self.lanes or (), model))
-
-    def highest(self, loads: Sequence[Fraction]) -> Fraction:
-        """The highest of the station's loads, given by model, each with its margin."""
-        return max(map(add, loads, self.margins) if self.margins else loads)
 
 
 @dataclass(frozen=True)
@@ -133,6 +125,7 @@ class PlanView:
     takt: Fraction | None  # the cycle time or launch interval that was asked for, if any
     panels: tuple[Panel, ...] = ()
     averaged: bool = False  # the takt holds for the demand-weighted load, and a single model may pass it
+    resolution: Fraction | None = None  # the paces hold margins, and are rounded up to this
 
 
 def station_view(line: Line, times: Times, tasks: Sequence[str], worker: int = 0, staff: str = "") -> StationView:

@@ -1,7 +1,15 @@
-"""An algorithm's parameters as a file may hold them, in today's keys."""
+"""What a file may hold, as it is stated today: an algorithm's parameters, and cycle times with margins."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from math import ceil, isclose
 from typing import Any
+
+from alb.core.result import WEIGHTED, Result
+from alb.line.instance import LineInstance
+
+_MILLIONTH = Fraction(1, 10**6)
 
 # A result names no class, so NSGA-II, MOGA and the hybrid GA are known by the parameters that they share.
 _GENETIC = {"population", "tournament", "crossover_rate", "mutation_rate", "local_search", "verbose"}
@@ -22,3 +30,26 @@ def migrated(parameters: Any) -> Any:
 def migrated_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Of a run, which has its algorithm's parameters under `algo`."""
     return {key: migrated(value) if key == "algo" else value for key, value in settings.items()}
+
+
+def with_finer_margins(result: Result) -> Result:
+    """Cycle times that were rounded up to a millionth, although the tasks are tiny, get their further digits.
+
+    A proof or a bound that rested on the rounded values is dropped.
+    """
+    instance = result.instance
+    if not isinstance(instance, LineInstance) or (instance.model.resolution or 1) >= _MILLIONTH:
+        return result
+    solutions = []
+    for stated in result.solutions:
+        verdict, coarse = instance.check(stated.plan), stated.objectives.get("cycle_time", 0)
+        true = verdict.objectives["cycle_time"]
+        was_rounded = not isclose(coarse, true) and isclose(coarse, ceil(true / _MILLIONTH) * _MILLIONTH)
+        finer = replace(stated, objectives=stated.objectives | {"cycle_time": float(true)}, figures=verdict.figures)
+        solutions.append(finer if was_rounded else stated)
+    if solutions == result.solutions:
+        return result
+    if "cycle_time" not in instance.objectives:
+        return replace(result, solutions=solutions)
+    bounds = {name: bound for name, bound in result.bounds.items() if name not in ("cycle_time", WEIGHTED)}
+    return replace(result, solutions=solutions, status="feasible", bounds=bounds)

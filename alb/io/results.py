@@ -18,7 +18,7 @@ from alb.core.result import Moment, Result, Solution, Status
 from alb.core.schema import as_json
 from alb.core.version import VERSION
 from alb.io.held import MOST_BYTES, File
-from alb.io.migration import migrated_settings
+from alb.io.migration import migrated_settings, with_finer_margins
 from alb.io.units import SECONDS
 
 FORMAT = 1
@@ -166,7 +166,7 @@ def read_result(path: File) -> Result:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     except (ValueError, RecursionError, msgspec.ValidationError) as error:
         raise InputError(f"{path}: not a usable result file: {error}") from None
-    return Result(**fields)
+    return with_finer_margins(Result(**fields))
 
 
 def _solution(stored: dict[str, Any]) -> Solution:

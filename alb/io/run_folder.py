@@ -28,8 +28,10 @@ def run_of_table(path: File) -> Result | None:
 
 def with_setups_of_run(path: File, settings: Mapping[str, Any]) -> Mapping[str, Any]:
     """plan.csv has no room for a table of setup times, so it uses the workbook's, unless the settings rule that out."""
-    is_settled = settings.keys() & {"setups", "changeover"} or settings.get("problem") not in (None, "setups")
+    is_settled = "setups" in settings or settings.get("problem") not in (None, "setups", "line")
     run = None if is_settled else run_of_table(path)
     if run is None or run.instance.case.table.setups is None:
+        return settings
+    if "changeover" in settings and "changeover" not in run.instance.stated_settings():  # it takes their place
         return settings
     return {**settings, "setups": str((path.parent / WORKBOOK).absolute())}

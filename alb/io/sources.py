@@ -105,7 +105,9 @@ def _with_own_takt(case: Case) -> Case:
     """The takt that a table states is the cycle time, unless the settings ask something else."""
     takts, case = case.takts, dataclasses.replace(case, takts=())
     asked = "cycle_time" in case.settings or any(case.settings.get(key) is not None for key in _QUESTIONS)
-    if not takts or asked or "cycle_time" not in problems.own_keys(problems.kind_for(case)):
+    if not takts or asked or "cycle_time" not in problems.own_keys(kind := problems.kind_for(case)):
+        return case
+    if kind.kind == "workers":  # its question has no takt
         return case
     if len(takts) > 1:
         readings = [Reading(f"the takt is {takt}", {"cycle_time": takt}) for takt in takts[:6]]

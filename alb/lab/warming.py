@@ -35,6 +35,7 @@ _LINES: dict[str, list[tuple[str | int, dict[str, Any]]]] = {
     "helpers": [("helpers9", {}), ("helpers32", {})],
     "setups": [("setups12", {})],
     "multi_manned": [("two_sided16", {}), ("two_sided16", {"cycle_time": None, "stations": 3})],
+    "line": [("two_sided16", {"operator_cost": 1})],
 }
 
 
@@ -54,7 +55,7 @@ def _exercise(kind: str, search: bool) -> str:
         defaults = algorithms.defaults(name)
         budget = {key: value for key, value in _BUDGET.items() if key in defaults}
         improving = {"local_search": 1} if "local_search" in defaults else {}
-        for line in lines[: 1 if name == "mip" else None]:
+        for line in lines[: 1 if name in ("mip", "cpsat") else None]:
             _try(line, name, **budget)
             for encoding in line.encodings if "encoding" in defaults else ():
                 _try(line, name, **budget, **improving, encoding=encoding)

@@ -1,8 +1,7 @@
-"""The problems, one package each. A package is found by its name and exposes its class as PROBLEM."""
+"""The problems by name: the line with its presets, and three that are no line, each in a package of its own."""
 
 import dataclasses
 import importlib
-import pkgutil
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
@@ -14,6 +13,7 @@ from alb.core.problem import Problem
 from alb.core.registry import Registry
 from alb.core.rule import Rule
 from alb.core.schema import convert, parse
+from alb.line.problems import KINDS, Line
 
 _USUAL_WORDS = {
     "cycle_time": r".*(ta[ck]t|cycle).*|c|ct|tc|tt|pace|pitch.*",
@@ -21,12 +21,11 @@ _USUAL_WORDS = {
 }
 
 
-def _own() -> Iterator[type[Problem]]:
-    packages = (module.name for module in pkgutil.iter_modules(__path__) if module.ispkg)
-    return (importlib.import_module(f"{__name__}.{name}").PROBLEM for name in packages)
+def _others() -> Iterator[type[Problem]]:
+    return (importlib.import_module(f"{__name__}.{name}").PROBLEM for name in ("conveyor", "helpers", "uline"))
 
 
-REGISTRY = Registry("problem", Problem, "kind", _own)
+REGISTRY = Registry("problem", Problem, "kind", lambda: (*KINDS.values(), *_others()))
 
 _NO_CODE = "A file never loads code: if it comes from a module of yours, add plugins=MODULE, or import that in Python"
 
@@ -44,8 +43,6 @@ def kind_of(name: str) -> type[Problem]:
 
 def takes(kind: type[Problem], rule: type[Rule]) -> bool:
     """Whether the problem honours the rule."""
-    if rule.changes_question:
-        return rule.name in kind.adapts_to
     return kind.takes_rules if isinstance(kind.takes_rules, bool) else rule.name in kind.takes_rules
 
 
@@ -65,8 +62,9 @@ def kind_for(case: Case) -> type[Problem]:
     """Without the setting `problem`, the data decides."""
     case = dataclasses.replace(case, settings={key: value for key, value in case.settings.items() if value is not None})
     if "problem" in case.settings:
-        return kind_of(str(case.settings["problem"]))
-    return max(map(kind_of, names()), key=lambda kind: kind.claim(case))
+        return kind_of(str(case.settings["problem"])).suited_to(case)
+    claiming = [kind_of(name) for name in (Line.kind, *(name for name in names() if name not in KINDS))]
+    return max(claiming, key=lambda kind: kind.claim(case)).suited_to(case)
 
 
 def build(case: Case, without: Collection[str] = ()) -> Problem:
@@ -87,8 +85,6 @@ def build(case: Case, without: Collection[str] = ()) -> Problem:
     with located(case.name):
         others = {key: given[key] for key in given if key not in own}
         on = [rule for rule in rules.kinds() if rule.name not in without and rules.is_on(rule, case.table, others)]
-        for rule in on:
-            case = rule.prepared(case)
         instance = kind(case, parse(kind.Settings, {key: given[key] for key in given if key in own}))
         instance.adopt(tuple(_built(rule, kind, case.table, others) for rule in on))
     return instance
@@ -103,10 +99,8 @@ def offers(instance: Problem) -> list[str]:
     for header, numeric in case.unused.items():
         (numbers if numeric else texts).append(header)
     off = (rule for rule in rules.kinds() if rule.name not in on and takes(type(instance), rule))
-    kinds = [kind for kind in map(kind_of, names()) if kind.chosen_by_settings]
-    amounts = [header for header in numbers if not any(header in kind.plan_columns for kind in kinds)]
-    lines = [rule.offer(texts, amounts) for rule in off]
-    lines += [kind.offer(texts + numbers) for kind in ([type(instance)] if instance.chosen_by_settings else kinds)]
+    amounts = [header for header in numbers if header not in Line.plan_columns]
+    lines = [*(rule.offer(texts, amounts) for rule in off), *instance.offers(texts, numbers)]
     return list(filter(None, lines))
 
 
@@ -131,11 +125,13 @@ def _built(rule: type[Rule], kind: type[Problem], table: Table, settings: Mappin
 
 def _switches_off(key: str, settings: Mapping[str, Any]) -> bool:
     """Any problem can do without a rule, as in rebalance=false."""
+    if key == "rebalance":
+        return str(settings[key]).lower() in ("false", "0")
     return any(key in rule.setting_names() and not rule.given(settings) for rule in rules.kinds())
 
 
 def _misplaced(key: str, kind: type[Problem]) -> str:
-    owners = [name for name in names() if key in setting_names([name])]
+    owners = [name for name in names() if key in setting_names([name]) and (name == Line.kind or name not in KINDS)]
     if owners:
         return f"{key} has no meaning for problem={kind.kind}; it belongs to {listing(owners)}"
     return str(unknown_key(key, setting_names([kind.kind])))

@@ -13,11 +13,11 @@ from alb.core.exact import Number, show
 from alb.core.front import Front
 from alb.core.problem import Problem
 from alb.core.result import Result, Solution
-from alb.core.today import rows_today
 from alb.io.edits.doubt import EDITS
 from alb.io.results import is_result, read_result
 from alb.io.run_folder import run_of_table
 from alb.io.sources import read_case
+from alb.line.today import rows_today
 from alb.report.figures import best_values
 from alb.report.today import Today
 

@@ -2,15 +2,14 @@
 
 from contextlib import suppress
 
-from alb import problems
 from alb.core.errors import InputError
 from alb.core.exact import show
 from alb.core.problem import Problem
 from alb.core.result import Result, Solution
-from alb.core.today import rows_today
+from alb.line.instance import LineInstance
+from alb.line.today import rows_today
 from alb.report.figures import counted, timed
 from alb.report.today import Today
-from alb.rules.rebalancing import Rebalancing
 
 _MOST_NAMED = 4
 
@@ -22,8 +21,10 @@ def choice(result: Result) -> str | None:
         return None
     if len(plans) > _MOST_NAMED:
         plans = [plans[step * (len(plans) - 1) // (_MOST_NAMED - 1)] for step in range(_MOST_NAMED)]
-    if instance.view(plans[0].plan).takt:
-        today = _size_today(instance, noun := _noun(plans[0]))
+    if "cost" in instance.objectives and "cycle_time" not in instance.objectives:
+        clauses = [f"{_moves(each, 'give')} a cost of {show(each.objectives['cost'])}" for each in plans]
+    elif instance.view(plans[0].plan).takt and "cycle_time" not in instance.objectives:
+        today = _size_today(instance, noun := _noun(instance, plans[0]))
         clauses = [_meeting(each, noun, today, first=each is plans[0]) for each in plans]
     else:
         clauses = [_reaching(each, instance.case.table.unit, first=each is plans[0]) for each in plans]
@@ -33,13 +34,14 @@ def choice(result: Result) -> str | None:
 
 def rebalancing_offer(instance: Problem) -> str:
     """For a run whose plans move tasks freely, though the table says where they are today."""
-    if "moves" in instance.objectives or not problems.takes(type(instance), Rebalancing):
+    if "moves" in instance.objectives or not isinstance(instance, LineInstance):
         return ""
     return "For the plans that move the fewest, add rebalance=true."
 
 
-def _noun(plan: Solution) -> str:
-    return "operator" if "operators" in plan.objectives else "station"
+def _noun(instance: Problem, plan: Solution) -> str:
+    only_stations = "stations" in instance.objectives and "operators" not in instance.objectives
+    return "operator" if "operators" in plan.objectives and not only_stations else "station"
 
 
 def _size_today(instance: Problem, noun: str) -> int | None:

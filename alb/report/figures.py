@@ -11,12 +11,13 @@ from typing import NamedTuple
 from alb.core.checks import smoothness_of
 from alb.core.errors import listing
 from alb.core.exact import Number, lossless, show
+from alb.core.problem import Problem
 from alb.core.result import WEIGHTED, Result, Solution
-from alb.core.uncertainty import RESOLUTION, chance_within
-from alb.core.view import PlanView, StationView
+from alb.core.view import PlanView
 
 _AMONG_FACTS = ("smoothness", "stations", "line_chance")
 _FIRST_FACTS = ("stations", "operators", "cycle_time")
+_LIMITS = {"stations": "station", "operators": "operator", "max_moves": "move"}
 _COUNTED = ("stations", "operators", "moves")
 
 
@@ -38,7 +39,7 @@ class Figures:
     operators: list[int]
     parallel: bool  # some station has several operators who take units in turn
     chances: list[float]  # that each station finishes in time; none unless the table gives spreads
-    rounded: bool  # the cycle time holds a margin, and is rounded up
+    rounded: Fraction | None  # if the cycle time holds a margin, the step to which it is rounded up
 
     @classmethod
     def of(
@@ -53,18 +54,14 @@ class Figures:
         )
         means = [sum(map(mul, view.shares, by_model), Fraction()) for by_model in work]
         operators = [station.operators for station in view.stations]
-        highest = means if view.averaged else list(map(StationView.highest, view.stations, loads))
-        peaks = [load / station.in_parallel for load, station in zip(highest, view.stations, strict=True)]
+        peaks = [max(own) if each.pace is None else each.pace for each, own in zip(view.stations, loads, strict=True)]
         cycle_time = Fraction(objectives.get("cycle_time", max(peaks, default=0)))
-        chances = [
-            chance_within(station.operators * (view.takt or cycle_time), by_model, station.variances)
-            for station, by_model in zip(view.stations, loads, strict=True)
-            if station.variances
-        ]
+        chances = [station.chance for station in view.stations if station.chance is not None]
         labels = labels or [str(number) for number in range(1, len(loads) + 1)]
-        rounded = any(station.margins for station in view.stations)
         parallel = any(station.in_parallel > 1 for station in view.stations)
-        return cls(loads, means, peaks, cycle_time, view.takt, unit, labels, operators, parallel, chances, rounded)
+        return cls(
+            loads, means, peaks, cycle_time, view.takt, unit, labels, operators, parallel, chances, view.resolution
+        )
 
     @property
     def shared(self) -> bool:
@@ -88,7 +85,7 @@ class Figures:
     def keeps_takt(self) -> bool:
         if self.takt is None:
             return True
-        return self.cycle_time < self.takt + RESOLUTION if self.rounded else self.cycle_time <= self.takt
+        return self.cycle_time < self.takt + self.rounded if self.rounded else self.cycle_time <= self.takt
 
     def time(self, value: Number) -> str:
         return timed(show(value), self.unit)
@@ -185,7 +182,7 @@ def facts(figures: Figures, objectives: Mapping[str, Number]) -> list[Fact]:
 def line_facts(figures: Figures) -> list[Fact]:
     first, *tied = [figures.labels[number - 1] for number in figures.bottlenecks] or ["0"]
     bottleneck = f"load {figures.time(max(figures.peaks, default=0))}{' a unit' * figures.parallel}"
-    bottleneck += " with its margin" * figures.rounded + (f", tied with {listing(tied, 3)}" if tied else "")
+    bottleneck += " with its margin" * bool(figures.rounded) + (f", tied with {listing(tied, 3)}" if tied else "")
     return [
         Fact("Efficiency", percent(figures.efficiency), f"at a unit every {figures.time(figures.pace)}"),
         Fact("Balance delay", percent(1 - figures.efficiency), "the idle share of the time"),
@@ -226,6 +223,28 @@ def best_values(result: Result) -> dict[str, Number]:
     return best
 
 
+def question(instance: Problem) -> str:
+    """What is asked, in words."""
+    stated, unit = instance.stated_settings(), instance.case.table.unit
+    takt, words = getattr(instance, "cycle_time", None), [label(name).lower() for name in instance.objectives]
+    limits = [f"a cycle time of {timed(show(takt), unit)}"] if takt else []
+    limits += [counted(stated[key], noun) for key, noun in _LIMITS.items() if key in stated]
+    within = (
+        f" {'with' if instance.kind in ('hierarchical', 'workers') else 'within'} {_joined(limits)}" if limits else ""
+    )
+    if instance.any_plan_will_do:
+        return f"Is there a plan{within}?"
+    if instance.weights is not None:
+        return f"Which plan has the least weighted sum of {_joined(words)}{within}?"
+    if len(words) > 1:
+        return f"What are the best trade-offs of {_joined(words)}{within}?"
+    return f"Which plan has the {'fewest' if words[0] in _COUNTED else 'lowest'} {words[0]}{within}?"
+
+
+def _joined(words: Sequence[str]) -> str:
+    return f"{listing(words[:-1])} and {words[-1]}" if len(words) > 1 else words[0]
+
+
 def trade_off(result: Result) -> tuple[str, str] | None:
     """In place of one plan's headline where no question was put: the ends of the front, and how to ask."""
     if not (result.instance.no_question and result.chosen and len(result.solutions) > 1):
@@ -249,8 +268,8 @@ def trade_off(result: Result) -> tuple[str, str] | None:
 def assurance(result: Result) -> str:
     """Whether the answer is proved best, or how far from that it may be."""
     table, sentences = result.instance.case.table, [_standing(result)]
-    if result.solutions and result.instance.rules:
-        sentences.append(f"Rules kept: {listing(rule.name.replace('_', ' ') for rule in result.instance.rules)}.")
+    if result.solutions and (kept := result.instance.kept()):
+        sentences.append(f"Rules kept: {listing(name.replace('_', ' ') for name in kept)}.")
     if result.solutions and not table.has_precedence and len(table.tasks) > 1:
         sentences.append("The table was read with no precedence, so the tasks may come in any order.")
     return " ".join(sentences)
@@ -265,7 +284,7 @@ def _standing(result: Result) -> str:
     aims = (WEIGHTED,) if instance.weights is not None else instance.objectives
     words = [label(name).lower() for name in aims]
     if result.status == "optimal" and len(aims) > 1:
-        return f"Proved complete: the front holds every best trade-off of {listing(words[:-1])} and {words[-1]}."
+        return f"Proved complete: the front holds every best trade-off of {_joined(words)}."
     if result.status == "optimal":
         return f"Proved best: no plan has {'fewer' if words[0] in _COUNTED else 'a lower'} {words[0]}."
     best = best_values(result)

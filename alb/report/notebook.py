@@ -50,8 +50,8 @@ def _paragraph(text: str) -> str:
 
 def _yamazumi(view: PlanView, figures: Figures, model: int) -> str:
     floor, slot = _HEIGHT - _MARGIN, _WIDTH / max(len(view.stations), 1)
-    bars = (each.highest(loads) / each.operators for each, loads in zip(view.stations, figures.loads, strict=True))
-    highest = max([figures.pace, *bars])
+    bars = (max(loads) / max(each.operators, 1) for each, loads in zip(view.stations, figures.loads, strict=True))
+    highest = max([figures.pace, *figures.peaks, *bars])
     scale = (floor - 2 * _MARGIN) / float(highest or 1)
     detailed = sum(len(station.jobs) for station in view.stations) * len(view.models) <= _MOST_BLOCKS
     title = in_unit(f"Yamazumi chart {view.models[model]}".strip(), figures.unit)
@@ -64,13 +64,13 @@ def _yamazumi(view: PlanView, figures: Figures, model: int) -> str:
         fills = [_FILLS[place % 2] for place in range(len(blocks))] + [_MARGIN_FILL]
         blocks += [("margin", station.margins[model])] if station.margins else []
         for (task, time), fill in zip(blocks, fills, strict=False):
-            top -= (height := float(time) * scale / station.operators)
+            top -= (height := float(time) * scale / max(station.operators, 1))
             box = f'x="{middle - 0.4 * slot:.1f}" y="{top:.1f}" width="{0.8 * slot:.1f}" height="{height:.1f}"'
             parts.append(f'<rect {box} fill="{fill}"><title>{escape(task)} {show(time)}</title></rect>')
             if height > 11 and slot > 20:
                 parts.append(_text(middle, top + height / 2 + 4, task[: int(slot / 8)]))
         if slot > 20:
-            total = sum(time for _, time in blocks) / Fraction(station.operators)
+            total = sum(time for _, time in blocks) / Fraction(max(station.operators, 1))
             staff = f"×{station.operators}" if station.operators > 1 else station.staff
             name = f"{figures.labels[number]} {staff}".strip()[: int(slot / 7)]
             parts += [

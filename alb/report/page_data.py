@@ -7,8 +7,8 @@ from alb.core.errors import InputError
 from alb.core.exact import Number, plain, show
 from alb.core.problem import Problem
 from alb.core.result import Result, Solution
-from alb.core.today import rows_today
 from alb.core.view import Cell, Lane, Loop, Panel, PlanView, Sheet
+from alb.line.today import rows_today
 from alb.report.figures import Figures, brief, facts, further, headline, in_unit, label, percent
 from alb.report.graph import drawn_line, positions
 from alb.report.shown import Shown

@@ -16,8 +16,7 @@ def plan_sheet(instance: Problem, plan: Plan) -> Sheet:
     table, rows = instance.case.table, instance.rows(plan)
     placed = {row["task"] for row in rows}
     rows += [{"task": task} for task in table.tasks if task not in placed]  # such as one that no model needs
-    details = [*instance.plan_columns, *(column for rule in instance.rules for column in rule.plan_columns)]
-    own = [column for column in details if any(column in row for row in rows)]
+    own = [column for column in instance.plan_columns if any(column in row for row in rows)]
     separator = "; " if any(" " in item for ids in table.lists.values() for cell in ids for item in cell) else " "
     data: dict[str, list[Cell]] = {"name": list(table.names)} if table.names else {}
     data |= {

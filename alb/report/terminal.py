@@ -14,7 +14,7 @@ from alb.core.result import Result, Solution
 from alb.core.run import Run
 from alb.core.view import Sheet, StationView
 from alb.report.choices import choice, rebalancing_offer
-from alb.report.figures import assurance, headline, in_unit, line_facts, trade_off
+from alb.report.figures import assurance, headline, in_unit, line_facts, question, trade_off
 from alb.report.shown import Shown
 
 MOST_ROWS = 40
@@ -86,7 +86,8 @@ def summary(result: Result) -> str:
     instance, chosen = result.instance, result.chosen
     lines = [
         f"{instance.case.name} ({instance.kind}), {result.algo}, seed {result.seed}: {result.status} "
-        f"({_STATUS[result.status]}), {result.seconds:.2f} s, {result.evaluations:,} evaluations"
+        f"({_STATUS[result.status]}), {result.seconds:.2f} s, {result.evaluations:,} evaluations",
+        f"Question: {question(instance)}",
     ]
     if result.bounds and result.status != "optimal":
         lines.append(f"Lower bounds: {values(result.bounds)}")

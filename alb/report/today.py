@@ -8,8 +8,9 @@ from alb.core.case import Row
 from alb.core.checks import Plan, Verdict, known
 from alb.core.errors import InputError, listing
 from alb.core.problem import Problem
-from alb.core.today import Matching, TodaysLine, rows_today
 from alb.core.view import Loop, PlanView, Sheet
+from alb.line.instance import LineInstance
+from alb.line.today import Matching, TodaysLine, rows_today
 from alb.report.figures import Figures
 
 _TITLE, _HEADER = "Tasks that move", ("Task", "Name", "From station", "To station")
@@ -26,7 +27,7 @@ class Today:
         """Raises InputError if the station column does not make a plan of this problem."""
         plan = instance.plan_from(rows_today(instance.case))
         verdict, view = instance.check(plan), instance.view(plan)
-        labels = matching.today.labels if (matching := _matching(instance, view)) else ()
+        labels = matching.today.labels if (matching := _matching(instance, plan, view)) else ()
         return cls(verdict, view, Figures.of(view, verdict.objectives, instance.case.table.unit, labels))
 
 
@@ -45,13 +46,22 @@ class Changes:
         if not (rows := rows_today(instance.case)):
             return None
         names, tasks = names_of(instance), instance.line.tasks
-        if not (matching := _matching(instance, view)):
+        if not (matching := _matching(instance, plan, view)):
             before, after = _places(rows), _places(instance.rows(plan))
             moved = (task for task in tasks if task in before and before[task] != after.get(task))
             return cls(Sheet(_TITLE, _HEADER, tuple((t, names[t], before[t], after.get(t, "none")) for t in moved)))
         old, new, was = matching.today.labels, matching.labels, matching.was
         listed = sorted(matching.moves, key=lambda move: move[1:])
-        moves = tuple((tasks[task], names[tasks[task]], old[home], new[station]) for task, home, station in listed)
+        posts = {row["task"]: row for row in instance.rows(plan) if matching.reassigned}
+        moves = tuple(
+            (
+                tasks[task],
+                names[tasks[task]],
+                _post(old[home], matching.today.operators[task], matching.today.workers[task]) if posts else old[home],
+                _post(new[station], *(posts.get(tasks[task], {}).get(key, "") for key in ("operator", "worker"))),
+            )
+            for task, home, station in listed
+        )
         ends = {home: place + 1 for place, home in enumerate(was) if home is not None}
         closed, before_it = dict[str, int](), 0
         for home, label in enumerate(old):
@@ -85,17 +95,23 @@ class Changes:
         return f"after {self.labels[place - 1]}" if place else "at the start of the line"
 
 
+def _post(station: str, *who: str) -> str:
+    return f"{station} ({', '.join(filter(None, who))})" if any(who) else station
+
+
 def names_of(instance: Problem) -> dict[str, str]:
     table = instance.case.table
     return dict(zip(table.tasks, table.names or [""] * len(table.tasks), strict=True))
 
 
-def _matching(instance: Problem, view: PlanView) -> Matching | None:
+def _matching(instance: Problem, plan: Plan, view: PlanView) -> Matching | None:
     """None where a task may be at several stations, or the problem's own panels call the stations by their numbers."""
     stations = [known(instance.line, [job.task for job in station.jobs]) for station in view.stations]
     single = sum(map(len, stations)) == len(set().union(*stations))
     if single and all(isinstance(panel, Loop) for panel in view.panels):
         with suppress(InputError):
+            if isinstance(instance, LineInstance):
+                return instance.matching(plan)
             return TodaysLine.of(instance.case.table, rows_today(instance.case)).matched(stations)
     return None
 

@@ -38,7 +38,8 @@ class AllowedStations(Rule):
         for number, tasks in enumerate(stations, 1):
             for task in filter(self._spans.__contains__, tasks):
                 if not any(first <= number <= (last or number) for first, last in self._spans[task]):
-                    yield f"task {self.table.tasks[task]} (station {number}) is {self._wording(task)}"
+                    sentence = f"task {self.table.tasks[task]} (station {number}) is {self._wording(task)}"
+                    yield self.breach(sentence, [task], number)
 
     def lower(self) -> Iterator[Allowed]:
         for task, spans in self._spans.items():

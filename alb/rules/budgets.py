@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from alb.core.case import Table
+from alb.core.case import Table, is_spread
 from alb.core.errors import listing
 from alb.core.exact import exact_sum, lossless, show
 from alb.core.primitives import Resource
 from alb.core.rule import Rule, Shortcut, Stations
 from alb.core.schema import Amount
-from alb.core.uncertainty import is_spread
 
 _RAISES = [Fraction(percent, 100) for percent in (105, 110, 125, 150, 200)]
 
@@ -46,7 +45,8 @@ class Budgets(Rule):
         for number, tasks in enumerate(stations, 1):
             for header, limit in self._limits.items():
                 if (used := self._used(header, tasks)) > limit:
-                    yield f"station {number} has {show(used)} of {header}, more than its budget of {show(limit)}"
+                    sentence = f"station {number} has {show(used)} of {header}, more than its budget of {show(limit)}"
+                    yield self.breach(sentence, (task for task in tasks if self._columns[header][task]), number)
 
     def lower(self) -> list[Resource]:
         return [Resource(self._columns[header], limit) for header, limit in self._limits.items()]

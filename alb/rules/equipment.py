@@ -52,7 +52,8 @@ class Equipment(Rule):
     def violations(self, stations: Stations) -> Iterator[str]:
         for number, tasks in enumerate(stations, 1):
             if len(kinds := self._needed(tasks)) > self._most:
-                yield f"station {number} needs {self._too_many(kinds)}"
+                needing = (task for task in tasks if self._kinds[task])
+                yield self.breach(f"station {number} needs {self._too_many(kinds)}", needing, number)
 
     def lower(self) -> list[Kinds]:
         return [Kinds(self._kinds, self._most)]

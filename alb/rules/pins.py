@@ -25,7 +25,8 @@ class Pins(Rule):
         for number, tasks in enumerate(stations, 1):
             for task in tasks:
                 if self._pins.get(task, number) != number:
-                    yield f"task {self.table.tasks[task]} (station {number}) is pinned to station {self._pins[task]}"
+                    where = f"task {self.table.tasks[task]} (station {number})"
+                    yield self.breach(f"{where} is pinned to station {self._pins[task]}", [task], number)
 
     def lower(self) -> list[Allowed]:
         return [Allowed(task, [pin - 1], wording=f"pinned to station {pin}") for task, pin in self._pins.items()]

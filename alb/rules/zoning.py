@@ -36,11 +36,13 @@ class Zoning(Rule):
         for group in self._together:
             for a, b in pairwise(filter(at.__contains__, group)):
                 if at[a] != at[b]:
-                    yield f"task {name[a]} (station {at[a]}) and task {name[b]} (station {at[b]}) must be together"
+                    both = f"task {name[a]} (station {at[a]}) and task {name[b]} (station {at[b]})"
+                    yield self.breach(f"{both} must be together", [a, b], at[a])
         for group in self._apart:
             for a, b in combinations(filter(at.__contains__, group), 2):
                 if at[a] == at[b]:
-                    yield f"tasks {name[a]} and {name[b]} must be apart, but both are at station {at[a]}"
+                    sentence = f"tasks {name[a]} and {name[b]} must be apart, but both are at station {at[a]}"
+                    yield self.breach(sentence, [a, b], at[a])
 
     def lower(self) -> list[Primitive]:
         return [*map(Together, self._together), *map(Apart, self._apart)]

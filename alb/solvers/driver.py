@@ -20,15 +20,17 @@ class Driver(ABC):
 
     def __init__(self, run: Run) -> None:
         self.run, self.pool = run, ThreadPoolExecutor(run.limits.threads)
+        self.idle = 0.0  # seconds of this round that will not come again in the next
 
     def solve(self) -> None:
         """Search until the answer is proved or the time is up."""
         with self.pool:
             steps = self.begin()
             while not (proved := self.is_proved()) and self.seconds_left:
-                began = self.run.clock.seconds
+                began, self.idle = self.run.clock.seconds, 0.0
                 growth = self.round(steps)
-                steps = next_steps(steps, self.run.clock.seconds - began, self.seconds_left, growth, self.rounds_ahead)
+                took = self.run.clock.seconds - began - self.idle
+                steps = next_steps(steps, took, self.seconds_left, growth, self.rounds_ahead)
             self.finish(proved)
 
     @abstractmethod

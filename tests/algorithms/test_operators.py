@@ -2,6 +2,7 @@
 
 import random
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ from hypothesis import strategies as st
 import alb
 from alb.cli.config import load, overrides_from
 from alb.lab.job import Job
-from alb.solvers.one_worker.encodings import PriorityKeys, StationChromosome
+from alb.line.solvers.fast.first_fit.encodings import PriorityKeys, StationChromosome
 from tests.algorithms import own_operators
 
 FOUR = ["moga", "nsga2", "gp-siff", "rkga"]
@@ -32,9 +33,11 @@ NEEDED = {
     "selDoubleTournament": {"fitness_size": 2, "parsimony_size": 1.2, "fitness_first": True},
 }
 
+read = cache(alb.read)
+
 
 def solved(algo, seed=1, case="case3", **parameters):
-    return alb.solve(alb.read(case), algo, seed=seed, **{"population": 12, "generations": 8, **parameters})
+    return alb.solve(read(case), algo, seed=seed, **{"population": 12, "generations": 8, **parameters})
 
 
 def outcome(result):
@@ -65,7 +68,7 @@ def test_each_operator_can_be_swapped_and_the_seed_decides(algo, role, source):
 
 @pytest.mark.parametrize("algo", FOUR)
 def test_operators_get_deaps_individuals_with_their_true_fitness(algo):
-    problem, seen = alb.read("case3"), []
+    problem, seen = read("case3"), []
     solved(algo, survive=lambda pool, k: (seen.extend(pool), pool[:k])[1])
     encoding = problem.encodings["stations" if algo in ("moga", "nsga2") else "keys"](problem)
     assert all(isinstance(each, list) and isinstance(each.fitness, base.Fitness) for each in seen)

@@ -12,15 +12,15 @@ from alb.core.line import Line
 from alb.core.paths import CONF
 from alb.core.restrictions import Restrictions
 from alb.core.run import Limits, Run
+from alb.line.solvers.fast.arrays import Arrays
+from alb.line.solvers.fast.beam import capacity_bounds
+from alb.line.solvers.fast.beam.bounds import Bounds
+from alb.line.solvers.fast.beam.configurations import Configuration
+from alb.line.solvers.fast.beam.feasibility import FeasibilityTest
+from alb.line.solvers.fast.beam.graph import FRONT, graph_of
+from alb.line.solvers.fast.beam.packing import Packing
+from alb.line.solvers.team import Team
 from alb.problems.simple.generator import generate
-from alb.solvers.arrays import Arrays
-from alb.solvers.beam import capacity_bounds
-from alb.solvers.beam.bounds import Bounds
-from alb.solvers.beam.configurations import Configuration
-from alb.solvers.beam.feasibility import FeasibilityTest
-from alb.solvers.beam.graph import FRONT, graph_of
-from alb.solvers.beam.packing import Packing
-from alb.solvers.team import Team
 
 NO_HALT = np.zeros(1, np.int64)
 

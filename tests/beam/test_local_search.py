@@ -9,14 +9,15 @@ import pytest
 
 import alb
 from alb import rules
-from alb.solvers.arrays import Arrays, Balance
-from alb.solvers.local_search.search import Effort, LocalSearch
+from alb.line.solvers.fast.annealing.search import Effort, LocalSearch
+from alb.line.solvers.fast.arrays import Arrays, Balance
+from alb.line.solvers.fast.lowered import lowered
 from tests.beam.test_engine import arrays_of
 from tests.rules.lines import QUESTIONS, outside_rules, random_line
 from tests.rules.plant_lines import PLANT_CHOICES, random_plant_line
 from tests.support import registered
 
-NAMES = [rule.name for rule in (*rules.kinds(), *outside_rules()) if not rule.changes_question]
+NAMES = [rule.name for rule in (*rules.kinds(), *outside_rules())]
 PLANT = [(*names, other) for names, other in zip(PLANT_CHOICES, cycle(["zoning", "pins", "equipment"]))]
 
 
@@ -66,23 +67,23 @@ def test_every_plan_that_a_hot_search_ends_on_passes_the_checker(names):
             if not (solutions := alb.solve(problem, time_limit=600).solutions):
                 continue
             arrays, stations = (
-                Arrays.of(problem, [max(price, 1) for price in problem.prices]),
+                Arrays.of(problem, [max(price, 1) for price in lowered(problem).prices]),
                 solutions[0].plan["stations"],
             )
             station_of = np.zeros(len(problem.line.tasks), np.int64)
             for number, station in enumerate(stations):
                 station_of[[problem.line.index[task] for task in station["tasks"]]] = number
-            workers = list(map(problem.worker_of, stations))
+            workers = list(map(lowered(problem).worker_of, stations))
             start, search = Balance.of(arrays, arrays.by_block(station_of), np.array(workers)), LocalSearch(arrays)
             roomy = start.peak if problem.cycle_time else 2 * start.peak
             ends = [
                 search.smoothed(start, effort(9, 2000)),
                 search.fitted(start, start.peak - 1, start.cost, effort(9, 2000)),
             ]
-            ends += [] if problem.staff_all else [search.cheapened(start, roomy, 0, effort(9, 2000))]
-            ends += [search.returned(start, roomy, effort(9, 2000))] if problem.homes else []
+            ends += [] if lowered(problem).staff_all else [search.cheapened(start, roomy, 0, effort(9, 2000))]
+            ends += [search.returned(start, roomy, effort(9, 2000))] if problem.model.today else []
             for end in filter(None, ends):
-                plan = problem.plan_of(arrays.by_task(end.station_of).tolist(), end.worker_at.tolist())
+                plan = lowered(problem).plan_of(arrays.by_task(end.station_of).tolist(), end.worker_at.tolist())
                 assert (problem.check(plan).violations, end.cost <= start.cost) == ([], True), seed
                 checked += (end.station_of != start.station_of).any()
     assert checked

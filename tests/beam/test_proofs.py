@@ -12,11 +12,11 @@ from hypothesis import strategies as st
 import alb
 from alb.core.exact import NEVER
 from alb.kernels.bit_sets import pack
-from alb.solvers.beam import proof
-from alb.solvers.beam.configurations import Configuration
-from alb.solvers.beam.dominance import undominated
-from alb.solvers.beam.graph import FRONT, graph_of
-from alb.solvers.beam.packing import Packing
+from alb.line.solvers.fast.beam import proof
+from alb.line.solvers.fast.beam.configurations import Configuration
+from alb.line.solvers.fast.beam.dominance import undominated
+from alb.line.solvers.fast.beam.graph import FRONT, graph_of
+from alb.line.solvers.fast.beam.packing import Packing
 from tests.beam.test_engine import NO_HALT, arrays_of, feasibility, random_arrays
 
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 from itertools import islice
 
 from alb.core.rule import Shortcut
-from alb.solvers.beam import beam, bound_store, explorer, layers, proof, prover, turns
-from alb.solvers.beam.configurations import configurations
-from alb.solvers.beam.graph import BACK, FRONT
+from alb.line.solvers.fast.beam import beam, bound_store, explorer, layers, proof, prover, turns
+from alb.line.solvers.fast.beam.configurations import configurations
+from alb.line.solvers.fast.beam.graph import BACK, FRONT
 
 _PASS = beam.Beam.run
 

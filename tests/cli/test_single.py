@@ -103,7 +103,7 @@ def test_a_result_replays_alone_and_names_no_code(alb, tmp_path):
 def test_list_shows_cases_and_the_matrix(alb):
     status, printed, _ = alb("list", quiet=())
     rows = {line.split()[0]: line.split()[1:] for line in printed.splitlines() if line.strip()}
-    assert (status, rows["case4"][:2], rows["auto"]) == (0, ["hierarchical", "70"], ["yes"] * 8)
+    assert (status, rows["case4"][:2], rows["auto"]) == (0, ["hierarchical", "70"], ["yes"] * 9)
     assert [kind for kind, runs in zip(rows["algo"], rows["hga"], strict=True) if runs == "yes"] == ["conveyor"]
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from alb.core.run import Limits, Run
 from alb.core.spread import spread_order
-from tests.support import instance
+from tests.support import instance, plan_of
 
 # One task and one station, so each worker type is a point of the front: (time, cost).
 POINTS = np.array([[1, 9], [2, 8], [5, 5], [8, 2], [9, 1]], np.float64)
@@ -23,7 +23,7 @@ def handed_over(time_limit, *, proved=False, **settings):
 
     def plan_at(row):
         run.clock.seconds += 0.15
-        return problem.plan_of([0], [row])
+        return plan_of(problem, [0], [row])
 
     run.hand_over(POINTS, plan_at, proved=proved)
     return [run.front.point(solution) for solution in run.front.polished()], run.proved
@@ -32,9 +32,9 @@ def handed_over(time_limit, *, proved=False, **settings):
 @pytest.mark.parametrize(("settings", "kept"), [({}, (2, 8)), ({"weights": {"cost": 1}}, (5, 5))])
 def test_a_polish_that_makes_a_plan_worse_is_not_taken(monkeypatch, settings, kept):
     problem = instance({"A": [2], "B": [5]}, worker_cost={"A": 8, "B": 5}, stations=1, **settings)
-    monkeypatch.setattr(type(problem), "polish", lambda *_: problem.plan_of([0], [1]))
+    monkeypatch.setattr(type(problem), "polish", lambda *_: plan_of(problem, [0], [1]))
     run = Run(problem, Limits())
-    run.offer(problem.plan_of([0], [0]))
+    run.offer(plan_of(problem, [0], [0]))
     assert list(map(run.front.point, run.front.polished())) == [kept]
 
 

@@ -1,16 +1,22 @@
-"""The cache of compiled code, on kernels of a few lines, each run in a process of its own."""
+"""The cache of compiled code, on kernels of a few lines. Each run imports them anew."""
 
+import importlib
+import inspect
 import os
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
 import pytest
+from numba.core.errors import NumbaError
 
 from alb.kernels import cache as kernel_cache
+from alb.kernels import jit
 from alb.kernels.digest import Digest
-from alb.kernels.jit import inline, kernel
+from alb.kernels.jit import bare_kernel, inline, kernel
+from tests.support import run_alb
 
 FILES = {
     "limits.py": "STEP = 1\n",
@@ -22,30 +28,33 @@ FILES = {
         "@bare_kernel\ndef whole(pair):\n    return pieces.step(pair.first) * others.FACTOR\n"
     ),
 }
-SCRIPT = "from shapes import Pair; from whole import whole; print(whole(Pair(10, 20)), len(whole.stats.cache_hits))"
-# Tests may run as root, whom no permission stops.
-READ_ONLY = (
-    "import tempfile\ndef refuse(**_): raise PermissionError(13, 'read-only')\ntempfile.TemporaryFile = refuse\n"
-)
 
 
 @pytest.fixture
-def run(tmp_path):
+def run(tmp_path, monkeypatch):
     for name, content in FILES.items():
         (tmp_path / name).write_text(content)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)  # Python would miss an edit within the same second
+    monkeypatch.setattr(kernel_cache, "FOLDER", tmp_path / "cache")
+    monkeypatch.setattr(kernel_cache, "_USUAL", tmp_path / "home")
+    monkeypatch.setattr(kernel_cache, "writable_folder", kernel_cache.writable_folder.__wrapped__)
 
-    def value_and_hits(before=""):
-        environment = {
-            **os.environ,
-            "NUMBA_CACHE_DIR": str(tmp_path / "cache"),
-            "XDG_CACHE_HOME": str(tmp_path / "home"),
-        }
-        command = [sys.executable, "-B", "-c", before + SCRIPT]
-        done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
-        assert done.returncode == 0, done.stderr
-        return tuple(map(int, done.stdout.split()))
+    def value_and_hits(before=lambda: None):
+        try:
+            whole, pair = importlib.import_module("whole").whole, importlib.import_module("shapes").Pair
+            before()
+            return whole(pair(10, 20)), len(whole.stats.cache_hits)
+        finally:
+            for name in FILES:
+                sys.modules.pop(name.removesuffix(".py"), None)
 
     return value_and_hits
+
+
+def refuse(*_, **__):
+    """Tests may run as root, whom no permission stops."""
+    raise PermissionError(13, "refused")
 
 
 def test_it_follows_constants_and_fields_in_modules_without_kernels(run, tmp_path):
@@ -58,30 +67,40 @@ def test_it_follows_constants_and_fields_in_modules_without_kernels(run, tmp_pat
     assert run() == (75, 0)
 
 
-@pytest.mark.parametrize(
-    ("pattern", "damage"),
-    [("*.nbi", lambda data: data[:20]), ("*.nbc", lambda data: data[:2000] + b"\xff" * 50 + data[2050:])],
-)
-def test_a_damaged_file_is_compiled_again_once(run, tmp_path, pattern, damage):
+def test_an_edit_that_python_has_not_loaded_gets_no_old_machine_code(run, tmp_path):
+    assert run(lambda: (tmp_path / "limits.py").write_text("STEP = 5\n")) == (22, 0)
+    assert run() == (30, 0)
+
+
+def test_code_that_a_kernel_does_not_use_may_change(run, tmp_path):
     run()
-    (path,) = (tmp_path / "cache").rglob(pattern)
+    (tmp_path / "limits.py").write_text("STEP = 1\nUNUSED = 2\n")
+    assert run() == (22, 1)
+
+
+@pytest.mark.parametrize("damage", [lambda data: data[:20], lambda data: data[:2000] + b"\xff" * 50 + data[2050:]])
+def test_a_damaged_file_is_compiled_again_once(run, tmp_path, damage):
+    run()
+    (path,) = (tmp_path / "cache").iterdir()
     path.write_bytes(damage(path.read_bytes()))
     assert (run(), run()) == ((22, 0), (22, 1))
 
 
-def test_a_read_only_cache_is_used_and_is_never_stale(run, tmp_path):
+def test_a_read_only_cache_is_used_and_is_never_stale(run, tmp_path, monkeypatch):
     run()
-    assert run(READ_ONLY) == (22, 1)
+    monkeypatch.setattr(tempfile, "TemporaryFile", refuse)
+    assert run() == (22, 1)
     (tmp_path / "limits.py").write_text("STEP = 5\n")
-    assert run(READ_ONLY) == (30, 0)
+    with pytest.warns(UserWarning, match="every run compiles anew"):
+        assert run() == (30, 0)
     assert len(list(tmp_path.rglob("*.nbc"))) == 1
 
 
-def test_a_file_that_windows_holds_back_is_a_miss(run):
-    held = (
-        "from numba.core.caching import IndexDataCacheFile as File\ndef held(*_): raise PermissionError(13, 'in use')\n"
-    )
-    assert run(held + "File.load = File.save = held\n") == (22, 0)
+def test_a_file_that_windows_holds_back_is_a_miss(run, monkeypatch):
+    run()
+    monkeypatch.setattr(Path, "read_bytes", refuse)
+    monkeypatch.setattr(Path, "write_bytes", refuse)
+    assert run() == (22, 0)
 
 
 def test_the_users_cache_stands_in_for_one_that_cannot_be_written(monkeypatch, tmp_path):
@@ -115,7 +134,6 @@ def test_a_digest_ends_on_values_that_hold_themselves():
 def test_after_warm_a_run_compiles_nothing(tmp_path, monkeypatch):
     from alb.cli.main import dispatch
     from alb.lab import warming
-    from tests.support import run_alb
 
     monkeypatch.setattr(warming, "_LINES", {"simple": warming._LINES["simple"][2:]})
     assert dispatch(["warm", "jobs=1"]) == 0
@@ -129,5 +147,30 @@ def test_a_bare_kernel_that_links_code_with_reference_counts_loads_in_a_new_proc
     (tmp_path / "pieces.py").write_text(
         "import numpy as np\nfrom alb.kernels.jit import kernel\n@kernel\ndef step(x): return np.arange(x).sum()\n"
     )
-    assert run("import pieces; pieces.step(10); ") == (90, 0)
-    assert run() == (90, 1)
+    assert run(lambda: sys.modules["pieces"].step(10)) == (90, 0)
+    script = "from shapes import Pair; from whole import whole; print(whole(Pair(10, 20)), len(whole.stats.cache_hits))"
+    environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=environment, text=True)
+    assert printed.split() == ["90", "1"]
+
+
+@pytest.mark.parametrize(
+    "kind", [jit._KernelLibrary, jit._PieceLibrary, jit._KernelCompiler], ids=lambda kind: kind.__name__
+)
+def test_numba_still_calls_each_method_that_we_override(kind, monkeypatch):
+    """If it renamed one, kernels would still work, and only compile more slowly."""
+    methods, called = {name: each for name, each in vars(kind).items() if inspect.isfunction(each)}, set()
+
+    def noting(name):
+        return lambda *arguments: called.add(name) or methods[name](*arguments)
+
+    for name in methods:
+        monkeypatch.setattr(kind, name, noting(name))
+    step = inline(lambda x: x + 1)
+    assert kernel(lambda x: step(x))(1) == 2
+    assert called == set(methods)
+
+
+def test_a_bare_kernel_has_no_reference_counts_and_so_can_make_no_array():
+    with pytest.raises((NumbaError, RuntimeError), match="NRT"):
+        bare_kernel(lambda size: np.zeros(size))(1)

@@ -29,7 +29,7 @@ def test_classic_formats_are_recognised_by_content(read, text, cycle_time, encod
 @pytest.mark.parametrize("classic_times", ["", TIMES])
 def test_albhw_takes_its_times_from_the_matrix(read, classic_times):
     line = read(HEAD + classic_times + ARCS + TYPES + "<end>")
-    assert (line.kind, line.wages, line.objectives) == ("hierarchical", (100, 70), ("cost",))
+    assert (line.kind, line.model.staff.wages, line.objectives) == ("hierarchical", (100, 70), ("cost",))
     assert line.case.table.numbers == {"type1": (4, 5, 6), "type2": (None, 7, 8)}
 
 

@@ -1,4 +1,4 @@
-"""A job is known by the code that it runs. Each sweep has a process of its own where files are edited."""
+"""A job is known by the code that it runs."""
 
 import importlib
 import json
@@ -20,7 +20,6 @@ from alb.cli.config import overrides_from
 from alb.cli.grid import tasks_of
 from alb.lab.task import Outcome
 from tests.lab.toys import alb, tracked
-from tests.support import run_alb
 
 MINE = """
 from dataclasses import dataclass
@@ -32,12 +31,13 @@ class Mine:
     evaluations: int
 
     def solve(self, problem, run):
+        from alb.line.solvers.fast.lowered import lowered
         from parts.cuts import SECOND
 
         order = problem.line.order
         station_of = [int(order.index(task) >= len(order) - SECOND) for task in range(len(order))]
         run.evaluations += 1
-        run.offer(problem.plan_of(station_of, [0] * problem.stations))
+        run.offer(lowered(problem).plan_of(station_of, [0] * problem.settings.stations))
 """
 WORDS = ("--config-dir", ".", "algo=mine", "case=case1", "report=false")
 
@@ -55,9 +55,13 @@ def mine(monkeypatch):
     for name, content in files.items():
         Path(name).parent.mkdir(exist_ok=True)
         Path(name).write_text(content)
-    monkeypatch.setenv("PYTHONPATH", str(Path.cwd()))
     monkeypatch.syspath_prepend(Path.cwd())
     yield
+    restart()
+
+
+def restart():
+    """The user's modules are imported anew, as they are by the next command."""
     for module in ("mine", "parts", "parts.cuts", "flips"):
         sys.modules.pop(module, None)
 
@@ -78,9 +82,10 @@ def test_edited_code_runs_is_tracked_as_itself_and_is_not_pooled(mine, capsys):
     git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for words in (["init", "-q"], ["commit", "-q", "--allow-empty", "-m", "Begin"]):
         subprocess.run([*git, *words], check=True)
-    assert run_alb("-m", *WORDS, "out=runs", "experiment_name=before", cwd=".").returncode == 0
+    assert alb("-m", *WORDS, "out=runs", "experiment_name=before") == 0
     edit("parts/cuts.py", "SECOND = 2\n")  # it is imported only inside `solve`
-    assert run_alb("-m", *WORDS, "out=runs", "experiment_name=after", cwd=".").returncode == 0
+    restart()
+    assert alb("-m", *WORDS, "out=runs", "experiment_name=after") == 0
     (before,), (after,) = tracked("before"), tracked("after")
     assert (second_station(before), second_station(after)) == (1, 2)
     commit = subprocess.run(["git", "rev-parse", "HEAD"], capture_output=True, text=True).stdout.strip()
@@ -92,12 +97,14 @@ def test_edited_code_runs_is_tracked_as_itself_and_is_not_pooled(mine, capsys):
     assert all(f"mine code={run.data.tags['alb.code']}" in out for run in (before, after))
 
 
-def test_edited_code_is_another_study(mine):
+def test_edited_code_is_another_study(mine, capsys):
     words = ["tune", *WORDS, "trials=1", "seeds=1", "test_seeds=1", "out=study", "track=false"]
     losses = []
     for second in (1, 5):
         edit("parts/cuts.py", f"SECOND = {second}" + "\n" * second)
-        assert "[1/1] trial 0" in run_alb(*words, cwd=".").stdout
+        restart()
+        assert alb(*words) == 0
+        assert "[1/1] trial 0" in capsys.readouterr().out
         losses.append(Path("study/trials.csv").read_text())
     assert losses[0] != losses[1]
 

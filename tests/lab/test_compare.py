@@ -12,7 +12,7 @@ from alb.lab.records import grouped
 from tests.lab.toys import alb, toy, tracked
 
 
-def test_an_experiment_from_the_store_to_its_report_and_back(capsys):
+def test_an_experiment_from_the_store_to_its_report_and_back(capsys, real_figures):
     words = toy("case=case1", "objectives=[cycle_time]", "experiment_name=a/b")
     alb("-m", *words, "stations=6,7", "algo.care=0.0,1.0", "seed=1,2")
     alb(*words, "stations=6", "algo.care=1.0", "seed=2")
@@ -68,7 +68,7 @@ def test_the_pooled_front_the_coverage_matrix_and_the_tests():
     assert tables.cautions([group]) == []
 
 
-def test_a_report_on_fronts_with_a_method_that_finds_nothing():
+def test_a_report_on_fronts_with_a_method_that_finds_nothing(real_figures):
     from alb.lab.compare import report
 
     groups = groups_of(("$a$ <b>", 1, [(1, 2), (2, 1)]), ("b", 1, []))

@@ -143,6 +143,7 @@ def test_the_notebook_runs_from_a_dataframe_to_statistics(monkeypatch):
         "assert len(table) == 3 and table['p_holm'].notna().sum() == 2\n"
         "assert any('slide' in method for method in table['method'])"
     )
+    notebook.cells.insert(0, nbformat.v4.new_code_cell("import gc; gc.disable()"))  # it slows the imports
     notebook.cells.append(nbformat.v4.new_code_cell(check))
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": "."}}).execute()
     shown = "".join(

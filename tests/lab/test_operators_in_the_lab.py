@@ -44,7 +44,7 @@ def test_a_sweep_over_operators_is_tracked_with_its_logbooks(mine):
         assert len(history) == 6
 
 
-def test_operators_with_arguments_are_tuned_and_the_tuned_config_runs():
+def test_operators_with_arguments_are_tuned_and_the_tuned_config_runs(real_figures):
     choices = [{"name": "cxUniform", "indpb": 0.1}, {"name": "cxUniform", "indpb": 0.4}]
     space = "tune.mate=[{name: cxUniform, indpb: 0.1}, {name: cxUniform, indpb: 0.4}]"
     assert alb("tune", *SMALL, space, "trials=3", "seeds=1", "test_seeds=2", "out=study", "track=false") == 0

@@ -14,6 +14,7 @@ from alb import InputError
 from alb.io.suites import read_suite
 from alb.lab.comparison_plots import performance_ratios
 from tests.lab.toys import alb, tracked
+from tests.support import plan_of
 
 # At a cycle time of 10, lcr packs 5+4, 4+3+2 and 2, where 5+3+2 and 4+4+2 do.
 TRAP = "task,time,predecessors\na,5\nb,4\nc,4\nd,3\ne,2\nf,2\n"
@@ -48,7 +49,7 @@ three.alb,,2,,,soft
 """
 
 
-def test_the_table_of_a_suite_by_hand(capsys, monkeypatch):
+def test_the_table_of_a_suite_by_hand(capsys, monkeypatch, real_figures):
     monkeypatch.setattr("alb.lab.compare._MOST_DRAWN", 3)
     assert alb("-m", suite(BOUNDS), "algo=auto,lcr", "report=false") == 0
     gaps = {(run.data.params["algo"], run.data.metrics.get("gap_pct")) for run in tracked()}
@@ -81,7 +82,7 @@ def test_performance_ratios_by_hand():
 @dataclass(frozen=True)
 class Boaster:
     def solve(self, problem, run):
-        run.offer(problem.plan_of(range(len(problem.line.tasks)), len(problem.line.tasks)))
+        run.offer(plan_of(problem, range(len(problem.line.tasks)), len(problem.line.tasks)))
         run.prove()
 
 

@@ -1,17 +1,18 @@
+import importlib
 import json
+import multiprocessing
 import os
-import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
 from alb.lab.store import open_store, prepare, tracking_uri
+from alb.lab.store.client import set_environment
 from tests.lab.toys import alb, toy, tracked
-from tests.support import ROOT
 
 
-def test_what_a_run_leaves_in_mlflow():
+def test_what_a_run_leaves_in_mlflow(real_figures):
     assert alb(*toy("case=case1", "seed=4", "algo.evaluations=20", "out=here", "experiment_name=it's mine")) == 0
     (run,) = tracked("it's mine")
     saved, store = json.loads(Path("here/result.json").read_bytes()), open_store()
@@ -27,7 +28,7 @@ def test_what_a_run_leaves_in_mlflow():
     assert store.fetch(run, "front.png").startswith(b"\x89PNG")
 
 
-def test_without_a_reference_only_what_needs_none():
+def test_without_a_reference_only_what_needs_none(real_figures):
     alb(*toy("case=case1", "stations=7", "objectives=[cycle_time]"))
     assert not {"gap_pct", "hypervolume"} & set(tracked()[0].data.metrics)
 
@@ -50,8 +51,19 @@ def test_telemetry_is_off_unless_the_user_chose(monkeypatch):
 
 
 def test_four_processes_on_a_new_store_give_four_finished_runs():
-    command = [sys.executable, ROOT / "run.py", *toy("case=case1")]
-    processes = [subprocess.Popen([*command, f"seed={seed}"], stdout=subprocess.DEVNULL) for seed in range(4)]
-    assert [process.wait(300) for process in processes] == [0] * 4
+    """They are forked with MLflow loaded, so that all reach the store at once."""
+    set_environment()
+    importlib.import_module("mlflow.store.tracking.sqlalchemy_store")
+    words, forking = toy("case=case1"), multiprocessing.get_context("fork")
+
+    def command(seed):
+        sys.exit(alb(*words, f"seed={seed}"))
+
+    processes = [forking.Process(target=command, args=[seed], daemon=True) for seed in range(4)]
+    for process in processes:
+        process.start()
+    for process in processes:
+        process.join(300)
+    assert [process.exitcode for process in processes] == [0] * 4
     assert sorted((run.data.params["seed"], run.info.status) for run in tracked()) == [(s, "FINISHED") for s in "0123"]
     assert sorted(open_store().experiment_names()) == ["Default", "alb"]

@@ -10,6 +10,7 @@ import yaml
 
 from alb.cli.main import dispatch
 from alb.lab.store import open_store
+from alb.line.solvers.fast.lowered import lowered
 
 
 @dataclass(frozen=True)
@@ -33,13 +34,13 @@ class Cuts:
                 time.sleep(0.01)
         while f"hang{run.limits.seed}" in self.trouble.split() and not Path("release").exists():
             time.sleep(0.05)
-        order, stations = problem.line.order, problem.stations
+        order, stations = problem.line.order, problem.settings.stations
         for _ in range(self.evaluations):
             slips = run.rng.normal(size=stations - 1) * (1 - self.care)
             cuts = [len(order) * (cut / stations + slip) for cut, slip in enumerate(slips, 1)]
             station_of = [sum(order.index(task) >= cut for cut in cuts) for task in range(len(order))]
             run.evaluations += 1
-            run.offer(problem.plan_of(station_of, [0] * stations))
+            run.offer(lowered(problem).plan_of(station_of, [0] * stations))
 
 
 def toy(*words):

@@ -51,7 +51,7 @@ def test_the_repair_keeps_an_optimal_plan_optimal():
                 genomes[0, [problem.line.index[task] for task in station["tasks"]]] = number
                 if "worker" in station:
                     genomes[0, count + number] = problem.times.workers.index(station["worker"])
-            if problem.stations is problem.cycle_time is None:
+            if problem.model.most_stations is problem.cycle_time is None:
                 genomes[0, -1] = len(stations) - 1
             objectives, violation = encoding.evaluate(genomes)
             assert violation[0] == 0

@@ -12,6 +12,7 @@ from tests.report.results import EXAMPLE, KINDS, cut, hostile, result_of, sample
 from tests.support import instance
 
 OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+UNOPTIMISED = "--js-flags=--max-opt=1"  # a page is gone before optimising its scripts would pay
 OWN_VIEW = {
     "simple": "#today table",
     "hierarchical": "#front .point",
@@ -33,7 +34,7 @@ def tab():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=OFFLINE)
+        browser = playwright.chromium.launch(executable_path=path, args=[*OFFLINE, UNOPTIMISED])
         page = browser.new_page(viewport={"width": 1200, "height": 900})
         page.set_default_timeout(120_000)
         yield page
@@ -42,7 +43,6 @@ def tab():
 @contextmanager
 def opened(tab, result, folder):
     address, trouble = write_reports(result, folder)[0].as_uri(), []
-    tab.goto("about:blank")
     listeners = {
         "console": lambda message: message.type == "error" and trouble.append(message.text),
         "pageerror": lambda error: trouble.append(str(error)),
@@ -78,6 +78,9 @@ def test_each_report_draws_offline_and_follows_a_click(tab, tmp_path, kind):
         tasks = [task for station in shares for sequence in station for task in sequence]
         tasks = tasks or [job.task for station in result.instance.view(shown.plan).stations for job in station.jobs]
         assert page.locator("#stations .task b").all_text_contents() == tasks
+        if kind == "simple":  # its table has today's line, so the page counts the moves and offers to rebalance
+            assert "rebalance=true" in page.inner_text("#offer")
+            assert "new 1" in page.inner_text("#stations") and "Station new 1 opens" in page.inner_text("#moves")
 
 
 def test_names_are_no_markup(tab, tmp_path):
@@ -119,12 +122,6 @@ def test_rebalancing_leads_with_the_choice_and_a_plan_shows_its_moves(tab, tmp_p
             assert button.inner_text().startswith(f"{moves} moves, {stations} stations")
             assert page.locator("#moves tbody tr").count() == page.text_content("#yamazumi").count("from ") == moves
             assert ("closed" in page.text_content("#yamazumi")) == (stations < 10)
-
-
-def test_a_plain_run_counts_its_moves_and_offers_to_rebalance(tab, tmp_path):
-    with opened(tab, sample("simple"), tmp_path) as page:
-        assert "rebalance=true" in page.inner_text("#offer")
-        assert "new 1" in page.inner_text("#stations") and "Station new 1 opens" in page.inner_text("#moves")
 
 
 def test_parallel_bars_with_their_margins_stay_under_the_takt(tab, tmp_path):

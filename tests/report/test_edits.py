@@ -155,12 +155,13 @@ def test_each_printed_command_works_and_rebalancing_starts_from_the_edit_and_not
     assert alb.load("run").instance.case.table.texts["today_station"] == tuple("12233")
 
 
-def test_asking_for_few_moves_needs_no_further_key_and_is_offered_only_where_it_works():
+def test_asking_for_few_moves_needs_no_further_key_and_is_offered_on_every_line():
     path = edit(workbook("simple", "old"), ("Plan", 3, "station", 1))
     assert "moves" in alb.read(path, rebalance=True).objectives
     edit(workbook("hierarchical", "old"), ("Plan", 2, "station", 2))
     assert commands_for("-m", "plan.xlsx", "seed=1,2") == [
         ["check", "plan.xlsx"],
+        ["-m", "plan.xlsx", "seed=1,2", "edits=today", "rebalance=true", "prefer.moves=1"],
         ["-m", "plan.xlsx", "seed=1,2", "edits=ignore"],
     ]
 

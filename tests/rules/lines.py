@@ -141,7 +141,9 @@ def true_front(problem):
     Every subset is tried at every station, with every worker. Neither a broken rule nor a load or a cost is undone by
     a later station, so a beginning is given up only if it breaks a rule, or is no better than a whole plan already.
     """
-    times, fixed, front = problem.times, problem.stations if problem.staff_all else None, []
+    model, times, front = problem.model, problem.times, []
+    fixed, named = model.most_stations if model.preset.fixed_length else None, model.staff.named
+    wages, costs = model.staff.wages or [int(not named)] * len(times.workers), model.task_costs
 
     @cache
     def posts(load):
@@ -150,19 +152,19 @@ def true_front(problem):
         for worker in range(len(times.workers)):
             peaks = tuple(map(int, times.loads(load, worker)))
             if all(times.of_task(task, worker) for task in load) and max(peaks) <= (problem.cycle_time or max(peaks)):
-                by_task = problem.costs[worker] if problem.named and problem.costs else [0] * len(problem.line.tasks)
-                found.append((worker, peaks, int(problem.wages[worker] + sum(by_task[task] for task in load))))
+                by_task = costs[worker] if costs else [0] * len(problem.line.tasks)
+                found.append((worker, peaks, int(wages[worker] + sum(by_task[task] for task in load))))
         return found
 
     @cache
     def loads(left):
         subsets = (load for size in range(len(left), -1, -1) for load in combinations(sorted(left), size))
-        return [load for load in subsets if posts(load) and reachable(problem.line.arcs, problem.u_shaped, load, left)]
+        return [load for load in subsets if posts(load) and reachable(problem.line.arcs, model.u_shaped, load, left)]
 
     @cache
     def point(peaks, cost):
-        cycle_time = sum(map(mul, problem.shares, peaks)) if problem.named else max(peaks)
-        return value_of(problem, {"cycle_time": cycle_time, problem.cost_name: cost})
+        cycle_time = sum(map(mul, model.shares, peaks)) if named else max(peaks)
+        return value_of(problem, {"cycle_time": cycle_time, "cost": cost, "stations": cost})
 
     def extend(stations, left, staffings):
         staffings = {each for each in staffings if not any(covers(known, point(*each[1:])) for known in front)}
@@ -170,11 +172,11 @@ def true_front(problem):
             return
         if not left and len(stations) == (fixed or len(stations)):
             front.extend(point(*each[1:]) for each in staffings)
-        elif len(stations) != problem.stations:
+        elif len(stations) != model.most_stations:
             for load in loads(left):
                 if load or fixed or len(stations) < NUMBERED:
                     longer = {
-                        (used | {worker} if problem.named else used, tuple(map(max, peaks, own)), cost + more)
+                        (used | {worker} if named else used, tuple(map(max, peaks, own)), cost + more)
                         for used, peaks, cost in staffings
                         for worker, own, more in posts(load)
                         if worker not in used

@@ -115,7 +115,9 @@ def true_plant_front(line):
     @cache
     def loads(left):
         subsets = (each for size in range(len(left) + 1) for each in combinations(sorted(left), size))
-        return [each for each in subsets if posts(each) and reachable(problem.line.arcs, problem.u_shaped, each, left)]
+        return [
+            each for each in subsets if posts(each) and reachable(problem.line.arcs, problem.model.u_shaped, each, left)
+        ]
 
     def extend(stations, left, staffings):
         staffings = [each for each in pareto(staffings) if each[1] <= settings.get("operators", 99)]

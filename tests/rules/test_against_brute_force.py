@@ -17,8 +17,9 @@ from tests.rules.lines import QUESTIONS, covers, outside_rules, random_line, tru
 from tests.support import registered
 
 LINES = int(os.environ.get("ALB_FUZZ_RULE_LINES", len(QUESTIONS)))  # for `auto`, under each choice of rules
-NAMES = [rule.name for rule in (*rules.kinds(), *outside_rules()) if not rule.changes_question]
+NAMES = [rule.name for rule in (*rules.kinds(), *outside_rules())]
 CHOICES = [*combinations(NAMES, 1), *combinations(NAMES, 2)]
+EXACT = ("auto", "mip", "cpsat")
 TEXTBOOK = ("rpw", "lcr", "kilbridge-wester", "comsoal")
 BUDGET = {"population": 16, "generations": 8, "evaluations": 200, "start_evaluations": 40}
 SOLVERS = [
@@ -58,15 +59,17 @@ def assert_proves(problem, truth, algo, **parameters):
 @pytest.mark.parametrize("names", CHOICES, ids="+".join)
 def test_a_solver_keeps_the_rules_and_claims_only_what_is_true(names, algo, monkeypatch):
     first = CHOICES.index(names)  # so that the solvers that get few lines meet every question under some rules
-    if algo in ("auto", "mip"):
+    if algo in EXACT:
         for seed in range(first, first + (LINES if algo == "auto" else LINES // 4)):
             vary_the_engine(monkeypatch, random.Random(seed))
             assert_proves(
-                *answered(seed, names), algo, **({"start_evaluations": seed % 2 * 40} if algo == "mip" else {})
+                *answered(seed, names), algo, **({"start_evaluations": seed % 2 * 40} if algo != "auto" else {})
             )
         return
     lines = (answered(seed, names, "fewest" if algo in TEXTBOOK else None) for seed in count(first))
-    solvable = ((problem, truth) for problem, truth in lines if truth and not (algo in TEXTBOOK and problem.u_shaped))
+    solvable = (
+        (problem, truth) for problem, truth in lines if truth and not (algo in TEXTBOOK and problem.model.u_shaped)
+    )
     plans = 0
     for tried, (problem, truth) in enumerate(islice(solvable, LINES), 1):
         if algo in TEXTBOOK and (problem.restrictions.together or problem.restrictions.tests):
@@ -118,7 +121,7 @@ def test_it_also_fails_for_an_outside_rule_that_declares_too_much(name, shortcut
 
 
 def test_branch_and_bound_for_named_workers_needs_no_annealer_to_find_its_plans(monkeypatch):
-    monkeypatch.setattr("alb.problems.workers.auto.anneal", lambda *_: 0)
+    monkeypatch.setattr("alb.line.solvers.fast.workers.auto.anneal", lambda *_: 0)
     for seed in range(LINES // len(QUESTIONS)):
         for names in CHOICES:
             assert_proves(*answered(seed, names, "models"), "auto")

@@ -61,7 +61,5 @@ def test_violations(stations, words):
 
 def test_operators_mean_nothing_without_the_rule():
     assert instance({"time": [4, 25]}, stations=2).check(plan(("12", 2))).violations
-    with pytest.raises(InputError, match="Did you mean stations=3"):
-        instance({"time": [4, 25]}, operators=3)
     with pytest.raises(InputError, match="parallel=needed takes a cycle time"):
         instance({"time": [4, 25]}, operators=3, max_parallel=2, parallel="needed")

@@ -6,16 +6,16 @@ from functools import cache
 from itertools import count, islice
 from operator import mul
 
+import numpy as np
 import pytest
 
 from alb.core.errors import InputError
-from alb.rules.rebalancing import Rebalancing
-from alb.solvers.beam.move_frontier import point_of
-from alb.solvers.beam.rebalancer import Rebalancer
+from alb.line.solvers.fast.beam import graph
+from alb.line.solvers.fast.beam.rebalancer import Rebalancer, point_of
 from tests.beam.variety import vary_the_engine
 from tests.rules.lines import DRAWS, covers
 from tests.rules.plant_lines import PLANT_CHOICES, PLANT_RULES, random_plant_line, true_plant_front
-from tests.rules.test_against_brute_force import SOLVERS, TEXTBOOK, solved, with_outside_rules  # noqa: F401
+from tests.rules.test_against_brute_force import EXACT, SOLVERS, TEXTBOOK, solved, with_outside_rules  # noqa: F401
 
 LINES = int(os.environ.get("ALB_FUZZ_PLANT_LINES", "12"))  # for `auto`, under each choice of rules
 
@@ -25,7 +25,7 @@ def answered(seed, names):
     """Most lines have one or two of the other rules too."""
     rng = random.Random(seed)
     line = random_plant_line(seed, (*names, *rng.sample(list(DRAWS), rng.choice([0, 0, 1, 1, 2]))))
-    assert set(names) <= {rule.name for rule in line.problem.rules}
+    assert set(names) <= set(line.problem.kept())
     return line.problem, true_plant_front(line)
 
 
@@ -57,12 +57,13 @@ def test_auto_equals_brute_force(names, monkeypatch):
 
 
 @pytest.mark.parametrize("names", PLANT_CHOICES, ids="+".join)
-def test_mip_equals_brute_force(names):
+@pytest.mark.parametrize("algo", ["mip", "cpsat"])
+def test_an_exact_model_equals_brute_force(algo, names):
     for seed in range(LINES // 6):
-        assert_proves(*answered(seed, names), "mip", start_evaluations=seed % 2 * 40)
+        assert_proves(*answered(seed, names), algo, start_evaluations=seed % 2 * 40)
 
 
-@pytest.mark.parametrize("algo", [name for name in SOLVERS if name not in ("auto", "mip", *TEXTBOOK)])
+@pytest.mark.parametrize("algo", [name for name in SOLVERS if name not in (*EXACT, *TEXTBOOK)])
 @pytest.mark.parametrize("names", PLANT_CHOICES, ids="+".join)
 def test_a_metaheuristic_keeps_the_rules(names, algo):
     plans, lines = 0, (answered(seed, names) for seed in count())
@@ -79,11 +80,11 @@ def test_a_metaheuristic_keeps_the_rules(names, algo):
 def test_the_textbook_refuses(name, algo):
     lines = (random_plant_line(seed, (name,)).problem for seed in count())
     with pytest.raises(InputError, match="do not cover"):
-        solved(next(each for each in lines if each.cycle_time and not (each.u_shaped or each.obstacles())), algo)
+        solved(next(each for each in lines if each.cycle_time and not (each.model.u_shaped or each.obstacles())), algo)
 
 
 def test_the_comparison_fails_when_tasks_of_different_stations_may_change_places(monkeypatch):
-    monkeypatch.setattr(Rebalancing, "dominance_class", lambda *_: None)
+    monkeypatch.setattr(graph, "_dominance_classes", lambda arrays: np.zeros(arrays.tasks, np.int64))
     with pytest.raises(AssertionError):
         for seed in range(200):
             line = random_plant_line(seed, ("rebalancing",))

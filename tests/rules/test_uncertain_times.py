@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 import alb
 from alb.core.errors import InputError
-from alb.core.margins import Margins
-from alb.core.uncertainty import Load
-from alb.kernels.margins import MarginRule
+from alb.core.load import Load
+from alb.line.solvers.fast.margin_rule import MarginRule
+from alb.line.solvers.fast.margins import Margins
 from alb.report.shown import Shown
 from tests.support import instance
 
@@ -66,8 +66,8 @@ def test_it_needs_spreads_for_every_model_and_a_problem_that_honours_it():
         instance({"time": [4, 6]}, reliability=0.9)
     with pytest.raises(InputError, match="no sd:B"):
         instance({"time:A": [4], "time:B": [4]}, amounts={"sd:A": [1]}, reliability=0.9)
-    with pytest.raises(InputError, match="reliability has no meaning for problem=hierarchical"):
-        alb.read("case1", reliability=0.9)
+    with pytest.raises(InputError, match="reliability has no meaning for problem=uline; it belongs to line"):
+        alb.read("uline5", reliability=0.9)
 
 
 @pytest.mark.parametrize(

@@ -10,14 +10,13 @@ import msgspec
 import numpy as np
 from deap import base, tools
 
-from alb.algorithms.evaluator import PopulationMethod, evaluating
+from alb.algorithms.evaluator import PopulationMethod, evaluating, refuse_if_too_large
 from alb.algorithms.evolution.evaluation import Evaluation
 from alb.algorithms.evolution.fitting import fitted
 from alb.algorithms.evolution.individuals import Individual, Merit, fitness_values
 from alb.algorithms.evolution.logbook import Log
 from alb.algorithms.evolution.operators import Operator, OperatorSetting
 from alb.algorithms.evolution.randomness import GlobalStreams
-from alb.algorithms.memory import refuse_if_too_large
 from alb.core.encoding import Encoding, Floats
 from alb.core.problem import Problem
 from alb.core.run import Run

@@ -9,6 +9,9 @@ from alb import problems, rules
 from alb.core.errors import InputError
 from alb.core.problem import Problem
 from alb.io.tables.words import folded
+from alb.line import plan_rows, today
+from alb.line.model import SIDE_WORDS
+from alb.line.problems import KINDS
 
 
 class Declared(NamedTuple):
@@ -33,34 +36,34 @@ def declared_columns(settings: Mapping[str, Any]) -> dict[str, Declared]:
 
     for rule in rules.kinds():
         given = rule.given(settings)
-        if rule.optional_columns:
-            add(rule.columns_for(given), urgent=False, optional=True)
-        else:
-            add(rule.columns_for(given), bool(given) or not rule.setting_names(), next(iter(given), ""))
+        add(rule.columns_for(given), bool(given) or not rule.setting_names(), next(iter(given), ""))
         for header in rule.columns if rule.similar_header else ():
             found[header] = found[header]._replace(similar=rule.similar_header)
     for kind in map(problems.kind_of, problems.names()):
         add(kind.columns, urgent=False)
-        if (columns := kind.columns_for(settings)) and _is_meant(kind, settings):
+        if kind.kind not in KINDS and (columns := kind.columns_for(settings)) and _is_meant(kind, settings):
             add(columns, urgent=True, required_by=f"problem={kind.kind}")
-            for header in columns.keys() & kind.optional_columns:
-                found[header] = found[header]._replace(required_by="", words=kind.optional_columns[header])
+    add(dict.fromkeys(today.COLUMNS, str), urgent=False, optional=True)
+    if settings.get("changeover") is not None:
+        add({"equipment": str}, urgent=True, required_by="changeover")
+    if settings.get("layout") == "two_sided":
+        found["side"] = Declared(str, urgent=True, words=tuple(SIDE_WORDS))
     return found
 
 
-def possible_problems(settings: Mapping[str, Any]) -> list[type[Problem]]:
-    """One that only the settings can choose must not change how a table is read unless they do."""
-    kinds = list(map(problems.kind_of, problems.names()))
-    chosen = [kind for kind in kinds if kind.chosen_by_settings and _is_meant(kind, settings)]
-    return chosen + [kind for kind in kinds if not kind.chosen_by_settings]
+def plan_columns(settings: Mapping[str, Any]) -> list[str]:
+    """What a plan in the table may hold beside its stations."""
+    others = (problems.kind_of(name) for name in problems.names() if name not in KINDS)
+    return list(
+        dict.fromkeys([*plan_rows.columns_for(settings), *(name for kind in others for name in kind.plan_columns)])
+    )
 
 
 def _is_meant(kind: type[Problem], settings: Mapping[str, Any]) -> bool:
     if settings.get("problem") is not None:
         return str(settings["problem"]) == kind.kind
     shared = problems.setting_names(name for name in problems.names() if name != kind.kind)
-    own = (key for key in problems.own_keys(kind) if key not in shared)
-    return kind.is_named_by(settings) or any(settings.get(key) is not None for key in own)
+    return any(settings.get(key) is not None for key in problems.own_keys(kind) if key not in shared)
 
 
 def titles_for(header: str, titles: Sequence[str]) -> list[int]:

@@ -1,14 +1,10 @@
 """Which column is what: by the user's word, by its header, or by its contents where only one reading fits."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from alb import problems, rules
+from alb.core.case import SPREADS
 from alb.core.errors import unknown_name
-from alb.core.problem import Problem
-from alb.core.rule import Rule
-from alb.core.uncertainty import SPREADS
 from alb.io.doubts import Reading
 from alb.io.tables.columns import Columns
 from alb.io.tables.frame import Column, Frame
@@ -20,6 +16,7 @@ from alb.io.tables.precedence.namings import Namings
 from alb.io.tables.times.choice import TimeColumns, chosen_times, distinct, time_columns
 from alb.io.tables.times.spread_columns import Spread, stated_spreads, worded_spreads
 from alb.io.tables.words import folded
+from alb.line import plan_rows
 
 ROLES = ("task", "name", "time", "count", *SIDES, "station", "skilled", *EXTRAS, *SPREADS)
 
@@ -66,7 +63,7 @@ class Layout:
 
 def layout_of(account: Columns, arcs_elsewhere: bool) -> Layout:
     """The claims go from the surest to the least sure, and each looks only at what the earlier ones left."""
-    planned = _plan_columns([*map(problems.kind_of, problems.names()), *rules.kinds()])
+    planned = dict.fromkeys([*plan_rows.COLUMNS, *account.options.plan_columns])
     roles = (*ROLES, "models", *planned, *account.options.declared)
     for role in account.options.columns:
         if role not in roles:
@@ -101,14 +98,10 @@ def layout_of(account: Columns, arcs_elsewhere: bool) -> Layout:
     return Layout(account, task, times, lists, extras, texts, plan, declared, spreads)
 
 
-def _plan_columns(kinds: Iterable[type[Problem | Rule]]) -> list[str]:
-    return list(dict.fromkeys(name for kind in kinds for name in kind.plan_columns))
-
-
 def _plan_details(account: Columns) -> dict[str, Column]:
     details = {}
-    for role in _plan_columns([*account.options.problems, *account.options.rules]):
-        titles = [["operator"], ["worker"]] if role in ("operator", "worker") else [[role]]
+    for role in account.options.plan_columns:
+        titles = [["operator"], ["worker"]] if role == "worker" else [[role]]
         named = [each for each in account.free if folded(each.title) in titles]
         named = [each for each in named if role != "unit" or each.numeric or not each.filled]  # else one of time
         if columns := account.chosen.get(role, named)[:1]:

@@ -7,10 +7,8 @@ from typing import Any, Literal
 
 from alb.core.errors import InputError, unknown_name
 from alb.core.schema import Natural, convert, merged
-from alb.io.tables.declared import declared_columns, possible_problems
+from alb.io.tables.declared import declared_columns, plan_columns
 from alb.io.tables.headers import EXTRAS
-from alb.rules import kinds
-from alb.rules.uncertain_times import UncertainTimes
 
 TABLE_KEYS = (
     *("sheet", "encoding", "decimal", "transpose", "header", "rows", "ignore", "keep", "columns"),
@@ -54,9 +52,8 @@ class Options:
         self.workers, self.models = names("worker_cost", "workers"), names("demand", "period_demand")
         self.staff = names("salary")  # those whom a `skilled` cell may name
         self.declared = declared_columns(whole)
-        self.rules = [rule for rule in kinds() if rule.given(whole)]
-        self.wants_spreads = UncertainTimes in self.rules
-        self.problems = possible_problems(whole)  # those whose plans the table may hold
+        self.wants_spreads = any(whole.get(key) is not None for key in ("reliability", "z"))
+        self.plan_columns = plan_columns(whole)
 
     @property
     def named(self) -> set[str]:

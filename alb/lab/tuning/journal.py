@@ -1,6 +1,7 @@
 """A study's journal: Optuna's log of all that happened, a line of JSON for each step."""
 
 import json
+from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -22,22 +23,18 @@ def open_journal(folder: Path) -> Any:
 
 def _mend(path: Path) -> None:
     """A crash or a full disk tears a line. What comes before it is a whole study; what follows may refer to it."""
-    content, whole = path.read_bytes() if path.exists() else b"", b"".join(_whole_lines(path))
+    content = path.read_bytes() if path.exists() else b""
+    lines = takewhile(_is_whole, content.splitlines(keepends=True))
+    whole = b"".join(lines)
     if whole != content:
-        kept = next(
-            each for number in range(1, 10**6) if not (each := path.with_name(f"{JOURNAL}.torn{number}")).exists()
-        )
+        kept = next(each for number in count(1) if not (each := path.with_name(f"{JOURNAL}.torn{number}")).exists())
         write_atomically(kept, content)
         write_atomically(path, whole)
         warn(f"warning: {path} had a torn line. The study goes on from before it, and the file is kept as {kept.name}")
 
 
-def _whole_lines(path: Path) -> list[bytes]:
-    lines = path.read_bytes().splitlines(keepends=True) if path.is_file() else []
-    for number, line in enumerate(lines):
-        try:
-            if not (line.endswith(b"\n") and "op_code" in json.loads(line)):
-                return lines[:number]
-        except (ValueError, TypeError):
-            return lines[:number]
-    return lines
+def _is_whole(line: bytes) -> bool:
+    try:
+        return line.endswith(b"\n") and "op_code" in json.loads(line)
+    except (ValueError, TypeError):
+        return False

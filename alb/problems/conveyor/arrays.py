@@ -80,10 +80,6 @@ class Compiled:
         arrays = self.arrays
         return stations * arrays.station_price + arrays.length_price * int(arrays.times.sum(axis=1).max())
 
-    def dealt(self, stations: int, most: int) -> Ints:
-        """The work in equal parts over `stations`. What does not fit moves on, as far as `most`."""
-        return _dealt(self.arrays, stations, most)
-
 
 def _needed_arcs(route: Line, needed: list[bool]) -> list[Arc]:
     """Precedence passes through the tasks that a model skips."""
@@ -101,7 +97,8 @@ def _common_arcs(tasks: int, arcs: list[list[Arc]]) -> list[Arc]:
     return [(tail, head) for tail, head in union if group[tail] != group[head]]
 
 
-def _dealt(arrays: Arrays, stations: int, most: int) -> Ints:
+def dealt(arrays: Arrays, stations: int, most: int) -> Ints:
+    """The work in equal parts over `stations`. What does not fit moves on, as far as `most`."""
     station_of = np.zeros_like(arrays.times)
     deal(arrays, arrays.orders[-1], np.zeros(arrays.times.shape), stations, most, station_of)
     return station_of
@@ -111,7 +108,7 @@ def _most_stations(arrays: Arrays, sequence: Ints, limit: int | None) -> int:
     """A plan that is at hand rules out those whose stations alone make them dearer."""
     jobs = int(np.count_nonzero(arrays.times))
     most = min(jobs, limit or jobs)
-    cost, overload = cost_of(arrays, sequence, _dealt(arrays, 1, most))
+    cost, overload = cost_of(arrays, sequence, dealt(arrays, 1, most))
     if overload or not arrays.station_price:
         return most
     return min(most, (cost - arrays.length_price * int(arrays.times.sum(axis=1).max())) // arrays.station_price)

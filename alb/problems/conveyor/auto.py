@@ -5,7 +5,7 @@ import numpy as np
 from alb.core.run import Run
 from alb.kernels.cooling import Cooling
 from alb.problems.conveyor.anneal import Found, anneal
-from alb.problems.conveyor.arrays import Compiled, cost_of
+from alb.problems.conveyor.arrays import Compiled, cost_of, dealt
 from alb.problems.conveyor.branch_and_bound import BranchAndBound
 from alb.problems.conveyor.instance import ConveyorInstance
 from alb.solvers.driver import Annealed, StationCountDriver
@@ -59,6 +59,6 @@ class _Search(StationCountDriver):
             self.run.offer(self._problem.plan_of(state.sequence.tolist(), state.station_of.tolist()))
 
     def _dealt(self, stations: int, most: int) -> Found:
-        sequence, station_of = self._compiled.even, self._compiled.dealt(stations, most)
+        sequence, station_of = self._compiled.even, dealt(self._arrays, stations, most)
         cost, overload = cost_of(self._arrays, sequence, station_of)
         return Found(overload, cost, sequence, station_of)

@@ -10,7 +10,6 @@ import msgspec
 
 from alb.core.checks import Plan, Verdict, known, overloads, shaped, skill_violations
 from alb.core.exact import Number, show
-from alb.core.times import ANYONE
 from alb.problems.uline.instance import ULineInstance
 from alb.problems.uline.workforce import Move
 
@@ -44,7 +43,8 @@ def check_plan(problem: ULineInstance, plan: Plan) -> Verdict:
     tasks = [known(line, station.tasks) for station in stations]
     back = {task for station in stations for task in station.back}
     found = problem.misplaced([station.tasks for station in stations], back)
-    found += skill_violations(line, problem.times, [(ANYONE, station.tasks) for station in stations])
+    for number, station in enumerate(stations, 1):
+        found += skill_violations(line, problem.times, known(line, station.tasks), number)
     for number, station in enumerate(stations, 1):
         if not station.tasks:
             found.append(f"station {number} is empty")

@@ -4,26 +4,33 @@ The model at a fixed cycle time is that of Kuroiwa and Beck for SALBP-1: maximal
 three bin-packing bounds. It is extended here to U-lines and worker types. The cycle time is minimised as a maximum.
 """
 
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, ClassVar
 
 import didppy as dp
 import numpy as np
 
-from alb.core.ordered_line import OrderedLine
 from alb.core.problem import Problem
 from alb.core.run import Run
 from experiments.benchmarks.engine.cabs_setups import setups_model, stations_of
-from experiments.benchmarks.engine.peer import Data, Peer, offer
+from experiments.benchmarks.engine.peer import QUESTIONS, Data, offer
 
 
-class Cabs(Peer):
-    lacks = "multi_manned"
+@dataclass(frozen=True)
+class Cabs:
+    """Its time leaves out building the model."""
+
+    default_time_limit: ClassVar[float] = 10.0
+    polished: ClassVar[bool] = False
+
+    def refusal(self, kind: type[Problem]) -> str | None:
+        return None if kind.kind in QUESTIONS else "this peer has no model of it. Try algo=auto"
 
     def solve(self, problem: Problem, run: Run) -> None:
         with run.clock.paused():
             data = Data.of(problem)
             operator = dp.FOperator.Max if data.capacity is None else dp.FOperator.Plus
-            if isinstance(problem, OrderedLine):
+            if problem.kind == "setups":
                 model = setups_model(problem, data)
             else:
                 model = _least_cycle_time(data) if data.capacity is None else _least_cost(data, data.capacity)
@@ -31,8 +38,15 @@ class Cabs(Peer):
         ended = False
         while not (ended or run.should_stop()):
             solution, ended = solver.search_next()
-            if solution.cost is not None and isinstance(problem, OrderedLine):
-                run.offer(problem.plan_in_order(stations_of(solution.transitions)))
+            if solution.cost is not None and problem.kind == "setups":
+                run.offer(
+                    {
+                        "stations": [
+                            {"tasks": [problem.line.tasks[task] for task in tasks]}
+                            for tasks in stations_of(solution.transitions)
+                        ]
+                    }
+                )
             elif solution.cost is not None:
                 offer(run, *_stations(data, solution.transitions))
             if solution.is_optimal:

@@ -11,13 +11,14 @@ import didppy as dp
 import numpy as np
 
 from alb.core.precedence import paths
+from alb.line.solvers.fast.lowered import lowered
 from experiments.benchmarks.engine.peer import Data
 
 
 def setups_model(problem: Any, data: Data) -> Any:
-    count, times, so_far, kinds = data.tasks, data.times[0], dp.IntExpr.state_cost(), problem.setup_ticks.kinds
+    count, times, so_far, kinds = data.tasks, data.times[0], dp.IntExpr.state_cost(), lowered(problem).setups.kinds
     forward, backward = (
-        each[np.ix_(kinds, kinds)] for each in (problem.setup_ticks.forward, problem.setup_ticks.backward)
+        each[np.ix_(kinds, kinds)] for each in (lowered(problem).setups.forward, lowered(problem).setups.backward)
     )
     model = dp.Model()
     task = model.add_object_type(number=count + 1)  # the last one stands for a station that is closed
@@ -75,9 +76,9 @@ def setups_model(problem: Any, data: Data) -> Any:
     return model
 
 
-def stations_of(transitions: list[Any]) -> list[list[tuple[int, int]]]:
-    stations: list[list[tuple[int, int]]] = []
+def stations_of(transitions: list[Any]) -> list[list[int]]:
+    stations: list[list[int]] = []
     for action, number in (transition.name.split() for transition in transitions):
         stations += [[]] if action == "open" else []
-        stations[-1] += [] if action == "close" else [(int(number), 0)]
+        stations[-1] += [] if action == "close" else [int(number)]
     return stations

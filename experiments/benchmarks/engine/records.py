@@ -21,7 +21,7 @@ def write_records(folder: Path, rows: list[Row], ours: Any) -> None:
         if not row.get("ub") or not (result := alb.load(Path(run["folder"], "result.json"))).solutions:
             continue
         if (value := float(result.points[0][0])) < float(row["ub"]):
-            file, settings = Path(row["file"]), settings_of(row)
+            file, settings = Path(row["file"]), {key: cell for key, cell in settings_of(row).items() if cell}
             name = "_".join([file.stem, *settings.values()])
             folder.mkdir(parents=True, exist_ok=True)
             write_atomically(folder / f"{name}.csv", as_csv(plan_sheet(result.instance, result.solutions[0].plan)))

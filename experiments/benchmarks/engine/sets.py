@@ -16,8 +16,10 @@ Row = dict[str, str]
 
 
 def settings_of(row: Row) -> dict[str, Any]:
+    """As in a suite, a number of stations replaces the cycle time that the file may hold."""
     keys = (key for key in row if key in ("cycle_time", "stations") or key.startswith("set:"))
-    return {key.removeprefix("set:"): setting_from(row[key]) for key in keys if row[key] and key != "set:time_limit"}
+    given = {key.removeprefix("set:"): setting_from(row[key]) for key in keys if row[key] and key != "set:time_limit"}
+    return {"cycle_time": None} | given if "stations" in given else given
 
 
 def instance_of(row: Row) -> Problem:

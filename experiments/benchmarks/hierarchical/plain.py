@@ -4,16 +4,16 @@ from heapq import heapify, heappop, heappush
 
 from alb.core.exact import NEVER
 from alb.core.precedence import neighbours
-from alb.problems.hierarchical import Hierarchical
+from alb.line.instance import LineInstance
 
 
 class PlainDecoder:
-    def __init__(self, problem: Hierarchical) -> None:
+    def __init__(self, problem: LineInstance) -> None:
         line, array = problem.line, problem.times.array
         self._tasks, self._order, self._unit = len(line.tasks), line.order, float(problem.times.ticks.unit)
         self._before, self._after = line.predecessors, neighbours(self._tasks, line.arcs)
         self._times: list[list[list[int]]] = array.tolist()
-        self._costs, self._nothing = [float(cost) for cost in problem.wages], [0] * array.shape[2]
+        self._costs, self._nothing = [float(cost) for cost in problem.model.staff.wages or ()], [0] * array.shape[2]
         fastest = array.min(axis=0)
         self._sizes = fastest.max(axis=1).tolist()
         self._paces = [1 / (own * (own < NEVER) + fastest * (own == NEVER)).sum(axis=0).max().item() for own in array]

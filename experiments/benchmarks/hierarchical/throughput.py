@@ -17,8 +17,8 @@ from pymoo.operators.crossover.pntx import TwoPointCrossover
 from pymoo.optimize import minimize
 
 import alb
-from alb.problems.hierarchical import Hierarchical
-from alb.problems.hierarchical.encodings import StationChromosome
+from alb.line.instance import LineInstance
+from alb.line.solvers.fast.first_fit.encodings import StationChromosome
 from experiments.benchmarks.hierarchical.plain import PlainDecoder
 from experiments.benchmarks.hierarchical.reference import save
 
@@ -27,7 +27,7 @@ REPEATS = 5
 TARGETS = {"DEAP, same repair in Python": 10, "pymoo, our evaluator": 3}
 
 
-def ours(problem: Hierarchical, seed: int) -> int:
+def ours(problem: LineInstance, seed: int) -> int:
     return alb.solve(
         problem,
         "nsga2",
@@ -40,11 +40,11 @@ def ours(problem: Hierarchical, seed: int) -> int:
     ).evaluations
 
 
-def plain_deap(problem: Hierarchical, seed: int, evaluate: Callable[[list[int]], tuple[float, float]]) -> int:
+def plain_deap(problem: LineInstance, seed: int, evaluate: Callable[[list[int]], tuple[float, float]]) -> int:
     """As DEAP's examples go: lists, `varAnd` and `selNSGA2`. Every child is evaluated, as in the other two."""
     random.seed(seed)
-    highest = [(problem.stations or 0) - 1] * len(problem.line.tasks) + [len(problem.wages) - 1] * (
-        problem.stations or 0
+    highest = [(problem.model.most_stations or 0) - 1] * len(problem.line.tasks) + [len(problem.times.workers) - 1] * (
+        problem.model.most_stations or 0
     )
     toolbox = base.Toolbox()
     toolbox.register("mate", tools.cxTwoPoint)
@@ -59,7 +59,7 @@ def plain_deap(problem: Hierarchical, seed: int, evaluate: Callable[[list[int]],
     return POPULATION * (GENERATIONS + 1)
 
 
-def with_pymoo(problem: Hierarchical, seed: int) -> int:
+def with_pymoo(problem: LineInstance, seed: int) -> int:
     """Populations are evaluated whole, and the search for duplicates, which we do without, is off."""
     encoding, rng = StationChromosome(problem), np.random.default_rng(seed)
 
@@ -85,7 +85,7 @@ def with_pymoo(problem: Hierarchical, seed: int) -> int:
 
 def main() -> int:
     problem = alb.read("case4")
-    assert isinstance(problem, Hierarchical)
+    assert isinstance(problem, LineInstance)
     creator.create("Least", base.Fitness, weights=(-1.0, -1.0))
     creator.create("Individual", list, fitness=creator.Least)
     plain = PlainDecoder(problem)

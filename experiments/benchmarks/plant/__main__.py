@@ -9,8 +9,10 @@ from typing import Any
 
 import alb
 from alb.core.problem import Problem
+from alb.problems import build
 from alb.report.terminal import say
 from experiments.benchmarks.plant.lines import STRAIN_LIMIT, TAKT, HiddenLine
+from experiments.benchmarks.plant.mixes import MIXES, hidden_mix
 
 LIMITS: dict[str, Any] = {"max_equipment": 2, "budgets": {"strain": STRAIN_LIMIT}}
 WIDTHS = (10, 20, 50)
@@ -69,7 +71,29 @@ def long() -> None:
     say(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.2f} GB")
 
 
-PARTS: dict[str, Callable[[], None]] = {part.__name__: part for part in (long, hidden, displaced, fronts)}
+def mixes() -> None:
+    """200 tasks with four features at once, around a hidden plan of 40 operators who are 95% loaded."""
+    for name, tight in product(MIXES, (False, True)):
+        lines = (build(hidden_mix(name, 200, seed, width, tight=tight).case) for seed, width in enumerate(WIDTHS))
+        results = [_solved(f"  {name}", line, 20) for line in lines]
+        say(f"{name}{', tight' * tight}: {list(map(_fewest_operators, results))} operators")
+
+
+def long_mixes() -> None:
+    """The same with 2,000 tasks, and 400 operators in the hidden plan."""
+    for name in MIXES:
+        result = _solved(f"  {name}", build(hidden_mix(name, 2000, 1).case), 20, memory_limit=1)
+        say(f"{name}: {_fewest_operators(result)} operators")
+    say(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.2f} GB")
+
+
+def _fewest_operators(result: alb.Result) -> Any:
+    return min((each.objectives["operators"] for each in result.solutions), default=None)
+
+
+PARTS: dict[str, Callable[[], None]] = {
+    part.__name__: part for part in (long, hidden, displaced, fronts, mixes, long_mixes)
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

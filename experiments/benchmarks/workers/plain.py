@@ -7,7 +7,7 @@ from operator import le
 from typing import NamedTuple
 
 from alb.core.precedence import neighbours
-from alb.problems.workers.arrays import Compiled
+from alb.line.solvers.fast.workers.arrays import Compiled
 
 Point = tuple[float, ...]
 

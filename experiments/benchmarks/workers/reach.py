@@ -11,8 +11,8 @@ import alb
 from alb.core.blocks import Blocks
 from alb.core.paths import CONF
 from alb.core.precedence import Arc
-from alb.problems.workers.encodings import BisectionKeys
-from alb.problems.workers.instance import WorkersInstance
+from alb.line.instance import LineInstance
+from alb.line.solvers.fast.workers.encodings import BisectionKeys
 
 Point = tuple[float, ...]
 
@@ -42,14 +42,16 @@ def sequences(count: int, arcs: Sequence[Arc]) -> Iterator[tuple[int, ...]]:
         stack += [(*start, task) for task in range(count) if task not in start and before[task].issubset(start)]
 
 
-def reachable_front(problem: WorkersInstance) -> set[Point]:
+def reachable_front(problem: LineInstance) -> set[Point]:
     """The front over every sequence with every order of the workers."""
     blocks, encoding = Blocks.of(problem.restrictions), BisectionKeys(problem)
     count = len(blocks.members)
     priorities = 1 - np.argsort(list(sequences(count, blocks.arcs)), axis=1) / count
     fronts = []
-    for line_up in permutations(range(problem.stations)):
-        keys = np.broadcast_to(np.array(line_up) / problem.stations, (len(priorities), problem.stations))
+    for line_up in permutations(range(len(problem.times.workers))):
+        keys = np.broadcast_to(
+            np.array(line_up) / len(problem.times.workers), (len(priorities), len(problem.times.workers))
+        )
         points, violation = encoding.evaluate(np.hstack((priorities, keys)))
         fronts.append(moocore.filter_dominated(points[violation == 0].round(9)))
     return rounded(moocore.filter_dominated(np.concatenate(fronts)))
@@ -57,7 +59,7 @@ def reachable_front(problem: WorkersInstance) -> set[Point]:
 
 def main() -> None:
     problem = alb.read("workers10")
-    assert isinstance(problem, WorkersInstance)
+    assert isinstance(problem, LineInstance)
     stored = json.loads((CONF / "reference" / "workers10.json").read_text(encoding="utf-8"))["solutions"]
     complete, reachable = rounded(list(each["objectives"].values()) for each in stored), reachable_front(problem)
     print(f"The complete front has {len(complete)} points. Bisection reaches {len(complete & reachable)} of them,")

@@ -8,25 +8,25 @@ import numpy as np
 
 import alb
 from alb.core.result import Result
-from alb.problems.workers.arrays import Compiled
-from alb.problems.workers.encodings import BisectionKeys
-from alb.problems.workers.instance import WorkersInstance
+from alb.line.instance import LineInstance
+from alb.line.solvers.fast.workers.arrays import Compiled
+from alb.line.solvers.fast.workers.encodings import BisectionKeys
 from experiments.benchmarks.workers.plain import PlainGpSiff
 from experiments.benchmarks.workers.reach import PAPER
 
 CASE = "workers148_29"
 
 
-def _solve(problem: WorkersInstance, generations: int) -> Result:
+def _solve(problem: LineInstance, generations: int) -> Result:
     parameters: dict[str, Any] = PAPER | {"generations": generations}
     return alb.solve(problem, "gp-siff", **parameters)
 
 
-def _compare_decoders(problem: WorkersInstance) -> None:
+def _compare_decoders(problem: LineInstance) -> None:
     """The yardstick must do the same work."""
     plain = PlainGpSiff(Compiled.of(problem), seed=0)
     individuals = [plain.newcomer() for _ in range(50)]
-    genomes = np.array([[*each.keys, *np.divide(each.line_up, problem.stations)] for each in individuals])
+    genomes = np.array([[*each.keys, *np.divide(each.line_up, len(problem.times.workers))] for each in individuals])
     np.testing.assert_allclose(
         BisectionKeys(problem).evaluate(genomes).objectives, [each.point for each in individuals]
     )
@@ -34,7 +34,7 @@ def _compare_decoders(problem: WorkersInstance) -> None:
 
 def main() -> None:
     problem = alb.read(CASE)
-    assert isinstance(problem, WorkersInstance)
+    assert isinstance(problem, LineInstance)
     _compare_decoders(problem)
     _solve(problem, 1)
     plain, began = PlainGpSiff(Compiled.of(problem), seed=1), time.perf_counter()

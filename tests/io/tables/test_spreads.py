@@ -63,4 +63,4 @@ def test_the_benchmark_format(tmp_path):
     )
     problem = alb.read(path)
     assert problem.case.table.amounts == {"variance": (Fraction(3, 2), Fraction(1, 4))}
-    assert (problem.case.table.numbers, problem.uncertain.z) == ({"time": (4, 6)}, Fraction("1.28"))
+    assert (problem.case.table.numbers, problem.model.z) == ({"time": (4, 6)}, Fraction("1.28"))

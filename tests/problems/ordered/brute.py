@@ -37,7 +37,7 @@ class Drawn:
         best = {}
         for operators in product(*(self.able[task] for task in load)):
             firsts = list(dict.fromkeys(operators))
-            if self.problem.sides or firsts == list(range(len(firsts))):
+            if self.problem.model.sides or firsts == list(range(len(firsts))):
                 doer = dict(zip(load, operators, strict=True))
                 ends = (max(self._end(order, doer, times) for times in self.times) for order in orders)
                 best[len(firsts)] = min(best.get(len(firsts), 10**9), *ends)
@@ -103,7 +103,9 @@ def true_front(drawn):
         if not left:
             return [(0, 0, 0)]
         found = set()
-        for size in range(number >= NUMBERED or not problem.rules, 0 if number == problem.stations else len(left) + 1):
+        for size in range(
+            number >= NUMBERED or not problem.rules, 0 if number == problem.model.most_stations else len(left) + 1
+        ):
             for load in combinations(sorted(left), size):
                 rest = left.difference(load)
                 if not any(a in rest and b in load for a, b in drawn.arcs) and keeps_rules(load, rest, number):

@@ -10,12 +10,11 @@ import pytest
 
 import alb
 from alb.core.run import Limits, Run
-from alb.solvers.arrays import Arrays
-from alb.solvers.beam.configurations import Configuration
-from alb.solvers.beam.feasibility import FeasibilityTest
-from alb.solvers.beam.relaxation import RelaxingTest
-from alb.solvers.local_search.search import Effort, LocalSearch
-from alb.solvers.team import Team
+from alb.line.plans import plan_of
+from alb.line.solvers.fast.arrays import Arrays
+from alb.line.solvers.fast.beam.feasibility import FeasibilityTest
+from alb.line.solvers.fast.beam.relaxation import RelaxingTest
+from alb.line.solvers.team import Team
 from tests.problems.ordered.brute import QUESTIONS, random_line, true_front
 from tests.rules.lines import covers, outside_rules, value_of
 from tests.support import registered
@@ -77,25 +76,7 @@ def test_a_proof_from_either_end_finds_each_best_plan_and_nothing_better(kind, p
                 while not (outcome := proof.advance(10**6)).exhaustive:
                     pass
                 assert outcome.balance.cost == best, seed
-                assert problem.check(outcome.balance.plan_in_order(problem, arrays)).violations == [], seed
-
-
-@pytest.mark.parametrize(("kind", "part"), PARTS)
-def test_the_local_search_keeps_plans_valid(kind, part):
-    for seed, problem, front in lines(kind, part):
-        if not front:
-            continue
-        arrays, effort = Arrays.with_crews(problem), Effort(2000, 0.3, np.random.default_rng(seed))
-        test, search = FeasibilityTest(arrays, Run(problem, Limits()), Team(1)), LocalSearch(arrays)
-        start = test.probe(problem.longest_cycle, arrays.most_cost, Configuration(width=200))[0]
-        for found in (
-            search.cheapened(start, problem.longest_cycle, 0, effort),
-            search.smoothed(start, effort),
-            search.fitted(start, max(start.peak - 1, 0), start.cost, effort) or start,
-        ):
-            verdict = problem.check(found.plan_in_order(problem, arrays))
-            assert verdict.violations == [], seed
-            assert verdict.objectives["cycle_time"] == problem.times.ticks.value(found.peak), seed
+                assert problem.check(plan_of(problem.model, outcome.balance.stations(arrays))).violations == [], seed
 
 
 @pytest.mark.parametrize(("kind", "part"), PARTS)

@@ -146,7 +146,7 @@ def test_a_station_column_alone_is_no_plan(table):
 
 def test_the_sides_count_only_on_a_two_sided_line(table):
     assert problems.offers(alb.read(table)) == ["The column side limits nothing; layout=two_sided makes it count."]
-    assert alb.read(table, max_operators=2).sides == ()
+    assert alb.read(table, max_operators=2).model.sides == ()
     both = alb.read(table, layout="two_sided")
     table.write_text(TASKS.replace("right", "L"))
     assert alb.read(table, layout="two_sided").fingerprint() != both.fingerprint()
@@ -159,7 +159,7 @@ def test_sides_under_another_header_are_asked_about(table, line):
     table.write_text(TASKS.replace("side", "Direction"))
     with pytest.raises(DoubtError, match="'Direction' looks like it"):
         alb.read(table, layout="two_sided")
-    assert alb.read(table, layout="two_sided", columns={"side": "Direction"}).sides == line.sides
+    assert alb.read(table, layout="two_sided", columns={"side": "Direction"}).model.sides == line.model.sides
     assert "no column side" in alb.read(table, layout="two_sided", columns={"side": "none"}).advice()[0]
 
 
@@ -169,7 +169,6 @@ def test_sides_under_another_header_are_asked_about(table, line):
         ({"problem": "multi_manned"}, "needs max_operators=N or layout=two_sided"),
         ({"layout": "two_sided", "max_operators": 3}, "leave max_operators out"),
         ({"max_operators": 0}, "max_operators=0"),
-        ({"max_operators": 2, "reliability": 0.9}, "reliability has no meaning"),
     ],
 )
 def test_settings_that_cannot_be_honoured_are_refused(table, settings, cause):
@@ -179,7 +178,7 @@ def test_settings_that_cannot_be_honoured_are_refused(table, settings, cause):
 
 def test_the_benchmark_format_gives_the_sides(tmp_path):
     (path := tmp_path / "P2.txt").write_text(TAGGED)
-    assert (alb.read(path).sides, alb.solve(alb.read(path)).points) == ((0, -1), [(1, 2)])
+    assert (alb.read(path).model.sides, alb.solve(alb.read(path)).points) == ((0, -1), [(1, 2)])
     for wrong, cause in (("2 X", "side L, R or E"), ("1 R", "a further task"), ("", "1 rows for 2 tasks")):
         path.write_text(TAGGED.replace("2 E", wrong))
         with pytest.raises(InputError, match=cause):

@@ -95,7 +95,7 @@ def test_the_same_setups_in_another_form_are_the_same_line(files, text):
 
 
 def test_without_a_backward_column_it_equals_the_forward_one(files):
-    assert with_setups(files, "from,to,setup time\na,c,2\n").setup(0, 2) == (2, 2)
+    assert with_setups(files, "from,to,setup time\na,c,2\n").model.setups.between(0, 2) == (2, 2)
 
 
 def test_setups_may_be_a_sheet_or_a_frame_and_change_the_hash(files):
@@ -131,12 +131,7 @@ def test_a_doubtful_table_of_setups_is_refused(files, text, cause):
 @pytest.mark.parametrize(
     ("settings", "cause"),
     [
-        ({"setups": "setups.csv", "changeover": 1}, "either setups=FILE, or changeover"),
         ({"problem": "setups"}, "either setups=FILE, or changeover"),
-        ({"setups": "setups.csv", "problem": "simple"}, "cannot honour setup times"),
-        ({"setups": "setups.csv", "max_operators": 2}, "max_operators has no meaning for problem=setups"),
-        ({"changeover": 1, "max_parallel": 2}, "max_parallel has no meaning"),
-        ({"changeover": 1, "layout": "u"}, "layout"),
         ({"changeover": 1, "columns": {"equipment": "none"}}, "needs a column equipment"),
         ({"setups": 5}, "use changeover=5"),
     ],
@@ -146,15 +141,20 @@ def test_settings_that_cannot_be_honoured_are_refused(files, settings, cause):
         alb.read("line.csv", **settings)
 
 
-def test_several_models_are_refused():
-    with pytest.raises(InputError, match="one model"):
-        instance({"time:A": [1], "time:B": [2]}, setups={})
+def test_a_table_of_setups_and_a_changeover_add_up():
+    line = instance({"time": [1, 1]}, setups={(1, 2): (2, 0)}, texts={"equipment": ["gun", "press"]}, changeover=3)
+    assert (line.kind, line.check({"stations": [{"tasks": ["1", "2"]}]}).objectives["cycle_time"]) == ("line", 10)
 
 
 def test_the_benchmark_format_is_read_up_to_its_end(files):
     (files / "two.alb").write_text(TAGGED)
     line = alb.read("two.alb")
-    assert (line.kind, line.setup(0, 1), line.setup(1, 0), line.setup(1, 1)) == ("setups", (1, 0), (0, 2), (0, 1))
+    assert (
+        line.kind,
+        line.model.setups.between(0, 1),
+        line.model.setups.between(1, 0),
+        line.model.setups.between(1, 1),
+    ) == ("setups", (1, 0), (0, 2), (0, 1))
     assert alb.solve(line).points == [(2,)]
     assert alb.solve(alb.read("two.alb", setups="none")).points == [(1,)]
     for wrong, cause in (("1,3:1", "not a setup"), ("1,2:1\n1,2:1", "comes twice"), ("1,2:-1", "negative")):

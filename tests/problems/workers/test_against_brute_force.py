@@ -10,10 +10,10 @@ import pytest
 
 import alb
 from alb.core.front import Front
-from alb.problems.workers.archive import new_archive
-from alb.problems.workers.arrays import Compiled
-from alb.problems.workers.bounds import least_cost, least_cycle
-from alb.problems.workers.branch_and_bound import advance, new_tree
+from alb.line.solvers.fast.workers.archive import new_archive
+from alb.line.solvers.fast.workers.arrays import Compiled
+from alb.line.solvers.fast.workers.bounds import least_cost, least_cycle
+from alb.line.solvers.fast.workers.branch_and_bound import advance, new_tree
 from tests.problems.zoned import placements, random_rules
 from tests.support import instance
 
@@ -49,7 +49,7 @@ def random_line(seed, goal=None):
 
 def true_front(problem):
     points = set()
-    for stations in placements(problem, problem.stations):
+    for stations in placements(problem, problem.model.most_stations):
         for line_up in permutations(problem.times.workers):
             verdict = problem.check(
                 {"stations": [{"worker": w, "tasks": t} for w, t in zip(line_up, stations, strict=True)]}
@@ -83,7 +83,7 @@ def enumerated_front(problem):
 @pytest.mark.parametrize("seed", range(LINES))
 def test_auto_and_its_walk_give_the_true_front(seed, monkeypatch):
     if seed % 3 == 0:  # as on a large line: with the beam's plan and bound
-        monkeypatch.setattr("alb.problems.workers.auto._SMALL", -1)
+        monkeypatch.setattr("alb.line.solvers.fast.workers.auto._SMALL", -1)
     problem = random_line(seed)
     truth = true_front(problem)
     result = alb.solve(problem, "auto", time_limit=300, threads=1 + seed % 2)

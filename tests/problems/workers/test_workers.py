@@ -11,8 +11,8 @@ from alb.core.errors import InputError
 from alb.core.paths import CONF
 from alb.core.view import Sheet, Timeline
 from alb.io.case_writer import write_case
-from alb.problems.workers.archive import admit, new_archive, points_of, thin
-from alb.problems.workers.arrays import Compiled
+from alb.line.solvers.fast.workers.archive import admit, new_archive, points_of, thin
+from alb.line.solvers.fast.workers.arrays import Compiled
 from experiments.benchmarks.workers.reach import reachable_front, rounded
 from scripts.make_workers_cases import cases
 from tests.support import instance
@@ -152,7 +152,6 @@ def test_the_cause_of_having_no_plan_is_named(numbers, settings, cause):
 @pytest.mark.parametrize(
     ("numbers", "settings", "message"),
     [
-        (TWO, {"stations": 1}, r"workers=\[a\]"),
         (TWO, {"workers": ["a", "a"]}, "names a more than once"),
         (TWO, {"workers": ["a", "c"]}, "no column c:A"),
         (TWO, {"objectives": ["cost"]}, "unknown objective 'cost'"),

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from alb.core.uncertainty import SPREADS
+from alb.core.case import SPREADS
 from alb.io.tables.columns import Columns
 from alb.io.tables.frame import Column
 from alb.io.tables.times.evidence import Evidence

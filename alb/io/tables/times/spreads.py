@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
 
+from alb.core.case import SPREADS
 from alb.core.errors import listing
-from alb.core.uncertainty import SPREADS
 from alb.io.doubts import Reading
 from alb.io.tables.declared_cells import read_amounts
 from alb.io.tables.frame import Column

@@ -1,0 +1,1 @@
+"""The one model of a line, of which five problems are presets."""

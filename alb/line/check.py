@@ -1,0 +1,199 @@
+"""The independent check of a line's plan, and its values."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import pairwise
+from math import prod
+
+from alb.core.checks import Verdict, Violation, for_model, more_than, skill_violations, smoothness_of, too_many_stations
+from alb.core.errors import listing
+from alb.core.exact import Number, exact_sum
+from alb.core.load import root
+from alb.core.view import SETUP
+from alb.line.chances import chance_of
+from alb.line.model import EITHER, NOBODY, LineModel, Station
+from alb.line.plans import Written, station_in
+from alb.line.presets import HIERARCHICAL, LINE, SIMPLE, WORKERS
+from alb.line.timing import Timing
+from alb.line.today import Matching, TodaysLine
+
+Fault = tuple[str, Sequence[str]]
+"""What is wrong at a station, and with which tasks."""
+
+
+def verdict_on(model: LineModel, stated: Sequence[Written], found: list[str]) -> Verdict:
+    """`found` has what is wrong with the tasks' stations and their order, and with the rules."""
+    stations = [station_in(model, each) for each in stated]
+    timings = [Timing(model, station) for station in stations]
+    for number, (own, station, timing) in enumerate(zip(stated, stations, timings, strict=True), 1):
+        if model.has_sequences:
+            faults = _sequence_faults(model, own, timing)
+            found += [Violation(f"at station {number}, {fault}", tasks, number) for fault, tasks in faults]
+        faults = _staff_faults(model, own, station)
+        found += [Violation(f"station {number} {fault}", tasks, number) for fault, tasks in faults]
+        for worker in sorted(set(station.crew) - {NOBODY}) if not _strangers(model, own) else ():
+            tasks = (turn.task for turn in station.turns if worker in model.workers_of(station, turn))
+            found += skill_violations(model.line, model.times, tasks, number, worker)
+        found += _overloads(model, own, number, timing)
+    values, figures = _values(model, stations, timings)
+    found += _line_faults(model, stated, values)
+    reported = list(model.preset.reported)
+    if model.preset is SIMPLE and model.most_copies:
+        reported[0], figures["stations"] = "operators", len(stations)
+    return Verdict(found, {name: values[name] for name in reported if name in values}, figures)
+
+
+def matching_of(model: LineModel, today: TodaysLine, stations: Sequence[Station]) -> Matching:
+    posts, reassigned = model.posts_today if today is model.today else model.posts_in(today), set()
+    for station in stations:
+        for turn in station.turns:
+            position, workers = posts[turn.task]
+            if position not in (EITHER, turn.position) or not (
+                workers is None or workers.issuperset(model.workers_of(station, turn))
+            ):
+                reassigned.add(turn.task)
+    return today.matched([station.tasks for station in stations], reassigned)
+
+
+def _people(model: LineModel, stated: Written) -> list[str]:
+    """The names of those who count. In a `line`, an operator with no task does not exist."""
+    if model.has_sequences:
+        return [name for operator, name in stated.workers.items() if (stated.sequences or {}).get(operator)]
+    return stated.people if stated.tasks or model.preset.staffs_empty else []
+
+
+def _strangers(model: LineModel, stated: Written) -> list[str]:
+    return [] if model.staff.identical else [name for name in _people(model, stated) if name not in model.staff.names]
+
+
+def _staff_faults(model: LineModel, stated: Written, station: Station) -> Iterator[Fault]:
+    yield from ((f"has the unknown worker '{name}'", ()) for name in _strangers(model, stated))
+    for task in stated.back:
+        if not model.u_shaped:
+            yield f"has task {task} on a return leg, but the line is straight (see layout=u)", [task]
+        elif task not in stated.tasks:
+            yield f"lists task {task} on its return leg, but not among its tasks", [task]
+    if sum(map(bool, (stated.sequences or {}).values())) > 1 and not model.has_sequences:
+        yield "has several operators, but the line allows one (see max_operators)", ()
+    if not station.crew:
+        return
+    if not (model.has_sequences or model.staff.identical or stated.people):
+        yield "has no worker", stated.tasks
+    count = len(stated.people) or 1 if stated.operators is None else stated.operators
+    has = f"has {count} operator{'s' * (count != 1)}"
+    if len(stated.people) != count and (model.has_teams or len(stated.people) > 1):
+        yield f"{has}, but names {len(stated.people)}", ()
+    elif len(stated.people) > 1 and not model.has_teams:
+        yield "has a team, which takes named people and max_parallel", ()
+    elif count != 1 and not model.most_copies:
+        yield f"{has}, but the line allows no parallel stations (see max_parallel)", ()
+    elif not 1 <= count <= (model.most_copies or 1):
+        yield f"{has}, but must have from 1 to max_parallel={model.most_copies}", ()
+    elif not stated.tasks and count > 1:
+        yield f"{has}, but no task; an empty station has 1", ()
+    elif station.turns and model.needs and count > (need := max(model.needs[task] for task in station.tasks)):
+        yield f"{has}, but its longest task needs only {need} (parallel=any would allow more)", ()
+
+
+def _sequence_faults(model: LineModel, stated: Written, timing: Timing) -> Iterator[Fault]:
+    sequences, name = stated.sequences or {}, model.line.tasks
+    for operator, tasks in sequences.items():
+        if operator not in model.positions:
+            yield f"there is no operator '{operator}'; a station may have {listing(model.positions)}", tasks
+        elif tasks and not model.staff.identical and operator not in stated.workers:
+            yield f"operator {operator} has no worker", tasks
+    done, listed = Counter(task for tasks in sequences.values() for task in tasks), set(stated.tasks)
+    yield from ((f"task {task} has no operator", [task]) for task in stated.tasks if task not in done)
+    for task, count in done.items():
+        if count > 1:
+            yield f"task {task} comes {count} times in the sequences", [task]
+        if task not in listed:
+            yield f"task {task} is in a sequence, but not among the tasks", [task]
+    doer = {turn.task: model.positions[turn.position] for turn in timing.turns}
+    for own, position, _ in timing.turns if model.sides else ():
+        if (side := model.sides[own]) not in (EITHER, position):
+            yield f"operator {doer[own]} has task {name[own]}, of side {model.positions[side]}", [name[own]]
+    if circle := timing.deadlock:
+        links = [(a, b) for a, b in pairwise([*circle, circle[0]]) if a in model.line.predecessors[b]]
+        waits = listing(f"task {name[b]} of {doer[b]} needs task {name[a]} of {doer[a]}" for a, b in links)
+        if len(operators := sorted({doer[task] for task in circle})) > 1:
+            cause = f"operators {listing(operators)} would wait for each other for ever (a deadlock)"
+        else:
+            cause = f"operator {operators[0]} has a task before its predecessor, and would wait for ever"
+        yield f"{cause}: {waits}", [name[task] for task in circle]
+
+
+def _overloads(model: LineModel, stated: Written, number: int, timing: Timing) -> Iterator[Violation]:
+    for variant, name in enumerate(model.times.models):
+        if model.takt and not (pace := timing.paces[variant]).within(model.takt):
+            if len(timing.loads) > 1:
+                fault = f"has a team that finishes a unit every {pace.enough}{for_model(name)}, {more_than(model.takt)}"
+            else:
+                fault = f"takes {timing.loads[0][variant]}{for_model(name)}, {more_than(model.takt, timing.copies)}"
+            yield Violation(f"station {number} {fault}", stated.tasks, number)
+
+
+def _line_faults(model: LineModel, stated: Sequence[Written], values: dict[str, Number]) -> Iterator[str]:
+    if model.preset.fixed_length and model.most_stations not in (None, len(stated)):
+        yield f"the plan has {len(stated)} stations, but the line has {model.most_stations}"
+    else:
+        yield from too_many_stations(len(stated), model.most_stations)
+    if model.most_operators and values["operators"] > model.most_operators:
+        yield f"the plan has {values['operators']} operators, more than the {model.most_operators} allowed"
+    if model.most_moves is not None and (moves := values["moves"]) > model.most_moves:
+        yield f"the plan moves {moves} task{'s' * (moves != 1)}, more than max_moves={model.most_moves}"
+    posts: dict[str, list[int]] = {name: [] for name in model.staff.names if model.staff.named}
+    for number, station in enumerate(stated, 1):
+        for name in filter(posts.__contains__, _people(model, station)):
+            posts[name].append(number)
+    for name, numbers in posts.items():
+        if len(numbers) > 1:
+            places = f"at {len(numbers)} stations" if len(set(numbers)) > 1 else f"twice at station {numbers[0]}"
+            yield Violation(f"worker {name} stands {places}", (), numbers[-1])
+        elif not numbers and model.preset is WORKERS:
+            yield f"worker {name} has no station"
+
+
+def _values(
+    model: LineModel, stations: Sequence[Station], timings: Sequence[Timing]
+) -> tuple[dict[str, Number], dict[str, Number]]:
+    """The objectives, and the figures."""
+    paces = [timing.pace for timing in timings]
+    people = [worker for station in stations for worker in station.crew if worker != NOBODY]
+    cycle_time = max(paces, default=Fraction())
+    values: dict[str, Number] = {"cycle_time": cycle_time, "stations": len(stations), "operators": len(people)}
+    if model.preset is WORKERS:
+        return _by_demand(model, stations, timings, values) if stations else (values, {})
+    figures: dict[str, Number] = {} if model.preset is HIERARCHICAL else {"smoothness": smoothness_of(paces)}
+    if wages := model.staff.wages:
+        values["cost"] = exact_sum([wages[worker] for worker in people])
+    if model.today:
+        values["moves"] = len(matching_of(model, model.today, stations).moves)
+    if model.z is not None and not model.has_sequences:  # otherwise it takes a simulation, which the report makes
+        figures["line_chance"] = prod(chance_of(timing, model.takt or cycle_time) for timing in timings)
+    if model.setups and model.preset is not LINE:
+        spans = (span for timing in timings for own in timing.spans(timing.work[0][0]).values() for span in own)
+        figures["setup_time"] = exact_sum([span.length for span in spans if span.kind == SETUP])
+    return values, figures
+
+
+def _by_demand(
+    model: LineModel, stations: Sequence[Station], timings: Sequence[Timing], values: dict[str, Number]
+) -> tuple[dict[str, Number], dict[str, Number]]:
+    """The values of `workers`, in which each model has its own bottleneck and counts by its share of the demand."""
+    by_model = [[pace.mean for pace in paces] for paces in zip(*(timing.paces for timing in timings), strict=True)]
+    peaks, count = list(map(max, by_model)), len(stations)
+    # Rounding once, at the end, gives plans of equal variation the same float, so that noise never decides dominance.
+    squares = (count * exact_sum([load * load for load in loads]) - exact_sum(loads) ** 2 for loads in by_model)
+    spread = sum(share * root(square) for share, square in zip(model.shares, squares, strict=True)) / count
+    cycle_time = exact_sum([share * peak for share, peak in zip(model.shares, peaks, strict=True)])
+    values = values | {"cycle_time": cycle_time, "variation": float(spread / (cycle_time or 1))}
+    if costs := model.task_costs:
+        values["cost"] = exact_sum([costs[station.crew[0]][task] for station in stations for task in station.tasks])
+    if len(peaks) == 1:
+        return values, {}
+    figures: dict[str, Number] = {
+        f"cycle_time:{name}": peak for name, peak in zip(model.times.models, peaks, strict=True)
+    }
+    return values, figures | {"average_cycle_time": exact_sum(peaks) / len(peaks)}

@@ -1,0 +1,289 @@
+"""One description of a line, with every feature that it can have, in exact numbers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from alb.core.case import Table
+from alb.core.errors import InputError, raise_all
+from alb.core.exact import Ticks, exact_sum
+from alb.core.line import Line, shares_of
+from alb.core.load import Load, decimal_step
+from alb.core.restrictions import Restrictions
+from alb.core.times import ANYONE, Times
+from alb.line.presets import LINE, WORKERS, Preset
+from alb.line.settings import LineSettings
+from alb.line.setups import Setups
+from alb.line.staff import Staff, task_costs
+from alb.line.today import TodaysLine
+from alb.line.uncertainty import factor_of, variances_of
+
+EITHER = -1
+"""In place of the one position at which a task must be done."""
+NOBODY = -1
+SIDE_WORDS = {
+    word: side
+    for side, words in ((0, ("l", "lh", "left")), (1, ("r", "rh", "right")), (EITHER, ("e", "either", "", "-")))
+    for word in words
+}
+
+
+class Turn(NamedTuple):
+    task: int
+    position: int = 0
+    back: bool = False  # on the return leg of a U
+
+
+class Station(NamedTuple):
+    turns: tuple[Turn, ...]  # those of one position are in working order
+    crew: tuple[int, ...]  # the worker at each position, or NOBODY. With one position, the worker of each copy
+
+    @property
+    def tasks(self) -> list[int]:
+        return [turn.task for turn in self.turns]
+
+
+@dataclass(frozen=True, eq=False)
+class LineModel:
+    preset: Preset
+    line: Line
+    model_times: Times
+    shares: tuple[Fraction, ...]
+    averaged: bool  # only the average unit has to fit
+    staff: Staff
+    task_costs: tuple[tuple[Fraction, ...], ...] | None  # [worker][task]; only `workers` has them
+    positions: tuple[str, ...]  # their names in a plan. The one position of a plan without sequences has none
+    sides: tuple[int, ...]  # each task's position, or EITHER. It is empty unless the line has two sides
+    u_shaped: bool
+    most_copies: int | None  # of a station, where it may have parallel ones
+    only_needed: bool  # a station has just the copies that its longest task needs alone
+    setups: Setups | None
+    z: Fraction | None
+    spreads: list[tuple[Fraction, ...]]  # variances as [model][task]
+    today: TodaysLine | None  # where moves count
+    takt: Fraction | None
+    most_stations: int | None
+    most_operators: int | None
+    most_moves: int | None
+
+    @classmethod
+    def of(cls, table: Table, settings: LineSettings, preset: Preset) -> "LineModel":
+        settings.refuse_clashes()
+        line, staff, z = Line.of(table), Staff.of(settings), factor_of(settings)
+        times, positions = Times.of(table, staff.names), _positions(settings, preset)
+        has_setups = table.setups is not None or settings.changeover is not None
+        spreads = [] if z is None else variances_of(table, times, preset is LINE)
+        if z is not None and not spreads:
+            raise InputError(
+                f"{'reliability' if settings.z is None else 'z'} needs a column sd or variance, or sd:MODEL for each "
+                "model. If it has another name, add columns.sd=LETTER"
+            )
+        can_need = bool(settings.takt) and staff.identical and not has_setups
+        if settings.parallel == "needed" and not can_need:
+            raise InputError(
+                "parallel=needed takes a cycle time, identical workers and no setups, to tell which tasks are too "
+                "long. Try parallel=any"
+            )
+        copies = None if preset is LINE and settings.max_parallel == 1 else settings.max_parallel
+        return cls(
+            preset=preset,
+            line=line,
+            model_times=times,
+            shares=shares_of(times.models, settings.demand),
+            averaged=settings.load == "average",
+            staff=staff,
+            task_costs=task_costs(table, times) if preset is WORKERS else None,
+            positions=positions,
+            sides=_sides(table) if settings.layout == "two_sided" else (),
+            u_shaped=settings.layout == "u",
+            most_copies=copies,
+            only_needed=bool(copies) and can_need and settings.parallel != "any",
+            setups=Setups(table, settings.changeover) if has_setups else None,
+            z=z,
+            spreads=spreads,
+            today=TodaysLine.of(table) if settings.counts_moves else None,
+            takt=settings.takt,
+            most_stations=settings.stations or (len(staff.names) if preset is WORKERS else None),
+            most_operators=settings.operators,
+            most_moves=settings.max_moves,
+        )
+
+    @property
+    def has_sequences(self) -> bool:
+        return self.positions != ("",)
+
+    @property
+    def is_ordered(self) -> bool:
+        """Whether a load depends on the order of the work."""
+        return self.has_sequences or self.setups is not None
+
+    @property
+    def has_teams(self) -> bool:
+        return self.staff.named and self.most_copies is not None
+
+    @property
+    def skips_spreads(self) -> bool:
+        """Whether a task that is skipped adds nothing to a margin. A preset takes `sd:MODEL` as it stands."""
+        return self.preset is LINE
+
+    @property
+    def hands(self) -> int:
+        """The most operators that a station can have."""
+        return min(self.most_copies or len(self.positions), self.most_people or 10**6)
+
+    @property
+    def most_people(self) -> int | None:
+        return min(filter(None, (self.most_operators, len(self.staff.names) * self.staff.named)), default=None)
+
+    @property
+    def move_limit(self) -> int:
+        """No valid plan has more moves."""
+        movable = sum(home is not None for home in self.today.homes) if self.today else 0
+        return movable if self.most_moves is None else min(movable, self.most_moves)
+
+    @cached_property
+    def times(self) -> Times:
+        """Those that have to fit."""
+        times = self.model_times.averaged(self.shares) if self.averaged else self.model_times
+        return replace(times, finer=self.setups.lengths) if self.setups else times
+
+    @cached_property
+    def ticks(self) -> Ticks:
+        """The unit in which the solvers count. Where no unit makes every time whole, they round, and it says so."""
+        try:
+            return self.times.ticks
+        except InputError:
+            return Ticks.approaching(self.times.lengths, self.takt)
+
+    @cached_property
+    def money(self) -> Ticks:
+        return Ticks.fitting(
+            [*(self.staff.wages or ()), *(cost for own in self.task_costs or () for cost in own)], "costs"
+        )
+
+    def enough_stations(self, restrictions: Restrictions) -> int:
+        """For some plan at every point of the front. Only a station before the last opening need be empty."""
+        if self.preset.fixed_length and self.most_stations:
+            return self.most_stations
+        enough = max(restrictions.last_opening, 0) + min(len(self.line.tasks), self.most_people or len(self.line.tasks))
+        return min(enough, self.most_stations or enough)
+
+    @cached_property
+    def skipped(self) -> list[list[frozenset[int]]]:
+        """[worker][model]: the tasks whose time is 0 for this model, but not for every model."""
+        if len(self.times.models) == 1:
+            return [[frozenset()]] * len(self.staff.names)
+        found = []
+        for columns in self.times.columns:
+            zeros = [frozenset(task for task, time in enumerate(column) if time == 0) for column in columns]
+            found.append([own - frozenset.intersection(*zeros) for own in zeros])
+        return found
+
+    def variance(self, task: int, worker: int, model: int) -> Fraction:
+        return Fraction() if self.skips_spreads and task in self.skipped[worker][model] else self.spreads[model][task]
+
+    @cached_property
+    def best_hands(self) -> "LineModel":
+        """The same line with one worker, who has the least time and spread of anybody for each task and model."""
+        if len(self.staff.names) == 1:
+            return self
+        times, tasks, spreads = self.times, range(len(self.line.tasks)), []
+        if self.ticks.exact:  # comparing a million fractions takes seconds
+            quickest = times.array.argmin(axis=0).T.tolist()
+            columns = [
+                tuple(times.columns[own[task]][model][task] for task in tasks) for model, own in enumerate(quickest)
+            ]
+        else:
+            by_model = (zip(*each, strict=True) for each in zip(*times.columns, strict=True))
+            columns = [
+                tuple(min((each for each in cells if each is not None), default=None) for cells in own)
+                for own in by_model
+            ]
+        for model, column in enumerate(self.spreads):
+            skipped = frozenset().union(*(own[model] for own in self.skipped))
+            spreads.append(tuple(Fraction() if task in skipped else column[task] for task in tasks))
+        anyone = Times((ANYONE,), times.models, (tuple(columns),))
+        return replace(self, model_times=anyone, averaged=False, staff=Staff((ANYONE,), False, None), spreads=spreads)
+
+    def least_loads(self, tasks: Sequence[int], worker: int = 0) -> list[Load]:
+        """For each model, that of one operator who does all these tasks with no setup."""
+        means = self.times.loads(tasks, worker)
+        if not self.z:
+            return list(map(Load, means))
+        variances = (exact_sum([self.variance(task, worker, model) for task in tasks]) for model in range(len(means)))
+        return [Load(mean, self.z**2 * variance) for mean, variance in zip(means, variances, strict=True)]
+
+    def fewest_copies(self, tasks: Sequence[int], worker: int = 0) -> int:
+        """Those that do these tasks within the takt, leaving out setups."""
+        return max(1, *(load.steps(self.takt) for load in self.least_loads(tasks, worker))) if self.takt else 1
+
+    @cached_property
+    def needs(self) -> list[int]:
+        """Under parallel=needed, the copies that each task takes alone. Otherwise it is empty."""
+        return [self.fewest_copies([task]) for task in range(len(self.line.tasks))] if self.only_needed else []
+
+    @cached_property
+    def resolution(self) -> Fraction | None:
+        """A cycle time with a margin in it is reported as the next multiple of this."""
+        return None if self.z is None else decimal_step(max(self.times.lengths, default=Fraction()), 6)
+
+    def reported(self, pace: Load) -> Fraction:
+        return pace.steps(self.resolution) * self.resolution if self.resolution else pace.mean
+
+    @cached_property
+    def posts_today(self) -> list[tuple[int, frozenset[int] | None]]:
+        """For each task, the position that it must keep to stay, or EITHER, and the workers, or None for any."""
+        return self.posts_in(self.today) if self.today else []
+
+    def posts_in(self, today: TodaysLine) -> list[tuple[int, frozenset[int] | None]]:
+        number = {name.casefold(): worker for worker, name in enumerate(self.staff.names)}
+        posts = []
+        for task, operator, workers in zip(self.line.tasks, today.operators, today.workers, strict=True):
+            position = self.position_of(operator) if operator and len(self.positions) > 1 else EITHER
+            if position is None:
+                raise InputError(f"task {task}: today's operator is '{operator}', but must be {self._operator_words}")
+            names = self.people_in(workers) if not self.staff.identical else []
+            posts.append((position, frozenset(number.get(name.casefold(), NOBODY) for name in names) or None))
+        return posts
+
+    @property
+    def _operator_words(self) -> str:
+        return "L or R" if self.sides else "a number from 1. For names, use a column worker"
+
+    def position_of(self, operator: str) -> int | None:
+        """As people write it. A number may be higher than any that this line has."""
+        if self.sides:
+            return SIDE_WORDS.get(operator.lower())
+        return int(operator) - 1 if operator.isdecimal() and 0 < len(operator.lstrip("0")) < 9 else None
+
+    def people_in(self, cell: str) -> list[str]:
+        """The names in a cell, spelled as the line has them."""
+        spelling = {name.casefold(): name for name in self.staff.names} | {name: name for name in self.staff.names}
+        names = [cell]
+        for separators in (";", ";,", ";,+&/\n", ";,+&/\n "):
+            if any(name.casefold() not in spelling for name in names):
+                parts = [part.strip() for part in cell.translate(dict.fromkeys(map(ord, separators), ";")).split(";")]
+                parts = [part for part in parts if part and part.casefold() != "and"]
+                names = parts if " " not in separators or any(part.casefold() in spelling for part in parts) else names
+        return [spelling.get(name) or spelling.get(name.casefold(), name) for name in names if name]
+
+    def workers_of(self, station: Station, turn: Turn) -> tuple[int, ...]:
+        """All who do the task."""
+        return (station.crew[turn.position],) if len(self.positions) > 1 else station.crew
+
+
+def _positions(settings: LineSettings, preset: Preset) -> tuple[str, ...]:
+    if settings.layout == "two_sided":
+        return "L", "R"
+    if settings.max_operators is None or (preset is LINE and settings.max_operators == 1):
+        return ("",)
+    return tuple(str(number + 1) for number in range(settings.max_operators))
+
+
+def _sides(table: Table) -> tuple[int, ...]:
+    cells = table.texts.get("side", ("",) * len(table.tasks))
+    odd = ((task, cell) for task, cell in zip(table.tasks, cells, strict=True) if cell.lower() not in SIDE_WORDS)
+    raise_all([f"task {task}: side is '{cell}', but must be L, R, or E for either" for task, cell in odd])
+    return tuple(SIDE_WORDS[cell.lower()] for cell in cells)

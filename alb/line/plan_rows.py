@@ -1,0 +1,125 @@
+"""A line's plan as a table with a row for each task, and back from one that a person may have edited or written."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from alb.core.case import Row
+from alb.core.checks import Plan, known
+from alb.core.errors import InputError, listing
+from alb.core.exact import task_id
+from alb.core.rows import group_by_station, in_working_order, on_return_leg, shared_by, tasks_in, two_legs
+from alb.line.model import EITHER, LineModel
+from alb.line.plans import Written, written
+
+COLUMNS = ("operator", "order", "worker", "leg", "operators")
+
+
+def columns_for(settings: Mapping[str, Any]) -> list[str]:
+    """Those to look for in a table. A feature that is off must not change how one is read."""
+    several = settings.get("max_operators") is not None or settings.get("layout") == "two_sided"
+    setups = settings.get("changeover") is not None or str(settings.get("setups")).lower() != "none"
+    wanted = {"operator": several, "order": several or setups, "operators": settings.get("max_parallel") is not None}
+    return [column for column in COLUMNS if wanted.get(column, True)]
+
+
+def rows_of(model: LineModel, plan: Plan) -> list[Row]:
+    return [
+        {"station": str(number)} | row
+        for number, station in enumerate(written(plan), 1)
+        for row in _rows(model, station)
+    ]
+
+
+def _rows(model: LineModel, station: Written) -> Iterator[dict[str, str]]:
+    whole = {} if station.operators is None or model.has_teams else {"operators": str(station.operators)}
+    whole |= (
+        {"worker": ("; " if "," in "".join(station.people) else ", ").join(station.people)} if station.people else {}
+    )
+    if not station.tasks:
+        yield whole | {"task": ""}
+    for operator, tasks in (station.sequences or {"": station.tasks}).items():
+        own = {"operator": operator} if operator else {}
+        own |= {"worker": station.workers[operator]} if operator in station.workers else {}
+        for place, task in enumerate(tasks, 1):
+            order = {"order": str(place)} if model.is_ordered else {}
+            leg = {"leg": "back" if task in station.back else "out"} if model.u_shaped else {}
+            yield whole | own | order | leg | {"task": task}
+
+
+def plan_from(model: LineModel, rows: Sequence[Row]) -> Plan:
+    rows = [_by_role(model, row) for row in rows]
+    placed = (row for row in rows if row["task"] and row["station"])
+    if model.has_sequences and not all("operator" in row or _operator(model, row) for row in placed):
+        raise InputError(
+            f"the table does not say who does each task; add a column operator with {listing(model.positions)}"
+        )
+    stations = enumerate(group_by_station(model.line, rows, keep_order=model.is_ordered), 1)
+    station_of = _shared_station if model.has_sequences else _station
+    return {"stations": [station_of(model, number, own) for number, own in stations]}
+
+
+def _by_role(model: LineModel, row: Row) -> Row:
+    """Where the line has a use for only one of the columns `operator` and `worker`, either may stand for it."""
+    if model.has_sequences and model.staff.identical and "worker" in row:
+        return {"operator": row["worker"], **row}
+    if not model.has_sequences and "operator" in row:
+        return {"worker": row["operator"], **row}
+    return row
+
+
+def _station(model: LineModel, number: int, rows: Sequence[Row]) -> dict[str, Any]:
+    tasks = in_working_order(rows, f"station {number}") if model.is_ordered else tasks_in(rows)
+    back = [row["task"] for row in rows if on_return_leg(row) and row["task"]]
+    station: dict[str, Any] = {"tasks": tasks}
+    if model.u_shaped or back:
+        station = station | {"back": back} if model.is_ordered else two_legs(tasks, set(back))
+    if not (tasks or model.preset.staffs_empty):
+        return station
+    if model.has_teams:
+        teams = [{"worker": "; ".join(sorted(model.people_in(row.get("worker", ""))))} for row in rows]
+        team = shared_by("worker", number, teams, "team").split("; ")
+        return {"team": team} | station | {"operators": len(team)}
+    if not model.staff.identical:
+        station = {"worker": _worker(model, number, rows)} | station
+    return station | ({"operators": _copies(model, number, rows, station)} if model.most_copies else {})
+
+
+def _worker(model: LineModel, number: int, rows: Sequence[Row], noun: str = "") -> str:
+    names = [{"worker": ", ".join(model.people_in(row.get("worker", "")))} for row in rows]
+    return shared_by("worker", number, names, noun)
+
+
+def _copies(model: LineModel, number: int, rows: Sequence[Row], station: Mapping[str, Any]) -> int:
+    """Where the rows do not say, the fewest that the station's tasks call for."""
+    if any(row.get("operators") for row in rows):
+        if not (count := task_id(shared_by("operators", number, rows, "number of operators"))).isdecimal():
+            raise InputError(f"station {number}: operators is '{count}', but must be a whole number")
+        return int(count)
+    tasks, names = known(model.line, station["tasks"]), model.staff.names
+    worker = names.index(station["worker"]) if station.get("worker") in names else 0
+    fewest = (
+        max((model.needs[task] for task in tasks), default=1) if model.needs else model.fewest_copies(tasks, worker)
+    )
+    return min(fewest, model.most_copies or 1)
+
+
+def _shared_station(model: LineModel, number: int, rows: Sequence[Row]) -> dict[str, Any]:
+    shares: dict[str, list[Row]] = {}
+    for row in rows:
+        if row.get("task") and (operator := _operator(model, row)):
+            shares.setdefault(operator, []).append(row)
+    operators = sorted(shares, key=lambda name: (len(name), name))
+    sequences = {each: in_working_order(shares[each], f"operator {each} at station {number}") for each in operators}
+    station = {"tasks": sorted(tasks_in(rows), key=model.line.rank_of), "sequences": sequences}
+    if model.staff.identical:
+        return station
+    return station | {"workers": {each: _worker(model, number, shares[each], f"worker {each}") for each in operators}}
+
+
+def _operator(model: LineModel, row: Row) -> str:
+    """Where the row names none, the only one who could do the task. Otherwise the check reports it."""
+    named, task = row.get("operator", ""), model.line.index.get(row["task"])
+    if not model.sides:
+        return named or ("1" if len(model.positions) == 1 else "")
+    side = model.position_of(named) if named or task is None else model.sides[task]
+    return named if side in (None, EITHER) else model.positions[side or 0]

@@ -1,0 +1,106 @@
+"""The line and its presets as problems, each joined to the solvers that are right for it."""
+
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Any
+
+from alb.core.case import Case
+from alb.core.checks import Plan
+from alb.core.errors import InputError, located
+from alb.core.formulation import Formulation
+from alb.core.lazy import deferred, deferred_search
+from alb.core.problem import Problem
+from alb.core.rule import Rule
+from alb.core.schema import parse
+from alb.line.instance import LineInstance
+from alb.line.presets import LINE, SIMPLE, WORKERS, preset_for
+from alb.line.settings import LineSettings
+from alb.line.solvers.fast.lowered import is_fast
+from alb.line.staff import named_in_headers
+
+_LINE_KEYS = deferred("alb.line.solvers.encodings", "LineKeys")
+_SCIP_MODELS = {
+    "setups": deferred("alb.line.solvers.mip.setups", "SetupsModel"),
+    "multi_manned": deferred("alb.line.solvers.mip.multi_manned", "MultiMannedModel"),
+    "workers": deferred("alb.line.solvers.mip.workers", "WorkersModel"),
+}
+
+
+def _first_fit(name: str) -> Callable[[LineInstance], Any]:
+    fast = deferred("alb.line.solvers.fast.first_fit.encodings", name)
+    return lambda problem: (fast if is_fast(problem) else _LINE_KEYS)(problem)
+
+
+class Line(LineInstance):
+    kind = LINE.name
+    encodings = {"keys": _LINE_KEYS}  # noqa: RUF012
+
+    @classmethod
+    def claim(cls, case: Case) -> int:
+        return 2 if "worker_cost" in case.settings or "workers" in case.settings or named_in_headers(case.table) else 1
+
+    @classmethod
+    def suited_to(cls, case: Case) -> type[Problem]:
+        own = {field.name: case.settings[field.name] for field in fields(LineSettings) if field.name in case.settings}
+        try:
+            settings = parse(LineSettings, own)
+        except InputError:  # it is raised again once every key has been looked at
+            return cls
+        with located(case.name):
+            return KINDS[preset_for(case.table, settings, case.settings.get("problem")).name]
+
+    def search(self, run: Any) -> None:
+        model = self.model
+        if model.preset is WORKERS and (len(model.times.models) > 1 or self.objectives != ("cycle_time",)):
+            deferred_search("alb.line.solvers.fast.workers.auto")(self, run)
+        elif is_fast(self):
+            deferred_search("alb.line.solvers.fast.beam.engine")(self, run)
+        else:
+            deferred_search("alb.line.solvers.auto")(self, run)
+
+    def formulate(self) -> Formulation:
+        if not is_fast(self):
+            raise InputError("these numbers have too many digits for algo=mip. Try algo=cpsat, which is exact too")
+        return _SCIP_MODELS.get(self.kind, deferred("alb.line.solvers.mip.one_worker", "OneWorkerModel"))(self)
+
+    def polish(self, plan: Plan) -> Plan:
+        if self.model.preset.fixed_length:
+            return plan
+        if self.model.preset is SIMPLE and is_fast(self):
+            return deferred("alb.line.solvers.fast.polish", "polished")(self, plan)
+        return deferred("alb.line.solvers.polish", "polished")(self, plan)
+
+
+class Hierarchical(Line):
+    kind = "hierarchical"
+    encodings = {"keys": _first_fit("PriorityKeys"), "stations": _first_fit("StationChromosome")}  # noqa: RUF012
+
+
+class Simple(Line):
+    kind = "simple"
+    encodings = Hierarchical.encodings
+
+    def adopt(self, rules: tuple[Rule, ...]) -> None:
+        super().adopt(rules)
+        if self.model.today:  # the others fill every station, and so cannot leave a line as it is
+            self.encodings = Line.encodings  # type: ignore[misc]
+
+
+class Workers(Line):
+    kind = "workers"
+    encodings = {  # noqa: RUF012
+        "keys": deferred("alb.line.solvers.fast.workers.encodings", "BreakpointKeys"),
+        "bisection": deferred("alb.line.solvers.fast.workers.encodings", "BisectionKeys"),
+        "breakpoints": deferred("alb.line.solvers.fast.workers.encodings", "BreakpointKeys"),
+    }
+
+
+class Setups(Line):
+    kind = "setups"
+
+
+class MultiManned(Line):
+    kind = "multi_manned"
+
+
+KINDS = {kind.kind: kind for kind in (Line, Simple, Hierarchical, Workers, Setups, MultiManned)}

@@ -1,0 +1,205 @@
+"""`algo=auto` for any line: the general search in turns with CP-SAT, with bounds and a start from a relaxation."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from alb.core.errors import InputError
+from alb.core.exact import Number
+from alb.core.run import Run
+from alb.line.instance import LineInstance
+from alb.line.model import EITHER, NOBODY, LineModel, Station, Turn
+from alb.line.solvers.encodings import LineKeys
+from alb.line.solvers.frontier import Point, changed, is_within
+from alb.line.solvers.ledger import Ledger
+from alb.line.solvers.relaxation import WorkBounds, solve_relaxed
+from alb.line.solvers.search.search import FITTING, GATHERING, MENDING, RETURNING, Effort, Found, search_for
+from alb.solvers.driver import Driver
+
+_SAMPLES = 12
+_FIRST_STEPS_PER_TASK, _MOST_FIRST_STEPS = 200, 100_000
+_GROWTH = 1.8
+_INNER_CORNERS, _INNER_SHARE = 4, 0.25  # in a round, and the length of each one's anneal against that of an end
+_RELAXED_SHARES = (0.08, 0.5)  # of the time: at first, and again if its plan turned out to be valid
+_MOST_RELAXED_SECONDS = 60
+# Up to so many tasks, CP-SAT gets so many of its deterministic seconds for a million steps of the search.
+_EXACT_EFFORT = ((16, 20.0), (30, 1.0), (60, 0.15))
+_SIZES = ("stations", "operators", "cost")
+
+
+class _Job(NamedTuple):
+    start: Sequence[Station]
+    ceilings: Mapping[str, Number]
+    objective: str | None
+    share: float = 1.0
+    enough: Number = 0
+
+
+def search(problem: LineInstance, run: Run) -> None:
+    _Auto(problem, run).solve()
+
+
+class _Auto(Driver):
+    def __init__(self, problem: LineInstance, run: Run) -> None:
+        super().__init__(run)
+        self._problem, self._ledger, self._search = problem, Ledger(problem, run), search_for(problem)
+        self._frontier, self._bounds, tasks = self._ledger.frontier, WorkBounds(problem), len(problem.line.tasks)
+        self._exact_effort = next((effort for most, effort in _EXACT_EFFORT if tasks <= most), 0.0)
+        self._starts: list[_Job] = []  # plans that may be broken, each to be mended once
+        self._nearest: Sequence[Station] = []  # to a valid plan, while there is none
+        self._cooled: dict[object, Sequence[Station]] = {}  # where the last anneal at a question ended
+        self._failures = Counter[str | None]()
+        self._bounded: set[Point] = set()
+        self._rounds, self._today = 0, _as_today(problem.model) if problem.model.today else []
+        self._prover: Any = None
+        self._is_relaxed = False
+
+    def begin(self) -> int:
+        tasks = len(self._problem.line.tasks)
+        for stations in LineKeys(self._problem).best_samples(max(2, min(_SAMPLES, 5000 // tasks)), self.run.rng):
+            self._ledger.offer(stations)
+            self._nearest = stations
+        self._bound_corners()
+        if not (self._exact_effort or self.is_proved()):
+            self._relax()
+        return min(_FIRST_STEPS_PER_TASK * tasks, _MOST_FIRST_STEPS)
+
+    def round(self, steps: int) -> float:
+        starts, self._starts = self._starts, []
+        for job in (*starts, None):
+            for each in [job] if job else self._jobs():
+                if not (self.is_proved() or self.run.should_stop()):
+                    self._anneal(each, int(each.share * steps))
+        if self._exact_effort and not (self.is_proved() or self.run.should_stop()):
+            self._prove(self._exact_effort * steps / 1e6)
+        if not (self._is_relaxed or self.is_proved() or self.run.should_stop()):
+            began = self.run.clock.seconds
+            self._relax()
+            self.idle += self.run.clock.seconds - began
+        self._rounds += 1
+        return _GROWTH
+
+    def is_proved(self) -> bool:
+        return self._frontier.is_closed
+
+    def finish(self, proved: bool) -> None:
+        self._ledger.hand_over()
+
+    def _jobs(self) -> Iterator[_Job]:
+        """The ends of the front come first, and then some of the corners between its plans."""
+        frontier, names, rng = self._frontier, self._ledger.names, self.run.rng
+        if not frontier.plans:
+            yield _Job(self._nearest, {}, None)
+        for axis in frontier.axes:
+            ends = [corner for corner in frontier.corners if corner == changed(frontier.top, axis, corner[axis])]
+            share = 1.0 if len(frontier.axes) < 3 or names[axis] in ("cycle_time", "operators", "cost") else 0.5
+            yield from (job._replace(share=share) for corner in ends for job in self._jobs_at(corner, [axis]))
+        if self._today and frontier.corners:
+            yield from self._from_today()
+        for _ in range(_INNER_CORNERS * (len(frontier.axes) > 1)):
+            if inner := [each for each in frontier.corners if len(self._ledger.ceilings(each)) > 1]:
+                if self._problem.weights is not None:
+                    inner = sorted(inner, key=frontier.sum_of)[:_INNER_CORNERS]
+                jobs = self._jobs_at(inner[rng.integers(len(inner))], rng.permutation(len(names)).tolist())
+                yield from (job._replace(share=_INNER_SHARE) for job in jobs[:1])
+
+    def _from_today(self) -> Iterator[_Job]:
+        """Mending today's line takes far fewer moves than sending the tasks of another plan home.
+
+        It aims at the least operators or cost so far, and at the values of any one plan.
+        """
+        plans, most = self._frontier.plans, self._problem.model.most_stations
+        length = min(len(self._today), most or len(self._today))
+        if not (plans and "moves" in self._ledger.names):
+            yield _Job(self._today, self._ledger.ceilings(self._frontier.corners[0]), None if plans else "moves", 0.5)
+            return
+        least = min(plans, key=lambda each: each.point[-2::-1])
+        for plan in (least, plans[self.run.rng.integers(len(plans))]):
+            ceilings = self._ledger.ceilings(changed(plan.point, len(plan.point) - 1, self._frontier.top[-1]))
+            if {"stations", "operators"} <= ceilings.keys():
+                ceilings["stations"] = max(ceilings["stations"], length)
+            yield _Job(self._today, ceilings, "moves")
+
+    def _jobs_at(self, corner: Point, axes: list[int]) -> list[_Job]:
+        """For each axis, from the best plan that misses the corner only there."""
+        frontier, jobs = self._frontier, []
+        for axis in axes:
+            if near := [each for each in frontier.plans if is_within(changed(each.point, axis, corner[axis]), corner)]:
+                start = min(near, key=lambda each: each.point[axis]).stations
+                jobs.append(
+                    _Job(
+                        start,
+                        self._ledger.ceilings(corner),
+                        self._ledger.names[axis],
+                        1.0,
+                        frontier.least(axis, corner),
+                    )
+                )
+        return jobs
+
+    def _anneal(self, job: _Job, steps: int) -> None:
+        """No one manner suits every line, so a run that gains nothing passes on to the other."""
+        run, gathers = self.run, job.objective in _SIZES and self._failures[job.objective] % 2 == 0
+        key = (gathers, job.objective, job.start is self._today, *job.ceilings.items())
+        manner = GATHERING if gathers else RETURNING if job.objective == "moves" else FITTING
+        if job.objective is None and self._failures[None] % 2 and not self._frontier.plans:
+            manner = MENDING  # any valid plan is worth more than a lean one that is nearly valid
+        steps //= 3 if manner is RETURNING else 1  # its steps are dearer
+        start = self._cooled.pop(key, job.start)
+
+        def anneal(effort: Effort) -> Found:
+            return self._search.improved(start, job.ceilings, job.objective, effort, job.enough)
+
+        efforts = [Effort(manner, steps, rng, run.halt) for rng in run.rng.spawn(run.limits.threads)]
+        results = list(self.pool.map(anneal, efforts))
+        run.evaluations += steps * len(results)
+        if not sum(self._ledger.offer(each.best) for each in results if each.best):
+            self._failures[job.objective] += 1
+            self._cooled[key] = results[0].last
+            self._nearest = results[0].last if job.objective is None else self._nearest
+        self._bound_corners()
+
+    def _bound_corners(self) -> None:
+        for corner in [each for each in self._frontier.corners if each not in self._bounded]:
+            self._bounded.add(corner)
+            for axis, name in enumerate(self._ledger.names):
+                wider = changed(corner, axis, self._frontier.top[axis])
+                self._ledger.learn(wider, name, self._bounds.within(self._ledger.ceilings(wider))[name])
+
+    def _prove(self, effort: float) -> None:
+        with self.run.clock.paused():
+            from alb.line.solvers.cpsat.prover import Prover  # OR-Tools is slow to load, and only small lines need it
+        self._prover = self._prover or Prover(self._problem, self._ledger, self.run)
+        try:
+            self._prover.advance(effort)
+        except InputError:  # the model would be too large
+            self._exact_effort = 0.0
+
+    def _relax(self) -> None:
+        self._is_relaxed = True
+        for share in _RELAXED_SHARES:
+            seconds = share * min(self.run.remaining, _MOST_RELAXED_SECONDS)
+            plans, is_final = solve_relaxed(self._problem, self._ledger, self.run, seconds)
+            gains = [self._ledger.offer(plan) for plan in plans]
+            if is_final or not any(gains):
+                break
+        if plans and not self._frontier.plans:
+            self._nearest, self._cooled = plans[0], {}
+        elif plans and not any(gains):
+            self._starts.append(_Job(plans[0], {}, None, 0.5))
+
+
+def _as_today(model: LineModel) -> list[Station]:
+    """Today's line as far as the table tells it. The search finds a place for the other tasks."""
+    assert model.today
+    turns: list[list[Turn]] = [[] for _ in model.today.labels]
+    homes = model.today.numbers
+    back = model.line.return_leg(homes) if model.u_shaped else [False] * len(homes)
+    for task in model.line.order:
+        side, post = model.sides[task] if model.sides else EITHER, model.posts_today[task][0]
+        position = (
+            side if side != EITHER else post if post != EITHER else len(turns[homes[task]]) % len(model.positions)
+        )
+        if homes[task] >= 0 and position < len(model.positions):
+            turns[homes[task]].append(Turn(task, position, back[task]))
+    return [Station(tuple(own), (NOBODY,) * len(model.positions)) for own in turns]

@@ -1,0 +1,239 @@
+"""One CP-SAT model of a line, for one corner of its front: the tasks' stations, the crews, the rules and the moves.
+
+It admits every valid plan within the corner. It may admit a few more, where margins or times have to be rounded or a
+rule is only a function, so each of its plans is checked and, if need be, cut off.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from fractions import Fraction
+from itertools import pairwise
+from math import floor
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from alb.core.errors import InputError
+from alb.core.exact import NEVER, Number
+from alb.core.primitives import ANYWHERE, Apart, Kinds, Resource
+from alb.core.restrictions import Restrictions
+from alb.line.model import EITHER, LineModel
+from alb.line.presets import WORKERS
+from alb.line.solvers.cpsat.scale import Scale
+from alb.line.solvers.windows import places_within
+
+MOST_LITERALS = 1_000_000
+
+
+def total(terms: Iterable[Any]) -> Any:
+    return cp_model.LinearExpr.sum(list(terms))
+
+
+def refuse_if_huge(literals: int) -> None:
+    if literals > MOST_LITERALS:
+        raise InputError(
+            f"algo=cpsat would need a model of {literals:,} variables or more, and its limit is {MOST_LITERALS:,}. "
+            "Use algo=auto for a line of this size"
+        )
+
+
+class Program:
+    """The loads are added by `Loads`. `terms` has each objective's expression and unit."""
+
+    def __init__(
+        self,
+        line: LineModel,
+        restrictions: Restrictions,
+        scale: Scale,
+        ceilings: Mapping[str, Number],
+        checkpoint: Callable[[], None],
+    ) -> None:
+        self.line, self.restrictions, self.scale, self.checkpoint = line, restrictions, scale, checkpoint
+        self.model, self.tasks, self.workers = (
+            cp_model.CpModel(),
+            range(len(line.line.tasks)),
+            range(len(line.staff.names)),
+        )
+        self.positions, self.stations = range(len(line.positions)), range(self._most_stations(ceilings))
+        refuse_if_huge(len(self.tasks) * len(self.stations) * len(self.positions) * len(self.workers))
+        own = ceilings.get("cycle_time") if line.preset is not WORKERS else None
+        self.limit = Fraction(min(each for each in (own, line.takt, scale.longest * scale.unit) if each is not None))
+        """No pace is above this."""
+        self.capacity = floor(self.limit / scale.unit)
+        self.terms: dict[str, tuple[Any, Fraction | int]] = {}
+        self._assign()
+        self._hire()
+        self._keep_rules()
+        if line.today:
+            self._count_moves()
+
+    def _most_stations(self, ceilings: Mapping[str, Number]) -> int:
+        line, most = self.line, self.line.enough_stations(self.restrictions)
+        if line.preset.fixed_length and line.most_stations:
+            return most
+        people = ceilings.get("operators", NEVER)
+        if line.staff.wages and min(line.staff.wages):
+            people = min(people, ceilings.get("cost", NEVER * min(line.staff.wages)) // min(line.staff.wages))
+        return max(1, int(min(most, ceilings.get("stations", NEVER), people + max(self.restrictions.last_opening, 0))))
+
+    def flag(self) -> Any:
+        return self.model.new_bool_var("")
+
+    def number(self, highest: int, value: Any = None) -> Any:
+        variable = self.model.new_int_var(0, int(highest), "")
+        if value is not None:
+            self.model.add(variable == value)
+        return variable
+
+    def _assign(self) -> None:
+        """`at[task][station]` and `posted[task][station, position]` exist where the task can be."""
+        model, line, count = self.model, self.line, len(self.stations)
+        room = NEVER if line.preset is WORKERS else floor(self.limit * line.hands / self.scale.unit)
+        self.at: list[dict[int, Any]] = []
+        self.posted: list[dict[tuple[int, int], Any]] = []
+        for task, places in enumerate(places_within(line, self.scale.times, count, room)):
+            self.checkpoint()
+            mask = self.restrictions.allowed.get(task, ANYWHERE)
+            stations = sorted({min(place, 2 * count - 1 - place) for place in places})
+            self.at.append(at := {station: self.flag() for station in stations if mask >> station & 1})
+            model.add_exactly_one(at.values())
+            able = [each for each in self.positions if not line.sides or line.sides[task] in (EITHER, each)]
+            self.posted.append({(k, each): at[k] if len(able) == 1 else self.flag() for k in at for each in able})
+            for station in at if len(able) > 1 else ():
+                model.add(total(self.posted[task][station, each] for each in able) == at[station])
+        self.numbers = [self.number(count - 1, total(station * flag for station, flag in at.items())) for at in self.at]
+        self.back = [self.flag() for _ in self.tasks if line.u_shaped]
+        self.places = [self.number(2 * count - 1) for _ in self.back] or self.numbers
+        for back, place, number in zip(self.back, self.places, self.numbers, strict=False):
+            model.add(place == number).only_enforce_if(~back)
+            model.add(place == 2 * count - 1 - number).only_enforce_if(back)
+        for first, then in line.line.arcs:
+            model.add(self.places[first] <= self.places[then])
+
+    def here(self, station: int, tasks: Iterable[int] | None = None) -> dict[int, Any]:
+        """Those of the tasks that can be at the station, with their flags."""
+        return {
+            task: self.at[task][station]
+            for task in (self.tasks if tasks is None else tasks)
+            if station in self.at[task]
+        }
+
+    def _hire(self) -> None:
+        """The flags `hired[station][position][worker]`, `copies[station][count]` and `does[task][worker]`."""
+        model, line, workers = self.model, self.line, self.workers
+        wages, costs = [line.money.count(wage) for wage in line.staff.wages or [Fraction()] * len(workers)], []
+        opened = [self.flag() for _ in self.stations]
+        self.does = [[self.flag() for _ in workers] for _ in self.tasks if len(workers) > 1]
+        self.working = [[self.flag() for _ in self.positions] for _ in self.stations]
+        self.hired = [[[self.flag() for _ in workers] if self.does else [each] for each in own] for own in self.working]
+        self.copies: list[dict[int, Any]] = []
+        self.people: list[Any] = []
+        for station in self.stations:
+            self.checkpoint()
+            for position in self.positions:
+                self._staff(station, position, opened[station])
+            working, hired = self.working[station], self.hired[station]
+            self.copies.append(copies := {count: self.flag() for count in range(1, line.hands + 1) if line.most_copies})
+            self.people.append(
+                people := total(count * flag for count, flag in copies.items()) if copies else total(working)
+            )
+            if copies:
+                model.add(total(copies.values()) == working[0])
+            if line.has_teams:
+                model.add(total(hired[0]) == people)
+            if copies and not line.has_teams:
+                costs.append(self.number(max(wages) * line.hands))
+                for wage, flag in zip(wages, hired[0], strict=True):
+                    model.add(costs[-1] >= wage * people).only_enforce_if(flag)
+            else:
+                costs += [wage * flag for own in hired for wage, flag in zip(wages, own, strict=True)]
+            for count, flag in copies.items() if line.needs else ():
+                model.add_bool_and(
+                    ~each for task, each in self.here(station).items() if line.needs[task] > count
+                ).only_enforce_if(flag)
+                if count > 1:
+                    model.add_bool_or(
+                        each for task, each in self.here(station).items() if line.needs[task] == count
+                    ).only_enforce_if(flag)
+            if not line.sides and all(post == EITHER for post, _ in line.posts_today):
+                for one, other in pairwise(working):
+                    model.add_implication(other, one)
+            if line.preset.fixed_length and line.most_stations:
+                model.add(opened[station] == 1)
+            elif station >= self.restrictions.last_opening:
+                model.add_bool_or(self.here(station).values()).only_enforce_if(opened[station])
+        for one, other in pairwise(opened):
+            model.add_implication(other, one)
+        for worker in workers if line.staff.named else ():
+            model.add_at_most_one(each[worker] for own in self.hired for each in own)
+        for task, worker in ((task, worker) for task in self.tasks for worker in workers):
+            if self.scale.times[worker, task, 0] == NEVER:
+                model.add_bool_or([~self.does[task][worker]] if self.does else [])
+            elif line.task_costs:
+                costs.append(
+                    line.money.count(line.task_costs[worker][task]) * (self.does[task][worker] if self.does else 1)
+                )
+        for does in () if line.has_teams else self.does:
+            model.add_exactly_one(does)
+        model.add(total(self.people) <= (line.most_operators or NEVER))
+        self.terms |= {"stations": (total(opened), 1), "operators": (total(self.people), 1)}
+        self.terms["cost"] = total(costs), line.money.unit
+
+    def _staff(self, station: int, position: int, opened: Any) -> None:
+        model, working, hired = self.model, self.working[station][position], self.hired[station][position]
+        posted = {task: own[station, position] for task, own in enumerate(self.posted) if (station, position) in own}
+        model.add_implication(working, opened)
+        if self.line.preset.staffs_empty:
+            model.add_implication(opened, working)
+        else:
+            model.add_bool_or(posted.values()).only_enforce_if(working)
+        if self.does and not self.line.has_teams:
+            model.add(total(hired) == working)
+        for task, flag in posted.items():
+            model.add_implication(flag, working)
+            for does, hires in zip(self.does[task], hired, strict=True) if self.does else ():
+                model.add_bool_or([~flag, ~hires, does])
+
+    def _keep_rules(self) -> None:
+        model, restrictions = self.model, self.restrictions
+        for one, other in restrictions.together:
+            model.add(self.numbers[one] == self.numbers[other])
+        for station in self.stations if restrictions.rules else ():
+            here = self.here(station)
+            for apart in restrictions.all(Apart):
+                model.add_at_most_one(self.here(station, apart.tasks).values())
+            for resource in restrictions.all(Resource):
+                model.add(total(int(resource.amounts[task]) * flag for task, flag in here.items()) <= resource.limit)
+            for kinds in restrictions.all(Kinds):
+                present = {
+                    kind: self.flag() for kind in dict.fromkeys(kind for task in here for kind in kinds.of_task[task])
+                }
+                model.add(total(present.values()) <= kinds.most)
+                for task, flag in here.items():
+                    model.add_bool_and(present[kind] for kind in kinds.of_task[task]).only_enforce_if(flag)
+
+    def _count_moves(self) -> None:
+        """Each of today's stations has a number in the plan. Those that are matched have one of their own, in order."""
+        model, line, count = self.model, self.line, len(self.stations)
+        assert line.today
+        numbers = [model.new_int_var(-1, count - 1, "") for _ in line.today.labels]
+        matched, stays = [self.flag() for _ in numbers], []
+        for before, number, flag in zip([-1, *numbers], numbers, matched, strict=False):
+            model.add(number >= before + flag)
+        for task, home in ((task, home) for task, home in enumerate(line.today.homes) if home is not None):
+            stays.append(stay := self.flag())
+            position, keepers = line.posts_today[task]
+            model.add(self.numbers[task] == numbers[home]).only_enforce_if(stay)
+            barred = [flag for (_, each), flag in self.posted[task].items() if position not in (EITHER, each)]
+            barred += [
+                self.does[task][each] if self.does else stay for each in self.workers if keepers and each not in keepers
+            ]
+            model.add_bool_and([matched[home], *(~flag for flag in barred)]).only_enforce_if(stay)
+        self.terms["moves"] = (moves := len(stays) - total(stays)), 1
+        model.add(moves <= (NEVER if line.most_moves is None else line.most_moves))
+
+    def holding(self, station: int, tasks: Collection[int], *, only: bool = False) -> list[Any] | None:
+        """Flags that all hold if the station has these tasks, or `only` these. None if it cannot have them."""
+        here = self.here(station)
+        if not all(task in here for task in tasks):
+            return None
+        return [flag if task in tasks else ~flag for task, flag in here.items() if only or task in tasks]

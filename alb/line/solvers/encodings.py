@@ -1,0 +1,177 @@
+"""Random keys for any line."""
+
+from typing import Any
+
+import numpy as np
+
+from alb.core.blocks import Blocks
+from alb.core.checks import Plan
+from alb.core.encoding import Genomes, Keys, Scores, Segment
+from alb.core.exact import Floats, Ints
+from alb.line.instance import LineInstance
+from alb.line.model import EITHER, Station
+from alb.line.plans import plan_of
+from alb.line.solvers.decoder import BROKEN, CYCLE, Fillings, Requests, fill_all
+from alb.line.solvers.matching import matched
+from alb.line.solvers.search.search import FITTING, TOTALS, search_for
+from alb.line.solvers.search.state import COST, MOVES, OPERATORS, STATIONS, new_state
+from alb.solvers.sequence import Sequencer
+
+_FREE_CHOICE = 0.7  # the share of a key's range that leaves a position to the decoder, or today's work with its worker
+_MOST_CELLS = 1 << 24
+
+
+class LineKeys(Keys):
+    """A task has a key for its priority, and one for whether it opens a station although it might fit an earlier one.
+
+    Where the line has such choices, further keys give a task its position, a station its number of operators and its
+    types, the named people their order of hiring, and the line its cycle time. Where moves count, the tasks are taken
+    by their stations of today, and a task's second key says whether it leaves that, and for where. One key for the
+    whole line says how readily tasks do either, so that most genomes give full stations or stay near today's line.
+    """
+
+    def __init__(self, problem: LineInstance) -> None:
+        self._problem, self._model, self._search = problem, problem.model, search_for(problem)
+        model, tables, stations = self._model, self._search.tables, self._search.most_stations
+        workers, tasks, _ = tables.times.shape
+        self._blocks = (Blocks.single if model.u_shaped else Blocks.of)(problem.restrictions)
+        self._groups = np.array(self._blocks.block_of)
+        self._sequencer = Sequencer(len(self._blocks.members), self._blocks.arcs, u_shaped=model.u_shaped)
+        self._deadlines = np.minimum(self._blocks.latest()[self._groups], tables.rules.horizon)
+        self._state = new_state(tables, [], stations, min(tasks, _MOST_CELLS // stations))
+        self._aim = self._search.aim({}, None, FITTING._replace(thrift=1e-3, evenness=1e-3))
+        counted = model.most_people or {"operators", "cost"} & set(problem.objectives)
+        sizes = (
+            *(tasks, workers * model.staff.named, tasks, tasks * (tables.positions > 1)),
+            stations * bool(counted and model.hands > 1 and not model.needs),
+            stations * tables.positions * (workers > 1 and (not model.staff.named or bool(model.today))),
+            2,
+        )
+        self._cuts = np.cumsum(sizes[:-1])
+        parts = (Segment("priority", tasks), Segment("permutation", sizes[1]), Segment("value", sum(sizes[2:])))
+        self.segments = tuple(part for part in parts if part.size)
+
+    def evaluate(self, genomes: Genomes) -> Scores:
+        figures, unit, model = self._filled(genomes)[1], self._model.ticks.unit, self._model
+        figures[:, CYCLE] = figures[:, CYCLE] * float(unit.numerator) / float(unit.denominator)
+        if model.resolution:
+            figures[:, CYCLE] = np.ceil(figures[:, CYCLE] / float(model.resolution) - 1e-4) / float(
+                1 / model.resolution
+            )
+        money = model.money.unit
+        figures[:, COST] = figures[:, COST] * money.numerator / money.denominator
+        columns = [TOTALS.index(name) if name in TOTALS else CYCLE for name in self._problem.objectives]
+        return Scores(np.ascontiguousarray(figures[:, columns]), figures[:, BROKEN] / len(self._groups))
+
+    def decode(self, genome: Genomes) -> Plan:
+        return plan_of(self._model, self.stations(genome))
+
+    def stations(self, genome: Genomes) -> list[Station]:
+        """The plan need not be valid."""
+        self._fill(genome[None], self._filled(genome[None])[0])
+        return list(map(self._search.tables.station_in, self._state.rows[: int(self._state.totals[STATIONS])]))
+
+    def best_samples(self, count: int, rng: np.random.Generator) -> list[list[Station]]:
+        """Of so many random genomes, the best in each objective, or else the one that is nearest to valid."""
+        objectives, violation = self.evaluate(genomes := self.sample(count, rng))
+        rows = {int(np.lexsort((column, violation))[0]) for column in objectives.T}
+        return [self.stations(genomes[row]) for row in sorted(rows)]
+
+    def _filled(self, genomes: Genomes) -> tuple[Ints, Floats]:
+        """A broken row gets a second try, with first what is due first. Return which rows took it, and the figures."""
+        hurried = np.zeros(len(genomes), np.int64)
+        figures = self._fill(genomes, hurried)
+        if len(failed := np.flatnonzero(figures[:, BROKEN])) and self._problem.rules:
+            again = self._fill(genomes[failed], hurried[failed] + 1)
+            better = again[:, BROKEN] < figures[failed, BROKEN]
+            figures[failed[better]], hurried[failed[better]] = again[better], 1
+        return hurried, figures
+
+    def _fill(self, genomes: Genomes, hurried: Ints) -> Floats:
+        model, tables, count = self._model, self._search.tables, len(genomes)
+        out = Fillings(np.zeros((count, BROKEN + 1)), *np.zeros((2, count, len(self._groups)), np.int64))
+        fill_all(tables, self._aim, self._state, self._groups, self._requests(genomes, hurried), out)
+        figures = out.figures
+        if model.preset.staffs_empty:
+            length = model.most_stations if model.preset.fixed_length and model.most_stations else figures[:, STATIONS]
+            idle = length - np.array([len(set(row)) for row in out.station_of.tolist()])
+            figures[:, OPERATORS] += idle
+            figures[:, COST] += idle * tables.wages.min()
+            figures[:, BROKEN] += np.maximum(0, figures[:, OPERATORS] - (model.most_operators or np.inf))
+        for row in range(count) if model.today else ():
+            homes = np.where(out.stays[row], tables.homes, -1)
+            figures[row, MOVES] = matched(homes, out.station_of[row, None], len(self._state.row_at))[0][0]
+            figures[row, MOVES] += np.count_nonzero(homes != tables.homes)
+        if model.most_moves is not None:
+            figures[:, BROKEN] += np.maximum(0, figures[:, MOVES] - model.most_moves) / len(self._groups)
+        return figures
+
+    def _requests(self, genomes: Genomes, hurried: Ints) -> Requests:
+        model, tables, count, stations = self._model, self._search.tables, len(genomes), len(self._state.row_at)
+        priorities, people, departures, places, sizes, types, (boldness, pace) = (
+            *np.split(genomes, self._cuts, axis=1)[:-1],
+            genomes[:, -2:].T[:, :, None],
+        )
+        breaks, positions = departures > 1 - boldness**4 / 2, np.full(priorities.shape, EITHER)
+        if places.size:
+            usual = np.minimum(tables.posts, tables.positions - 1) if model.today else EITHER
+            positions = np.where(places > 1 - (1 - _FREE_CHOICE) * boldness, _spread(places, tables.positions), usual)
+        if model.today:
+            targets = self._targets(departures, boldness)
+            priorities = (0.5 * priorities - targets) / (tables.homes.max() + 1)
+        sequences, back = self._sequences(priorities - 2 * self._deadlines * hurried[:, None])
+        if model.today:  # a station opens where the sequence first comes to a later one of today
+            reached = np.maximum.accumulate(np.take_along_axis(targets, sequences, 1), axis=1)
+            np.put_along_axis(breaks, sequences, np.diff(reached, prepend=0) > 0, 1)
+            breaks &= _spread(departures, 1000) >= 1000 * boldness**8
+        starts = np.zeros((count, stations * tables.positions), np.int64)
+        if types.size:
+            starts = _spread(types, 1 if model.staff.named else len(tables.wages))
+            starts = np.where((types < 1 - boldness**2) & bool(model.today), -1 - starts, starts)
+        low, high = self._paces()
+        parts = (
+            *(sequences, back, breaks, positions),
+            1 + (sizes ** (1 if places.size else 2) * model.hands * (1 - 1e-9))
+            if sizes.size
+            else np.full((count, stations), model.hands),
+            starts.reshape(count, stations, -1),
+            people.argsort(axis=1) if people.size else np.tile(np.arange(len(tables.wages)), (count, 1)),
+        )
+        wholes: list[Any] = [np.ascontiguousarray(part, np.int64) for part in parts]
+        return Requests._make([*wholes, low * (high / low) ** pace[:, 0]])
+
+    def _targets(self, departures: Floats, boldness: Floats) -> Ints:
+        """Most tasks keep their station of today. Of those that leave, most go to a neighbour and a few go far."""
+        homes, last = self._search.tables.homes, self._search.tables.homes.max()
+        slope = np.tan(np.pi * 0.999 * (_spread(departures, 1000) / 1000 - 0.5))
+        away = np.where(slope < 0, -1, 1) * (1 + (0.5 * np.abs(slope)).astype(np.int64))
+        targets = np.clip(homes + away * (departures > 1 - boldness**4), 0, last)
+        return np.where(homes < 0, _spread(departures, last + 1), targets)
+
+    def _sequences(self, priorities: Floats) -> tuple[Ints, Ints]:
+        """Tasks that must share a station follow each other, and go by the highest of their priorities."""
+        members = self._blocks.members
+        highest = np.full((len(members), len(priorities)), -np.inf)
+        np.maximum.at(highest, self._groups, priorities.T)
+        order, back = self._sequencer.with_legs(highest.T)
+        tasks = np.concatenate(members)
+        return tasks[order.argsort(axis=1)[:, self._groups[tasks]].argsort(axis=1, kind="stable")], back[
+            :, self._groups
+        ]
+
+    def _paces(self) -> tuple[float, float]:
+        """The range of the key for the capacity. It is a single value unless the cycle time has to be traded."""
+        model, tables, objectives, most = self._model, self._search.tables, self._problem.objectives, self._aim.ceiling
+        if "cycle_time" not in objectives:
+            return max(most, 1e-3), max(most, 1e-3)
+        fastest, people = (
+            tables.times.min(axis=0),
+            min(model.most_people or np.inf, len(self._state.row_at) * model.hands),
+        )
+        least = min(max(fastest.max() / tables.most_copies, fastest.sum(axis=0).max() / people, 1e-3), max(most, 1e-3))
+        return least, max(least, most) if len(objectives) > 1 else least
+
+
+def _spread(keys: Floats, choices: int) -> Ints:
+    """A choice from a key's later digits, which leaves its size free to decide something else."""
+    return (keys * 64 % 1 * choices).astype(np.int64)

@@ -1,0 +1,258 @@
+"""The one compiled evaluator: a station's pace and how far it is from keeping the rules, with every feature.
+
+A station is a row of whole numbers: its SIZE, its COPIES, the station of today that it WAS, its CREW, and then an entry
+for each task. The entries are in one order that keeps precedence and every operator's sequence.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import floor, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from alb.core.exact import NEVER, Floats, Ints
+from alb.core.restrictions import Restrictions
+from alb.kernels.jit import bare_kernel, inline
+from alb.kernels.precedence import Precedence, links_before
+from alb.kernels.station import CLOSED, IN, StationRules, empty, faults, is_allowed, tally
+from alb.line.model import EITHER, NOBODY, LineModel, Station, Turn
+
+SIZE, COPIES, WAS, CREW = range(4)
+_CAUTION = 1 + 1e-13  # more than floating point can lose in a margin
+_FREE, _FIRST, _LAST, _WORK = range(4)
+
+
+class Tables(NamedTuple):
+    """Times are whole ticks. Where they have to be rounded, that is upwards, so a station that fits here fits."""
+
+    times: Ints  # [worker, task, model]. A worker who cannot do the task has the slowest time of those who can
+    unable: Ints  # [worker, task]
+    skips: Ints  # [worker, task, model]
+    squares: Floats  # [worker, task, model]: of the task's own margin. It is empty with fixed times
+    kinds: Ints  # [task]
+    setups: Ints  # [forward or backward, kind before, kind after]. It is empty without any
+    sides: Ints  # [task]
+    needs: Ints  # as in `LineModel`
+    homes: Ints  # [task]: its station today, or -1. It is empty unless moves count
+    posts: Ints  # [task]: the position that it has to keep to stay, or EITHER
+    keepers: Ints  # [task, worker]: 1 if the task can stay with this worker
+    wages: Ints
+    graph: Precedence
+    rules: StationRules
+    positions: int
+    most_copies: int
+    first: int  # the column of a row's first entry
+    named: bool
+    u_shaped: bool
+
+    @classmethod
+    def of(cls, model: LineModel, restrictions: Restrictions) -> "Tables":
+        times, tasks, workers = (
+            model.times.array if model.ticks.exact else model.times.counted(model.ticks.above),
+            model.line.tasks,
+            range(len(model.staff.names)),
+        )
+        unable, skips = times[:, :, 0] == NEVER, np.zeros(times.shape, np.int64)
+        times = np.where(unable[:, :, None], np.where(times == NEVER, 0, times).max(axis=0), times)
+        for worker, variant in np.ndindex(times.shape[0], times.shape[2]):
+            skips[worker, list(model.skipped[worker][variant]), variant] = 1
+        setups = model.setups and model.setups.in_ticks(model.ticks.above)
+        posts, money = model.posts_today, model.money
+        return cls(
+            times=times,
+            unable=unable.astype(np.int64),
+            skips=skips,
+            squares=_squares(model, skips),
+            kinds=setups.kinds if setups else np.zeros(0, np.int64),
+            setups=np.array(setups[1:]) if setups else np.zeros((0, 0, 0), np.int64),
+            sides=np.array(model.sides or [EITHER] * len(tasks), np.int64),
+            needs=np.minimum(np.array(model.needs, np.int64), model.most_copies or 1),
+            homes=np.array(model.today.numbers if model.today else [], np.int64),
+            posts=np.array([position for position, _ in posts], np.int64),
+            keepers=np.array([[own is None or each in own for each in workers] for _, own in posts], np.int64, ndmin=2),
+            wages=np.array([money.above(wage) for wage in model.staff.wages or [Fraction()] * len(workers)], np.int64),
+            graph=Precedence.of(len(tasks), model.line.arcs),
+            rules=StationRules.of(restrictions),
+            positions=len(model.positions),
+            most_copies=model.hands if model.most_copies else 1,
+            first=CREW + (model.hands if model.has_teams else len(model.positions)),
+            named=model.staff.named,
+            u_shaped=model.u_shaped,
+        )
+
+    def new_clocks(self) -> "Clocks":
+        _, tasks, models = self.times.shape
+        return Clocks(
+            np.zeros((self.positions, models)),
+            np.zeros((self.positions, models)),
+            np.zeros((tasks, 2), np.int64),
+            np.zeros((self.positions, _WORK + 1), np.int64),
+            np.zeros(1, np.int64),
+            self.rules.new_states(1)[0],
+        )
+
+    def rows_of(self, stations: Sequence[Station], count: int, slots: int) -> Ints:
+        """So many rows with room for so many tasks. The first hold the stations."""
+        rows = np.zeros((count, self.first + slots), np.int64)
+        rows[:, WAS : self.first] = NOBODY
+        for row, (turns, crew) in zip(rows, stations, strict=False):
+            row[SIZE], row[COPIES] = len(turns), 1 if self.positions > 1 else min(len(crew), self.most_copies)
+            row[CREW : CREW + min(len(crew), self.first - CREW)] = crew[: self.first - CREW]
+            row[self.first : self.first + len(turns)] = [task << 7 | at << 1 | back for task, at, back in turns]
+        return rows
+
+    def station_in(self, row: Ints) -> Station:
+        entries, crew = row[self.first : self.first + row[SIZE]].tolist(), row[CREW : self.first].tolist()
+        if self.positions == 1:
+            crew = crew[: row[COPIES]] if self.named else crew * row[COPIES]
+        return Station(tuple(Turn(entry >> 7, entry >> 1 & 63, bool(entry & 1)) for entry in entries), tuple(crew))
+
+
+def _squares(model: LineModel, skips: Ints) -> Floats:
+    if not model.z:
+        return np.zeros((0, 0, 0))
+    exact = [[(model.z / model.ticks.unit) ** 2 * cell for cell in column] for column in model.spreads]
+    whole = all(cell.denominator == 1 for column in exact for cell in column) and max(map(sum, exact)) < 1 << 52
+    squares = np.array(exact, np.float64).T * (1 if whole else _CAUTION)
+    return np.ascontiguousarray(squares * (1 - skips * model.skips_spreads))
+
+
+def paces_of(tables: Tables, stations: Sequence[Station]) -> Floats:
+    """In ticks."""
+    paces = np.zeros(len(stations))
+    _paces_of(
+        tables,
+        tables.new_clocks(),
+        tables.rows_of(stations, len(stations), max(len(each.turns) for each in stations)),
+        paces,
+    )
+    return paces
+
+
+class Clocks(NamedTuple):
+    """What `pace_of` leaves behind, and its working memory."""
+
+    paces: Floats  # [position, model]
+    plain: Floats  # the same with only a third of the setups and waits, which a change of tasks may well save
+    ends: Ints  # [task]: a stamp, and its end. What has an earlier stamp is of another station or model
+    operators: Ints  # [position]: when it is _FREE, the _FIRST and the _LAST task that it has done, and its _WORK
+    stamp: Ints
+    counters: Ints
+
+
+@bare_kernel
+def _paces_of(tables: Tables, clocks: Clocks, rows: Ints, paces: Floats) -> None:
+    for number in range(len(rows)):
+        paces[number] = pace_of(tables, clocks, rows[number]) if rows[number, SIZE] else 0.0
+
+
+@inline
+def entry_of(task: int, position: int, back: int) -> int:
+    return task << 7 | position << 1 | back
+
+
+@inline
+def task_in(entry: int) -> int:
+    return entry >> 7
+
+
+@inline
+def position_in(entry: int) -> int:
+    return entry >> 1 & 63
+
+
+@inline
+def members_of(tables: Tables, row: Ints) -> int:
+    """How many different workers do each task."""
+    return int(row[COPIES]) if tables.named else 1
+
+
+@inline
+def pace_of(tables: Tables, clocks: Clocks, row: Ints) -> float:
+    """For a station with a task."""
+    members, highest = members_of(tables, row), 0.0
+    for model in range(tables.times.shape[2]):
+        product, others = 1.0, 0.0  # a team's pace is their quotient, which is exact where it can be
+        for member in range(members):
+            _run_through(tables, clocks, row, member, model)
+            if members > 1:
+                scale = 2.0**-500 if product > 1e200 else 1.0
+                product, others = (
+                    product * clocks.paces[0, model] * scale,
+                    (others * clocks.paces[0, model] + product) * scale,
+                )
+        if members > 1:
+            clocks.paces[0, model] = clocks.plain[0, model] = product / others if product else 0.0
+        elif row[COPIES] > 1:
+            clocks.paces[0, model] /= row[COPIES]
+            clocks.plain[0, model] /= row[COPIES]
+        for position in range(tables.positions):
+            highest = max(highest, clocks.paces[position, model])
+    return highest
+
+
+@inline
+def _run_through(tables: Tables, clocks: Clocks, row: Ints, member: int, model: int) -> None:
+    """Leave each operator's load with its margin in `paces`."""
+    operators, ends, setups, kinds, square = clocks.operators, clocks.ends, tables.setups, tables.kinds, 0.0
+    stamp = clocks.stamp[0] = clocks.stamp[0] + 1
+    for position in range(tables.positions):
+        operators[position, _FREE], operators[position, _LAST], operators[position, _WORK] = 0, -1, 0
+    for column in range(tables.first, tables.first + row[SIZE]):
+        task, position = task_in(row[column]), position_in(row[column])
+        worker, start = max(row[CREW + member + position], 0), operators[position, _FREE]
+        for link in links_before(tables.graph, task) if tables.positions > 1 else range(0):
+            if ends[tables.graph.links[link], 0] == stamp:
+                start = max(start, ends[tables.graph.links[link], 1])
+        if len(setups) and not tables.skips[worker, task, model]:
+            last = operators[position, _LAST]
+            if last < 0:
+                operators[position, _FIRST] = task
+            else:
+                start = max(start, ends[last, 1] + setups[0, kinds[last], kinds[task]])
+            operators[position, _LAST] = task
+        ends[task, 0] = stamp
+        ends[task, 1] = operators[position, _FREE] = start + tables.times[worker, task, model]
+        operators[position, _WORK] += tables.times[worker, task, model]
+        if len(tables.squares):
+            square += tables.squares[worker, task, model]
+    margin = sqrt(square)
+    for position in range(tables.positions):
+        load = operators[position, _FREE]
+        last = operators[position, _LAST]
+        if last >= 0:
+            load = max(load, ends[last, 1] + setups[1, kinds[last], kinds[operators[position, _FIRST]]])
+        clocks.paces[position, model] = (load + margin) * (1.0 if margin == floor(margin) else _CAUTION)
+        clocks.plain[position, model] = (load + 2 * operators[position, _WORK]) / 3 + margin
+
+
+@inline
+def faults_of(tables: Tables, clocks: Clocks, row: Ints, number: int, station_of: Ints) -> int:
+    """After `pace_of`: about how many tasks would have to go for the station to keep the rules at this number.
+
+    `station_of` is below 0 for the tasks that have no station yet.
+    """
+    rules, found = tables.rules, 0
+    empty(rules, clocks.counters)
+    for column in range(tables.first, tables.first + row[SIZE]):
+        task, position = task_in(row[column]), position_in(row[column])
+        for member in range(members_of(tables, row)):
+            worker = row[CREW + member + position]
+            found += 1 if worker == NOBODY else tables.unable[worker, task]
+        if rules.active:
+            tally(rules, clocks.counters, task, IN)
+            found += not is_allowed(rules, task, number)
+            for link in range(rules.lists[task], rules.lists[task + 1]):
+                found += station_of[rules.links[link]] >= 0 and clocks.ends[rules.links[link], 0] != clocks.stamp[0]
+    return found + (faults(rules, clocks.counters, number, CLOSED) if rules.active else 0)
+
+
+@inline
+def is_reassigned(tables: Tables, row: Ints, entry: int) -> bool:
+    """Whether the task has another operator or worker than today."""
+    task, position = task_in(entry), position_in(entry)
+    changed = tables.posts[task] != EITHER and tables.posts[task] != position
+    for member in range(members_of(tables, row)):
+        changed |= tables.keepers[task, max(row[CREW + member + position], 0)] == 0
+    return changed

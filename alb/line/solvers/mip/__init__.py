@@ -1,0 +1,1 @@
+"""The SCIP models of the presets."""

@@ -1,0 +1,115 @@
+"""Bounds for any line: from its work alone, and from the beam search on a preset that asks less of a plan."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from math import ceil
+from typing import Any
+
+from alb.core.case import Table
+from alb.core.exact import NEVER, Number
+from alb.core.run import Run
+from alb.line.instance import LineInstance
+from alb.line.model import NOBODY, Station
+from alb.line.plans import stations_in
+from alb.line.presets import MULTI_MANNED, SETUPS, SIMPLE
+from alb.line.settings import LineSettings
+from alb.line.solvers.fast.beam import engine
+from alb.line.solvers.fast.lowered import is_fast
+from alb.line.solvers.ledger import UNLIMITED, Ledger
+
+
+class WorkBounds:
+    """Each task takes its least time at least, and no operator has more than a cycle."""
+
+    def __init__(self, problem: LineInstance) -> None:
+        self._model = model = problem.model
+        self._least_stations, tasks = problem.restrictions.least_stations, model.line.order
+        self._work = max(load.value for load in model.best_hands.least_loads(tasks))
+        longest = max(load.value for task in tasks for load in model.best_hands.least_loads([task]))
+        self._longest = longest / (model.hands if model.most_copies else 1)
+        wages = model.staff.wages or [Fraction()]
+        self._lowest_wage, self._paid_work = min(wages), min(wages) * self._work
+        for variant in range(len(model.times.models) if len(set(wages)) > 1 else 0):
+            cells = zip(*(own[variant] for own in model.times.columns), strict=True)
+            paid = ([wage * time for wage, time in zip(wages, own, strict=True) if time is not None] for own in cells)
+            self._paid_work = max(self._paid_work, sum(map(min, paid), Fraction()))
+
+    def within(self, ceilings: Mapping[str, Number]) -> dict[str, Number]:
+        model = self._model
+        cycle = min(ceilings.get("cycle_time", UNLIMITED), model.takt or UNLIMITED)
+        stations = min(ceilings.get("stations", UNLIMITED), model.most_stations or UNLIMITED)
+        paid = ceilings.get("cost", UNLIMITED) // self._lowest_wage if self._lowest_wage else UNLIMITED
+        people = min(ceilings.get("operators", UNLIMITED), model.most_people or UNLIMITED, stations * model.hands, paid)
+        least = max(1, ceil(self._work / cycle)) if cycle > 0 else 1
+        return {
+            "cycle_time": max(self._longest, self._work / max(people, 1)),
+            "stations": max(self._least_stations, -(-least // model.hands)),
+            "operators": least,
+            "cost": max(least * self._lowest_wage, self._paid_work / cycle if 0 < cycle < UNLIMITED else 0),
+            "moves": 0,
+        }
+
+
+def solve_relaxed(problem: LineInstance, ledger: Ledger, run: Run, seconds: float) -> tuple[list[list[Station]], bool]:
+    """Give the ledger the relaxed line's bounds. Return its plans, with nobody hired, and whether they are proved."""
+    model, empties = problem.model, max(problem.restrictions.last_opening, 0)
+    if (relaxed := _relaxed(problem, empties)) is None:
+        return [], True
+    inner = Run(relaxed, replace(run.limits, time_limit=run.clock.seconds + seconds))
+    inner.clock, inner.halt = run.clock, run.halt
+    inner.expect = lambda _: None  # type: ignore[method-assign,assignment]
+    engine.search(relaxed, inner)
+    run.evaluations += inner.evaluations
+    solutions, top = inner.front.solutions(), ledger.frontier.top
+    if inner.proved and not solutions:
+        ledger.frontier.learn(top)
+    least = dict(inner.bounds)
+    if inner.proved and solutions:
+        least = {name: min(each.objectives[name] for each in solutions) for name in relaxed.objectives}
+    if "cycle_time" in least:  # it may have been rounded up
+        least["cycle_time"] -= relaxed.model.resolution or 0
+    else:  # only `multi_manned` does not count the stations that a rule leaves empty
+        counted = least.get("operators", least.get("stations", 1))
+        people = counted - (0 if model.has_sequences and "operators" in least else empties)
+        least |= {"operators": people, "cost": people * min(model.staff.wages or [Fraction()])}
+        least.setdefault("stations", -(-people // model.hands))
+    for name in least.keys() & ledger.names:
+        ledger.learn(top, name, max(least[name], 0))
+    plans = [stations_in(relaxed.model, each.plan) for each in solutions]
+    if not model.staff.identical:
+        plans = [[Station(turns, (NOBODY,) * len(crew)) for turns, crew in plan] for plan in plans]
+    return plans, inner.proved
+
+
+def _relaxed(problem: LineInstance, empties: int) -> LineInstance | None:
+    """With the same rules, the best hands and no regard for today. Of the features it keeps what one preset takes."""
+    model, given, table = problem.model, problem.settings, problem.case.table
+    best = model.best_hands
+    times = best.times if model.ticks.exact else best.times.rounded_down(model.ticks)
+    numbers = {f"time:{variant}": column for variant, column in enumerate(times.columns[0])}
+    people = (model.most_people or NEVER) + empties
+    stations = min(model.most_stations or NEVER, people)
+    settings: dict[str, Any] = {"cycle_time": model.takt, "layout": given.layout}
+    plain, preset = Table(table.tasks, table.lists, numbers, texts=table.texts), SIMPLE
+    if model.has_sequences:
+        preset, settings["max_operators"] = MULTI_MANNED, len(model.positions)
+    elif model.most_copies:
+        settings |= {"max_parallel": model.hands, "parallel": "needed" if model.needs and model.ticks.exact else "any"}
+    elif model.setups and len(numbers) == 1 and model.ticks.exact and not model.u_shaped:
+        preset, plain, settings["changeover"] = SETUPS, replace(plain, setups=table.setups), given.changeover
+    if model.takt is None:
+        if stations >= NEVER:
+            return None
+        settings |= {"stations": stations} | (
+            {"operators": min(people, stations * model.hands)} if model.most_copies else {}
+        )
+    if preset is SIMPLE and model.z:
+        variances = {
+            f"variance:{variant}": tuple(best.variance(task, 0, variant) for task in range(len(table.tasks)))
+            for variant in range(len(numbers))
+        }
+        plain, settings["z"] = replace(plain, amounts=variances), model.z
+    relaxed = LineInstance(replace(problem.case, table=plain), LineSettings(**settings), preset)
+    relaxed.rules, relaxed.restrictions = problem.rules, problem.restrictions
+    return relaxed if is_fast(relaxed) else None

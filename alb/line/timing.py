@@ -1,0 +1,123 @@
+"""The one timing of a station, for the check and the reports. Plain Python and exact numbers: no kernel uses this."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, reduce
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+
+from alb.core.exact import exact_sum
+from alb.core.load import Load
+from alb.core.view import SETUP, WAIT, Span
+from alb.line.model import LineModel, Station, Turn
+
+_ZERO = Fraction()
+
+
+@dataclass(frozen=True)
+class Work:
+    """What a station's tasks are to one model, with the workers that the station has."""
+
+    times: Mapping[int, Any]  # by task
+    skipped: Collection[int]
+    variances: Mapping[int, Fraction]  # empty unless the table gives spreads
+
+
+class Timing:
+    """A station may have violations. A task that its worker cannot do then takes no time."""
+
+    def __init__(self, model: LineModel, station: Station) -> None:
+        self._model, self._station = model, station
+        self.copies = 1 if len(model.positions) > 1 else max(1, len(station.crew))
+        self.deadlock: list[int] = []
+        """Tasks of which each waits for the one before it, and the first for the last."""
+        self.turns, self._awaited = self._in_one_order() if model.has_sequences else (station.turns, {})
+        crews = [(worker,) for worker in station.crew] if model.has_teams and station.crew else [station.crew]
+        self.work = [[self._work(crew, variant) for variant in range(len(model.times.models))] for crew in crews]
+        """[member of a team][model]. Any other station has one row."""
+
+    @cached_property
+    def loads(self) -> list[list[Load]]:
+        """As `work`."""
+        return [list(map(self._load, by_model)) for by_model in self.work]
+
+    @cached_property
+    def paces(self) -> list[Load]:
+        """For each model, the time from one unit to the next."""
+        if len(self.loads) == 1:
+            return [load.shared_by(self.copies) for load in self.loads[0]]
+        values = ([load.value for load in members] for members in zip(*self.loads, strict=True))
+        return [Load(1 / exact_sum([1 / value for value in own]) if all(own) else _ZERO) for own in values]
+
+    @property
+    def pace(self) -> Fraction:
+        """The highest, as it is reported."""
+        return max(map(self._model.reported, self.paces))
+
+    def _in_one_order(self) -> tuple[Sequence[Turn], dict[int, list[int]]]:
+        """The turns with each after all that it waits for, and each task's predecessors in the station."""
+        turns = {turn.task: turn for turn in self._station.turns}
+        awaited = {task: [each for each in self._model.line.predecessors[task] if each in turns] for task in turns}
+        sorter, previous = TopologicalSorter(awaited), dict[int, int]()
+        for task, position, _ in self._station.turns:
+            sorter.add(task, *([previous[position]] if position in previous else []))
+            previous[position] = task
+        try:
+            return [turns[task] for task in sorter.static_order()], awaited
+        except CycleError as error:  # a report still draws such a station, without the waits
+            self.deadlock = error.args[1][:-1]
+            return self._station.turns, {}
+
+    def _work(self, crew: Sequence[int], variant: int) -> Work:
+        model, doers = self._model, [(turn.task, crew[turn.position]) for turn in self.turns]
+        columns = model.times.columns
+        return Work(
+            {task: columns[worker][variant][task] or _ZERO for task, worker in doers},
+            [task for task, worker in doers if model.setups and task in model.skipped[worker][variant]],
+            {task: model.variance(task, worker, variant) for task, worker in doers} if model.spreads else {},
+        )
+
+    def _load(self, work: Work) -> Load:
+        model = self._model
+        mean = self.run_through(work)[1] if model.is_ordered else exact_sum(list(work.times.values()))
+        return Load(mean, model.z**2 * exact_sum(list(work.variances.values()))) if model.z else Load(mean)
+
+    def run_through(
+        self, work: Work, later: Callable[[Any, Any], Any] = max, number: Callable[[Any], Any] = Fraction
+    ) -> tuple[dict[int, Any], Any]:
+        """When each task ends, and the load. With `later` and `number`, the times may be arrays of samples."""
+        ends: dict[int, Any] = {}
+        free: dict[int, Any] = {}  # by position, when its previous task ends
+        first: dict[int, int] = {}  # likewise, of the tasks that the model does
+        last: dict[int, int] = {}
+        setups, zero = self._model.setups, number(0)
+        for task, position, _ in self.turns:
+            start = reduce(later, (ends[each] for each in self._awaited.get(task, ())), free.get(position, zero))
+            if setups and task not in work.skipped:
+                if (before := last.get(position)) is not None:
+                    start = later(start, ends[before] + number(setups.between(before, task)[0]))
+                first.setdefault(position, task)
+                last[position] = task
+            ends[task] = free[position] = start + work.times[task]
+        returns = (ends[task] + number(setups.between(task, first[at])[1]) for at, task in last.items() if setups)
+        return ends, reduce(later, (*free.values(), *returns), zero)
+
+    def spans(self, work: Work) -> dict[int, tuple[Span, ...]]:
+        """By position, what the operator does in a cycle. A setup is drawn as soon as it can be made."""
+        ends, positions = self.run_through(work)[0], sorted({turn.position for turn in self.turns})
+        sequences = {at: [turn.task for turn in self.turns if turn.position == at] for at in positions}
+        return {at: tuple(self._spans(tasks, work, ends)) for at, tasks in sequences.items()}
+
+    def _spans(self, tasks: list[int], work: Work, ends: Mapping[int, Fraction]) -> Iterator[Span]:
+        clock, setups, done = _ZERO, self._model.setups, [task for task in tasks if task not in work.skipped]
+        following = dict(zip(done, [*done[1:], *done[:1]], strict=True))
+        for task in tasks:
+            start = max(clock, ends[task] - work.times[task])
+            if start > clock:
+                yield Span("", clock, start, WAIT)
+            yield Span(self._model.line.tasks[task], start, clock := start + work.times[task])
+            if setups and task in following:
+                forward, backward = setups.between(task, following[task])
+                if lost := backward if task == done[-1] else forward:
+                    yield Span("", clock, clock := clock + lost, SETUP)

@@ -1,1 +1,0 @@
-"""What the lines share on which the order of work in a station matters: arrays, a decoder and a SCIP block."""

@@ -1,1 +1,0 @@
-_target_: experiments.benchmarks.engine.cpsat.CpSat

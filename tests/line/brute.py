@@ -1,0 +1,481 @@
+"""The problem `line` by brute force. It is written from the specification, and imports nothing from the package.
+
+Tasks count from 0 here. In arcs, setups, settings and plans they count from 1, as in `tests.support.instance`.
+"""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cache, cached_property
+from graphlib import CycleError, TopologicalSorter
+from itertools import combinations, permutations, product
+from math import ceil, inf, isqrt, lcm
+from operator import le
+from typing import NamedTuple
+
+OBJECTIVES = ("cycle_time", "stations", "operators", "cost", "moves")
+_LIMITS = {"cycle_time": "cycle_time", "stations": "stations", "operators": "operators", "moves": "max_moves"}
+_MILLION = 10**6
+_ROOT_PRECISION = 10**40
+
+
+class Post(NamedTuple):
+    """One position of a station. A straight station with one operator has a single post, named ""."""
+
+    name: str
+    sequence: tuple
+    crew: tuple  # the worker of each parallel copy; identical workers are all "time"
+
+
+@dataclass
+class Line:
+    """The arguments of `tests.support.instance`, and what they mean."""
+
+    numbers: dict
+    arcs: list = field(default_factory=list)
+    texts: dict = field(default_factory=dict)
+    amounts: dict = field(default_factory=dict)
+    setups: dict | None = None
+    settings: dict = field(default_factory=dict)
+
+    @cached_property
+    def tasks(self):
+        return range(len(next(iter(self.numbers.values()))))
+
+    @cached_property
+    def predecessors(self):
+        found = [set() for _ in self.tasks]
+        for first, then in self.arcs:
+            found[then - 1].add(first - 1)
+        return found
+
+    @cached_property
+    def workers(self):
+        return tuple(self.settings.get("workers") or self.settings.get("worker_cost") or ["time"])
+
+    @cached_property
+    def models(self):
+        return tuple(dict.fromkeys(header.partition(":")[2] for header in self.numbers))
+
+    @cached_property
+    def identical(self):
+        return self.workers == ("time",)
+
+    @cached_property
+    def named(self):
+        return "workers" in self.settings
+
+    @cached_property
+    def u_shaped(self):
+        return self.settings.get("layout") == "u"
+
+    @cached_property
+    def positions(self):
+        if self.settings.get("layout") == "two_sided":
+            return ("L", "R")
+        most = self.settings.get("max_operators", 1)
+        return tuple(str(number) for number in range(1, most + 1)) if most > 1 else ("",)
+
+    @cached_property
+    def several_operators(self):
+        return len(self.positions) > 1
+
+    @cached_property
+    def max_parallel(self):
+        return self.settings.get("max_parallel", 1)
+
+    @cached_property
+    def has_setups(self):
+        return self.setups is not None or "changeover" in self.settings
+
+    @cached_property
+    def copies_as_needed(self):
+        by_default = "cycle_time" in self.settings and self.identical and not self.has_setups
+        return self.settings.get("parallel", "needed" if by_default else "any") == "needed"
+
+    @cached_property
+    def wages(self):
+        """By worker; empty where none are given."""
+        if "operator_cost" in self.settings:
+            return dict.fromkeys(self.workers, _exact(self.settings["operator_cost"]))
+        return {worker: _exact(wage) for worker, wage in self.settings.get("worker_cost", {}).items()}
+
+    @cached_property
+    def limits(self):
+        return {name: _exact(self.settings[key]) for name, key in _LIMITS.items() if key in self.settings}
+
+    @cached_property
+    def objectives(self):
+        asked = self.settings.get("objectives")
+        if asked is None:
+            means = ["cost"] if self.wages else ["operators"] + ["stations"] * self.several_operators
+            if "cycle_time" in self.settings:
+                asked = means
+            elif self.named or "stations" in self.settings or "operators" in self.settings:
+                asked = ["cycle_time"] + ["cost"] * bool(self.wages)
+            else:
+                asked = ["cycle_time", means[0]]
+            asked += ["moves"] * self.settings.get("rebalance", False)
+        return tuple(name for name in OBJECTIVES if name in asked)
+
+    @cached_property
+    def equipment(self):
+        return [_names(cell) for cell in self.text("equipment")]
+
+    @cached_property
+    def homes(self):
+        """Each task's station today, from 1. It is 0 for a task that has none."""
+        return [int(cell or 0) for cell in self.text("today_station")]
+
+    @cached_property
+    def allowed(self):
+        """The station numbers that each task is confined to, for the tasks that are."""
+        found = {}
+        for task, cell in enumerate(self.text("allowed_stations")):
+            for ends in (part.split("-") for part in cell.split()):
+                found.setdefault(task, set()).update(range(int(ends[0]), int(ends[-1]) + 1))
+        for task, number in self.settings.get("pinned", {}).items():
+            found[int(task) - 1] = found.get(int(task) - 1, {number}) & {number}
+        return found
+
+    def text(self, header):
+        return self.texts.get(header) or [""] * len(self.tasks)
+
+    def may_stand(self, task, position):
+        return position not in ("L", "R") or self.text("side")[task] in ("", "E", position)
+
+    def cells(self, worker, task):
+        """The task's time for each model; None is inf."""
+        return [self.numbers[f"{worker}:{model}" if model else worker][task] for model in self.models]
+
+
+class _Clock:
+    """Times stations. It counts in ticks of one common unit, because adding fractions is slow."""
+
+    def __init__(self, line):
+        self.line, settings = line, line.settings
+        self.averaged = settings.get("load") == "average"
+        demand = [_exact(settings.get("demand", {}).get(model, 1)) for model in line.models]
+        self.shares = [units / sum(demand) for units in demand]
+        self.units = range(1 if self.averaged else len(line.models))
+        self.z = _exact(settings.get("z", 0))
+        listed = (time for pair in (line.setups or {}).values() for time in pair)
+        cells = {settings.get("changeover", 0), *listed}.union(*line.numbers.values()) - {None}
+        self.per_unit = lcm(*(_exact(cell).denominator for cell in cells))
+        self.per_unit *= lcm(*(share.denominator for share in self.shares))
+        self.times, self.setup, self.margin = cache(self._times), cache(self._setup), cache(self._margin)
+
+    def can_do(self, worker, tasks):
+        return all(None not in self.line.cells(worker, task) for task in tasks)
+
+    def _times(self, worker, task):
+        """For each unit that is timed; None where it skips the task."""
+        times = [_exact(cell) * self.per_unit for cell in self.line.cells(worker, task)]
+        if self.averaged:
+            return [int(sum(share * time for share, time in zip(self.shares, times, strict=True)))]
+        return [None if time == 0 and any(times) else int(time) for time in times]
+
+    def _setup(self, first, then):
+        """Forward and backward."""
+        line = self.line
+        change = _exact(line.settings.get("changeover", 0)) * (line.equipment[first] != line.equipment[then])
+        listed = (line.setups or {}).get((first + 1, then + 1), (0, 0))
+        return [int((_exact(time) + change) * self.per_unit) for time in listed]
+
+    def _margin(self, unit, tasks):
+        """In ticks. A rational root is exact, and any other is rounded down at the 40th decimal.
+
+        A pace rises with every load, so one that equals a limit still fits it, as a team's can with irrational loads.
+        Numbers as short as ours cannot exceed a limit by so little that it would go unseen.
+        """
+        amounts, model = self.line.amounts, self.line.models[unit]
+        headers = (f"sd:{model}", f"variance:{model}", "sd", "variance")
+        header = next(each for each in headers if each in amounts)
+        power = 2 if header.startswith("sd") else 1
+        top, bottom = sum(_exact(amounts[header][task]) ** power for task in tasks).as_integer_ratio()
+        return self.z * self.per_unit * Fraction(isqrt(top * bottom * _ROOT_PRECISION**2), bottom * _ROOT_PRECISION)
+
+    def loads(self, steps, workers, unit):
+        """Each post's load without the margin, and the tasks that the unit does."""
+        ends, done = {}, [[] for _ in workers]
+        for task, post, waits_for in steps:
+            start, time = max([ends[other] for other in waits_for], default=0), self.times(workers[post], task)[unit]
+            if time is not None:
+                if done[post]:
+                    start = max(start, ends[done[post][-1]] + self.setup(done[post][-1], task)[0])
+                done[post].append(task)
+            ends[task] = start + (time or 0)
+        # A skipped task ends when some done task does, so no end lies beyond the highest of these.
+        loads = [ends[own[-1]] + self.setup(own[-1], own[0])[1] if own else 0 for own in done]
+        return loads, frozenset().union(*done)
+
+    def load(self, steps, workers, unit):
+        loads, done = self.loads(steps, workers, unit)
+        return max(loads) + (self.margin(unit, done) if self.z else 0)
+
+    def pace(self, steps, crews):
+        copies = list(zip(*crews, strict=True))
+        if len(set(copies)) == 1:
+            return Fraction(max(self.load(steps, copies[0], unit) for unit in self.units), len(copies) * self.per_unit)
+        teams = ([self.load(steps, workers, unit) for workers in copies] for unit in self.units)
+        paces = (1 / sum(1 / Fraction(load) for load in loads) if all(loads) else Fraction() for loads in teams)
+        return max(paces) / self.per_unit
+
+    def copies_needed(self, tasks):
+        longest = max(self.pace([(task, 0, ())], [("time",)]) for task in tasks)
+        return max(1, ceil(longest / self.line.limits["cycle_time"]))
+
+
+def judge(line, plan):
+    """All objective values of a JSON plan, or None if it is not valid.
+
+    `cost` is there if the line has wages, and `moves` if it has today's stations.
+    """
+    stations, clock, paces = plan["stations"], _Clock(line), [Fraction()]
+    loads = [_indices(station["tasks"]) for station in stations]
+    if sorted(task for load in loads for task in load) != list(line.tasks):
+        return None
+    places, staffed = {}, [_posts_of(line, station) for station in stations]
+    for number, (station, load, posts) in enumerate(zip(stations, loads, staffed, strict=True), 1):
+        back = set(_indices(station.get("back", ())))
+        if not back <= set(load if line.u_shaped else ()) or not _is_staffed_rightly(clock, load, posts):
+            return None
+        if load:
+            steps = _steps([post.sequence for post in posts], _inner_arcs(line, load, back))
+            if steps is None or not _keeps_rules(line, load) or not _is_allowed(line, load, number):
+                return None
+            if station.get("operators", 1) != len(posts[0].crew):
+                return None
+            paces.append(clock.pace(steps, [post.crew for post in posts]))
+        places |= {task: 2 * len(stations) + 1 - number if task in back else number for task in load}
+    if any(places[first - 1] > places[then - 1] for first, then in line.arcs):
+        return None
+    people = [worker for posts in staffed for post in posts for worker in post.crew]
+    if line.named and len(set(people)) < len(people):
+        return None
+    values = {"cycle_time": max(paces), "stations": len(stations), "operators": len(people)}
+    if line.wages:
+        values["cost"] = sum(line.wages[worker] for worker in people)
+    if any(line.homes):
+        values["moves"] = _fewest_moves(line, [_staying(line, posts) for posts in staffed])
+    if any(values[name] > limit for name, limit in line.limits.items()):
+        return None
+    return values | {"cycle_time": _reported(line, values["cycle_time"])}
+
+
+def true_front(line):
+    """The non-dominated values of `line.objectives` over all plans, sorted. It is empty if there is no plan."""
+    clock, limits = _Clock(line), line.limits
+    # Whatever is neither asked nor limited is held at 0, which keeps the partial fronts small.
+    counted = [name in line.objectives or name in limits for name in OBJECTIVES]
+    most_stations, most_operators = (int(limits[name]) if name in limits else inf for name in OBJECTIVES[1:3])
+    # Beyond the last station that a rule names, all are alike, and an empty one serves no purpose.
+    numbered = max((number for numbers in line.allowed.values() for number in numbers), default=0)
+
+    @cache
+    def options(load, arcs):
+        """By the people used and today's station that it is matched with (0: none), the best points of one station."""
+        found = defaultdict(set)
+        for posts, pace in _staffings(clock, load, arcs):
+            crew = [worker for post in posts for worker in post.crew]
+            people, cost = frozenset(crew if line.named else ()), sum(line.wages.get(worker, 0) for worker in crew)
+            pace = _reported(line, pace) if "cycle_time" in line.objectives else 0
+            for home, kept in [(0, 0), *(_staying(line, posts).items() if counted[4] else ())]:
+                found[people, home].add((pace, counted[1], len(crew) * counted[2], cost * counted[3], -kept))
+        return {key: _pareto(points) for key, points in found.items()}
+
+    @cache
+    def next_stations(left):
+        found = set()
+        for load in filter(None, _subsets(left)):
+            for back in _subsets(load) if line.u_shaped else [frozenset()]:
+                front, rest = load - back, left - load
+                waits = any(line.predecessors[task] & (rest | back) for task in front)
+                if not waits and not any(line.predecessors[task] & back for task in rest):
+                    found.add((load, _inner_arcs(line, load, back)))
+        return [(load, arcs) for load, arcs in found if _keeps_rules(line, load)]
+
+    @cache
+    def endings(left, number, busy, last_home):
+        """The best points of the line from this station on. The last value is minus the tasks that stay."""
+        if not left:
+            return [(0, 0, 0, 0, 0)]
+        points, following = set(), min(number, numbered) + 1
+        choices = [(load, options(load, arcs)) for load, arcs in next_stations(left) if _is_allowed(line, load, number)]
+        if number < numbered:
+            choices.append((frozenset(), {(frozenset(), 0): [(0, counted[1], 0, 0, 0)]}))
+        for load, ways in choices:
+            for (people, home), own in ways.items():
+                if not people & busy and not 0 < home <= last_home:
+                    later = endings(left - load, following, busy | people, home or last_home)
+                    points.update(
+                        (max(a[0], b[0]), a[1] + b[1], a[2] + b[2], a[3] + b[3], a[4] + b[4])
+                        for a, b in product(own, later)
+                    )
+        return _pareto(point for point in points if point[1] <= most_stations and point[2] <= most_operators)
+
+    homed, found = sum(map(bool, line.homes)), set()
+    for point in endings(frozenset(line.tasks), 1, frozenset(), 0):
+        values = dict(zip(OBJECTIVES, (*point[:4], homed + point[4]), strict=True))
+        if values["moves"] <= limits.get("moves", inf):
+            found.add(tuple(values[name] for name in line.objectives))
+    return _pareto(found)
+
+
+def _staffings(clock, load, arcs):
+    """Every way to work the tasks in one station within the takt: its posts and its pace."""
+    line, tasks = clock.line, sorted(load)
+    takt = line.limits.get("cycle_time")
+    order_matters = line.has_setups or line.several_operators
+    # Only today's line tells numbered operators apart.
+    alike = line.positions[0] == "1" and not any(line.text("today_operator"))
+    for chosen in product(*([name for name in line.positions if line.may_stand(task, name)] for task in tasks)):
+        names = tuple(dict.fromkeys(chosen))
+        if alike and names != line.positions[: len(names)]:
+            continue
+        shares = [[task for task, at in zip(tasks, chosen, strict=True) if at == name] for name in names]
+        staffs = [
+            crews
+            for crews in product(*(_crews(clock, share) for share in shares))
+            if not line.named or len(set(crews)) == len(crews)
+        ]
+        if not staffs:
+            continue
+        orders = product(*(_orders(frozenset(share), arcs) for share in shares))
+        timetables = [
+            (sequences, _steps(sequences, arcs)) for sequences in (orders if order_matters else [next(orders)])
+        ]
+        timetables = [(sequences, steps) for sequences, steps in timetables if steps is not None]
+        for crews in staffs:
+            # The order changes nothing but the pace.
+            pace, sequences = min((clock.pace(steps, crews), sequences) for sequences, steps in timetables)
+            if takt is None or pace <= takt:
+                yield list(map(Post, names, sequences, crews)), pace
+
+
+def _crews(clock, tasks):
+    line = clock.line
+    able, sizes = [worker for worker in line.workers if clock.can_do(worker, tasks)], range(1, line.max_parallel + 1)
+    if line.named:
+        return [team for size in sizes for team in combinations(able, size)]
+    if able and line.max_parallel > 1 and line.copies_as_needed:
+        sizes = [size for size in sizes if size == clock.copies_needed(tasks)]
+    return [(worker,) * size for worker in able for size in sizes]
+
+
+def _orders(tasks, arcs):
+    own = [(first, then) for first, then in arcs if first in tasks and then in tasks]
+    return [order for order in permutations(tasks) if all(order.index(a) < order.index(b) for a, b in own)]
+
+
+def _steps(sequences, arcs):
+    """(task, post, what it waits for) in an order in which they can be timed; None if they wait in a circle."""
+    post_of = {task: post for post, sequence in enumerate(sequences) for task in sequence}
+    waits = {task: list(each[:place][-1:]) for each in sequences for place, task in enumerate(each)}
+    for first, then in arcs:
+        waits[then].append(first)
+    try:
+        return [(task, post_of[task], waits[task]) for task in TopologicalSorter(waits).static_order()]
+    except CycleError:
+        return None
+
+
+def _inner_arcs(line, load, back):
+    """Those that bind the order of a station. The two legs of a U hold different units."""
+    arcs = ((first, then) for then in load for first in line.predecessors[then] if first in load)
+    return frozenset((first, then) for first, then in arcs if (first in back) == (then in back))
+
+
+def _posts_of(line, station):
+    """An operator with no task does not exist."""
+    if line.several_operators:
+        workers = dict.fromkeys(station["sequences"], "time") if line.identical else station.get("workers", {})
+        return [Post(name, _indices(own), (workers.get(name),)) for name, own in station["sequences"].items() if own]
+    crew = station.get("team") or ["time" if line.identical else station.get("worker")] * station.get("operators", 1)
+    return [Post("", _indices(station["tasks"]), tuple(crew))] if station["tasks"] else []
+
+
+def _is_staffed_rightly(clock, load, posts):
+    line = clock.line
+    if sorted(task for post in posts for task in post.sequence) != sorted(load):
+        return False
+    for name, sequence, crew in posts:
+        if name not in line.positions or not all(line.may_stand(task, name) for task in sequence):
+            return False
+        if not all(worker in line.workers and clock.can_do(worker, sequence) for worker in crew):
+            return False
+        if not 1 <= len(crew) <= line.max_parallel:
+            return False
+        if line.max_parallel > 1 and line.copies_as_needed and len(crew) != clock.copies_needed(sequence):
+            return False
+    return True
+
+
+def _keeps_rules(line, load):
+    """Those that look only at which tasks share a station."""
+    settings, load = line.settings, set(load)
+
+    def total(header):
+        return sum(_exact(line.amounts[header][task]) for task in load)
+
+    return (
+        all(len(load.intersection(_indices(group))) in (0, len(group)) for group in settings.get("together", ()))
+        and all(len(load.intersection(_indices(group))) <= 1 for group in settings.get("apart", ()))
+        and len(set().union(*(line.equipment[task] for task in load))) <= settings.get("max_equipment", inf)
+        and all(total(header) <= _exact(limit) for header, limit in settings.get("budgets", {}).items())
+        and ("max_mean_strain" not in settings or total("strain") <= _exact(settings["max_mean_strain"]) * len(load))
+    )
+
+
+def _is_allowed(line, load, number):
+    return all(number in line.allowed.get(task, [number]) for task in load)
+
+
+def _staying(line, posts):
+    """For each of today's stations, how many tasks stay if this station is its match."""
+    operators, workers = line.text("today_operator"), line.text("today_worker")
+    return Counter(
+        line.homes[task]
+        for name, sequence, crew in posts
+        for task in sequence
+        if line.homes[task]
+        and (not line.several_operators or operators[task] in ("", name))
+        and (line.identical or not workers[task] or _names(workers[task]).issuperset(crew))
+    )
+
+
+def _fewest_moves(line, staying):
+    kept = [0] * (max(line.homes) + 1)  # by the stations so far, among today's up to each number
+    for here in staying:
+        before, kept = kept, [0]
+        for home in range(1, len(before)):
+            kept.append(max(kept[-1], before[home], before[home - 1] + here[home]))
+    return sum(map(bool, line.homes)) - kept[-1]
+
+
+def _reported(line, pace):
+    return Fraction(ceil(pace * _MILLION), _MILLION) if "z" in line.settings else pace
+
+
+def _pareto(points):
+    front = []
+    for point in sorted(points):
+        if not any(all(map(le, other, point)) for other in front):
+            front.append(point)
+    return front
+
+
+def _subsets(tasks):
+    return [frozenset(each) for size in range(len(tasks) + 1) for each in combinations(tasks, size)]
+
+
+def _indices(ids):
+    return tuple(int(task) - 1 for task in ids)
+
+
+def _names(cell):
+    return frozenset(name.strip() for name in cell.split(",") if name.strip())
+
+
+def _exact(number):
+    return Fraction(str(number))
