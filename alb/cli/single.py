@@ -33,7 +33,8 @@ def main(arguments: list[str]) -> int:
         raise
     for line in (*job.instance.case.notes, *job.instance.advice(), *offers(job.instance)):
         say(line)
-    with standing_by(job.limits.threads) if job.outputs.track else nullcontext(log_here) as log:
+    is_long = job.algo_name != "auto"  # which often ends at once
+    with standing_by(job.limits.threads, draws=is_long) if job.outputs.track else nullcontext(log_here) as log:
         return _run(job, log)
 
 

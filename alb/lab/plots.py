@@ -12,8 +12,8 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from alb.core.encoding import Floats
-from alb.core.result import Result
 from alb.lab.indicators import Goal, Reference
+from alb.lab.store.entry import Sketch
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart; the markers do the same in print.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -77,10 +77,9 @@ def draw_fronts(
     axes.set(xlabel=goal.objectives[x], ylabel=goal.objectives[y])
 
 
-def run_plot(result: Result, reference: Reference | None) -> bytes:
+def run_plot(sketch: Sketch) -> bytes:
     """One run's front, a panel for each pair of objectives; with one objective, its way down to the result."""
-    goal = Goal.of(result.instance)
-    pairs = objective_pairs(goal)
+    pairs, reference = objective_pairs(sketch.goal), sketch.reference
     with _house_style():
         figure = _run_figure(max(1, len(pairs)))
         for axes in figure.axes:
@@ -88,11 +87,11 @@ def run_plot(result: Result, reference: Reference | None) -> bytes:
                 line.remove()
             axes.relim()
         for axes, pair in zip(figure.axes, pairs, strict=False):
-            draw_fronts(axes, pair, goal, {result.algo: goal.points(result.points)}, reference)
+            draw_fronts(axes, pair, sketch.goal, {"": sketch.points}, reference)
         if not pairs:
-            _draw_descent(figure.axes[0], result, reference)
+            _draw_descent(figure.axes[0], sketch)
         against = f"; grey is the reference ({reference.source})" if reference and len(reference.points) else ""
-        figure.suptitle(f"{result.algo} on {result.instance.case.name}{against}", fontsize=9)
+        figure.suptitle(sketch.title + against, fontsize=9)
         return rendered(figure)
 
 
@@ -109,11 +108,11 @@ def _run_figure(panels: int) -> Figure:
     return figure
 
 
-def _draw_descent(axes: Any, result: Result, reference: Reference | None) -> None:
-    (name,) = result.instance.objectives
-    seconds = [*(moment.seconds for moment in result.history), result.seconds]
-    values = [*(moment.best[name] for moment in result.history), result.points[0][0]]
+def _draw_descent(axes: Any, sketch: Sketch) -> None:
+    (name,), reference = sketch.goal.objectives, sketch.reference
+    seconds = [*(moment.seconds for moment in sketch.history), sketch.seconds]
+    values = [*(moment.best[name] for moment in sketch.history), sketch.points[0][0]]
     axes.step(seconds, values, where="post", marker=".", color=_COLOURS[0])
     if reference is not None and len(reference.points):
-        axes.plot([0, result.seconds], [reference.ideal[0]] * 2, ":", color="grey")
+        axes.plot([0, sketch.seconds], [reference.ideal[0]] * 2, ":", color="grey")
     axes.set(xlabel="seconds", ylabel=name)

@@ -23,7 +23,8 @@ from alb.lab.indicators import RELATIVE, Goal, measure
 from alb.lab.job import Job
 from alb.lab.references import reference_for
 from alb.lab.store import Dataset, Entry, Store
-from alb.lab.store.standby import Log, log_here
+from alb.lab.store.entry import Sketch
+from alb.lab.store.standby import Log, drawn, log_here
 from alb.report.figures import best_values
 from alb.report.terminal import warn
 
@@ -72,6 +73,7 @@ def entry_of(job: Job, result: Result, folder: Path, listing: Listing | None) ->
         metrics={**metrics, **measured.metrics},
         series=_convergence(result.history) + _statistics(result),
         files={RESULT_FILE: (folder / RESULT_FILE).read_bytes(), **measured.files},
+        sketch=measured.sketch,
         dataset=_dataset(job),
         seconds=result.seconds,
         status="KILLED" if result.interrupted else "FINISHED",
@@ -87,7 +89,7 @@ def remeasure(store: Store, run: Any, result: Result, listing: Listing) -> None:
     if run.data.tags.get(LISTING) != listing_tag(listing):
         measured = _measured(result, listing)
         amend(store, run, measured.metrics, {"alb.reference": "none", **measured.tags})
-        store.attach(run.info.run_id, measured.files)
+        store.attach(run.info.run_id, drawn(measured).files)
 
 
 def amend(store: Store, run: Any, indicators: Mapping[str, float], tags: Mapping[str, str]) -> None:
@@ -103,15 +105,14 @@ def amend(store: Store, run: Any, indicators: Mapping[str, float], tags: Mapping
 
 def _measured(result: Result, listing: Listing | None) -> Entry:
     """The part of a run that depends on its reference."""
-    from alb.lab.plots import run_plot
-
     goal, reference = Goal.of(result.instance), reference_for(result.instance, listing)
     tags = {LISTING: listing_tag(listing)} if listing else {}
-    files = {"front.png": run_plot(result, reference)} if result.solutions else {}
+    points, title, files = goal.points(result.points), f"{result.algo} on {result.instance.case.name}", {}
+    sketch = Sketch(title, goal, points, reference, result.history, result.seconds) if result.solutions else None
     if reference is not None:
         tags["alb.reference"] = reference.source
         files["reference.json"] = json.dumps(reference.as_json(goal)).encode()
-    return Entry(name="", tags=tags, metrics=measure(goal.points(result.points), goal, reference), files=files)
+    return Entry(name="", tags=tags, metrics=measure(points, goal, reference), files=files, sketch=sketch)
 
 
 def listing_tag(listing: Listing) -> str:

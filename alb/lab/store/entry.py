@@ -5,6 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from alb.core.encoding import Floats
+from alb.core.result import Moment
+from alb.lab.indicators import Goal, Reference
+
 # Makes the UI open an experiment at its runs, not at the traces of language models.
 EXPERIMENT_TAGS = {"mlflow.experimentKind": "custom_model_development"}
 
@@ -24,6 +28,17 @@ class Dataset(NamedTuple):
         return cls(name, digest, "local", json.dumps({"uri": name}))
 
 
+class Sketch(NamedTuple):
+    """What a run's figure shows. It is plain data, so that another process can draw it."""
+
+    title: str
+    goal: Goal
+    points: Floats
+    reference: Reference | None
+    history: Sequence[Moment]
+    seconds: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Entry:
     name: str
@@ -32,6 +47,7 @@ class Entry:
     metrics: Mapping[str, float] = field(default_factory=dict)
     series: Sequence[tuple[str, float, int, float]] = ()  # name, value, step, seconds from the start
     files: Mapping[str, bytes] = field(default_factory=dict)
+    sketch: Sketch | None = None
     dataset: Dataset | None = None
     seconds: float = 0.0
     status: str = "FINISHED"
