@@ -33,6 +33,14 @@ def unknown_name(what: str, name: str, valid: Iterable[str]) -> InputError:
     return InputError(f"unknown {what} '{name}'. Valid names: {listing(names) or 'none'}")
 
 
+def refuse_model_over(limit: int, algo: str, variables: int) -> None:
+    if variables > limit:
+        raise InputError(
+            f"algo={algo} would need a model of {variables:,} variables or more, and its limit is {limit:,}. "
+            "Use algo=auto for a line of this size"
+        )
+
+
 def listing(items: Iterable[object], most: int = MOST_LISTED, separator: str = ", ") -> str:
     texts = [str(item) for item in items]
     more = f" and {len(texts) - most} more" if len(texts) > most else ""

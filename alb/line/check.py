@@ -135,7 +135,7 @@ def _overloads(model: LineModel, stated: Written, number: int, timing: Timing) -
 
 
 def _line_faults(model: LineModel, stated: Sequence[Written], values: dict[str, Number]) -> Iterator[str]:
-    if model.preset.fixed_length and model.most_stations not in (None, len(stated)):
+    if model.fixed_stations not in (None, len(stated)):
         yield f"the plan has {len(stated)} stations, but the line has {model.most_stations}"
     else:
         yield from too_many_stations(len(stated), model.most_stations)

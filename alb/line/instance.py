@@ -189,10 +189,7 @@ def _with_today(case: Case, settings: LineSettings) -> Case:
             f"{key} needs a column station that says where each task is today. "
             "If it has another name, add columns.station=LETTER"
         )
-    several, unlike = (
-        settings.layout == "two_sided" or (settings.max_operators or 1) > 1,
-        settings.workers or settings.worker_cost,
-    )
+    several, unlike = settings.shares_units, settings.workers or settings.worker_cost
     return replace(
         case, table=today.for_line(case.table, positions=several, workers=bool(unlike)).stored_in(case.table)
     )

@@ -138,6 +138,11 @@ class LineModel:
         return min(filter(None, (self.most_operators, len(self.staff.names) * self.staff.named)), default=None)
 
     @property
+    def fixed_stations(self) -> int | None:
+        """The number of stations that every plan has, empty ones included, where that is no mere limit."""
+        return self.most_stations if self.preset.fixed_length else None
+
+    @property
     def move_limit(self) -> int:
         """No valid plan has more moves."""
         movable = sum(home is not None for home in self.today.homes) if self.today else 0
@@ -165,8 +170,8 @@ class LineModel:
 
     def enough_stations(self, restrictions: Restrictions) -> int:
         """For some plan at every point of the front. Only a station before the last opening need be empty."""
-        if self.preset.fixed_length and self.most_stations:
-            return self.most_stations
+        if self.fixed_stations:
+            return self.fixed_stations
         enough = max(restrictions.last_opening, 0) + min(len(self.line.tasks), self.most_people or len(self.line.tasks))
         return min(enough, self.most_stations or enough)
 
@@ -260,8 +265,7 @@ class LineModel:
 
     def people_in(self, cell: str) -> list[str]:
         """The names in a cell, spelled as the line has them."""
-        spelling = {name.casefold(): name for name in self.staff.names} | {name: name for name in self.staff.names}
-        names = [cell]
+        spelling, names = self.staff.spellings, [cell]
         for separators in (";", ";,", ";,+&/\n", ";,+&/\n "):
             if any(name.casefold() not in spelling for name in names):
                 parts = [part.strip() for part in cell.translate(dict.fromkeys(map(ord, separators), ";")).split(";")]

@@ -95,8 +95,7 @@ def _copies(model: LineModel, number: int, rows: Sequence[Row], station: Mapping
         if not (count := task_id(shared_by("operators", number, rows, "number of operators"))).isdecimal():
             raise InputError(f"station {number}: operators is '{count}', but must be a whole number")
         return int(count)
-    tasks, names = known(model.line, station["tasks"]), model.staff.names
-    worker = names.index(station["worker"]) if station.get("worker") in names else 0
+    tasks, worker = known(model.line, station["tasks"]), model.staff.index.get(station.get("worker", ""), 0)
     fewest = (
         max((model.needs[task] for task in tasks), default=1) if model.needs else model.fewest_copies(tasks, worker)
     )

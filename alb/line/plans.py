@@ -38,7 +38,7 @@ def written(plan: Plan) -> list[Written]:
 
 def station_in(model: LineModel, stated: Written) -> Station:
     """As much of it as makes sense, with the first worker for an unknown one. The check reports the rest."""
-    number = {name: worker for worker, name in enumerate(model.staff.names)}
+    number = model.staff.index
     if model.has_sequences:
         turns: dict[int, Turn] = {}
         for position, operator in enumerate(model.positions):
@@ -71,7 +71,7 @@ def plan_of(model: LineModel, stations: Iterable[Station], staffed: bool = False
 def _staffed(model: LineModel, stations: list[Station]) -> Iterator[Station]:
     """A preset's stations without work get the cheapest people who are left, or the cheapest type."""
     staff, preset = model.staff, model.preset
-    stations += [Station((), ())] * ((model.most_stations or 0) - len(stations) if preset.fixed_length else 0)
+    stations += [Station((), ())] * ((model.fixed_stations or 0) - len(stations))
     busy = {worker for station in stations if station.turns for worker in station.crew}
     by_wage = sorted(range(len(staff.names)), key=staff.wages.__getitem__ if staff.wages else None)
     spare = (worker for worker in by_wage if worker not in busy)

@@ -50,12 +50,17 @@ class LineSettings(GoalSettings):
     def counts_moves(self) -> bool:
         return self.rebalance or self.max_moves is not None or "moves" in (self.objectives or ())
 
+    @property
+    def shares_units(self) -> bool:
+        """Whether several operators may work on one unit."""
+        return self.layout == "two_sided" or (self.max_operators or 1) > 1
+
     def refuse_clashes(self) -> None:
         """Any other settings can be combined."""
         two_sided = self.layout == "two_sided"
         if two_sided and self.max_operators not in (None, 2):
             raise InputError("layout=two_sided has the operators L and R; leave max_operators out")
-        if two_sided or (self.max_operators or 1) > 1:
+        if self.shares_units:
             several = "layout=two_sided" if two_sided else "max_operators"
             if self.layout == "u":
                 raise InputError(

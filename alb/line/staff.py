@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from alb.core.case import Table
 from alb.core.errors import InputError, listing, raise_all
@@ -32,6 +33,15 @@ class Staff:
     @property
     def identical(self) -> bool:
         return self.names == (ANYONE,)
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {name: worker for worker, name in enumerate(self.names)}
+
+    @cached_property
+    def spellings(self) -> dict[str, str]:
+        """Each name, by itself and with its letter case folded."""
+        return {name.casefold(): name for name in self.names} | {name: name for name in self.names}
 
 
 def named_in_headers(table: Table) -> list[str]:

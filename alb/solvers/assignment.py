@@ -6,7 +6,7 @@ from typing import Any
 from pyscipopt import quicksum
 
 from alb.core.checks import Plan, known
-from alb.core.errors import InputError
+from alb.core.errors import refuse_model_over
 from alb.core.primitives import ANYWHERE
 from alb.core.restrictions import Restrictions
 from alb.solvers.rule_constraints import RuleConstraints, refuse_untranslated
@@ -17,11 +17,7 @@ _MOST_STRONG_ENTRIES = 400_000
 
 
 def refuse_if_huge(variables: int) -> None:
-    if variables > MOST_VARIABLES:
-        raise InputError(
-            f"algo=mip would need a model of {variables:,} variables or more, and its limit is {MOST_VARIABLES:,}. "
-            "Use algo=auto for a line of this size"
-        )
+    refuse_model_over(MOST_VARIABLES, "mip", variables)
 
 
 class Assignment:

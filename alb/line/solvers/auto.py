@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 from alb.core.errors import InputError
@@ -66,10 +67,9 @@ class _Auto(Driver):
 
     def round(self, steps: int) -> float:
         starts, self._starts = self._starts, []
-        for job in (*starts, None):
-            for each in [job] if job else self._jobs():
-                if not (self.is_proved() or self.run.should_stop()):
-                    self._anneal(each, int(each.share * steps))
+        for job in chain(starts, self._jobs()):
+            if not (self.is_proved() or self.run.should_stop()):
+                self._anneal(job, int(job.share * steps))
         if self._exact_effort and not (self.is_proved() or self.run.should_stop()):
             self._prove(self._exact_effort * steps / 1e6)
         if not (self._is_relaxed or self.is_proved() or self.run.should_stop()):

@@ -93,7 +93,7 @@ class LineKeys(Keys):
         fill_all(tables, self._aim, self._state, self._groups, self._requests(genomes, hurried), out)
         figures = out.figures
         if model.preset.staffs_empty:
-            length = model.most_stations if model.preset.fixed_length and model.most_stations else figures[:, STATIONS]
+            length = model.fixed_stations or figures[:, STATIONS]
             idle = length - np.array([len(set(row)) for row in out.station_of.tolist()])
             figures[:, OPERATORS] += idle
             figures[:, COST] += idle * tables.wages.min()

@@ -67,9 +67,7 @@ class Loads:
         for task, flag in program.here(station).items():
             self._model.add(tails[task] <= mean).only_enforce_if(flag)
         for position, working in enumerate(program.working[station]):
-            posted = (
-                (task, own[station, position]) for task, own in enumerate(program.posted) if (station, position) in own
-            )
+            posted = program.posted_at(station, position).items()
             work = total(program.scale.fastest(task, variant) * flag for task, flag in posted)
             self._model.add(work <= mean)
             self._model.add(work <= program.capacity * working)

@@ -12,7 +12,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from alb.core.errors import InputError
+from alb.core.errors import refuse_model_over
 from alb.core.exact import NEVER, Number
 from alb.core.primitives import ANYWHERE, Apart, Kinds, Resource
 from alb.core.restrictions import Restrictions
@@ -29,11 +29,7 @@ def total(terms: Iterable[Any]) -> Any:
 
 
 def refuse_if_huge(literals: int) -> None:
-    if literals > MOST_LITERALS:
-        raise InputError(
-            f"algo=cpsat would need a model of {literals:,} variables or more, and its limit is {MOST_LITERALS:,}. "
-            "Use algo=auto for a line of this size"
-        )
+    refuse_model_over(MOST_LITERALS, "cpsat", literals)
 
 
 class Program:
@@ -68,7 +64,7 @@ class Program:
 
     def _most_stations(self, ceilings: Mapping[str, Number]) -> int:
         line, most = self.line, self.line.enough_stations(self.restrictions)
-        if line.preset.fixed_length and line.most_stations:
+        if line.fixed_stations:
             return most
         people = ceilings.get("operators", NEVER)
         if line.staff.wages and min(line.staff.wages):
@@ -117,6 +113,10 @@ class Program:
             if station in self.at[task]
         }
 
+    def posted_at(self, station: int, position: int) -> dict[int, Any]:
+        """As `here`, for one position."""
+        return {task: own[station, position] for task, own in enumerate(self.posted) if (station, position) in own}
+
     def _hire(self) -> None:
         """The flags `hired[station][position][worker]`, `copies[station][count]` and `does[task][worker]`."""
         model, line, workers = self.model, self.line, self.workers
@@ -157,7 +157,7 @@ class Program:
             if not line.sides and all(post == EITHER for post, _ in line.posts_today):
                 for one, other in pairwise(working):
                     model.add_implication(other, one)
-            if line.preset.fixed_length and line.most_stations:
+            if line.fixed_stations:
                 model.add(opened[station] == 1)
             elif station >= self.restrictions.last_opening:
                 model.add_bool_or(self.here(station).values()).only_enforce_if(opened[station])
@@ -180,7 +180,7 @@ class Program:
 
     def _staff(self, station: int, position: int, opened: Any) -> None:
         model, working, hired = self.model, self.working[station][position], self.hired[station][position]
-        posted = {task: own[station, position] for task, own in enumerate(self.posted) if (station, position) in own}
+        posted = self.posted_at(station, position)
         model.add_implication(working, opened)
         if self.line.preset.staffs_empty:
             model.add_implication(opened, working)

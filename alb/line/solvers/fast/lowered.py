@@ -38,7 +38,7 @@ class Lowered:
             problem.any_plan_will_do,
         )
         self.u_shaped, self.named, self.parallel = model.u_shaped, model.staff.named, model.most_copies is not None
-        self.staff_all = model.preset.fixed_length and self.stations is not None  # and pay for the empty ones
+        self.staff_all = model.fixed_stations is not None  # and pay for the empty ones
         self.budget = model.most_operators  # the most that the wages may add up to
         self.station_limit = min(filter(None, (self.stations, self.budget)), default=None)
         self.cost_name = (
@@ -113,8 +113,8 @@ class Lowered:
     @cached_property
     def most_stations(self) -> int:
         """Enough stations for some plan at every point of the front."""
-        if self.staff_all and self.stations is not None:
-            return self.stations
+        if self.model.fixed_stations:
+            return self.model.fixed_stations
         restrictions, model = self.restrictions, self.model
         busy = len(self.line.tasks)  # past the last opening, no station need be empty
         is_plain = len(self.wages) == 1 and not (model.is_ordered or model.today or self.margins or self.parallel)
