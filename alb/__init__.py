@@ -7,6 +7,7 @@ from alb.io.sources import read
 from alb.laboratory import compare, sweep, tune
 from alb.own_loop import toolbox
 from alb.plugins import register
+from alb.repairing import repair
 from alb.result import Result, load
 from alb.solve import solve
 
@@ -19,6 +20,7 @@ __all__ = [
     "load",
     "read",
     "register",
+    "repair",
     "solve",
     "sweep",
     "toolbox",

@@ -46,7 +46,7 @@ def solve_with(
     code: Code | None = None,
 ) -> Result:
     # These load Numba, which reading and checking do without.
-    from alb.diagnosis import diagnose
+    from alb.diagnosis import diagnose, has_places, remedies
     from alb.supervise import supervise
 
     if refusal := algorithms.refusal(algorithm, type(instance)):
@@ -71,6 +71,9 @@ def solve_with(
         if run.proved and not run.front and instance.kept() and not interrupted:
             with run.clock.paused():
                 reasons = diagnose(instance, run.limits, run.remaining)
+    if has_places(instance) and not (run.front or interrupted):
+        with run.clock.paused():
+            reasons += remedies(instance, run.limits)
     return dataclasses.replace(result_of(run, name, parameters, polished, reasons, interrupted), code=str(code))
 
 

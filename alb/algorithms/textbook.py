@@ -127,9 +127,11 @@ class _PriorityRule:
             for rule, _ in problem.restrictions.tests
             if Shortcut.MAXIMAL_LOADS not in rule.shortcuts
         )
-        beyond = {"layout=u": problem.model.u_shaped, "together": problem.restrictions.together} | dict.fromkeys(
-            mending, True
-        )
+        beyond = {
+            "layout=u": problem.model.u_shaped,
+            "a repair": problem.case.draft,
+            "together": problem.restrictions.together,
+        } | dict.fromkeys(mending, True)
         beyond |= {feature.name.replace("_", " "): True for feature in problem.features()}
         if used := [name for name, value in beyond.items() if value]:
             raise InputError(f"the textbook's rules do not cover {' or '.join(used)}. Try algo=auto")

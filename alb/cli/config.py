@@ -21,7 +21,7 @@ from alb.io.results import is_result, read_result
 _OVERRIDE = re.compile(r"([+~]{0,2})([\w./@-]+)=(.*)", re.DOTALL)
 # These hold a user's own words or paths, which need not fit Hydra's grammar.
 _TEXT_KEYS = re.compile(
-    r"case|suite|out|experiment_name|sheet|precedence|setups|encoding|rows|ignore|keep|rating|allowance"
+    r"case|suite|out|experiment_name|sheet|precedence|setups|walking|peak|oee|encoding|rows|ignore|keep|rating|allowance"
     r"|(columns|words|where)\.[\w-]+"
 )
 _QUOTES = ("'", '"')
@@ -76,12 +76,14 @@ def _override(signs: str, key: str, value: str, sweep: bool) -> str:
         files = [value] if os.path.exists(value) else value.split(",")  # noqa: PTH110
         spelled = (file if re.fullmatch(r"[\w./-]+", file, re.ASCII) else _quoted(file.strip()) for file in files)
         return f"++{key}={','.join(spelled)}"
-    as_hydra = value == "null" or value.startswith(_QUOTES) or several
+    as_hydra = value == "null" or value.startswith(_QUOTES) or several or (key == "walking" and value.startswith("{"))
     if _TEXT_KEYS.fullmatch(key) and not as_hydra and not (key not in ("case", "suite") and "${" in value):
         value = _quoted(value)
-    if key in ("together", "apart"):
+    if key in ("together", "apart", "places", "locked"):
         # Hydra would read the ids 1.10 and 1e3 as numbers, and so change their spelling.
         value = re.sub(r"(?<=[\[,])\s*([\w.+-]+)\s*(?=[\],])", r"'\1'", value)
+    if key == "pinned":  # likewise for a label
+        value = re.sub(r"(?<=:)\s*([0-9]+\.[0-9]*[1-9]0+|[0-9.]+[eE][0-9]+|[0-9]+_[0-9_]+)\s*(?=[},])", r"'\1'", value)
     if key == "pinned" and (respelt := re.search(r"[{,]\s*(\d+\.\d*[1-9]0+|[\d.]+[eE]\d+|\d+_[\d_]+)\s*:", value)):
         raise InputError(
             f"pinned: on the command line the id {respelt[1]} would be read as a number; pin it in a case file"

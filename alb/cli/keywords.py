@@ -86,7 +86,7 @@ def each(values: Any) -> list[Any]:
 
 def _laid(point: Point, case: Case | str | None, seed: Any) -> Point:
     values = {key: value for key, value in (("case", case), ("seed", seed)) if value is not None}
-    spent = READING_KEYS if isinstance(case, Case) else ()  # it has been read already
+    spent = (*READING_KEYS, "walking") if isinstance(case, Case) else ()  # it has been read already
     config = {key: value for key, value in point.config.items() if key not in spent}
     return Point(config | values, (*point.words, *_as_words(values)))
 

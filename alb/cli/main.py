@@ -27,6 +27,7 @@ alb balances assembly lines: which task and which worker go to which station.
   alb tune algo=nsga2 case=case4 trials=50               tune parameters with Optuna
   alb compare EXPERIMENT... [by=LABEL]   indicators, statistics and plots
   alb check PLAN                         verify a result.json, or a table with a station column
+  alb repair PLAN [locked=[a,b]]         the valid plan with the fewest moves from an edited one
   alb ui                                 MLflow's UI on this store, on loopback
   alb list                               cases, and which algorithms and rules each problem takes
   alb warm                               compile ahead, on all cores
@@ -41,6 +42,8 @@ Keys
   max_equipment=2  "budgets={strain: 25}"  together=...  apart=...  pinned=...     the plant's rules
   setups=FILE  changeover=5      time that is lost between tasks
   layout=two_sided  max_operators=3      several operators on one unit
+  rebalance=true  places=today   few moves from the table's station column, and only its stations
+  load=average  peak=130%  walking=FILE  one_per_zone=true  oee=85%      options, zones and losses
   plugins=MODULE         import a module or a .py file that registers a rule or a problem
   algo=NAME              auto by default; its parameters are algo.KEY=VALUE
   experiment=NAME        a paper's own settings
@@ -87,5 +90,7 @@ def dispatch(arguments: list[str]) -> int:
     module = "inspecting" if not named and any(map(only_shows, arguments)) else module
     command = importlib.import_module(f"alb.cli.{module}").main
     return settled(
-        lambda words: command(plugins.load_named(words[named:])), arguments, may_ask=module in ("single", "check")
+        lambda words: command(plugins.load_named(words[named:])),
+        arguments,
+        may_ask=module in ("single", "check", "repair"),
     )

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from alb.core.errors import InputError, unknown_name
 from alb.core.exact import task_id
+from alb.core.places import Places
 
 Column = tuple[Fraction | None, ...]
 """A number for each task. None is `inf`: the task cannot be done."""
@@ -15,7 +16,7 @@ Column = tuple[Fraction | None, ...]
 IdLists = tuple[tuple[str, ...], ...]
 
 Row = Mapping[str, str]
-"""A line of a plan written as a table: `task`, `station`, and the problem's `plan_columns`."""
+"""A line of a plan written as a table: `task`, `station`, the problem's `plan_columns`, and any `label`."""
 
 
 SPREADS = ("sd", "variance")
@@ -46,6 +47,8 @@ class Table:
     texts: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # those that a rule or a problem asks for
     amounts: Mapping[str, tuple[Fraction, ...]] = field(default_factory=dict)  # likewise
     setups: tuple[Setup, ...] | None = None  # the pairs that have one, if setup times were given
+    carried: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # the user's other columns, for the plan
+    places: Places = field(default_factory=Places)  # a line sets them from its settings, for its rules
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -99,3 +102,4 @@ class Case:
     today: tuple[Row, ...] = field(default=())  # the line as it runs now, if the table has a station column
     unused: Mapping[str, bool] = field(default_factory=dict)  # the headers left over, and whether each has amounts
     takts: tuple[str, ...] = ()  # those that the file states, as a user would type them
+    draft: tuple[Row, ...] = ()  # a plan to repair. A row that has the key `locked` must stay

@@ -1,5 +1,6 @@
 """The parts of a plan's check that all problems share. Plain Python: nothing here is used by a kernel."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -48,6 +49,17 @@ class Verdict:
         """A check may give plain sentences, which then point at nothing."""
         found = [each if isinstance(each, Violation) else Violation(each) for each in self.violations]
         object.__setattr__(self, "violations", found)
+
+
+def with_labels(violation: str, labels: Sequence[str]) -> Violation:
+    """Checks and rules count the stations from 1. This puts each one's label in the place of its number."""
+    tasks, station = getattr(violation, "tasks", ()), getattr(violation, "station", None)
+    spared = "".join(f"task {re.escape(task)}|" for task in tasks if "station" in task)
+
+    def label(match: re.Match[str]) -> str:
+        return f"station {labels[int(match[1]) - 1]}" if 0 < int(match[1] or 0) <= len(labels) else match[0]
+
+    return Violation(re.sub(rf"{spared}\bstation ([0-9]{{1,9}})\b", label, violation), tasks, station)
 
 
 def shaped(plan: Plan, shape: type[Shape]) -> Shape:
@@ -106,8 +118,10 @@ def overloads(loads: Sequence[Sequence[Fraction]], models: Sequence[str], cycle_
     ]
 
 
-def more_than(cycle_time: Fraction, operators: int = 1) -> str:
-    return f"more than {f'{operators} operators can do in ' * (operators > 1)}the cycle time of {show(cycle_time)}"
+def more_than(cycle_time: Fraction, operators: int = 1, oee: Fraction | None = None) -> str:
+    limit = f"the cycle time of {show(cycle_time)}"
+    limit += f" ({show(100 * oee)}% of the takt of {show(cycle_time / oee)})" if oee else ""
+    return f"more than {f'{operators} operators can do in ' * (operators > 1)}{limit}"
 
 
 def skill_violations(line: Line, times: Times, tasks: Iterable[int], station: int, worker: int = 0) -> list[str]:

@@ -16,7 +16,7 @@ class Load:
     mean: Fraction
     square: Fraction = Fraction()
 
-    def shared_by(self, operators: int) -> "Load":
+    def shared_by(self, operators: int | Fraction) -> "Load":
         return self if operators == 1 else Load(self.mean / operators, self.square / operators**2)
 
     def within(self, limit: Fraction) -> bool:

@@ -43,7 +43,10 @@ def _out_of_place(restrictions: Restrictions, blocks: Blocks, stations: int | No
                 said += f", but cannot come before task {name[cause.task]}, {cause.wording}"
             elif len({each.task for each in limits}) > 1:
                 said += ", but they must share a station"
-            yield f"{subject} contradict each other: {said}. Allow one of them another station"
+            if "locked to" in said:
+                yield f"a lock leaves no plan: {said}. Lift one of these"
+            else:
+                yield f"{subject} contradict each other: {said}. Allow one of them another station"
         elif further := first_of(mask >> station):
             holding = max(limits, key=lambda each: first_of(each.mask >> station))
             earliest[block] = station + further, holding
@@ -90,11 +93,20 @@ def _too_much(line: Line, times: Times, group: list[int], cycle_time: Fraction |
     return too_long(line, group, Load(load), model, cycle_time)
 
 
-def too_long(line: Line, group: list[int], load: Load, model: str, cycle_time: Fraction, operators: int = 1) -> str:
+def too_long(
+    line: Line,
+    group: list[int],
+    load: Load,
+    model: str,
+    cycle_time: Fraction,
+    operators: int = 1,
+    oee: Fraction | None = None,
+    untie: str = "Loosen the zoning",
+) -> str:
     names = listing(line.tasks[task] for task in group)
     subject = f"task {names} takes" if len(group) == 1 else f"tasks {names} must share a station and take"
-    cure = "Split the task" if len(group) == 1 else "Loosen the zoning"
     return (
-        f"{subject} {load}{for_model(model)}, {more_than(cycle_time, operators)}. "
-        f"{cure}, or raise the cycle time to {load.shared_by(operators).enough}"
+        f"{subject} {load}{for_model(model)}, {more_than(cycle_time, operators, oee)}. "
+        f"{'Split the task' if len(group) == 1 else untie}, or raise the {'takt' if oee else 'cycle time'} to "
+        f"{load.shared_by(operators * (oee or 1)).enough}"
     )

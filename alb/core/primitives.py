@@ -38,6 +38,7 @@ class Allowed:
     stations: Iterable[int | range]
     onward: int | None = None
     wording: str = "held to certain stations by a rule"
+    side: str = ""  # on a two-sided line, the operator that the task must have too
 
     @property
     def mask(self) -> int:

@@ -218,4 +218,5 @@ class Problem(ABC):
         further = {
             header: column for header, column in (*table.texts.items(), *table.amounts.items()) if header in read
         }
-        return [table.tasks, lists, as_json(table.numbers), *filter(None, as_json([further, table.setups]))]
+        given = filter(None, as_json([further, table.setups, self.case.draft]))
+        return [table.tasks, lists, as_json(table.numbers), *given]

@@ -1,14 +1,19 @@
 """Plans as tables with a station column, and back."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from math import inf
 
 from alb.core.case import Row
 from alb.core.errors import InputError, listing, raise_all
 from alb.core.exact import exact, task_id
 from alb.core.line import Line
+from alb.core.places import MOST_STATIONS
 
-MOST_STATIONS = 20_000
+STATION, LABEL, OPERATOR, WORKER = TODAY = "today_station", "today_label", "today_operator", "today_worker"
+"""The columns that hold today's line in a table whose column `station` holds a new plan."""
+MOVED = "moved"
+"""A row has this key if its station is not the one that alb wrote there."""
 
 
 def station_numbers(rows: Sequence[Row]) -> list[tuple[int, Row]]:
@@ -40,26 +45,39 @@ def tasks_in(rows: Sequence[Row]) -> list[str]:
     return [row["task"] for row in rows if row.get("task")]
 
 
+def label_of(row: Row) -> str:
+    return row.get("label") or row.get("station", "")
+
+
 def in_working_order(rows: Sequence[Row], whose: str) -> list[str]:
     """One operator's tasks, by the numbers in the column `order`. Where they have none, the rows' own order counts."""
-    if not any(row.get("order") for row in rows):
-        return tasks_in(rows)
-    placed: dict[Fraction, str] = {}
-    for row in (row for row in rows if row.get("task")):
-        try:
-            place = exact(row.get("order", "").replace(",", "."))
-        except ValueError:
-            raise InputError(f"task {row['task']}: order is '{row.get('order', '')}', but must be a number") from None
-        if place in placed:
+    placed: dict[float | Fraction, Row] = {}
+    # A task that has come from another station brings its old number along, so that may be taken or missing.
+    settled = [row for row in rows if row.get("task") and MOVED not in row]
+    for row in settled if any(row.get("order") for row in settled) else ():
+        if (order := _order_of(row)) == inf:
+            raise InputError(f"task {row['task']}: order is '{row.get('order', '')}', but must be a number")
+        if (other := placed.setdefault(order, row)) is not row:
             raise InputError(
-                f"{whose} has both task {placed[place]} and task {row['task']} at order {row['order']}. "
+                f"{whose} has both task {other['task']} and task {row['task']} at order {row['order']}. "
                 "Give each a number of its own; 2.5 goes between 2 and 3"
             )
-        placed[place] = row["task"]
-    return [placed[place] for place in sorted(placed)]
+    return tasks_in(by_order(rows))
 
 
-def shared_by(column: str, station: int, rows: Sequence[Row], noun: str = "") -> str:
+def by_order(rows: Iterable[Row]) -> list[Row]:
+    return sorted(rows, key=lambda row: (_order_of(row), MOVED in row))
+
+
+def _order_of(row: Row) -> float | Fraction:
+    """A row without a number comes last."""
+    try:
+        return exact(row.get("order", "").replace(",", "."))
+    except ValueError:
+        return inf
+
+
+def shared_by(column: str, station: int | str, rows: Sequence[Row], noun: str = "") -> str:
     """The one value, such as a worker, that a station's rows have in a column."""
     values = list(dict.fromkeys(row[column] for row in rows if row.get(column)))
     if not values:

@@ -67,6 +67,13 @@ class Rule(ABC):
         return {key: value for key, value in own.items() if not isinstance(value, Mapping | list | tuple) or value}
 
     @classmethod
+    def is_on(cls, table: Table, settings: Mapping[str, Any]) -> bool:
+        """Whether the case has this rule."""
+        if cls.setting_names():
+            return bool(cls.given(settings))
+        return any(any(table.texts.get(header) or table.amounts.get(header) or ()) for header in cls.columns)
+
+    @classmethod
     def columns_for(cls, given: Mapping[str, Any]) -> Mapping[str, type]:
         """The columns to read, for a rule whose settings name them. The settings have not been checked yet."""
         return cls.columns

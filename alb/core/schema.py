@@ -6,6 +6,7 @@ import functools
 import math
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from fractions import Fraction
 from typing import Annotated, Any, TypeVar, get_type_hints
 
@@ -44,10 +45,22 @@ class Positive(Fraction):
 class ReadBy:
     """Annotates a setting that has a reader of its own, which gets the value and the key.
 
-    What the reader returns has a method `as_json`.
+    What the reader returns is a number, or has a method `as_json`.
     """
 
     read: Callable[[Any, str], Any]
+
+
+def share_from(value: Any, key: str, least: float, most: float, example: str) -> Fraction | None:
+    """85%, 0.85 and 85 are the same. A share lies above `least`, and up to `most`."""
+    if value is None:
+        return None
+    text = str(value).strip().replace(",", ".")
+    with suppress(ValueError):
+        number = exact(text.removesuffix("%"))
+        if least < (share := number / 100 if text.endswith("%") or number > 10 else number) <= most:
+            return share
+    raise InputError(f"{key}={value}: expected {example}")
 
 
 def parse(schema: type[Schema], values: Mapping[str, Any], prefix: str = "", base: Any = None) -> Schema:

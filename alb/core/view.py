@@ -38,6 +38,7 @@ class Lane:
 
     operator: str  # empty where no station has more than one
     spans: tuple[tuple[Span, ...], ...]  # for each model, end to end from 0
+    staff: str = ""
 
 
 def last_end(lanes: Sequence[Lane], model: int) -> Fraction:
@@ -126,6 +127,8 @@ class PlanView:
     panels: tuple[Panel, ...] = ()
     averaged: bool = False  # the takt holds for the demand-weighted load, and a single model may pass it
     resolution: Fraction | None = None  # the paces hold margins, and are rounded up to this
+    oee: Fraction | None = None  # the `takt` is this share of the one that was asked for
+    tables: tuple[Sheet, ...] = ()  # those that are short enough for the terminal too
 
 
 def station_view(line: Line, times: Times, tasks: Sequence[str], worker: int = 0, staff: str = "") -> StationView:

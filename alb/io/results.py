@@ -20,6 +20,8 @@ from alb.core.version import VERSION
 from alb.io.held import MOST_BYTES, File
 from alb.io.migration import migrated_settings, with_finer_margins
 from alb.io.units import SECONDS
+from alb.line.places import POSITIONS
+from alb.line.problems import KINDS
 
 FORMAT = 1
 RESULT_FILE = "result.json"
@@ -87,6 +89,10 @@ def instance_as_json(instance: Problem) -> dict[str, Any]:
         **({"texts": as_json(table.texts)} if table.texts else {}),
         **({"amounts": as_json(table.amounts)} if table.amounts else {}),
         **({} if table.setups is None else {"setups": as_json(table.setups)}),
+        **({"carried": as_json(table.carried)} if table.carried else {}),
+        **{
+            key: as_json(rows) for key, rows in (("today", instance.case.today), ("draft", instance.case.draft)) if rows
+        },
     }
 
 
@@ -102,6 +108,9 @@ class _StoredInstance:
     texts: dict[str, tuple[str, ...]] = field(default_factory=dict)
     amounts: dict[str, list[int | float | str]] = field(default_factory=dict)
     setups: list[tuple[str, str, int | float | str, int | float | str]] | None = None
+    carried: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    today: tuple[dict[str, str], ...] = ()
+    draft: tuple[dict[str, str], ...] = ()
 
 
 @dataclass
@@ -135,18 +144,25 @@ def instance_from_json(document: Any) -> Problem:
         raise InputError(f"the stored instance is damaged: {error}") from None
     figures = [*numbers.values(), *amounts.values()]
     columns: list[Any] = [*stored.lists.values(), *stored.texts.values(), *figures, stored.names or stored.tasks]
+    columns += stored.carried.values()
+    if not all({"task", "station"} <= row.keys() for row in (*stored.today, *stored.draft)):
+        raise InputError("the stored instance is damaged: a row of a plan has no task or no station")
     if any(len(column) != len(stored.tasks) for column in columns):
         raise InputError("the stored instance is damaged: its columns differ in length")
     if any(cell is not None and cell < 0 for column in (*figures, *(each[2:] for each in setups)) for cell in column):
         raise InputError("the stored instance is damaged: it holds a negative number")
     if stored.unit and stored.unit not in SECONDS:
         raise InputError(f"the stored instance is damaged: {stored.unit!r} is no unit of time")
-    table = Table(stored.tasks, stored.lists, numbers, stored.names, stored.unit, stored.texts, amounts)
+    table = Table(
+        stored.tasks, stored.lists, numbers, stored.names, stored.unit, stored.texts, amounts, carried=stored.carried
+    )
     if stored.setups is not None:
         if not {task for each in setups for task in each[:2]} <= table.index.keys():
             raise InputError("the stored instance is damaged: a setup names a task that it does not have")
         table = dataclasses.replace(table, setups=table.setups_of(setups))
-    return problems.build(Case(stored.name, table, stored.settings))
+    # A result states its places if it has any, so none may be inferred from its pins.
+    settings = ({"places": POSITIONS} if stored.settings.get("problem") in KINDS else {}) | stored.settings
+    return problems.build(Case(stored.name, table, settings, today=stored.today, draft=stored.draft))
 
 
 def read_result(path: File) -> Result:

@@ -10,8 +10,7 @@ from alb.core.result import Result
 from alb.io.held import File
 from alb.io.results import RESULT_FILE, read_result
 
-PAGE, WORKBOOK, PLAN_TABLE = "report.html", "plan.xlsx", "plan.csv"
-REPORTS = (PAGE, WORKBOOK, PLAN_TABLE)
+PAGE, WORKBOOK, PLAN_TABLE, FLOOR = REPORTS = "report.html", "plan.xlsx", "plan.csv", "floor.html"
 
 
 def result_beside(path: File) -> Result | None:
@@ -26,12 +25,13 @@ def run_of_table(path: File) -> Result | None:
     return result_beside(path) if path.name == PLAN_TABLE else None
 
 
-def with_setups_of_run(path: File, settings: Mapping[str, Any]) -> Mapping[str, Any]:
-    """plan.csv has no room for a table of setup times, so it uses the workbook's, unless the settings rule that out."""
-    is_settled = "setups" in settings or settings.get("problem") not in (None, "setups", "line")
-    run = None if is_settled else run_of_table(path)
-    if run is None or run.instance.case.table.setups is None:
+def with_tables_of_run(path: File, settings: Mapping[str, Any]) -> Mapping[str, Any]:
+    """plan.csv has no room for setup or walking times, so it uses its run's, unless the settings rule that out."""
+    run = run_of_table(path) if settings.get("problem") in (None, "setups", "line") else None
+    stated = run.instance.stated_settings() if run else {}
+    settings = {key: stated[key] for key in ("walking",) if key in stated} | dict(settings)
+    if run is None or run.instance.case.table.setups is None or "setups" in settings:
         return settings
-    if "changeover" in settings and "changeover" not in run.instance.stated_settings():  # it takes their place
+    if "changeover" in settings and "changeover" not in stated:  # it takes their place
         return settings
     return {**settings, "setups": str((path.parent / WORKBOOK).absolute())}

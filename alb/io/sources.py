@@ -20,10 +20,11 @@ from alb.io.durations import in_table_unit
 from alb.io.edits.doubt import EDITS, minding_edits
 from alb.io.held import File, held, is_frame
 from alb.io.results import is_result, read_result
-from alb.io.run_folder import with_setups_of_run
+from alb.io.run_folder import run_of_table, with_tables_of_run
 from alb.io.tables.options import TABLE_KEYS, Options
 from alb.io.tables.reader import read_table
 from alb.io.tables.setups import with_setups
+from alb.io.tables.walking import with_walking
 
 CASES = CONF / "cases"
 
@@ -69,6 +70,19 @@ def read_case(source: Any, overrides: Mapping[str, Any]) -> Case:
     return read_data(path, overrides)
 
 
+def read_plan(source: str, settings: Mapping[str, Any]) -> Case:
+    """A table whose station column is a plan to check or to repair, with any edits that it has."""
+    if run := run_of_table(Path(source).expanduser()):  # or a plan that breaks its takt would pass
+        settings = settings or run.instance.stated_settings()
+    case = read_case(source, {EDITS: "ignore", **settings})
+    if not case.today:
+        raise InputError(
+            f"{source} has no station column, so it holds no plan. If a column gives the stations, "
+            "name it with columns.station=..."
+        )
+    return case
+
+
 def nested(keys: Mapping[str, Any]) -> dict[str, Any]:
     """Settings from keys as the command line writes them, such as columns.time."""
     settings: dict[str, Any] = {}
@@ -81,7 +95,7 @@ def nested(keys: Mapping[str, Any]) -> dict[str, Any]:
 
 def read_data(path: File, settings: Mapping[str, Any], in_case_file: bool = False) -> Case:
     """A table, a benchmark file or a result, under these settings."""
-    settings = with_setups_of_run(path, settings)
+    settings = with_tables_of_run(path, settings)
     try:
         case = _under(_as_stored(path, settings, in_case_file), settings, path, in_case_file)
         return minding_edits(case, path, settings)
@@ -98,6 +112,8 @@ def _under(case: Case, settings: Mapping[str, Any], path: File | None, in_case_f
     with located(path or case.name):
         typed = bool(case.takts) or ("cycle_time" in settings and not in_case_file)
         case = in_table_unit(_with_own_takt(case), combined.get("time_unit"), typed)
+        if not isinstance(walking := case.settings.get("walking"), Mapping | None):
+            case = with_walking(case, walking, path, Options(combined))
         return with_setups(case, combined["setups"], path, Options(combined)) if "setups" in combined else case
 
 

@@ -1,22 +1,27 @@
 """The independent check of a line's plan, and its values."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from graphlib import CycleError
 from itertools import pairwise
 from math import prod
 
 from alb.core.checks import Verdict, Violation, for_model, more_than, skill_violations, smoothness_of, too_many_stations
 from alb.core.errors import listing
-from alb.core.exact import Number, exact_sum
+from alb.core.exact import Number, exact_sum, show
 from alb.core.load import root
+from alb.core.places import key_of
 from alb.core.view import SETUP
 from alb.line.chances import chance_of
-from alb.line.model import EITHER, NOBODY, LineModel, Station
-from alb.line.plans import Written, station_in
+from alb.line.model import EITHER, NOBODY, LineModel, Station, Turn
+from alb.line.plans import Written, in_zone_order, station_in
 from alb.line.presets import HIERARCHICAL, LINE, SIMPLE, WORKERS
 from alb.line.timing import Timing
 from alb.line.today import Matching, TodaysLine
+
+FROM_TODAY = "moves_from_today"
+"""The figure of a repair, whose objective `moves` counts from the plan that it was given."""
 
 Fault = tuple[str, Sequence[str]]
 """What is wrong at a station, and with which tasks."""
@@ -36,24 +41,62 @@ def verdict_on(model: LineModel, stated: Sequence[Written], found: list[str]) ->
             tasks = (turn.task for turn in station.turns if worker in model.workers_of(station, turn))
             found += skill_violations(model.line, model.times, tasks, number, worker)
         found += _overloads(model, own, number, timing)
+        found += _over_budget(model, station, number)
+    found += _broken_holds(model, stations)
     values, figures = _values(model, stations, timings)
-    found += _line_faults(model, stated, values)
-    reported = list(model.preset.reported)
+    if model.today:
+        values["moves"] = matching_of(model, model.today, stations).cost
+    if (line := model.unrepaired) and line.today:
+        figures[FROM_TODAY] = matching_of(line, line.today, stations).cost
+    found += _line_faults(model, stated, values | {"moves": figures.get(FROM_TODAY, values.get("moves", 0))})
+    reported = [*model.preset.reported, "moves"]
     if model.preset is SIMPLE and model.most_copies:
         reported[0], figures["stations"] = "operators", len(stations)
     return Verdict(found, {name: values[name] for name in reported if name in values}, figures)
 
 
-def matching_of(model: LineModel, today: TodaysLine, stations: Sequence[Station]) -> Matching:
+def matching_of(
+    model: LineModel, today: TodaysLine, stations: Sequence[Station], labels: Sequence[str] = ()
+) -> Matching:
+    """Stations that have labels, as places do, are matched by those."""
     posts, reassigned = model.posts_today if today is model.today else model.posts_in(today), set()
     for station in stations:
         for turn in station.turns:
-            position, workers = posts[turn.task]
-            if position not in (EITHER, turn.position) or not (
-                workers is None or workers.issuperset(model.workers_of(station, turn))
-            ):
+            if not _keeps_post(model, station, turn, *posts[turn.task]):
                 reassigned.add(turn.task)
-    return today.matched([station.tasks for station in stations], reassigned)
+    tasks, labels = [station.tasks for station in stations], labels or model.places
+    if len(labels) == len(stations):
+        return today.matched_by_label(tasks, labels, reassigned)
+    return today.matched(tasks, reassigned)
+
+
+def _keeps_post(model: LineModel, station: Station, turn: Turn, position: int, workers: frozenset[int] | None) -> bool:
+    is_theirs = workers is None or workers.issuperset(model.workers_of(station, turn))
+    return position in (EITHER, turn.position) and is_theirs
+
+
+def _broken_holds(model: LineModel, stations: Sequence[Station]) -> Iterator[Violation]:
+    turns = {
+        turn.task: (number, turn)
+        for number, each in enumerate(stations if model.holds else (), 1)
+        for turn in each.turns
+    }
+    for hold in (hold for hold in model.holds if hold.task in turns):
+        (number, turn), name = turns[hold.task], model.line.tasks[hold.task]
+        if not _keeps_post(model, stations[number - 1], turn, hold.position, hold.workers):
+            yield Violation(f"task {name} (station {number}) is {model.worded(hold)}", [name], number)
+
+
+def _over_budget(model: LineModel, station: Station, number: int) -> Iterator[Violation]:
+    for header, (amounts, limit) in model.budgets.items():
+        for position, operator in enumerate(model.positions):
+            tasks = [turn.task for turn in station.turns if turn.position == position and amounts[turn.task]]
+            if (used := exact_sum([amounts[task] for task in tasks])) > limit:
+                who = f"operator {operator}" if operator else "the operator"
+                fault = f"has {show(used)} of {header}, more than a person's budget of {show(limit)}"
+                yield Violation(
+                    f"at station {number}, {who} {fault}", [model.line.tasks[task] for task in tasks], number
+                )
 
 
 def _people(model: LineModel, stated: Written) -> list[str]:
@@ -114,9 +157,14 @@ def _sequence_faults(model: LineModel, stated: Written, timing: Timing) -> Itera
     for own, position, _ in timing.turns if model.sides else ():
         if (side := model.sides[own]) not in (EITHER, position):
             yield f"operator {doer[own]} has task {name[own]}, of side {model.positions[side]}", [name[own]]
-    if circle := timing.deadlock:
-        links = [(a, b) for a, b in pairwise([*circle, circle[0]]) if a in model.line.predecessors[b]]
-        waits = listing(f"task {name[b]} of {doer[b]} needs task {name[a]} of {doer[a]}" for a, b in links)
+    circle = timing.deadlock
+    try:
+        if model.zones and max(done.values(), default=0) == 1:
+            in_zone_order(model, stated)
+    except CycleError as error:
+        circle = error.args[1][:-1]
+    if circle:
+        waits = listing(filter(None, (_wait(model, doer, a, b) for a, b in pairwise([*circle, circle[0]]))))
         if len(operators := sorted({doer[task] for task in circle})) > 1:
             cause = f"operators {listing(operators)} would wait for each other for ever (a deadlock)"
         else:
@@ -124,25 +172,48 @@ def _sequence_faults(model: LineModel, stated: Written, timing: Timing) -> Itera
         yield f"{cause}: {waits}", [name[task] for task in circle]
 
 
+def _wait(model: LineModel, doer: Mapping[int, str], first: int, then: int) -> str:
+    """It is empty if the one task only follows the other in a sequence."""
+    a, b = (f"task {model.line.tasks[task]} of {doer[task]}" for task in (first, then))
+    if first in model.line.predecessors[then]:
+        return f"{b} needs {a}"
+    return (
+        f"{b} is listed after {a} in their zone" if model.zones and model.zones[first] == model.zones[then] >= 0 else ""
+    )
+
+
 def _overloads(model: LineModel, stated: Written, number: int, timing: Timing) -> Iterator[Violation]:
     for variant, name in enumerate(model.times.models):
         if model.takt and not (pace := timing.paces[variant]).within(model.takt):
-            if len(timing.loads) > 1:
-                fault = f"has a team that finishes a unit every {pace.enough}{for_model(name)}, {more_than(model.takt)}"
-            else:
-                fault = f"takes {timing.loads[0][variant]}{for_model(name)}, {more_than(model.takt, timing.copies)}"
-            yield Violation(f"station {number} {fault}", stated.tasks, number)
+            is_team, limit, unit = len(timing.loads) > 1, more_than(model.takt, 1, model.oee), for_model(name)
+            time = (pace if is_team else timing.loads[0][variant]).shared_by(model.scale_of(variant))
+            limit = limit if is_team else more_than(model.takt, timing.copies, model.oee)
+            if model.peak and variant:
+                unit = f"{for_model(model.model_times.models[variant - 1])} with all options"
+                limit = limit.replace("the cycle", f"peak={show(100 * model.peak)}% of the cycle")
+            elif model.peak or (model.averaged and model.rates):
+                unit = " for the average unit"
+            fault = f"has a team that finishes a unit every {time.enough}" if is_team else f"takes {time}"
+            ends = {at: own[-1].end for at, own in timing.spans(timing.work[0][variant]).items()}
+            last = f" (operator {model.positions[max(ends, key=ends.__getitem__)]} ends last)" if len(ends) > 1 else ""
+            yield Violation(f"station {number} {fault}{unit}, {limit}{last}", stated.tasks, number)
 
 
 def _line_faults(model: LineModel, stated: Sequence[Written], values: dict[str, Number]) -> Iterator[str]:
-    if model.fixed_stations not in (None, len(stated)):
+    length, most_moves = len(model.places) or model.fixed_stations, (model.unrepaired or model).most_moves
+    if length not in (None, len(stated)):
+        yield f"the plan has {len(stated)} stations, but the line has {length}"
+    elif model.preset.fixed_length and model.most_stations not in (None, len(stated)):
         yield f"the plan has {len(stated)} stations, but the line has {model.most_stations}"
     else:
-        yield from too_many_stations(len(stated), model.most_stations)
+        yield from too_many_stations(int(values["stations"]), model.most_stations)
+    for number, (station, place) in enumerate(zip(stated, model.places, strict=False), 1):
+        if station.place is not None and key_of(station.place) != key_of(place):
+            yield Violation(f"the plan has the place {station.place} where the line has {place}", (), number)
     if model.most_operators and values["operators"] > model.most_operators:
         yield f"the plan has {values['operators']} operators, more than the {model.most_operators} allowed"
-    if model.most_moves is not None and (moves := values["moves"]) > model.most_moves:
-        yield f"the plan moves {moves} task{'s' * (moves != 1)}, more than max_moves={model.most_moves}"
+    if most_moves is not None and (moves := values["moves"]) > most_moves:
+        yield f"the plan moves {show(moves)} task{'s' * (moves != 1)}, more than max_moves={most_moves}"
     posts: dict[str, list[int]] = {name: [] for name in model.staff.names if model.staff.named}
     for number, station in enumerate(stated, 1):
         for name in filter(posts.__contains__, _people(model, station)):
@@ -162,14 +233,14 @@ def _values(
     paces = [timing.pace for timing in timings]
     people = [worker for station in stations for worker in station.crew if worker != NOBODY]
     cycle_time = max(paces, default=Fraction())
-    values: dict[str, Number] = {"cycle_time": cycle_time, "stations": len(stations), "operators": len(people)}
+    if model.is_built:
+        paces = [pace for pace, station in zip(paces, stations, strict=True) if station.turns]
+    values: dict[str, Number] = {"cycle_time": cycle_time, "stations": len(paces), "operators": len(people)}
     if model.preset is WORKERS:
         return _by_demand(model, stations, timings, values) if stations else (values, {})
     figures: dict[str, Number] = {} if model.preset is HIERARCHICAL else {"smoothness": smoothness_of(paces)}
     if wages := model.staff.wages:
         values["cost"] = exact_sum([wages[worker] for worker in people])
-    if model.today:
-        values["moves"] = len(matching_of(model, model.today, stations).moves)
     if model.z is not None and not model.has_sequences:  # otherwise it takes a simulation, which the report makes
         figures["line_chance"] = prod(chance_of(timing, model.takt or cycle_time) for timing in timings)
     if model.setups and model.preset is not LINE:

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from alb.core.checks import for_model
 from alb.core.exact import plain
-from alb.core.view import Bar, Panel, Sheet, StationView, Timeline
+from alb.core.view import Bar, Cell, Panel, Sheet, StationView, Timeline
 
 UNITS_SHOWN = 5
 
 
 class Step(NamedTuple):
     task: str
-    station: int
+    station: Cell
     worker: str
     start: Fraction
     end: Fraction
@@ -24,9 +24,9 @@ class Step(NamedTuple):
 
 
 def flow_panels(
-    models: Sequence[str], shares: Sequence[Fraction], stations: Sequence[StationView]
+    models: Sequence[str], shares: Sequence[Fraction], stations: Sequence[StationView], names: Sequence[Cell]
 ) -> tuple[Panel, ...]:
-    schedules = [list(_steps(stations, model, [Fraction()] * len(stations))) for model in range(len(models))]
+    schedules = [list(_steps(stations, names, model, [Fraction()] * len(stations))) for model in range(len(models))]
     one_unit = (
         Timeline(f"One unit{for_model(model)}", "time", tuple(_bars(steps)))
         for model, steps in zip(models, schedules, strict=True)
@@ -34,19 +34,21 @@ def flow_panels(
     return (
         _cycle_times(models, shares, stations),
         *one_unit,
-        _several_units(models, shares, stations),
+        _several_units(models, shares, stations, names),
         _schedule_sheet(models, schedules),
     )
 
 
-def _steps(stations: Sequence[StationView], model: int, free_at: list[Fraction]) -> Iterator[Step]:
+def _steps(
+    stations: Sequence[StationView], names: Sequence[Cell], model: int, free_at: list[Fraction]
+) -> Iterator[Step]:
     """One unit's way down the line. It waits until a station is free, and `free_at` is updated as it leaves."""
     now = Fraction()
     for number, station in enumerate(stations):
         now = max(now, free_at[number])
         for job in station.jobs:
             start, now = now, now + job.times[model]
-            yield Step(job.task, number + 1, station.staff, start, now)
+            yield Step(job.task, names[number], station.staff, start, now)
         free_at[number] = now
 
 
@@ -76,7 +78,9 @@ def _schedule_sheet(models: Sequence[str], schedules: Sequence[Sequence[Step]]) 
     return Sheet("Schedule", header[1:], tuple(row[1:] for row in rows))
 
 
-def _several_units(models: Sequence[str], shares: Sequence[Fraction], stations: Sequence[StationView]) -> Timeline:
+def _several_units(
+    models: Sequence[str], shares: Sequence[Fraction], stations: Sequence[StationView], names: Sequence[Cell]
+) -> Timeline:
     """Each unit is of the model that is furthest behind its share of the demand."""
     made, free_at = [0] * len(models), [Fraction()] * len(stations)
     bars: list[Bar] = []
@@ -85,5 +89,5 @@ def _several_units(models: Sequence[str], shares: Sequence[Fraction], stations: 
         model = behind.index(max(behind))
         made[model] += 1
         name = f"Unit {unit} ({models[model]})" if models[model] else f"Unit {unit}"
-        bars += _bars(list(_steps(stations, model, free_at)), name)
+        bars += _bars(list(_steps(stations, names, model, free_at)), name)
     return Timeline(f"{UNITS_SHOWN} units", "time", tuple(bars))

@@ -1,6 +1,7 @@
 """A line as a problem: its question, its check and its reports. It knows no solver."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -9,23 +10,31 @@ from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 from alb.core.case import Case, Row, is_spread
-from alb.core.checks import Plan, Verdict
+from alb.core.checks import Plan, Verdict, known, with_labels
 from alb.core.errors import InputError, listing
+from alb.core.primitives import Allowed
 from alb.core.problem import Feature, Problem
+from alb.core.rows import LABEL, OPERATOR, STATION, WORKER
+from alb.core.rule import Rule
 from alb.core.view import PlanView
 from alb.line import plan_rows
 from alb.line.check import matching_of, verdict_on
-from alb.line.model import LineModel
+from alb.line.draft import repairing, standing
+from alb.line.model import Hold, LineModel, Station
 from alb.line.obstacles import obstacles
-from alb.line.plans import stations_in, written
+from alb.line.options import TAKE_RATE
+from alb.line.places import positions_that_are_labels, with_places
+from alb.line.plans import station_in, written
 from alb.line.presets import HIERARCHICAL, LINE, PRESETS, WORKERS, Preset
 from alb.line.settings import OBJECTIVES, LineSettings
 from alb.line.staff import named_in_headers
-from alb.line.today import OPERATOR, STATION, WORKER, Matching, TodaysLine, rows_today
+from alb.line.today import MOVE_COST, Matching, TodaysLine, has_labels, has_move_costs, rows_today
 from alb.line.uncertainty import quantile
 from alb.line.view import as_drawn, view_of
+from alb.rules.locks import LOCKED, Locks, locked_in
 
 Made = TypeVar("Made")
+_RAISES = [Fraction(percent, 100) for percent in (110, 125, 150, 200)]
 _LOWER_CHANCES = [Fraction(percent, 100) for percent in (99, 95, 90, 80, 70, 60, 50)]
 
 
@@ -37,16 +46,36 @@ class LineInstance(Problem):
     settings: LineSettings
 
     def __init__(self, case: Case, settings: LineSettings, preset: Preset | None = None) -> None:
-        preset, complete = preset or PRESETS[self.kind], settings
+        preset, complete, case = preset or PRESETS[self.kind], settings, with_places(case)
         if preset in (WORKERS, LINE) and settings.workers is settings.worker_cost is None:
             complete = replace(settings, workers=named_in_headers(case.table) or None)
-        super().__init__(_with_today(case, complete) if settings.counts_moves else case, settings)
+        places = case.settings.get("places")
+        settings, complete = replace(settings, places=places), replace(complete, places=places)
+        super().__init__(
+            _with_today(case, complete) if settings.counts_moves or locked_in(case.table) else case, settings
+        )
         self.model = model = LineModel.of(self.case.table, complete, preset)
-        self.line, self.times, self.cycle_time = model.line, model.times, model.takt
+        self.line, self.times, self.cycle_time = model.line, model.times, settings.takt
         self._ask(preset.question(complete))
-        model.posts_today  # noqa: B018 (a cell that cannot be read is refused now)
-        slow = (model.z is not None, model.most_copies, model.today, model.is_ordered)
+        if case.draft:
+            self.model = repairing(model, self.case.table, case.draft)
+            self.objectives, self.weights, self.prefer = ("moves",), None, (Fraction(1),)
+            self.any_plan_will_do = self.no_question = False
+        model.posts_today, self.model.posts_today  # noqa: B018 (a cell that cannot be read is refused now)
+        slow = (model.z is not None, model.most_copies, self.model.today, model.is_ordered)
         self.closing_seconds_per_task = 3e-5 * (1 + 4 * sum(map(bool, slow)))
+
+    def adopt(self, rules: tuple[Rule, ...]) -> None:
+        """A repair adds its own locks, and the side in a pin such as 040L becomes part of the model."""
+        model, table = self.model, self.case.table
+        if model.today and (own := [row["task"] for row in self.case.draft if LOCKED in row]):
+            homes = ((task, model.today.homes[task]) for task in known(self.line, own))
+            locks = [Allowed(task, [at], None, f"locked to {model.places[at]}") for task, at in homes if at is not None]
+            rules = (*(rule for rule in rules if not isinstance(rule, Locks)), Locks(table, None, locks))
+        super().adopt(rules)
+        if sided := [each for each in self.restrictions.all(Allowed) if each.side] if model.is_built else ():
+            holds = (Hold(each.task, model.positions.index(each.side), None, "pinned") for each in sided)
+            self.model = replace(model, holds=(*model.holds, *holds))
 
     def _ask(self, usual: list[str]) -> None:
         model, settings = self.model, self.settings
@@ -58,6 +87,8 @@ class LineInstance(Problem):
         elif model.preset is WORKERS and not model.task_costs:
             usual.remove("cost")
         self.aim_at(OBJECTIVES if model.preset is LINE and settings.objectives else tuple(usual or ["cycle_time"]))
+        if model.takt and "moves" in self.objectives and settings.prefer is None:  # the fewest that meet the takt
+            self.prefer = tuple(Fraction(name == "moves") for name in self.objectives)
         sized = "operators" in self.objectives or ("stations" in self.objectives and not model.most_copies)
         limited = model.takt or model.most_people or (model.most_stations and not model.most_copies)
         free = not limited and settings.weights is settings.prefer is None
@@ -79,38 +110,80 @@ class LineInstance(Problem):
         read |= {"side"} if model.sides else set()
         read |= {"equipment"} if self.settings.changeover is not None else set()
         read |= set(filter(is_spread, self.case.table.amounts)) if model.spreads else set()
-        return read | ({STATION, OPERATOR, WORKER} if model.today else set())  # the labels change no answer
+        read |= {"zone"} if self.settings.one_per_zone or self.settings.walking is not None else set()
+        read |= {*model.budgets, *[TAKE_RATE] * bool(model.averaged and model.rates)}
+        read |= {MOVE_COST} if model.today and has_move_costs(self.case.table) else set()
+        read |= {LABEL} if model.is_built else set()  # otherwise the labels change no answer
+        return read | ({STATION, OPERATOR, WORKER} if model.today else set())
 
     def check(self, plan: Plan) -> Verdict:
         model, stations = self.model, written(plan)
         # Beside sequences, only those say what comes first within a station.
         tasks = [sorted(each.tasks, key=self.line.rank_of) if model.has_sequences else each.tasks for each in stations]
         back = {task for station in stations for task in station.back if model.u_shaped}
-        return verdict_on(model, stations, self.misplaced(tasks, back))
+        verdict = verdict_on(model, stations, self.misplaced(tasks, back))
+        if verdict.violations and (labels := self.labels(plan)):
+            return replace(verdict, violations=[with_labels(each, labels) for each in verdict.violations])
+        return verdict
+
+    def labels(self, plan: Plan) -> list[str]:
+        """What the plant calls the plan's stations. There are none if it only counts them from 1."""
+        model, stated = self.model, [station.place for station in written(plan)]
+        numbers = [str(number) for number in range(1, len(stated) + 1)]
+        is_labelled = model.is_built or has_labels(self._rows_today)
+        if model.is_built or any(stated):
+            known_as = zip(stated, [*model.places, *numbers[len(model.places) :]], strict=False)
+            labels = [usual if place is None else place for place, usual in known_as]
+            return labels if is_labelled or labels != numbers else []
+        with suppress(InputError):  # today's line may make no sense, and nothing but the labels depends on it
+            return self.matching(plan).labels if is_labelled else []
+        return []
 
     def matching(self, plan: Plan) -> Matching:
-        """With today's line, even where moves do not count."""
-        model = self.model
-        today = model.today or TodaysLine.of(self.case.table, rows_today(self.case)).for_line(
-            self.case.table, positions=len(model.positions) > 1, workers=not model.staff.identical
+        """With today's line, even where moves do not count. For a repair too, that is the line as it runs."""
+        model, stated = self.model.unrepaired or self.model, written(plan)
+        labels = self.labels(plan) if model.is_built or any(each.place for each in stated) else []
+        return matching_of(model, self._today, [station_in(model, each) for each in stated], labels)
+
+    @cached_property
+    def _rows_today(self) -> tuple[Row, ...]:
+        return rows_today(self.case)
+
+    @cached_property
+    def _today(self) -> TodaysLine:
+        model, table = self.model.unrepaired or self.model, self.case.table
+        if model.today:
+            return model.today
+        today = TodaysLine.of(table, self._rows_today)
+        today = today.for_line(
+            positions=len(model.positions) > 1, workers=not model.staff.identical, is_stored=STATION in table.texts
         )
-        return matching_of(model, today, stations_in(model, plan))
+        return today.on(model.places) if model.places else today
+
+    @property
+    def has_order_today(self) -> bool:
+        return any(row.get("order") for row in self.case.draft or self._rows_today)
+
+    @cached_property
+    def standing(self) -> list[Station]:
+        """The plan that the moves count from, if they count."""
+        return standing(self.model, self.case.draft or self._rows_today) if self.model.today else []
 
     def obstacles(self) -> list[str]:
         return obstacles(self.model, self.restrictions)
 
     def view(self, plan: Plan) -> PlanView:
-        return view_of(self.model, self._drawn, plan)
+        return view_of(self.model, self._drawn, plan, self.labels(plan))
 
     @cached_property
     def _drawn(self) -> LineModel:
         return as_drawn(self.model, self.case.table)
 
     def rows(self, plan: Plan) -> list[Row]:
-        return plan_rows.rows_of(self.model, plan)
+        return plan_rows.rows_of(self.model, plan, self.labels(plan))
 
     def plan_from(self, rows: Sequence[Row]) -> Plan:
-        return plan_rows.plan_from(self.model, rows)
+        return plan_rows.plan_from(self.model.unrepaired or self.model, rows)
 
     def features(self) -> list[Feature]:
         stated, model = self.stated_settings(), self.model
@@ -118,16 +191,23 @@ class LineInstance(Problem):
         chances = ({"reliability": chance} | ({"z": None} if "z" in stated else {}) for chance in lower)
         most = model.most_operators
         people = ({"operators": most + more} for more in (1, 2, 3, 5, 10, most)) if most else ()
+        budgets = (
+            {"operator_budgets": {name: ceil(limit * factor) for name, (_, limit) in model.budgets.items()}}
+            for factor in _RAISES
+        )
         features: list[tuple[str, tuple[str, ...], Any]] = [
             ("parallel" if model.most_copies else "most_operators", ("max_parallel", "parallel", "operators"), people),
             ("rebalancing", ("rebalance", "max_moves"), self._more_moves()),
             ("uncertain_times", ("reliability", "z"), chances),
+            ("operator_budgets", ("operator_budgets",), budgets),
+            ("one_per_zone", ("one_per_zone",), ()),
+            ("peak", ("peak",), ({"peak": model.peak + Fraction(more, 10)} for more in range(1, 6) if model.peak)),
         ]
         given = ((name, {key: stated[key] for key in keys if key in stated}, looser) for name, keys, looser in features)
         return [Feature(*each) for each in given if each[1]]
 
     def _more_moves(self) -> Iterator[Mapping[str, int]]:
-        most, more = self.model.most_moves, 0
+        most, more = self.settings.max_moves, 0
         while most is not None and most + more < len(self.line.tasks):
             more += 1 + more // 5
             yield {"max_moves": most + more}
@@ -140,6 +220,12 @@ class LineInstance(Problem):
             lines.append(f"The plan leaves no margin for the spread in {header}; for one, add reliability=0.95.")
         if "side" in (*texts, *numbers):
             lines.append("The column side limits nothing; layout=two_sided makes it count.")
+        if TAKE_RATE in numbers and model.rates:
+            lines.append("Every option counts in full; load=average or peak=130% would weigh it by its take rate.")
+        if "zone" in (*texts, *numbers):
+            lines.append("The column zone limits nothing; walking=FILE or one_per_zone=true makes it count.")
+        if MOVE_COST in numbers and not model.today:
+            lines.append("The column move_cost counts only with rebalance=true or max_moves=N.")
         if "order" in (*texts, *numbers) and not model.is_ordered:
             keys = "setups=FILE, changeover=T, max_operators=N or layout=two_sided"
             lines.append(f"The column order counts only with {keys}.")
@@ -147,6 +233,10 @@ class LineInstance(Problem):
 
     def advice(self) -> list[str]:
         model, lines = self.model, []
+        if not model.is_built:
+            lines += positions_that_are_labels(self.case)
+        if self.case.today and self._rows_today is not self.case.today and not self.case.draft:
+            lines.append(f"Today's line is the column {STATION}. If it is now the column station, add edits=today.")
         if model.sides and "side" not in self.case.table.texts:
             lines.append("The table has no column side, so either operator may do any task.")
         today = {name for cell in set(model.today.workers) for name in model.people_in(cell)} if model.today else set()
@@ -182,14 +272,12 @@ def _with_today(case: Case, settings: LineSettings) -> Case:
     """Today's line becomes columns of the table, and so a part of the instance wherever that is stored."""
     today = TodaysLine.of(case.table, None if STATION in case.table.texts else case.today)
     if all(home is None for home in today.homes):
-        key = (
-            "rebalance" if settings.rebalance else "the objective moves" if settings.max_moves is None else "max_moves"
-        )
+        key = "the objective moves" if settings.counts_moves else "the column locked"
+        key = "rebalance" if settings.rebalance else key if settings.max_moves is None else "max_moves"
         raise InputError(
             f"{key} needs a column station that says where each task is today. "
             "If it has another name, add columns.station=LETTER"
         )
-    several, unlike = settings.shares_units, settings.workers or settings.worker_cost
-    return replace(
-        case, table=today.for_line(case.table, positions=several, workers=bool(unlike)).stored_in(case.table)
-    )
+    unlike, is_stored = bool(settings.workers or settings.worker_cost), STATION in case.table.texts
+    today = today.for_line(positions=settings.shares_units, workers=unlike, is_stored=is_stored)
+    return replace(case, table=today.stored_in(case.table))

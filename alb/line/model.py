@@ -1,24 +1,26 @@
 """One description of a line, with every feature that it can have, in exact numbers."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from alb.core.case import Table
+from alb.core.case import Column, Table
 from alb.core.errors import InputError, raise_all
-from alb.core.exact import Ticks, exact_sum
+from alb.core.exact import Ticks, exact_sum, show
 from alb.core.line import Line, shares_of
 from alb.core.load import Load, decimal_step
 from alb.core.restrictions import Restrictions
 from alb.core.times import ANYONE, Times
+from alb.line.options import average_unit, rates_of, with_models
 from alb.line.presets import LINE, WORKERS, Preset
 from alb.line.settings import LineSettings
-from alb.line.setups import Setups
+from alb.line.setups import Setups, SetupTicks, zones_in
 from alb.line.staff import Staff, task_costs
 from alb.line.today import TodaysLine
 from alb.line.uncertainty import factor_of, variances_of
+from alb.rules.locks import locked_in
 
 EITHER = -1
 """In place of the one position at which a task must be done."""
@@ -45,13 +47,24 @@ class Station(NamedTuple):
         return [turn.task for turn in self.turns]
 
 
+class Hold(NamedTuple):
+    """What a lock or a pin asks of a task beyond its station, which the rule itself sees to."""
+
+    task: int
+    position: int  # or EITHER
+    workers: frozenset[int] | None  # nobody else may do it
+    wording: str  # "locked" or the like
+
+
 @dataclass(frozen=True, eq=False)
 class LineModel:
     preset: Preset
     line: Line
     model_times: Times
     shares: tuple[Fraction, ...]
-    averaged: bool  # only the average unit has to fit
+    rates: tuple[Fraction, ...]  # each task's take rate, if the line has options
+    averaged: bool  # the average unit has to fit, and not each model
+    peak: Fraction | None  # each model has to fit so many takts too
     staff: Staff
     task_costs: tuple[tuple[Fraction, ...], ...] | None  # [worker][task]; only `workers` has them
     positions: tuple[str, ...]  # their names in a plan. The one position of a plan without sequences has none
@@ -62,18 +75,25 @@ class LineModel:
     setups: Setups | None
     z: Fraction | None
     spreads: list[tuple[Fraction, ...]]  # variances as [model][task]
-    today: TodaysLine | None  # where moves count
-    takt: Fraction | None
+    zones: Sequence[int]  # each task's, or -1. It is empty unless operators wait for each other's zones
+    budgets: Mapping[str, tuple[Sequence[Fraction], Fraction]]  # by column, the tasks' amounts and one person's limit
+    today: TodaysLine | None  # where moves count, or tasks are locked. In a repair it is the plan to repair
+    places: Sequence[str]  # if there are any, every plan has just these stations
+    is_built: bool  # the setting `places` is given, so a station without work does not count
+    takt: Fraction | None  # what a pace has to fit, which `oee` has been taken from
+    oee: Fraction | None
     most_stations: int | None
     most_operators: int | None
     most_moves: int | None
+    holds: tuple[Hold, ...] = ()
+    unrepaired: "LineModel | None" = None  # in a repair, the line itself, whose own moves may have a limit
 
     @classmethod
     def of(cls, table: Table, settings: LineSettings, preset: Preset) -> "LineModel":
         settings.refuse_clashes()
         line, staff, z = Line.of(table), Staff.of(settings), factor_of(settings)
         times, positions = Times.of(table, staff.names), _positions(settings, preset)
-        has_setups = table.setups is not None or settings.changeover is not None
+        has_setups = table.setups is not None or settings.changeover is not None or settings.walking is not None
         spreads = [] if z is None else variances_of(table, times, preset is LINE)
         if z is not None and not spreads:
             raise InputError(
@@ -87,12 +107,16 @@ class LineModel:
                 "long. Try parallel=any"
             )
         copies = None if preset is LINE and settings.max_parallel == 1 else settings.max_parallel
-        return cls(
+        places, locked = table.places.labels, locked_in(table)
+        today = TodaysLine.of(table) if settings.counts_moves or locked else None
+        model = cls(
             preset=preset,
             line=line,
             model_times=times,
             shares=shares_of(times.models, settings.demand),
-            averaged=settings.load == "average",
+            rates=rates_of(table),
+            averaged=settings.averages,
+            peak=settings.peak,
             staff=staff,
             task_costs=task_costs(table, times) if preset is WORKERS else None,
             positions=positions,
@@ -100,15 +124,51 @@ class LineModel:
             u_shaped=settings.layout == "u",
             most_copies=copies,
             only_needed=bool(copies) and can_need and settings.parallel != "any",
-            setups=Setups(table, settings.changeover) if has_setups else None,
+            setups=Setups(table, settings.changeover, settings.walking) if has_setups else None,
             z=z,
             spreads=spreads,
-            today=TodaysLine.of(table) if settings.counts_moves else None,
-            takt=settings.takt,
-            most_stations=settings.stations or (len(staff.names) if preset is WORKERS else None),
+            zones=zones_in(table)[0] if settings.one_per_zone and len(positions) > 1 else (),
+            budgets={name: (table.column(name), limit) for name, limit in (settings.operator_budgets or {}).items()},
+            today=today.on(places) if today and places else today,
+            places=places,
+            is_built=bool(places),
+            takt=settings.takt and settings.takt * (settings.oee or 1),
+            oee=settings.oee,
+            most_stations=min(filter(None, (settings.stations, len(places))), default=None)
+            or (len(staff.names) if preset is WORKERS else None),
             most_operators=settings.operators,
             most_moves=settings.max_moves,
         )
+        return model.holding(locked, "locked")
+
+    def holding(self, tasks: Sequence[int], wording: str) -> "LineModel":
+        """These tasks keep their operators and workers of today."""
+        holds = (Hold(task, *self.posts_today[task], wording) for task in tasks)
+        return replace(self, holds=(*self.holds, *holds)) if tasks else self
+
+    def worded(self, hold: Hold) -> str:
+        """Such as "locked to operator L and to Ana"."""
+        operator = self.positions[hold.position] if self.sides else hold.position + 1
+        people = (
+            self.staff.names[each] if each != NOBODY else "someone who is gone" for each in sorted(hold.workers or ())
+        )
+        parts = [f"operator {operator}"] * (hold.position != EITHER) + [" or ".join(people)] * bool(hold.workers)
+        return f"{hold.wording} to {' and to '.join(parts)}"
+
+    @cached_property
+    def fixed_positions(self) -> list[int]:
+        """For each task, the one position at which it can be done, or EITHER. Holds that clash are an obstacle."""
+        fixed = list(self.sides or [EITHER] * len(self.line.tasks))
+        for task, position, _, _ in self.holds:
+            if fixed[task] == EITHER and position < len(self.positions):
+                fixed[task] = position
+        return fixed
+
+    @cached_property
+    def tells_positions_apart(self) -> bool:
+        """Otherwise a station's operators can change places."""
+        posts = (*self.posts_today, *(self.unrepaired.posts_today if self.unrepaired else ()))
+        return bool(self.sides) or any(position != EITHER for position, _ in posts)
 
     @property
     def has_sequences(self) -> bool:
@@ -140,7 +200,17 @@ class LineModel:
     @property
     def fixed_stations(self) -> int | None:
         """The number of stations that every plan has, empty ones included, where that is no mere limit."""
+        if self.places and not self.is_built:
+            return len(self.places)
         return self.most_stations if self.preset.fixed_length else None
+
+    @property
+    def longest_line(self) -> int | None:
+        return len(self.places) or self.most_stations
+
+    @cached_property
+    def move_ticks(self) -> Ticks:
+        return Ticks.fitting([Fraction(cost) for cost in (self.today.costs if self.today else [1])], "move costs")
 
     @property
     def move_limit(self) -> int:
@@ -151,8 +221,23 @@ class LineModel:
     @cached_property
     def times(self) -> Times:
         """Those that have to fit."""
-        times = self.model_times.averaged(self.shares) if self.averaged else self.model_times
-        return replace(times, finer=self.setups.lengths) if self.setups else times
+        times = average_unit(self.model_times, self.shares, self.rates) if self.averaged else self.model_times
+        if self.peak:
+            scaled = f"with all options (divided by peak={show(100 * self.peak)}%)"
+            names = ["", *(f"{name} {scaled}".strip() for name in self.model_times.models)]
+            times = with_models(times, self.model_times, names, 1 / self.peak)
+        scales = set(map(self.scale_of, range(len(times.models))))
+        lengths = self.setups.lengths if self.setups else ()
+        return replace(times, finer=tuple(length * scale for scale in scales for length in lengths))
+
+    def scale_of(self, variant: int) -> Fraction:
+        """A model that may take `peak` takts has its times and its setups shrunk so, and then has to fit one."""
+        return 1 / self.peak if self.peak and variant else Fraction(1)
+
+    def setup_ticks(self, count: Callable[[Fraction], int]) -> list[SetupTicks]:
+        """Those of the first of the `times`, and with `peak` those of all the others."""
+        scales = map(self.scale_of, range(2 if self.peak else 1))
+        return [self.setups.in_ticks(count, scale) for scale in scales if self.setups]
 
     @cached_property
     def ticks(self) -> Ticks:
@@ -170,20 +255,21 @@ class LineModel:
 
     def enough_stations(self, restrictions: Restrictions) -> int:
         """For some plan at every point of the front. Only a station before the last opening need be empty."""
-        if self.fixed_stations:
-            return self.fixed_stations
+        if length := len(self.places) or self.fixed_stations:
+            return length
         enough = max(restrictions.last_opening, 0) + min(len(self.line.tasks), self.most_people or len(self.line.tasks))
         return min(enough, self.most_stations or enough)
 
     @cached_property
     def skipped(self) -> list[list[frozenset[int]]]:
         """[worker][model]: the tasks whose time is 0 for this model, but not for every model."""
-        if len(self.times.models) == 1:
+        if len(self.times.models) == 1 and not self.averaged:
             return [[frozenset()]] * len(self.staff.names)
         found = []
-        for columns in self.times.columns:
-            zeros = [frozenset(task for task, time in enumerate(column) if time == 0) for column in columns]
-            found.append([own - frozenset.intersection(*zeros) for own in zeros])
+        for timed, own in zip(self.times.columns, self.model_times.columns, strict=True):
+            zeros = list(map(_zeros, timed))
+            nobody_does = frozenset.intersection(*(map(_zeros, own) if self.averaged else zeros))
+            found.append([each - nobody_does for each in zeros])
         return found
 
     def variance(self, task: int, worker: int, model: int) -> Fraction:
@@ -210,7 +296,8 @@ class LineModel:
             skipped = frozenset().union(*(own[model] for own in self.skipped))
             spreads.append(tuple(Fraction() if task in skipped else column[task] for task in tasks))
         anyone = Times((ANYONE,), times.models, (tuple(columns),))
-        return replace(self, model_times=anyone, averaged=False, staff=Staff((ANYONE,), False, None), spreads=spreads)
+        staff = Staff((ANYONE,), False, None)
+        return replace(self, model_times=anyone, averaged=False, peak=None, staff=staff, spreads=spreads)
 
     def least_loads(self, tasks: Sequence[int], worker: int = 0) -> list[Load]:
         """For each model, that of one operator who does all these tasks with no setup."""
@@ -276,6 +363,10 @@ class LineModel:
     def workers_of(self, station: Station, turn: Turn) -> tuple[int, ...]:
         """All who do the task."""
         return (station.crew[turn.position],) if len(self.positions) > 1 else station.crew
+
+
+def _zeros(column: Column) -> frozenset[int]:
+    return frozenset(task for task, time in enumerate(column) if time == 0)
 
 
 def _positions(settings: LineSettings, preset: Preset) -> tuple[str, ...]:

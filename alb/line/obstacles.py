@@ -6,20 +6,21 @@ from fractions import Fraction
 from alb.core.blocks import forced_groups
 from alb.core.checks import for_model
 from alb.core.errors import listing
-from alb.core.exact import show
+from alb.core.exact import lossless, show
 from alb.core.load import Load
 from alb.core.obstacles import contradictions, too_long, unworkable
 from alb.core.primitives import Allowed, Apart
 from alb.core.restrictions import Restrictions, first_of
-from alb.line.model import LineModel
+from alb.line.model import EITHER, LineModel
 from alb.line.presets import SETUPS, WORKERS
 
 
 def obstacles(model: LineModel, restrictions: Restrictions) -> list[str]:
     straight = not model.u_shaped
-    limits = (model.most_stations, model.most_people if model.preset.staffs_empty else None)
+    limits = (model.longest_line, model.most_people if model.preset.staffs_empty else None)
     reasons = list(_too_few_workers(model, restrictions)) if model.preset is WORKERS else []
     reasons = reasons or contradictions(restrictions, min(filter(None, limits), default=None), straight=straight)
+    reasons += [*_wrong_length(model), *_unkept_holds(model), *_over_budget(model)]
     # Several operators can share tasks that one could not do or fit.
     tied = restrictions if len(model.positions) == 1 else Restrictions(model.line)
     reasons += (beyond := unworkable(tied, model.times, None, straight=straight))
@@ -27,6 +28,34 @@ def obstacles(model: LineModel, restrictions: Restrictions) -> list[str]:
         return reasons
     reasons += _long_tasks(model, forced_groups(tied, straight=straight), model.takt)
     return reasons or [*_too_much_work(model, model.takt)][:1] or list(_crowded_out(model, model.takt))
+
+
+def _wrong_length(model: LineModel) -> Iterator[str]:
+    """Of a plan to repair, which keeps its stations."""
+    length, most = len(model.places), model.most_stations
+    if length and most and not model.is_built and (length != most if model.preset.fixed_length else length > most):
+        yield f"a repair keeps the plan's {length} stations, but the line has {most}. It takes stations={length}"
+
+
+def _unkept_holds(model: LineModel) -> Iterator[str]:
+    workers = range(len(model.staff.names))
+    for hold in model.holds:
+        held, position = f"task {model.line.tasks[hold.task]} is {model.worded(hold)}", model.fixed_positions[hold.task]
+        if hold.position not in (EITHER, position):
+            other = f"has to be done by operator {model.positions[position]}" if position != EITHER else ""
+            yield f"{held}, but {other or f'a station has only {len(model.positions)} operators'}. Lift that"
+        elif hold.workers and not any(model.times.of_task(hold.task, each) for each in workers if each in hold.workers):
+            yield f"{held}, who cannot do it. Lift that"
+
+
+def _over_budget(model: LineModel) -> Iterator[str]:
+    for header, (amounts, limit) in model.budgets.items():
+        for task, amount in zip(model.line.tasks, amounts, strict=True):
+            if amount > limit:
+                yield (
+                    f"task {task} uses {show(amount)} of {header}, more than a person's budget of {show(limit)}. "
+                    f"It takes operator_budgets={{{header}: {lossless(amount)}}}"
+                )
 
 
 def _too_few_workers(model: LineModel, restrictions: Restrictions) -> Iterator[str]:
@@ -50,6 +79,7 @@ def _too_few_workers(model: LineModel, restrictions: Restrictions) -> Iterator[s
 def _long_tasks(model: LineModel, groups: list[list[int]], takt: Fraction) -> list[str]:
     """The last reason names the parallel stations that would remove them all."""
     most, reasons, enough, beyond_need = model.most_copies or 1, [], 1, False
+    untie = "Lift a lock or a pin of theirs, loosen the zoning" if model.places else "Loosen the zoning"
     for group in groups:
         copies = min(most, max(model.needs[task] for task in group)) if model.needs else most
         if any(all(load.within(copies * takt) for load in loads) for loads in _loads_by_worker(model, group)):
@@ -60,7 +90,7 @@ def _long_tasks(model: LineModel, groups: list[list[int]], takt: Fraction) -> li
         )
         enough, beyond_need = max(enough, together), beyond_need or together > max(alone)
         for tasks in [[task] for task, need in zip(group, alone, strict=True) if need > most] or [group]:
-            reasons.append(too_long(model.line, tasks, *_highest(model, tasks), takt, copies))
+            reasons.append(too_long(model.line, tasks, *_highest(model, tasks), takt, copies, model.oee, untie))
     if reasons and not (model.is_ordered or model.staff.named):
         keys = f"max_parallel={max(enough, most)}{' parallel=any' * (beyond_need and model.staff.identical)}"
         reasons[-1] += f". Parallel stations would do too, with {keys}"
@@ -96,8 +126,8 @@ def _too_much_work(model: LineModel, takt: Fraction) -> Iterator[str]:
         if most and not work.within(most * hands * takt):
             yield (
                 f"the tasks take {work}{for_model(name)}, more than {most} {noun} can do in a cycle time of "
-                f"{show(takt)}. It takes at least {work.steps(hands * takt)} {noun}, "
-                f"or a cycle time of {work.shared_by(most * hands).enough}"
+                f"{show(takt)}. It takes at least {work.steps(hands * takt)} {noun}, or a "
+                f"{'takt' if model.oee else 'cycle time'} of {work.shared_by(most * hands * (model.oee or 1)).enough}"
             )
 
 

@@ -7,9 +7,20 @@ from alb.core.case import Row
 from alb.core.checks import Plan, known
 from alb.core.errors import InputError, listing
 from alb.core.exact import task_id
-from alb.core.rows import group_by_station, in_working_order, on_return_leg, shared_by, tasks_in, two_legs
+from alb.core.places import Places
+from alb.core.rows import (
+    by_order,
+    group_by_station,
+    in_working_order,
+    label_of,
+    on_return_leg,
+    shared_by,
+    tasks_in,
+    two_legs,
+)
 from alb.line.model import EITHER, LineModel
-from alb.line.plans import Written, written
+from alb.line.plans import Written, station_in, written
+from alb.line.today import has_labels
 
 COLUMNS = ("operator", "order", "worker", "leg", "operators")
 
@@ -17,14 +28,15 @@ COLUMNS = ("operator", "order", "worker", "leg", "operators")
 def columns_for(settings: Mapping[str, Any]) -> list[str]:
     """Those to look for in a table. A feature that is off must not change how one is read."""
     several = settings.get("max_operators") is not None or settings.get("layout") == "two_sided"
-    setups = settings.get("changeover") is not None or str(settings.get("setups")).lower() != "none"
+    keys = ("changeover", "walking")
+    setups = any(settings.get(key) is not None for key in keys) or str(settings.get("setups")).lower() != "none"
     wanted = {"operator": several, "order": several or setups, "operators": settings.get("max_parallel") is not None}
     return [column for column in COLUMNS if wanted.get(column, True)]
 
 
-def rows_of(model: LineModel, plan: Plan) -> list[Row]:
+def rows_of(model: LineModel, plan: Plan, labels: Sequence[str]) -> list[Row]:
     return [
-        {"station": str(number)} | row
+        {"station": str(number)} | ({"label": labels[number - 1]} if labels else {}) | row
         for number, station in enumerate(written(plan), 1)
         for row in _rows(model, station)
     ]
@@ -37,11 +49,14 @@ def _rows(model: LineModel, station: Written) -> Iterator[dict[str, str]]:
     )
     if not station.tasks:
         yield whole | {"task": ""}
+    # Where zones count, so does the order between the operators, and the numbers run through the whole station.
+    turns = station_in(model, station).tasks if model.zones else ()
+    numbers = {model.line.tasks[task]: number for number, task in enumerate(turns, 1)}
     for operator, tasks in (station.sequences or {"": station.tasks}).items():
         own = {"operator": operator} if operator else {}
         own |= {"worker": station.workers[operator]} if operator in station.workers else {}
         for place, task in enumerate(tasks, 1):
-            order = {"order": str(place)} if model.is_ordered else {}
+            order = {"order": str(numbers.get(task, place))} if model.is_ordered else {}
             leg = {"leg": "back" if task in station.back else "out"} if model.u_shaped else {}
             yield whole | own | order | leg | {"task": task}
 
@@ -53,9 +68,29 @@ def plan_from(model: LineModel, rows: Sequence[Row]) -> Plan:
         raise InputError(
             f"the table does not say who does each task; add a column operator with {listing(model.positions)}"
         )
-    stations = enumerate(group_by_station(model.line, rows, keep_order=model.is_ordered), 1)
+    grouped = group_by_station(model.line, on_places(model.places, rows), keep_order=model.is_ordered)
+    grouped += [[]] * (len(model.places) - len(grouped))
+    labels = model.places or [label_of(own[0]) if own else str(number) for number, own in enumerate(grouped, 1)]
     station_of = _shared_station if model.has_sequences else _station
-    return {"stations": [station_of(model, number, own) for number, own in stations]}
+    is_labelled = model.places or has_labels(rows)
+    return {
+        "stations": [
+            station_of(model, label, own) | ({"place": label} if is_labelled else {})
+            for label, own in zip(labels, grouped, strict=True)
+        ]
+    }
+
+
+def on_places(labels: Sequence[str], rows: Sequence[Row]) -> Sequence[Row]:
+    """If there are places, each row's station is the number of the one that its label names."""
+    if not labels:
+        return rows
+    places = Places(labels)
+    numbers = {label: places.find(label) for label in {label_of(row) for row in rows if row["station"]}}
+    if strange := sorted(label for label, number in numbers.items() if number is None):
+        raise InputError(f"the plan has the station {listing(strange)}, which is not among {places.wording}")
+    found = ((row, numbers.get(label_of(row))) for row in rows)
+    return [row if at is None else {**row, "station": str(at + 1), "label": labels[at]} for row, at in found]
 
 
 def _by_role(model: LineModel, row: Row) -> Row:
@@ -67,8 +102,8 @@ def _by_role(model: LineModel, row: Row) -> Row:
     return row
 
 
-def _station(model: LineModel, number: int, rows: Sequence[Row]) -> dict[str, Any]:
-    tasks = in_working_order(rows, f"station {number}") if model.is_ordered else tasks_in(rows)
+def _station(model: LineModel, label: str, rows: Sequence[Row]) -> dict[str, Any]:
+    tasks = in_working_order(rows, f"station {label}") if model.is_ordered else tasks_in(rows)
     back = [row["task"] for row in rows if on_return_leg(row) and row["task"]]
     station: dict[str, Any] = {"tasks": tasks}
     if model.u_shaped or back:
@@ -77,23 +112,23 @@ def _station(model: LineModel, number: int, rows: Sequence[Row]) -> dict[str, An
         return station
     if model.has_teams:
         teams = [{"worker": "; ".join(sorted(model.people_in(row.get("worker", ""))))} for row in rows]
-        team = shared_by("worker", number, teams, "team").split("; ")
+        team = shared_by("worker", label, teams, "team").split("; ")
         return {"team": team} | station | {"operators": len(team)}
     if not model.staff.identical:
-        station = {"worker": _worker(model, number, rows)} | station
-    return station | ({"operators": _copies(model, number, rows, station)} if model.most_copies else {})
+        station = {"worker": _worker(model, label, rows)} | station
+    return station | ({"operators": _copies(model, label, rows, station)} if model.most_copies else {})
 
 
-def _worker(model: LineModel, number: int, rows: Sequence[Row], noun: str = "") -> str:
+def _worker(model: LineModel, label: str, rows: Sequence[Row], noun: str = "") -> str:
     names = [{"worker": ", ".join(model.people_in(row.get("worker", "")))} for row in rows]
-    return shared_by("worker", number, names, noun)
+    return shared_by("worker", label, names, noun)
 
 
-def _copies(model: LineModel, number: int, rows: Sequence[Row], station: Mapping[str, Any]) -> int:
+def _copies(model: LineModel, label: str, rows: Sequence[Row], station: Mapping[str, Any]) -> int:
     """Where the rows do not say, the fewest that the station's tasks call for."""
     if any(row.get("operators") for row in rows):
-        if not (count := task_id(shared_by("operators", number, rows, "number of operators"))).isdecimal():
-            raise InputError(f"station {number}: operators is '{count}', but must be a whole number")
+        if not (count := task_id(shared_by("operators", label, rows, "number of operators"))).isdecimal():
+            raise InputError(f"station {label}: operators is '{count}', but must be a whole number")
         return int(count)
     tasks, worker = known(model.line, station["tasks"]), model.staff.index.get(station.get("worker", ""), 0)
     fewest = (
@@ -102,17 +137,18 @@ def _copies(model: LineModel, number: int, rows: Sequence[Row], station: Mapping
     return min(fewest, model.most_copies or 1)
 
 
-def _shared_station(model: LineModel, number: int, rows: Sequence[Row]) -> dict[str, Any]:
+def _shared_station(model: LineModel, label: str, rows: Sequence[Row]) -> dict[str, Any]:
     shares: dict[str, list[Row]] = {}
     for row in rows:
         if row.get("task") and (operator := _operator(model, row)):
             shares.setdefault(operator, []).append(row)
     operators = sorted(shares, key=lambda name: (len(name), name))
-    sequences = {each: in_working_order(shares[each], f"operator {each} at station {number}") for each in operators}
-    station = {"tasks": sorted(tasks_in(rows), key=model.line.rank_of), "sequences": sequences}
+    sequences = {each: in_working_order(shares[each], f"operator {each} at station {label}") for each in operators}
+    listed = tasks_in(by_order(rows))
+    station = {"tasks": listed if model.zones else sorted(listed, key=model.line.rank_of), "sequences": sequences}
     if model.staff.identical:
         return station
-    return station | {"workers": {each: _worker(model, number, shares[each], f"worker {each}") for each in operators}}
+    return station | {"workers": {each: _worker(model, label, shares[each], f"worker {each}") for each in operators}}
 
 
 def _operator(model: LineModel, row: Row) -> str:

@@ -1,12 +1,16 @@
 """A line's plan in the shape that result.json has, from the solvers' stations and back to them."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from graphlib import CycleError, TopologicalSorter
+from itertools import chain, pairwise
 from typing import Any
 
 from alb.core.checks import Plan, known, shaped
 from alb.core.rows import two_legs
-from alb.line.model import EITHER, NOBODY, LineModel, Station, Turn
+from alb.line.model import NOBODY, LineModel, Station, Turn
+from alb.line.timing import zone_pairs
 
 
 @dataclass
@@ -20,6 +24,7 @@ class Written:
     team: list[str] | None = None
     sequences: dict[str, list[str]] | None = None
     workers: dict[str, str] = field(default_factory=dict)
+    place: str | None = None
 
     @property
     def people(self) -> list[str]:
@@ -44,6 +49,9 @@ def station_in(model: LineModel, stated: Written) -> Station:
         for position, operator in enumerate(model.positions):
             for task in known(model.line, (stated.sequences or {}).get(operator, ())):
                 turns.setdefault(task, Turn(task, position))
+        if model.zones:
+            with suppress(CycleError):  # the check reports it
+                turns = {task: turns[task] for task in in_zone_order(model, stated)}
         working = {turn.position for turn in turns.values()}
         crew = (number.get(stated.workers.get(operator, ""), 0) for operator in model.positions)
         return Station(tuple(turns.values()), tuple(each if at in working else NOBODY for at, each in enumerate(crew)))
@@ -56,6 +64,17 @@ def station_in(model: LineModel, stated: Written) -> Station:
     return Station(tuple(Turn(task, 0, task in back) for task in tasks), tuple(copies))
 
 
+def in_zone_order(model: LineModel, stated: Written) -> list[int]:
+    """The operators' tasks in one order that keeps each sequence and, within each zone, the order of `tasks`."""
+    sequences = [known(model.line, (stated.sequences or {}).get(operator, ())) for operator in model.positions]
+    sorter = TopologicalSorter[int]({task: () for tasks in sequences for task in tasks})
+    done = {task for tasks in sequences for task in tasks}
+    listed = (task for task in dict.fromkeys(known(model.line, stated.tasks)) if task in done)
+    for before, task in chain(zone_pairs(model, listed), *map(pairwise, sequences)):
+        sorter.add(task, before)
+    return list(sorter.static_order())
+
+
 def stations_in(model: LineModel, plan: Plan) -> list[Station]:
     return [station_in(model, each) for each in written(plan)]
 
@@ -65,13 +84,16 @@ def plan_of(model: LineModel, stations: Iterable[Station], staffed: bool = False
 
     If it is `staffed`, the solver has also chosen who stands at the stations without work.
     """
-    return {"stations": [_shaped(model, each) for each in (stations if staffed else _staffed(model, list(stations)))]}
+    shapes = [_shaped(model, each) for each in (stations if staffed else _staffed(model, list(stations)))]
+    for shape, place in zip(shapes, model.places, strict=False):
+        shape["place"] = place
+    return {"stations": shapes}
 
 
 def _staffed(model: LineModel, stations: list[Station]) -> Iterator[Station]:
     """A preset's stations without work get the cheapest people who are left, or the cheapest type."""
     staff, preset = model.staff, model.preset
-    stations += [Station((), ())] * ((model.fixed_stations or 0) - len(stations))
+    stations += [Station((), ())] * ((len(model.places) or model.fixed_stations or 0) - len(stations))
     busy = {worker for station in stations if station.turns for worker in station.crew}
     by_wage = sorted(range(len(staff.names)), key=staff.wages.__getitem__ if staff.wages else None)
     spare = (worker for worker in by_wage if worker not in busy)
@@ -103,7 +125,7 @@ def _shaped(model: LineModel, station: Station) -> dict[str, Any]:
 def _shared_out(model: LineModel, station: Station) -> dict[str, Any]:
     """Operators who are alike are numbered as they first appear, so that none is left out."""
     working: Sequence[int] = list(dict.fromkeys(turn.position for turn in station.turns))
-    if model.sides or any(position != EITHER for position, _ in model.posts_today):
+    if model.tells_positions_apart:
         operators = {at: model.positions[at] for at in (range(2) if model.sides else sorted(working))}
     else:
         operators = dict(zip(working, model.positions, strict=False))

@@ -12,8 +12,10 @@ from alb.core.case import Table
 from alb.core.errors import InputError
 from alb.core.line import GoalSettings
 from alb.core.times import ANYONE
+from alb.line.options import has_options
 from alb.line.settings import OBJECTIVES, LineSettings
 from alb.line.staff import named_in_headers
+from alb.line.today import has_move_costs
 
 _TAKT = {"cycle_time", "available_time", "units", "stations"}
 _PLANT = {"reliability", "z", "max_parallel", "parallel", "operators", "rebalance", "max_moves"}
@@ -51,10 +53,9 @@ def _several_question(settings: LineSettings) -> list[str]:
 
 def _line_question(settings: LineSettings) -> list[str]:
     paid = settings.worker_cost is not None or settings.operator_cost is not None
-    several = settings.layout == "two_sided" or (settings.max_operators or 1) > 1
     if settings.takt:
-        names = ["cost"] if paid else ["stations", "operators"] if several else ["operators"]
-    elif paid or not (settings.stations or settings.operators or settings.workers):
+        names = ["cost"] if paid else ["stations", "operators"] if settings.shares_units else ["operators"]
+    elif paid or not (settings.stations or settings.operators or settings.workers or isinstance(settings.places, list)):
         names = ["cycle_time", "cost" if paid else "operators"]
     else:
         names = ["cycle_time"]
@@ -115,8 +116,15 @@ def features_of(table: Table, settings: LineSettings) -> set[str]:
     goals = {field.name for field in fields(GoalSettings)}
     found = {field.name for field in fields(settings) if getattr(settings, field.name) != field.default} - goals
     found = {settings.layout if name == "layout" else name for name in found}
-    found |= {"setups"} if table.setups is not None else set()
-    return found | ({"models"} if len(table.under(ANYONE)) > 1 else set())
+    shown = {
+        "setups": table.setups is not None,
+        "models": len(table.under(ANYONE)) > 1,
+        "places": table.places.labels,
+        "operator_budgets": settings.operator_budgets,
+        "take_rate": settings.averages and has_options(table),
+        "move_cost": settings.counts_moves and has_move_costs(table),
+    }
+    return found - shown.keys() | {name for name, is_there in shown.items() if is_there}
 
 
 def preset_for(table: Table, settings: LineSettings, named: str | None) -> Preset:

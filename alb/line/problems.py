@@ -13,6 +13,7 @@ from alb.core.problem import Problem
 from alb.core.rule import Rule
 from alb.core.schema import parse
 from alb.line.instance import LineInstance
+from alb.line.places import with_places
 from alb.line.presets import LINE, SIMPLE, WORKERS, preset_for
 from alb.line.settings import LineSettings
 from alb.line.solvers.fast.lowered import is_fast
@@ -47,11 +48,17 @@ class Line(LineInstance):
         except InputError:  # it is raised again once every key has been looked at
             return cls
         with located(case.name):
-            return KINDS[preset_for(case.table, settings, case.settings.get("problem")).name]
+            return KINDS[preset_for(with_places(case).table, settings, case.settings.get("problem")).name]
+
+    def adopt(self, rules: tuple[Rule, ...]) -> None:
+        super().adopt(rules)
+        if self.model.today:  # the presets' own encodings fill every station, and so cannot leave a line as it is
+            self.encodings = Line.encodings  # type: ignore[misc]
 
     def search(self, run: Any) -> None:
         model = self.model
-        if model.preset is WORKERS and (len(model.times.models) > 1 or self.objectives != ("cycle_time",)):
+        has_front = len(model.times.models) > 1 or self.objectives != ("cycle_time",)
+        if model.preset is WORKERS and has_front and not model.unrepaired:
             deferred_search("alb.line.solvers.fast.workers.auto")(self, run)
         elif is_fast(self):
             deferred_search("alb.line.solvers.fast.beam.engine")(self, run)
@@ -59,6 +66,8 @@ class Line(LineInstance):
             deferred_search("alb.line.solvers.auto")(self, run)
 
     def formulate(self) -> Formulation:
+        if self.model.unrepaired:
+            raise InputError("algo=mip does not repair a plan. Try algo=cpsat, which is exact too")
         if not is_fast(self):
             raise InputError("these numbers have too many digits for algo=mip. Try algo=cpsat, which is exact too")
         return _SCIP_MODELS.get(self.kind, deferred("alb.line.solvers.mip.one_worker", "OneWorkerModel"))(self)
@@ -79,11 +88,6 @@ class Hierarchical(Line):
 class Simple(Line):
     kind = "simple"
     encodings = Hierarchical.encodings
-
-    def adopt(self, rules: tuple[Rule, ...]) -> None:
-        super().adopt(rules)
-        if self.model.today:  # the others fill every station, and so cannot leave a line as it is
-            self.encodings = Line.encodings  # type: ignore[misc]
 
 
 class Workers(Line):

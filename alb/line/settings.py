@@ -2,15 +2,26 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import msgspec
 
 from alb.core.errors import InputError
 from alb.core.line import GoalSettings
-from alb.core.schema import Amount, Natural, Positive, Stations
+from alb.core.schema import Amount, Natural, Positive, ReadBy, Stations, share_from
 
 OBJECTIVES = ("cycle_time", "stations", "operators", "cost", "moves")
+
+
+def _peak(value: Any, key: str) -> Fraction | None:
+    peak = share_from(value, key, 0, 10, example := "at least 100%, as in 130% or 1.3")
+    if peak and peak < 1:
+        raise InputError(f"{key}={value}: expected {example}")
+    return peak
+
+
+def _oee(value: Any, key: str) -> Fraction | None:
+    return share_from(value, key, 0, 1, "a share above 0 and up to 100%, as in 85% or 0.85")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +45,12 @@ class LineSettings(GoalSettings):
     z: Amount | None = None
     rebalance: bool = False
     max_moves: Natural | None = None
+    places: list[str] | str | None = None
+    peak: Annotated[Fraction | None, ReadBy(_peak)] = None
+    one_per_zone: bool = False
+    walking: dict[str, dict[str, Amount]] | None = None  # [from zone][to zone]; the reader makes it from a file
+    operator_budgets: dict[str, Amount] | None = None
+    oee: Annotated[Fraction | None, ReadBy(_oee)] = None
 
     @property
     def takt(self) -> Fraction | None:
@@ -45,6 +62,10 @@ class LineSettings(GoalSettings):
         if self.cycle_time is not None:
             raise InputError("give either cycle_time, or available_time and units; add cycle_time=null to drop it")
         return self.available_time / self.units
+
+    @property
+    def averages(self) -> bool:
+        return self.load == "average" or self.peak is not None
 
     @property
     def counts_moves(self) -> bool:
@@ -74,10 +95,10 @@ class LineSettings(GoalSettings):
                 )
         if self.reliability is not None and self.z is not None:
             raise InputError("give either reliability or z; add z=null to drop that one")
-        if self.load == "average" and (self.reliability is not None or self.z is not None):
+        if self.averages and (self.reliability is not None or self.z is not None):
             raise InputError(
-                f"load=average cannot be combined with uncertain times ({'reliability' if self.z is None else 'z'}), "
-                "whose margins are for each model"
+                f"{'peak' if self.peak else 'load=average'} cannot be combined with uncertain times "
+                f"({'reliability' if self.z is None else 'z'}), whose margins are for each model"
             )
         if self.worker_cost is not None and self.operator_cost is not None:
             raise InputError("give either worker_cost, by worker, or operator_cost, for all")

@@ -1,6 +1,6 @@
 """The one timing of a station, for the check and the reports. Plain Python and exact numbers: no kernel uses this."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, reduce
@@ -11,6 +11,7 @@ from alb.core.exact import exact_sum
 from alb.core.load import Load
 from alb.core.view import SETUP, WAIT, Span
 from alb.line.model import LineModel, Station, Turn
+from alb.line.setups import Setups
 
 _ZERO = Fraction()
 
@@ -22,6 +23,20 @@ class Work:
     times: Mapping[int, Any]  # by task
     skipped: Collection[int]
     variances: Mapping[int, Fraction]  # empty unless the table gives spreads
+    scale: Fraction  # of the setups
+
+    def setup(self, setups: Setups, first: int, then: int) -> tuple[Fraction, Fraction]:
+        forward, backward = setups.between(first, then)
+        return (forward, backward) if self.scale == 1 else (forward * self.scale, backward * self.scale)
+
+
+def zone_pairs(model: LineModel, tasks: Iterable[int]) -> Iterator[tuple[int, int]]:
+    """Each of a station's tasks that has to wait for its zone, after the task before it there."""
+    last: dict[int, int] = {}
+    for task in tasks if model.zones else ():
+        if (zone := model.zones[task]) in last and zone >= 0:
+            yield last[zone], task
+        last[zone] = task
 
 
 class Timing:
@@ -56,9 +71,11 @@ class Timing:
         return max(map(self._model.reported, self.paces))
 
     def _in_one_order(self) -> tuple[Sequence[Turn], dict[int, list[int]]]:
-        """The turns with each after all that it waits for, and each task's predecessors in the station."""
+        """The turns with each after all that it waits for, and the tasks of the station that each one waits for."""
         turns = {turn.task: turn for turn in self._station.turns}
         awaited = {task: [each for each in self._model.line.predecessors[task] if each in turns] for task in turns}
+        for before, task in zone_pairs(self._model, turns):
+            awaited[task].append(before)
         sorter, previous = TopologicalSorter(awaited), dict[int, int]()
         for task, position, _ in self._station.turns:
             sorter.add(task, *([previous[position]] if position in previous else []))
@@ -76,6 +93,7 @@ class Timing:
             {task: columns[worker][variant][task] or _ZERO for task, worker in doers},
             [task for task, worker in doers if model.setups and task in model.skipped[worker][variant]],
             {task: model.variance(task, worker, variant) for task, worker in doers} if model.spreads else {},
+            model.scale_of(variant),
         )
 
     def _load(self, work: Work) -> Load:
@@ -96,11 +114,11 @@ class Timing:
             start = reduce(later, (ends[each] for each in self._awaited.get(task, ())), free.get(position, zero))
             if setups and task not in work.skipped:
                 if (before := last.get(position)) is not None:
-                    start = later(start, ends[before] + number(setups.between(before, task)[0]))
+                    start = later(start, ends[before] + number(work.setup(setups, before, task)[0]))
                 first.setdefault(position, task)
                 last[position] = task
             ends[task] = free[position] = start + work.times[task]
-        returns = (ends[task] + number(setups.between(task, first[at])[1]) for at, task in last.items() if setups)
+        returns = (ends[task] + number(work.setup(setups, task, first[at])[1]) for at, task in last.items() if setups)
         return ends, reduce(later, (*free.values(), *returns), zero)
 
     def spans(self, work: Work) -> dict[int, tuple[Span, ...]]:
@@ -118,6 +136,6 @@ class Timing:
                 yield Span("", clock, start, WAIT)
             yield Span(self._model.line.tasks[task], start, clock := start + work.times[task])
             if setups and task in following:
-                forward, backward = setups.between(task, following[task])
+                forward, backward = work.setup(setups, task, following[task])
                 if lost := backward if task == done[-1] else forward:
                     yield Span("", clock, clock := clock + lost, SETUP)

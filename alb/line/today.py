@@ -2,21 +2,21 @@
 
 import dataclasses
 from bisect import bisect_left
-from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 from alb.core.case import Case, Row, Table
 from alb.core.errors import InputError
-from alb.core.exact import task_id
-from alb.core.rows import station_numbers
+from alb.core.exact import Number, task_id
+from alb.core.places import Places, key_of
+from alb.core.rows import LABEL, OPERATOR, STATION, TODAY, WORKER, label_of, station_numbers
 from alb.core.rule import Stations
 
-STATION, LABEL, OPERATOR, WORKER = COLUMNS = "today_station", "today_label", "today_operator", "today_worker"
-"""The columns that hold today's line in a table whose column `station` holds a new plan."""
+MOVE_COST = "move_cost"
 
 
 def rows_today(case: Case) -> tuple[Row, ...]:
@@ -24,15 +24,32 @@ def rows_today(case: Case) -> tuple[Row, ...]:
     if STATION not in case.table.texts:
         return case.today
     stored = _rows_in(case.table)
-    keys = [key for key in stored[0] if key != "label"]
-    places = [{tuple(row.get(key, "") for key in keys) for row in rows if row["task"]} for rows in (stored, case.today)]
+    keys = [key for key in stored[0] if key not in ("station", "label")]
+    where = label_of if has_labels(case.today) else itemgetter("station")
+    posts = [
+        {(where(row), *(row.get(key, "") for key in keys)) for row in rows if row["task"]}
+        for rows in (stored, case.today)
+    ]
     # If the station column says the same, its rows know more, such as the legs of a U.
-    return case.today if places[0] == places[1] else stored
+    return case.today if posts[0] == posts[1] else stored
+
+
+def labels_in(rows: Sequence[Row]) -> list[str]:
+    """Of the stations that have a row, in line order."""
+    return [label for _, label in sorted({number: label_of(row) for number, row in station_numbers(rows)}.items())]
+
+
+def has_labels(rows: Sequence[Row]) -> bool:
+    return any("label" in row for row in rows)
+
+
+def has_move_costs(table: Table) -> bool:
+    return any(cost != 1 for cost in table.amounts.get(MOVE_COST, ()))
 
 
 def _rows_in(table: Table) -> tuple[Row, ...]:
-    columns = {"task": table.tasks, "label": table.texts[STATION]}
-    columns |= {header.removeprefix("today_"): table.texts[header] for header in COLUMNS if header in table.texts}
+    columns = {"task": table.tasks}
+    columns |= {header.removeprefix("today_"): table.texts[header] for header in TODAY if header in table.texts}
     return tuple(dict(zip(columns, map(task_id, cells), strict=True)) for cells in zip(*columns.values(), strict=True))
 
 
@@ -40,7 +57,7 @@ class _Chain(NamedTuple):
     """Matches in line order, from the last one back."""
 
     home: int
-    kept: int
+    kept: Number
     station: int
     before: "_Chain | None"
 
@@ -53,6 +70,7 @@ class TodaysLine:
     labels: tuple[str, ...]  # of each station
     operators: tuple[str, ...]  # for each task, as the table has them
     workers: tuple[str, ...]
+    costs: Sequence[Number]  # for each task, what its move counts
 
     @classmethod
     def of(cls, table: Table, rows: Sequence[Row] | None = None) -> "TodaysLine":
@@ -69,18 +87,29 @@ class TodaysLine:
                 homes[task] = number - 1
         last = max((number for number, _ in placed), default=0)
         row_of = {row["task"]: row for _, row in placed}
+        operators, workers = (
+            tuple(row_of.get(task, {}).get(key, "") for task in table.tasks) for key in ("operator", "worker")
+        )
         return cls(
             tuple(homes),
             tuple(labels.get(number, str(number)) for number in range(1, last + 1)),
-            *(tuple(row_of.get(task, {}).get(key, "") for task in table.tasks) for key in ("operator", "worker")),
+            operators,
+            workers,
+            table.amounts[MOVE_COST] if has_move_costs(table) else (1,) * len(table.tasks),
         )
+
+    def on(self, places: Sequence[str]) -> "TodaysLine":
+        """The same tasks on a line that has these stations, among which are all that have work today."""
+        number = list(map(Places(places).find, self.labels))
+        homes = tuple(None if home is None else number[home] for home in self.homes)
+        return dataclasses.replace(self, homes=homes, labels=tuple(places))
 
     @property
     def numbers(self) -> list[int]:
         """The homes, with -1 for none."""
         return [-1 if home is None else home for home in self.homes]
 
-    def for_line(self, table: Table, *, positions: bool, workers: bool) -> "TodaysLine":
+    def for_line(self, *, positions: bool, workers: bool, is_stored: bool = False) -> "TodaysLine":
         """Only what a line with several positions, or with workers that differ, can ask of it.
 
         Where it has a use for just one of a user's columns `operator` and `worker`, either may hold that.
@@ -88,7 +117,7 @@ class TodaysLine:
         blank, own = ("",) * len(self.homes), self.operators if positions else self.workers
         if positions and workers:
             return self
-        cells = own if any(own) or STATION in table.texts else self.workers if positions else self.operators
+        cells = own if any(own) or is_stored else self.workers if positions else self.operators
         return dataclasses.replace(self, operators=cells if positions else blank, workers=cells if workers else blank)
 
     def stored_in(self, table: Table) -> Table:
@@ -97,6 +126,9 @@ class TodaysLine:
         further = {LABEL: labels if labels != numbers else (), OPERATOR: self.operators, WORKER: self.workers}
         texts = {header: cells for header, cells in table.texts.items() if header not in further} | {STATION: numbers}
         return dataclasses.replace(table, texts=texts | {key: cells for key, cells in further.items() if any(cells)})
+
+    def matched_by_label(self, stations: Stations, labels: Sequence[str], reassigned: Collection[int]) -> "Matching":
+        return Matching(self, stations, tuple(map(Places(self.labels).find, labels)), reassigned, labels)
 
     def matched(self, stations: Stations, reassigned: Collection[int] = ()) -> "Matching":
         """One to one and in line order, in the way that leaves most tasks where they are.
@@ -107,7 +139,10 @@ class TodaysLine:
         # The best chain that ends at or before each home; both the homes and the numbers kept rise along the list.
         best: list[_Chain] = []
         for station, tasks in enumerate(stations):
-            staying = Counter(home for task in tasks if (home := homes[task]) is not None)
+            staying: dict[int, Number] = {}
+            for task in tasks:
+                if (home := homes[task]) is not None:
+                    staying[home] = staying.get(home, 0) + self.costs[task]
             for home in sorted(staying, reverse=True):  # so that no chain uses this station twice
                 start = end = bisect_left(best, home, key=lambda chain: chain.home)
                 before = best[start - 1] if start else None
@@ -135,6 +170,12 @@ class Matching:
     stations: Stations
     was: tuple[int | None, ...]  # for each station of the plan, which one it is today; None for a new one
     reassigned: Collection[int]
+    stated: Sequence[str] = ()  # the labels, where the plan has its own
+
+    @property
+    def cost(self) -> Number:
+        """The objective `moves`."""
+        return sum(self.today.costs[task] for task, _, _ in self.moves)
 
     @cached_property
     def moves(self) -> list[tuple[int, int, int]]:
@@ -150,8 +191,7 @@ class Matching:
     @cached_property
     def labels(self) -> list[str]:
         """Today's label for each station of the plan. The new ones are numbered by themselves."""
-        taken = set(self.today.labels)
-        fresh = (
-            label for number in range(1, len(self.was) + len(taken) + 1) if (label := f"new {number}") not in taken
-        )
-        return [next(fresh) if home is None else self.today.labels[home] for home in self.was]
+        taken = set(map(key_of, self.today.labels))
+        names = (f"new {number}" for number in range(1, len(self.was) + len(taken) + 1))
+        fresh = (label for label in names if key_of(label) not in taken)
+        return list(self.stated) or [next(fresh) if home is None else self.today.labels[home] for home in self.was]

@@ -1,5 +1,6 @@
 """A line's plan as something to draw. It may have violations, because a report also draws today's line."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -7,19 +8,24 @@ from fractions import Fraction
 from alb.core.case import Table
 from alb.core.checks import Plan
 from alb.core.errors import InputError
-from alb.core.exact import exact_sum
-from alb.core.view import Job, Lane, Loop, Panel, PlanView, StationView
+from alb.core.exact import exact_sum, plain, show
+from alb.core.view import Cell, Job, Lane, Loop, Panel, PlanView, Sheet, StationView
 from alb.line.chances import chance_of
 from alb.line.flow import flow_panels
 from alb.line.model import NOBODY, LineModel, Station
+from alb.line.options import average_unit, with_models
 from alb.line.plans import Written, station_in, written
 from alb.line.presets import WORKERS
 from alb.line.timing import Timing, Work
 from alb.line.uncertainty import variances_of
 
+AVERAGE = "average unit"
+
 
 def as_drawn(model: LineModel, table: Table) -> LineModel:
     """Each model is drawn, even where only their average has to fit, and spreads give chances without a margin too."""
+    if model.averaged and (model.rates or model.peak):
+        return _with_average_unit(model)
     drawn = replace(model, averaged=False) if model.averaged else model
     with suppress(InputError):  # spreads that make no sense are no reason to refuse a plan that does not use them
         if not model.spreads and (spreads := variances_of(table, model.model_times, model.skips_spreads)):
@@ -27,7 +33,15 @@ def as_drawn(model: LineModel, table: Table) -> LineModel:
     return drawn
 
 
-def view_of(model: LineModel, drawn: LineModel, plan: Plan) -> PlanView:
+def _with_average_unit(model: LineModel) -> LineModel:
+    """It comes first and has all the demand, so that the figures are its own. The models have all their options."""
+    times, names = model.model_times, (name or "with all options" for name in model.model_times.models)
+    times = with_models(average_unit(times, model.shares, model.rates), times, [AVERAGE, *names])
+    shares = (Fraction(1), *[Fraction()] * len(model.shares))
+    return replace(model, model_times=times, shares=shares, averaged=False, peak=None, spreads=[], z=None)
+
+
+def view_of(model: LineModel, drawn: LineModel, plan: Plan, labels: Sequence[str]) -> PlanView:
     stated = written(plan)
     stations = [station_in(model, each) for each in stated]
     timings = [Timing(drawn, station) for station in stations]
@@ -39,10 +53,39 @@ def view_of(model: LineModel, drawn: LineModel, plan: Plan) -> PlanView:
         )
         for own, station, timing, pace in zip(stated, stations, timings, paces, strict=True)
     )
+    names: Sequence[Cell] = labels or range(1, len(stated) + 1)
     models, panels = drawn.times.models, tuple[Panel, ...]([Loop.of(plan)] if model.u_shaped else [])
     if model.preset is WORKERS:
-        panels = flow_panels(models, model.shares, views)
-    return PlanView(models, model.shares, views, model.takt, panels, model.averaged, model.resolution)
+        panels = flow_panels(models, model.shares, views, names)
+    tables = (_operators(model, stations, names),) if model.rates or model.peak or model.budgets else ()
+    return PlanView(
+        models, drawn.shares, views, model.takt, panels, model.averaged, model.resolution, model.oee, tables
+    )
+
+
+def _operators(model: LineModel, stations: Sequence[Station], names: Sequence[Cell]) -> Sheet:
+    """Each operator's load for the average unit and for the worst model, and the use of each person's budgets."""
+    both, rows = _with_average_unit(model), list[dict[str, Cell]]()
+    for name, station in zip(names, stations, strict=True):
+        timing = Timing(both, station)
+        work = [
+            _blended(list(own), _shares(timing, variant)) for variant, own in enumerate(zip(*timing.work, strict=True))
+        ]
+        spans = list(map(timing.spans, work))
+        for position in spans[0]:
+            average, *loads = (own[position][-1].end for own in spans)
+            tasks = [turn.task for turn in station.turns if turn.position == position]
+            row: dict[str, Cell] = {"station": name} | (
+                {"operator": model.positions[position]} if model.has_sequences else {}
+            )
+            row |= {"average load": round(float(average), 4), "worst load": round(float(max(loads)), 4)}
+            row |= {"worst model": model.model_times.models[loads.index(max(loads))]} if len(loads) > 1 else {}
+            for header, (amounts, limit) in model.budgets.items():
+                row[f"{header} (at most {show(limit)})"] = plain(exact_sum([amounts[task] for task in tasks]))
+            rows.append(row)
+    return Sheet(
+        "Load of each operator", tuple(rows[0] if rows else ["station"]), tuple(tuple(row.values()) for row in rows)
+    )
 
 
 def _station(model: LineModel, stated: Written, station: Station, timing: Timing) -> StationView:
@@ -56,7 +99,8 @@ def _station(model: LineModel, stated: Written, station: Station, timing: Timing
     view = StationView(jobs, _staff(model, stated, station, shares), people, timing.copies)
     if model.is_ordered:
         spans = list(map(timing.spans, work))
-        view = replace(view, lanes=tuple(Lane(model.positions[at], tuple(own[at] for own in spans)) for at in spans[0]))
+        lanes = ((model.positions[at], tuple(own[at] for own in spans)) for at in spans[0])
+        view = replace(view, lanes=tuple(Lane(name, own, stated.workers.get(name, "")) for name, own in lanes))
     if model.z is None:
         return view
     margins = (timing.copies * pace.value - view.load(variant) for variant, pace in enumerate(timing.paces))

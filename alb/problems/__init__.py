@@ -13,7 +13,9 @@ from alb.core.problem import Problem
 from alb.core.registry import Registry
 from alb.core.rule import Rule
 from alb.core.schema import convert, parse
+from alb.line.options import TAKE_RATE
 from alb.line.problems import KINDS, Line
+from alb.line.today import MOVE_COST
 
 _USUAL_WORDS = {
     "cycle_time": r".*(ta[ck]t|cycle).*|c|ct|tc|tt|pace|pitch.*",
@@ -84,9 +86,9 @@ def build(case: Case, without: Collection[str] = ()) -> Problem:
     raise_all([_misplaced(key, kind) for key in given if key not in valid and not _switches_off(key, given)])
     with located(case.name):
         others = {key: given[key] for key in given if key not in own}
-        on = [rule for rule in rules.kinds() if rule.name not in without and rules.is_on(rule, case.table, others)]
+        on = [rule for rule in rules.kinds() if rule.name not in without and rule.is_on(case.table, others)]
         instance = kind(case, parse(kind.Settings, {key: given[key] for key in given if key in own}))
-        instance.adopt(tuple(_built(rule, kind, case.table, others) for rule in on))
+        instance.adopt(tuple(_built(rule, kind, instance.case.table, others) for rule in on))
     return instance
 
 
@@ -99,7 +101,7 @@ def offers(instance: Problem) -> list[str]:
     for header, numeric in case.unused.items():
         (numbers if numeric else texts).append(header)
     off = (rule for rule in rules.kinds() if rule.name not in on and takes(type(instance), rule))
-    amounts = [header for header in numbers if header not in Line.plan_columns]
+    amounts = [header for header in numbers if header not in (*Line.plan_columns, TAKE_RATE, MOVE_COST)]
     lines = [*(rule.offer(texts, amounts) for rule in off), *instance.offers(texts, numbers)]
     return list(filter(None, lines))
 

@@ -13,11 +13,10 @@ from alb.core.exact import Number, show
 from alb.core.front import Front
 from alb.core.problem import Problem
 from alb.core.result import Result, Solution
-from alb.io.edits.doubt import EDITS
 from alb.io.results import is_result, read_result
-from alb.io.run_folder import run_of_table
-from alb.io.sources import read_case
-from alb.line.today import rows_today
+from alb.io.sources import read_plan
+from alb.line.instance import LineInstance
+from alb.line.today import has_labels
 from alb.report.figures import best_values
 from alb.report.today import Today
 
@@ -40,21 +39,14 @@ def audit(source: str, settings: Mapping[str, Any]) -> Audit:
 
 
 def audit_table(source: str, settings: Mapping[str, Any]) -> Audit:
-    if not settings and (run := run_of_table(Path(source).expanduser())):
-        settings = run.instance.stated_settings()  # or a plan that breaks its takt would pass
-    case = read_case(source, {EDITS: "ignore", **settings})  # an edited plan is what a check is for
-    if not case.today:
-        raise InputError(
-            f"{source} has no station column, so it holds no plan to check. If a column gives the stations, "
-            "name it with columns.station=..."
-        )
+    case = read_plan(source, settings)
     instance = problems.build(case)
     with located(source):
         plan = instance.plan_from(case.today)
         verdict = instance.check(plan)
     shown, violations = Solution(verdict.objectives, plan, verdict.figures), verdict.violations
-    if violations and any("label" in row for row in case.today) and rows_today(case) is case.today:
-        violations = list(map(Today.of(instance).figures.labelled, violations))
+    if violations and has_labels(case.today) and not isinstance(instance, LineInstance):  # a line labels its own
+        violations = Today.of(instance).verdict.violations
     return Audit(instance, violations, 1, shown)
 
 

@@ -19,6 +19,8 @@ def choice(result: Result) -> str | None:
     instance, plans = result.instance, sorted(result.solutions, key=lambda each: each.objectives.get("moves", 0))
     if "moves" not in instance.objectives or not plans or instance.no_question:
         return None
+    if instance.case.draft:
+        return f"{_moves(plans[0], 'make').capitalize()} the plan valid."
     if len(plans) > _MOST_NAMED:
         plans = [plans[step * (len(plans) - 1) // (_MOST_NAMED - 1)] for step in range(_MOST_NAMED)]
     if "cost" in instance.objectives and "cycle_time" not in instance.objectives:
@@ -30,6 +32,11 @@ def choice(result: Result) -> str | None:
         clauses = [_reaching(each, instance.case.table.unit, first=each is plans[0]) for each in plans]
     sentence = "; ".join(clauses)
     return f"{sentence[0].upper()}{sentence[1:]}."
+
+
+def counts_moves(instance: Problem) -> bool:
+    """Whether they are kept few. A line with locks reports its moves even if they are not."""
+    return "moves" in instance.objectives or "max_moves" in instance.stated_settings()
 
 
 def rebalancing_offer(instance: Problem) -> str:
@@ -46,15 +53,18 @@ def _noun(instance: Problem, plan: Solution) -> str:
 
 def _size_today(instance: Problem, noun: str) -> int | None:
     """None for operators, unless the table says how many each station has."""
-    if noun == "station" or any(row.get("operators") for row in rows_today(instance.case)):
+    if noun == "station" or any(
+        row.get("operators") or row.get("operator", "").upper() in ("L", "R") for row in rows_today(instance.case)
+    ):
         with suppress(InputError):
             return int(Today.of(instance).verdict.objectives[f"{noun}s"])
     return None
 
 
 def _moves(plan: Solution, verb: str) -> str:
-    moves = int(plan.objectives["moves"])
-    return f"{counted(moves, 'move') if moves else 'moving nothing'} {verb}{'s' * (moves < 2)}"
+    moves = plan.objectives["moves"]
+    words = counted(int(moves), "move") if moves == int(moves) else f"{show(moves)} moves"
+    return f"{words if moves else 'moving nothing'} {verb}{'s' * (moves in (0, 1))}"
 
 
 def _meeting(plan: Solution, noun: str, today: int | None, *, first: bool) -> str:

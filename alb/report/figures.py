@@ -1,6 +1,5 @@
 """A plan's figures, and the plain words for them that the terminal, the page and the workbook share."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -10,7 +9,7 @@ from typing import NamedTuple
 
 from alb.core.checks import smoothness_of
 from alb.core.errors import listing
-from alb.core.exact import Number, lossless, show
+from alb.core.exact import Number, exact, lossless, show
 from alb.core.problem import Problem
 from alb.core.result import WEIGHTED, Result, Solution
 from alb.core.view import PlanView
@@ -40,6 +39,8 @@ class Figures:
     parallel: bool  # some station has several operators who take units in turn
     chances: list[float]  # that each station finishes in time; none unless the table gives spreads
     rounded: Fraction | None  # if the cycle time holds a margin, the step to which it is rounded up
+    oee: Fraction | None  # `takt` is this share of the one that was asked for
+    stations: int  # those that count, which an empty place does not
 
     @classmethod
     def of(
@@ -60,7 +61,19 @@ class Figures:
         labels = labels or [str(number) for number in range(1, len(loads) + 1)]
         parallel = any(station.in_parallel > 1 for station in view.stations)
         return cls(
-            loads, means, peaks, cycle_time, view.takt, unit, labels, operators, parallel, chances, view.resolution
+            loads,
+            means,
+            peaks,
+            cycle_time,
+            view.takt,
+            unit,
+            labels,
+            operators,
+            parallel,
+            chances,
+            view.resolution,
+            view.oee,
+            int(objectives.get("stations", len(loads))),
         )
 
     @property
@@ -72,14 +85,20 @@ class Figures:
     def relabelled(self) -> bool:
         return any(label != str(number) for number, label in enumerate(self.labels, 1))
 
-    def labelled(self, sentence: str) -> str:
-        """The checks and the rules count stations from 1, which could be mistaken for another station's label."""
+    @property
+    def limit_label(self) -> str:
+        """For the line in a chart."""
+        if not self.takt:
+            return f"cycle {self.time(self.cycle_time)}"
+        return f"{'net' if self.oee else 'takt'} {self.time(self.takt)}"
 
-        def both(match: re.Match[str]) -> str:
-            label = self.labels[int(match[1]) - 1] if 0 < int(match[1]) <= len(self.labels) else match[1]
-            return match[0] if label == match[1] else f"station {label} (number {match[1]})"
-
-        return re.sub(r"\bstation ([0-9]{1,9})\b", both, sentence)
+    @property
+    def both_times(self) -> str:
+        """With an OEE, the takt and the share of it that a pace has."""
+        if not self.oee:
+            return self.time(self.takt or 0)
+        net = self.takt or self.cycle_time
+        return f"{self.time(net / self.oee)}, which leaves {self.time(net)} at an OEE of {show(100 * self.oee)}%"
 
     @property
     def keeps_takt(self) -> bool:
@@ -116,7 +135,10 @@ class Figures:
 
     @property
     def smoothness(self) -> float:
-        return smoothness_of(self.peaks)
+        has_idle_places = self.stations < len(self.peaks)
+        return smoothness_of(
+            [peak for peak, count in zip(self.peaks, self.operators, strict=True) if count or not has_idle_places]
+        )
 
     @property
     def bottlenecks(self) -> list[int]:
@@ -158,21 +180,27 @@ def counted(count: int, noun: str) -> str:
 
 
 def headline(figures: Figures) -> str:
-    stations = counted(len(figures.peaks), "station")
+    stations = counted(figures.stations, "station")
     stations += f" with {sum(figures.operators):,} operators" * figures.shared
     sentence = f"{stations} can finish a unit every {figures.time(figures.cycle_time)}"
     if figures.takt is None:
-        return sentence + "."
+        return sentence + (f". That suits a takt time of {figures.both_times}." if figures.oee else ".")
     verdict = "within" if figures.keeps_takt else "which misses"
-    return f"{sentence}, {verdict} the takt time of {figures.time(figures.takt)}."
+    return f"{sentence}, {verdict} the takt time of {figures.both_times}."
 
 
 def facts(figures: Figures, objectives: Mapping[str, Number]) -> list[Fact]:
     return [
-        Fact("Stations", str(len(figures.peaks))),
+        Fact(
+            "Stations",
+            str(figures.stations),
+            f"of {len(figures.peaks)} places" * (figures.stations < len(figures.peaks)),
+        ),
         *([Fact("Operators", str(objectives["operators"]))] if "operators" in objectives else []),
         Fact(
-            "Cycle time", figures.time(figures.cycle_time), f"takt {figures.time(figures.takt)}" if figures.takt else ""
+            "Cycle time",
+            figures.time(figures.cycle_time),
+            f"takt {figures.both_times}" if figures.takt or figures.oee else "",
         ),
         *(Fact(label(name), brief(objectives[name])) for name in objectives if name not in _FIRST_FACTS),
         *line_facts(figures),
@@ -227,11 +255,15 @@ def question(instance: Problem) -> str:
     """What is asked, in words."""
     stated, unit = instance.stated_settings(), instance.case.table.unit
     takt, words = getattr(instance, "cycle_time", None), [label(name).lower() for name in instance.objectives]
-    limits = [f"a cycle time of {timed(show(takt), unit)}"] if takt else []
+    oee = f" at an OEE of {show(100 * exact(stated['oee']))}%" if "oee" in stated else ""
+    limits = [f"a cycle time of {timed(show(takt), unit)}{oee}"] if takt else []
+    limits += [counted(len(stated["places"]), "place")] if isinstance(stated.get("places"), list) else []
     limits += [counted(stated[key], noun) for key, noun in _LIMITS.items() if key in stated]
     within = (
         f" {'with' if instance.kind in ('hierarchical', 'workers') else 'within'} {_joined(limits)}" if limits else ""
     )
+    if instance.case.draft:
+        return f"Which plan{within} is the fewest moves away from the given one?"
     if instance.any_plan_will_do:
         return f"Is there a plan{within}?"
     if instance.weights is not None:
@@ -296,6 +328,8 @@ def _standing(result: Result) -> str:
 def _gap(name: str, value: Number, bound: Number) -> str:
     if value <= bound:
         return f"{label(name)}: {show(value)} is the least possible."
+    if name == "moves":  # a share of so few says nothing
+        return f"Moves: no plan gets below {show(bound)}."
     return (
         f"{label(name)}: no plan gets below {show(bound)}, "
         f"so {show(value)} is at most {percent((value - bound) / bound)} above the best."

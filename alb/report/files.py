@@ -4,8 +4,10 @@ from pathlib import Path
 
 from alb.core.result import Result
 from alb.io.results import RESULT_FILE, result_as_bytes
-from alb.io.run_folder import PAGE, PLAN_TABLE, REPORTS, WORKBOOK
+from alb.io.run_folder import FLOOR, PAGE, PLAN_TABLE, REPORTS, WORKBOOK
+from alb.line.instance import LineInstance
 from alb.report.folder import replace_files
+from alb.report.shown import Shown
 
 
 def save_result(result: Result, folder: Path) -> Path:
@@ -19,15 +21,17 @@ def save_result_file(content: bytes, folder: Path) -> Path:
 
 
 def write_reports(result: Result, folder: Path) -> list[Path]:
-    """Write report.html, plan.xlsx and plan.csv. Without a plan there is only the report, which says why."""
+    """Write the REPORTS. Without a plan there is only the page, which says why."""
     # These are slow to import, and the result is saved first.
+    from alb.report.floor import as_floor_sheets
     from alb.report.page import as_page
     from alb.report.plan_table import as_csv, plan_sheet
     from alb.report.workbook import as_workbook
 
     files = {PAGE: as_page(result).encode()}
     if chosen := result.chosen:
-        plan = plan_sheet(result.instance, chosen.plan)
-        files |= {WORKBOOK: as_workbook(result, chosen, plan), PLAN_TABLE: as_csv(plan)}
+        plan, shown = plan_sheet(result.instance, chosen.plan), Shown.of(result.instance, chosen)
+        files |= {WORKBOOK: as_workbook(result, chosen, shown, plan), PLAN_TABLE: as_csv(plan)}
+        files |= {FLOOR: as_floor_sheets(shown).encode()} if isinstance(result.instance, LineInstance) else {}
     replace_files(folder, files, outdated=REPORTS)
     return [folder / name for name in files]

@@ -78,7 +78,9 @@ def _yamazumi(view: PlanView, figures: Figures, model: int) -> str:
                 _text(middle, top - 4, brief(total) if station.margins else show(total)),
             ]
     level = floor - float(view.takt or figures.cycle_time) * scale
-    limit = f"takt {show(view.takt)}" if view.takt else f"cycle time {show(figures.cycle_time)}"
+    limit = (
+        f"{'net ' * bool(view.oee)}takt {show(view.takt)}" if view.takt else f"cycle time {show(figures.cycle_time)}"
+    )
     parts.append(f'<path d="M0 {level:.1f}H{_WIDTH}" stroke="#d55e00" stroke-dasharray="5 3"/>')
     parts.append(_text(_WIDTH - 4, 14, f"dashed: {limit}", "end"))
     style = f"max-width:{_WIDTH}px;background:white;font:11px sans-serif"

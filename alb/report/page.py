@@ -22,7 +22,7 @@ def as_page(result: Result) -> str:
     data = page_data(result)
     parameters = {f"algo.{key}": value for key, value in result.settings.get("algo", {}).items()}
     settings = result.instance.stated_settings() | result.settings | {"algo": result.algo} | parameters
-    return _template().render(
+    return template("report.html").render(
         result=result,
         data=data,
         notes=[*result.instance.case.notes, *offers(result.instance)],
@@ -39,11 +39,11 @@ def as_page(result: Result) -> str:
 
 
 @cache
-def _template() -> jinja2.Template:
+def template(name: str) -> jinja2.Template:
     environment = jinja2.Environment(loader=jinja2.FileSystemLoader(ASSETS), autoescape=True, trim_blocks=True)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.globals["asset"] = lambda name: (ASSETS / name).read_text(encoding="utf-8")
-    return environment.get_template("report.html")
+    return environment.get_template(name)
 
 
 @cache

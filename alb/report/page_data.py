@@ -9,6 +9,8 @@ from alb.core.problem import Problem
 from alb.core.result import Result, Solution
 from alb.core.view import Cell, Lane, Loop, Panel, PlanView, Sheet
 from alb.line.today import rows_today
+from alb.line.view import AVERAGE
+from alb.report.choices import counts_moves
 from alb.report.figures import Figures, brief, facts, further, headline, in_unit, label, percent
 from alb.report.graph import drawn_line, positions
 from alb.report.shown import Shown
@@ -38,7 +40,7 @@ def page_data(result: Result) -> Data:
         "chosen": place,
         "plans": {n: _solution(instance, result.solutions[n]) for n in _drawn(result.points, place, room)},
         "today": _today(instance) if rows_today(instance.case) else None,
-        "rebalanced": "moves" in chosen.objectives,
+        "rebalanced": counts_moves(instance),
         "progress": _progress(result),
     }
 
@@ -86,7 +88,7 @@ def _today(instance: Problem) -> Data:
     except InputError as error:
         return {"unreadable": str(error)}
     return _plan(instance, today.view, today.figures, today.verdict.objectives) | {
-        "violations": list(map(today.figures.labelled, today.verdict.violations))
+        "violations": today.verdict.violations
     }
 
 
@@ -113,9 +115,10 @@ def _plan(instance: Problem, view: PlanView, figures: Figures, objectives: Mappi
         "headline": headline(figures),
         "facts": facts(figures, objectives),
         "models": view.models,
+        "hasAverageUnit": view.models[0] == AVERAGE,
         "averaged": view.averaged or (not figures.rounded and figures.cycle_time < max(figures.peaks, default=0)),
         "limit": plain(view.takt or figures.cycle_time),
-        "limitLabel": f"takt {figures.time(view.takt)}" if view.takt else f"cycle {figures.time(figures.cycle_time)}",
+        "limitLabel": figures.limit_label,
         "axis": in_unit("Time per unit" if figures.parallel else "Time", figures.unit),
         "bottlenecks": figures.bottlenecks,
         "stations": stations,

@@ -2,14 +2,20 @@
 
 import csv
 import io
+import re
 from fractions import Fraction
 
 from alb.core.checks import Plan
 from alb.core.exact import lossless
 from alb.core.problem import Problem
+from alb.core.rows import TODAY, label_of
 from alb.core.view import Cell, Sheet
+from alb.io.tables.carried import listing_headers
+from alb.io.tables.declared import LINE_ORDER
 from alb.io.tables.files.source import PLAN_SHEET
 from alb.io.tables.grid import as_inert_text
+from alb.io.tables.stations import line_order
+from alb.line.today import has_labels
 
 
 def plan_sheet(instance: Problem, plan: Plan) -> Sheet:
@@ -23,19 +29,48 @@ def plan_sheet(instance: Problem, plan: Plan) -> Sheet:
         header: [_number(cell) for cell in column] for header, column in {**table.numbers, **table.amounts}.items()
     }
     data |= {header: [separator.join(ids) for ids in column] for header, column in table.lists.items()}
-    data |= {header: list(column) for header, column in table.texts.items()}
+    data |= {header: list(column) for header, column in sorted(table.texts.items(), key=lambda each: each[0] in TODAY)}
     data |= {"time_unit": [table.unit] * len(table.tasks)} if table.unit else {}
-    by_task = dict(zip(table.tasks, zip(*data.values(), strict=True), strict=True))
+    carried = _carried(instance, {"station", *own, "task", *data, LINE_ORDER})
+    order = [LINE_ORDER] * has_labels(rows)
+    by_task, others = (
+        dict(zip(table.tasks, zip(*each.values(), strict=True), strict=False)) for each in (data, carried)
+    )
+    lists = list(listing_headers(list(carried)))
     lines = tuple(
         (
-            int(row["station"]) if row.get("station") else "",
+            as_cell(label_of(row)),
             *(row.get(column, "") for column in own),
             row["task"],
             *by_task.get(row["task"], [""] * len(data)),
+            *others.get(row["task"], [""] * len(carried)),
+            *(line_order(row["label"], row["station"]) if "label" in row else "" for _ in order),
+            *[""] * len(lists),
         )
         for row in rows
     )
-    return Sheet(PLAN_SHEET, ("station", *own, "task", *data), lines)
+    return Sheet(PLAN_SHEET, ("station", *own, "task", *data, *carried, *order, *lists), lines)
+
+
+def _carried(instance: Problem, taken: set[str]) -> dict[str, list[Cell]]:
+    """The user's other columns. One that said who does a task today gives way where the plan says that anew."""
+    case, found = instance.case, dict[str, list[Cell]]()
+    roles = case.today[0].keys() if case.today else ()
+    replaced = {role for role in roles if role in taken or f"today_{role}" in taken}
+    for title, cells in case.table.carried.items():
+        if title.casefold() not in replaced:
+            while title in found or title.casefold() in map(str.casefold, taken):
+                title += " (original)"
+            found[title] = list(map(as_cell, cells))
+    return found
+
+
+def as_cell(text: str) -> Cell:
+    """A number if it would be shown just as it was typed, as 20 is and 020 is not."""
+    if not re.fullmatch(r"-?[0-9]{1,12}(\.[0-9]{1,12})?", text) or len(text) > 15:
+        return text
+    number = float(text) if "." in text else int(text)
+    return number if str(number) == text and not text.endswith(".0") else text
 
 
 def as_csv(sheet: Sheet) -> bytes:

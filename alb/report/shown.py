@@ -8,6 +8,7 @@ from alb.core.exact import plain
 from alb.core.problem import Problem
 from alb.core.result import Solution
 from alb.core.view import SETUP, WAIT, Cell, Lane, Panel, PlanView, Sheet, length_of
+from alb.line.instance import LineInstance
 from alb.report.figures import Figures, rounded_down
 from alb.report.timelines import timelines
 from alb.report.today import Changes, names_of
@@ -19,13 +20,16 @@ class Shown:
     view: PlanView
     figures: Figures
     changes: Changes | None  # from today's line, if the table has one
+    repair: Changes | None  # from the plan that was given, if this is its repair
 
     @classmethod
     def of(cls, instance: Problem, solution: Solution) -> "Shown":
         view = instance.view(solution.plan)
         changes = Changes.of(instance, solution.plan, view)
-        figures = Figures.of(view, solution.objectives, instance.case.table.unit, changes.labels if changes else ())
-        return cls(instance, view, figures, changes)
+        labels = instance.labels(solution.plan) if isinstance(instance, LineInstance) else []
+        labels = labels or list(changes.labels if changes else ())
+        figures = Figures.of(view, solution.objectives, instance.case.table.unit, labels)
+        return cls(instance, view, figures, changes, Changes.of_repair(instance, solution.plan))
 
     @property
     def names(self) -> list[Cell]:
@@ -59,7 +63,13 @@ class Shown:
     def panels(self) -> list[Panel]:
         """All that is shown beside the stations' loads."""
         own = timelines(self.view, self.names, names_of(self.instance), self.figures.unit)
-        return [*self.rule_sheets(), *self.view.panels, *own]
+        return [
+            *([self.repair.moves] if self.repair else []),
+            *self.view.tables,
+            *self.rule_sheets(),
+            *self.view.panels,
+            *own,
+        ]
 
     def rule_sheets(self) -> list[Sheet]:
         """A sheet with a row for each station, or none if no rule describes stations."""

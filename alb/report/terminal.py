@@ -5,7 +5,7 @@ import re
 import shutil
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TextIO
 
 from alb.core.exact import Number, show
@@ -13,7 +13,7 @@ from alb.core.problem import Problem
 from alb.core.result import Result, Solution
 from alb.core.run import Run
 from alb.core.view import Sheet, StationView
-from alb.report.choices import choice, rebalancing_offer
+from alb.report.choices import choice, counts_moves, rebalancing_offer
 from alb.report.figures import assurance, headline, in_unit, line_facts, question, trade_off
 from alb.report.shown import Shown
 
@@ -109,7 +109,7 @@ def summary(result: Result) -> str:
         return "\n".join([*lines, "", unasked[0], assurance(result), unasked[1]])
     shown = Shown.of(instance, chosen)
     lines += ["", _plan(shown, chosen), "", assurance(result)]
-    if shown.changes and "moves" not in chosen.objectives:
+    if shown.changes and not counts_moves(instance):
         moved = f"{len(shown.changes.moves.rows)} of {len(instance.line.tasks)} tasks move"
         lines.append(f"Against the table's station column, {moved}. {rebalancing_offer(instance)}".strip())
     return "\n".join(lines)
@@ -120,15 +120,15 @@ def plan_summary(instance: Problem, solution: Solution) -> str:
 
 
 def _plan(shown: Shown, solution: Solution) -> str:
-    figures, changes, floor = shown.figures, shown.changes, []
-    if changes and "moves" in solution.objectives:
+    figures, changes, floor = shown.figures, shown.repair or shown.changes, []
+    if changes and counts_moves(shown.instance):
         floor = [f"\n{changes.moves.title}:", _sheet(changes.moves)] if changes.moves.rows else []
     floor += ["", *changes.sentences] if changes and changes.sentences else []
     return "\n".join(
         [
             f"Plan: {values(solution.objectives | solution.figures)}",
             _sheet(_stations(shown)),
-            *(f"\n{_sheet(sheet)}" for sheet in shown.rule_sheets()),
+            *(f"\n{_sheet(sheet)}" for sheet in (*shown.view.tables, *shown.rule_sheets())),
             *floor,
             "",
             headline(figures),
@@ -140,12 +140,15 @@ def _plan(shown: Shown, solution: Solution) -> str:
 class Progress:
     """One line that rewrites itself on a terminal. Elsewhere it only says when it is compiling."""
 
-    def __init__(self) -> None:
+    def __init__(self, watch: Callable[[Run], None] | None = None) -> None:
+        self._watch = watch
         self._live = sys.stderr.isatty()
         self._drawn_at = time.monotonic()
         self._said_compiling = False
 
     def __call__(self, run: Run) -> None:
+        if self._watch:
+            self._watch(run)
         if run.compiling and not self._said_compiling:
             self._said_compiling = True
             self.clear()

@@ -1,16 +1,20 @@
 """The line as it runs today, from a table's station column, beside a new plan."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from alb.core.case import Row
-from alb.core.checks import Plan, Verdict, known
+from alb.core.checks import Plan, Verdict, known, with_labels
 from alb.core.errors import InputError, listing
 from alb.core.problem import Problem
 from alb.core.view import Loop, PlanView, Sheet
+from alb.line.check import matching_of
 from alb.line.instance import LineInstance
+from alb.line.plans import stations_in
 from alb.line.today import Matching, TodaysLine, rows_today
+from alb.problems import build
 from alb.report.figures import Figures
 
 _TITLE, _HEADER = "Tasks that move", ("Task", "Name", "From station", "To station")
@@ -25,10 +29,25 @@ class Today:
     @classmethod
     def of(cls, instance: Problem) -> "Today":
         """Raises InputError if the station column does not make a plan of this problem."""
+        instance = build(replace(instance.case, draft=())) if instance.case.draft else instance
         plan = instance.plan_from(rows_today(instance.case))
         verdict, view = instance.check(plan), instance.view(plan)
-        labels = matching.today.labels if (matching := _matching(instance, plan, view)) else ()
+        if isinstance(instance, LineInstance):
+            labels: Sequence[str] = instance.labels(plan)
+        else:
+            labels = matching.today.labels if (matching := _matching(instance, plan, view)) else ()
+            verdict = replace(verdict, violations=[with_labels(each, labels) for each in verdict.violations])
         return cls(verdict, view, Figures.of(view, verdict.objectives, instance.case.table.unit, labels))
+
+
+class Post(NamedTuple):
+    station: str
+    operator: str = ""
+    worker: str = ""
+
+    def __str__(self) -> str:
+        who = ", ".join(filter(None, self[1:]))
+        return f"{self.station} ({who})" if who else self.station
 
 
 @dataclass(frozen=True)
@@ -40,45 +59,56 @@ class Changes:
     new: Sequence[str] = ()  # the labels of the stations that open
     closed: dict[str, int] = field(default_factory=dict)  # by label, how many of the plan's stations come before it
     placed: Sequence[tuple[str, str]] = ()  # each task that has no station today, with the label of the one it gets
+    posts: Mapping[str, tuple[Post, Post]] = field(default_factory=dict)  # of each task that moves, before and after
+    emptied: Sequence[str] = ()  # the stations that stay, but lose all their work
 
     @classmethod
     def of(cls, instance: Problem, plan: Plan, view: PlanView) -> "Changes | None":
         if not (rows := rows_today(instance.case)):
             return None
-        names, tasks = names_of(instance), instance.line.tasks
-        if not (matching := _matching(instance, plan, view)):
-            before, after = _places(rows), _places(instance.rows(plan))
-            moved = (task for task in tasks if task in before and before[task] != after.get(task))
-            return cls(Sheet(_TITLE, _HEADER, tuple((t, names[t], before[t], after.get(t, "none")) for t in moved)))
-        old, new, was = matching.today.labels, matching.labels, matching.was
-        listed = sorted(matching.moves, key=lambda move: move[1:])
-        posts = {row["task"]: row for row in instance.rows(plan) if matching.reassigned}
-        moves = tuple(
-            (
-                tasks[task],
-                names[tasks[task]],
-                _post(old[home], matching.today.operators[task], matching.today.workers[task]) if posts else old[home],
-                _post(new[station], *(posts.get(tasks[task], {}).get(key, "") for key in ("operator", "worker"))),
+        if matching := _matching(instance, plan, view):
+            return cls.by(matching, instance, plan)
+        names, before, after = names_of(instance), _places(rows), _places(instance.rows(plan))
+        moved = (task for task in instance.line.tasks if task in before and before[task] != after.get(task))
+        return cls(Sheet(_TITLE, _HEADER, tuple((t, names[t], before[t], after.get(t, "none")) for t in moved)))
+
+    @classmethod
+    def by(cls, matching: Matching, instance: Problem, plan: Plan, title: str = _TITLE) -> "Changes":
+        names, tasks, today, new = names_of(instance), instance.line.tasks, matching.today, matching.labels
+        rows = {row["task"]: row for row in instance.rows(plan)} if isinstance(instance, LineInstance) else {}
+        keys = ("operator", "worker") if matching.reassigned or any(today.workers) else ("operator",)
+        posts = {
+            tasks[task]: (
+                Post(today.labels[home], today.operators[task], today.workers[task])
+                if rows
+                else Post(today.labels[home]),
+                Post(new[station], *(rows.get(tasks[task], {}).get(key, "") for key in keys)),
             )
-            for task, home, station in listed
-        )
-        ends = {home: place + 1 for place, home in enumerate(was) if home is not None}
-        closed, before_it = dict[str, int](), 0
-        for home, label in enumerate(old):
+            for task, home, station in sorted(matching.moves, key=lambda move: move[1:])
+        }
+        ends = {home: place + 1 for place, home in enumerate(matching.was) if home is not None}
+        closed, before_it, homes = dict[str, int](), 0, set(today.homes)
+        for home, label in enumerate(today.labels):
             before_it = ends.get(home, before_it)
             closed |= {} if home in ends else {label: before_it}
+        stations = list(zip(new, matching.was, matching.stations, strict=True))
         return cls(
-            Sheet(_TITLE, _HEADER, moves),
+            Sheet(title, _HEADER, tuple((task, names[task], str(was), str(now)) for task, (was, now) in posts.items())),
             new,
-            [label for label, home in zip(new, was, strict=True) if home is None],
+            [label for label, home, _ in stations if home is None],
             closed,
-            [
-                (tasks[task], label)
-                for label, own in zip(new, matching.stations, strict=True)
-                for task in own
-                if matching.today.homes[task] is None
-            ],
+            [(tasks[task], label) for label, _, own in stations for task in own if today.homes[task] is None],
+            posts,
+            [label for label, home, own in stations if home is not None and home in homes and not own],
         )
+
+    @classmethod
+    def of_repair(cls, instance: Problem, plan: Plan) -> "Changes | None":
+        """From the plan that a repair was given."""
+        if not (isinstance(instance, LineInstance) and instance.case.draft and (draft := instance.model.today)):
+            return None
+        matching = matching_of(instance.model, draft, stations_in(instance.model, plan))
+        return cls.by(matching, instance, plan, "Moved by the repair")
 
     @property
     def sentences(self) -> list[str]:
@@ -86,6 +116,7 @@ class Changes:
         many, placed = len(self.closed) > 1, (f"{task} goes to {label}" for task, label in self.placed)
         return [
             *[f"Station{'s' * many} {listing(self.closed, 20)} close{'s' * (not many)}."] * bool(self.closed),
+            *(f"Station {label} has no more work." for label in self.emptied[:20]),
             *(f"Station {label} opens {self._beside(label)}." for label in self.new[:20]),
             *[f"Of the tasks that have no station today, {listing(placed, 20)}."] * bool(self.placed),
         ]
@@ -93,10 +124,6 @@ class Changes:
     def _beside(self, label: str) -> str:
         place = self.labels.index(label)
         return f"after {self.labels[place - 1]}" if place else "at the start of the line"
-
-
-def _post(station: str, *who: str) -> str:
-    return f"{station} ({', '.join(filter(None, who))})" if any(who) else station
 
 
 def names_of(instance: Problem) -> dict[str, str]:
@@ -108,10 +135,11 @@ def _matching(instance: Problem, plan: Plan, view: PlanView) -> Matching | None:
     """None where a task may be at several stations, or the problem's own panels call the stations by their numbers."""
     stations = [known(instance.line, [job.task for job in station.jobs]) for station in view.stations]
     single = sum(map(len, stations)) == len(set().union(*stations))
-    if single and all(isinstance(panel, Loop) for panel in view.panels):
-        with suppress(InputError):
-            if isinstance(instance, LineInstance):
+    with suppress(InputError):
+        if single and isinstance(instance, LineInstance):
+            if instance.labels(plan) or all(isinstance(panel, Loop) for panel in view.panels):
                 return instance.matching(plan)
+        elif single and all(isinstance(panel, Loop) for panel in view.panels):
             return TodaysLine.of(instance.case.table, rows_today(instance.case)).matched(stations)
     return None
 

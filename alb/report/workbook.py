@@ -1,4 +1,4 @@
-"""plan.xlsx. Its sheets Plan, Settings and any Setups are the whole instance, so an edit to one of them counts."""
+"""plan.xlsx. Its sheets Plan, Settings, Setups and Walking are the whole instance, so an edit to one of them counts."""
 
 import io
 import json
@@ -16,10 +16,13 @@ from alb.core.result import Result, Solution
 from alb.core.schema import as_json
 from alb.core.view import Cell, Sheet
 from alb.io.edits.record import record_sheet
+from alb.io.tables.declared import LINE_ORDER
 from alb.io.tables.files.source import CONTINUED, SETTINGS_HEADER, SETTINGS_SHEET
 from alb.io.tables.setups import SETUPS_HEADER, SETUPS_SHEET
+from alb.io.tables.walking import WALKING_SHEET
 from alb.report.choices import choice
 from alb.report.figures import assurance, facts, further, headline, trade_off
+from alb.report.plan_table import as_cell
 from alb.report.shown import Shown
 
 CELL_LENGTH = 16_000  # Excel's limit is 32,767, in which some characters count twice
@@ -27,15 +30,23 @@ NAME_LENGTH = 31
 MOST_ROWS = 1_048_575
 
 
-def as_workbook(result: Result, chosen: Solution, plan: Sheet) -> bytes:
-    shown, unit = Shown.of(result.instance, chosen), result.instance.case.table.unit
-    unread = [_stations(shown), *(panel for panel in shown.panels() if isinstance(panel, Sheet))]
+def as_workbook(result: Result, chosen: Solution, shown: Shown, plan: Sheet) -> bytes:
+    unit = result.instance.case.table.unit
+    unread = [
+        _stations(shown, LINE_ORDER in plan.header),
+        *(panel for panel in shown.panels() if isinstance(panel, Sheet)),
+    ]
     unread += [shown.changes.moves] if shown.changes else []
     sheets, front = [plan, *unread], _front(result, chosen)
-    settings = result.instance.stated_settings() | ({"time_unit": unit} if unit else {})
+    settings: dict[str, Any] = result.instance.stated_settings() | ({"time_unit": unit} if unit else {})
     if (setups := result.instance.case.table.setups) is not None:
         sheets.append(Sheet(SETUPS_SHEET, SETUPS_HEADER, tuple(map(tuple, as_json(setups)))))
         settings["setups"] = SETUPS_SHEET
+    if walking := settings.get("walking"):
+        zones = dict.fromkeys(zone for ends in walking.values() for zone in ends) | dict.fromkeys(walking)
+        rows = ((start, *(walking.get(start, {}).get(end, 0) for end in zones)) for start in zones)
+        sheets.append(Sheet(WALKING_SHEET, ("from / to", *zones), tuple(rows)))
+        settings["walking"] = WALKING_SHEET
     sheets += [front, _summary(result, chosen, shown), _settings(settings)]
     named = dict(zip(_sheet_names(sheets), sheets, strict=True))
     record = record_sheet(plan, {name: sheet for name, sheet in named.items() if sheet in (*unread, front)})
@@ -47,12 +58,12 @@ def as_workbook(result: Result, chosen: Solution, plan: Sheet) -> bytes:
     return content.getvalue()
 
 
-def _stations(shown: Shown) -> Sheet:
-    """The Plan sheet counts the stations from 1, so their numbers stand beside today's labels."""
+def _stations(shown: Shown, is_labelled: bool) -> Sheet:
+    """Where the sheet Plan counts the stations from 1, today's numbers for them stand beside its own."""
     figures, stations = shown.figures, shown.view.stations
     columns: dict[str, Sequence[Cell]] = {
-        "station": range(1, len(stations) + 1),
-        **({"label": figures.labels} if figures.relabelled else {}),
+        "station": list(map(as_cell, figures.labels)) if is_labelled else range(1, len(stations) + 1),
+        **({"label": figures.labels} if figures.relabelled and not is_labelled else {}),
         **shown.station_columns(),
         "idle": list(map(plain, figures.idle_times)),
         "busy %": [round(100 * float(share), 1) for share in figures.busy_shares],
@@ -71,7 +82,8 @@ def _front(result: Result, chosen: Solution) -> Sheet:
 
 def _summary(result: Result, chosen: Solution, shown: Shown) -> Sheet:
     figures, lead = shown.figures, " ".join(trade_off(result) or ()) or choice(result)
-    read = "Plan and Settings" if result.instance.case.table.setups is None else "Plan, Setups and Settings"
+    setups, walking = result.instance.case.table.setups is not None, "walking" in result.instance.stated_settings()
+    read = f"Plan{', Setups' * setups}{', Walking' * walking} and Settings"
     rows: tuple[tuple[str, str | float, str], ...] = (
         ("Line", result.instance.case.name, ""),
         ("Status", result.status, assurance(result)),

@@ -1,17 +1,14 @@
 """Allowed stations: the column `allowed_stations` lists where a task may be, as in `1-3 5`."""
 
-import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from alb.core.case import Table
 from alb.core.errors import raise_all
 from alb.core.primitives import Allowed
-from alb.core.rows import MOST_STATIONS
 from alb.core.rule import Rule, Shortcut, Stations
 
 _ANY = ("", "-", "–", "—", "any", "all")
-_SPAN = re.compile(r"([0-9]{1,9})(?:\.0+)?(?:-([0-9]{1,9})|(\+))?")
 
 
 class AllowedStations(Rule):
@@ -23,30 +20,40 @@ class AllowedStations(Rule):
     def __init__(self, table: Table, settings: Any) -> None:
         super().__init__(table, settings)
         self._cells = table.column("allowed_stations")
-        spans = {task: _spans(cell) for task, cell in enumerate(self._cells) if cell.lower() not in _ANY}
+        places = table.places
+        self._spans = {
+            task: places.stretches(cell) for task, cell in enumerate(self._cells) if cell.lower() not in _ANY
+        }
+        example = (
+            "or ranges of them such as 020-040" if places.labels else "as in 1-3 5, or 4+ for 4 and all later ones"
+        )
+        faults = {task: f"list {places.wording}, {example}" for task, own in self._spans.items() if not own}
+        faults |= {
+            task: "name one side or none" for task, own in self._spans.items() if len({each.side for each in own}) > 1
+        }
         raise_all(
             [
-                f"task {table.tasks[task]}: allowed_stations is '{self._cells[task]}', but must list stations from 1 "
-                f"to {MOST_STATIONS}, as in 1-3 5, or 4+ for 4 and all later ones"
-                for task, own in spans.items()
-                if not own
+                f"task {table.tasks[task]}: allowed_stations is '{self._cells[task]}', but must {fault}"
+                for task, fault in faults.items()
             ]
         )
-        self._spans = spans
 
     def violations(self, stations: Stations) -> Iterator[str]:
         for number, tasks in enumerate(stations, 1):
             for task in filter(self._spans.__contains__, tasks):
-                if not any(first <= number <= (last or number) for first, last in self._spans[task]):
+                if not any(
+                    first < number and (last is None or number - 1 <= last) for first, last, _ in self._spans[task]
+                ):
                     sentence = f"task {self.table.tasks[task]} (station {number}) is {self._wording(task)}"
                     yield self.breach(sentence, [task], number)
 
     def lower(self) -> Iterator[Allowed]:
         for task, spans in self._spans.items():
-            onward = min((first - 1 for first, last in spans if not last), default=None)
-            yield Allowed(task, [range(first - 1, last) for first, last in spans if last], onward, self._wording(task))
+            onward = min((first for first, last, _ in spans if last is None), default=None)
+            ranges = [range(first, last + 1) for first, last, _ in spans if last is not None]
+            yield Allowed(task, ranges, onward, self._wording(task), spans[0].side)
 
-    def dominance_class(self, task: int) -> tuple[tuple[int, int | None], ...]:
+    def dominance_class(self, task: int) -> tuple[object, ...]:
         return self._spans.get(task, ())
 
     def describe(self, tasks: Sequence[int]) -> dict[str, str]:
@@ -54,21 +61,9 @@ class AllowedStations(Rule):
         return {"tasks (allowed stations)": ", ".join(held)}
 
     def _wording(self, task: int) -> str:
-        return f"allowed only at station{'' if self._cells[task].isdecimal() else 's'} {self._cells[task]}"
-
-
-def _spans(cell: str) -> tuple[tuple[int, int | None], ...]:
-    """The first and the last station of each run, where None is no end. Empty if the cell cannot be read."""
-    joined = re.sub(r"\s*(?:[-–—−]|\.\.|\bto\b)\s*", "-", cell.strip("[](){} "))
-    spans = []
-    for word in re.split(r"[\s,;]+", joined.strip(",;")):
-        if not (match := _SPAN.fullmatch(word)):
-            return ()
-        first, last = int(match[1]), int(match[2] or match[1])
-        if not 1 <= first <= last <= MOST_STATIONS:
-            return ()
-        spans.append((first, None if match[3] else last))
-    return tuple(spans)
+        cell = self._cells[task]
+        noun = "" if self.table.places.labels else "station " if cell.isdecimal() else "stations "
+        return f"allowed only at {noun}{cell}"
 
 
 RULE = AllowedStations

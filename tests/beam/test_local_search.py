@@ -17,7 +17,7 @@ from tests.rules.lines import QUESTIONS, outside_rules, random_line
 from tests.rules.plant_lines import PLANT_CHOICES, random_plant_line
 from tests.support import registered
 
-NAMES = [rule.name for rule in (*rules.kinds(), *outside_rules())]
+NAMES = [rule.name for rule in (*rules.kinds(), *outside_rules()) if rule.name != "locks"]  # no preset has those
 PLANT = [(*names, other) for names, other in zip(PLANT_CHOICES, cycle(["zoning", "pins", "equipment"]))]
 
 

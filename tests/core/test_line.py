@@ -19,7 +19,7 @@ CHAIN = [(1, 2), (2, 3), (3, 4)]
         ([(9, 2)], {}, "task 2 has the unknown predecessor '9'"),
         ([], {"together": [[1, 5]]}, "together: unknown task '5'"),
         ([], {"apart": [[1, 1]]}, "two or more different tasks"),
-        ([], {"pinned": {1: 0}}, "pinned.*>= 1"),
+        ([], {"pinned": {1: 0}}, "pinned.*from 1 to"),
         ([], {"cycle_time": 0}, "above zero"),
         ([], {"stations": 2.5}, "whole number"),
         ([], {"layout": "round"}, "straight, u"),

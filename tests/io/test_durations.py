@@ -86,7 +86,7 @@ def test_the_unit_is_printed_and_saved_and_is_no_part_of_the_hash(line, tmp_path
     problem = line("Time (min)", SHORT, cycle_time="1:30")
     result = result_of(problem, [cut(problem, 2)])
     (tmp_path / "result.json").write_bytes(result_as_bytes(result))
-    page, book, _ = write_reports(result, tmp_path)
+    page, book, *_ = write_reports(result, tmp_path)
     sentence = "every 1.3 min, within the takt time of 1.5 min"
     assert sentence in summary(result) and sentence in page.read_text()
     assert sentence in str(list(openpyxl.load_workbook(book)["Summary"].values))

@@ -37,6 +37,7 @@ class Line:
     amounts: dict = field(default_factory=dict)
     setups: dict | None = None
     settings: dict = field(default_factory=dict)
+    unrepaired: "Line | None" = None  # in a repair, the line itself. Its locks and pins hold too
 
     @cached_property
     def tasks(self):
@@ -86,7 +87,7 @@ class Line:
 
     @cached_property
     def has_setups(self):
-        return self.setups is not None or "changeover" in self.settings
+        return self.setups is not None or "changeover" in self.settings or "walking" in self.settings
 
     @cached_property
     def copies_as_needed(self):
@@ -102,7 +103,43 @@ class Line:
 
     @cached_property
     def limits(self):
-        return {name: _exact(self.settings[key]) for name, key in _LIMITS.items() if key in self.settings}
+        limits = {name: _exact(self.settings[key]) for name, key in _LIMITS.items() if key in self.settings}
+        if "cycle_time" in limits:
+            limits["cycle_time"] *= _exact(self.settings.get("oee", 1))
+        return limits
+
+    @cached_property
+    def locked(self):
+        return [task for task, cell in enumerate(self.text("locked")) if cell not in ("", "no", "0")]
+
+    @cached_property
+    def places(self):
+        """Their labels; empty where stations may open and close."""
+        given = self.settings.get("places", "today" if self.locked else [])
+        if given != "today":
+            return given
+        today = zip(
+            self.text("today_station"), self.texts.get("today_label") or self.text("today_station"), strict=True
+        )
+        return [label for _, label in sorted({(int(number), label) for number, label in today if number})]
+
+    def number_of(self, label):
+        """Of the station that a pin or the like names, from 1."""
+        label = str(label).rstrip("LR")
+        return [int(place) for place in self.places].index(int(label)) + 1 if self.places else int(label)
+
+    @cached_property
+    def pinned_sides(self):
+        pins = self.settings.get("pinned", {}).items()
+        return {int(task) - 1: str(pin)[-1] for task, pin in pins if str(pin)[-1] in "LR"}
+
+    @cached_property
+    def move_costs(self):
+        return [_exact(cost) for cost in self.amounts.get("move_cost") or [1] * len(self.tasks)]
+
+    @cached_property
+    def zones_wait(self):
+        return self.settings.get("one_per_zone", False) and self.several_operators
 
     @cached_property
     def objectives(self):
@@ -111,7 +148,7 @@ class Line:
             means = ["cost"] if self.wages else ["operators"] + ["stations"] * self.several_operators
             if "cycle_time" in self.settings:
                 asked = means
-            elif self.named or "stations" in self.settings or "operators" in self.settings:
+            elif self.named or self.places or "stations" in self.settings or "operators" in self.settings:
                 asked = ["cycle_time"] + ["cost"] * bool(self.wages)
             else:
                 asked = ["cycle_time", means[0]]
@@ -125,16 +162,23 @@ class Line:
     @cached_property
     def homes(self):
         """Each task's station today, from 1. It is 0 for a task that has none."""
+        if self.places:
+            return [
+                (cell and self.number_of(cell)) or 0
+                for cell in self.texts.get("today_label") or self.text("today_station")
+            ]
         return [int(cell or 0) for cell in self.text("today_station")]
 
     @cached_property
     def allowed(self):
         """The station numbers that each task is confined to, for the tasks that are."""
+        if self.unrepaired:
+            return self.unrepaired.allowed
         found = {}
         for task, cell in enumerate(self.text("allowed_stations")):
             for ends in (part.split("-") for part in cell.split()):
-                found.setdefault(task, set()).update(range(int(ends[0]), int(ends[-1]) + 1))
-        for task, number in self.settings.get("pinned", {}).items():
+                found.setdefault(task, set()).update(range(self.number_of(ends[0]), self.number_of(ends[-1]) + 1))
+        for task, number in ((task, self.number_of(pin)) for task, pin in self.settings.get("pinned", {}).items()):
             found[int(task) - 1] = found.get(int(task) - 1, {number}) & {number}
         return found
 
@@ -142,6 +186,8 @@ class Line:
         return self.texts.get(header) or [""] * len(self.tasks)
 
     def may_stand(self, task, position):
+        if self.pinned_sides.get(task, position) != position:
+            return False
         return position not in ("L", "R") or self.text("side")[task] in ("", "E", position)
 
     def cells(self, worker, task):
@@ -154,15 +200,20 @@ class _Clock:
 
     def __init__(self, line):
         self.line, settings = line, line.settings
-        self.averaged = settings.get("load") == "average"
+        self.averaged = settings.get("load") == "average" or "peak" in settings
+        self.peak = _exact(settings["peak"]) if "peak" in settings else None
+        self.rates = [_exact(rate) for rate in line.amounts.get("take_rate") or [1] * len(line.tasks)]
         demand = [_exact(settings.get("demand", {}).get(model, 1)) for model in line.models]
         self.shares = [units / sum(demand) for units in demand]
-        self.units = range(1 if self.averaged else len(line.models))
+        self.units = range(self.averaged + len(line.models) * (not self.averaged or bool(self.peak)))
         self.z = _exact(settings.get("z", 0))
         listed = (time for pair in (line.setups or {}).values() for time in pair)
-        cells = {settings.get("changeover", 0), *listed}.union(*line.numbers.values()) - {None}
+        walks = (time for ends in settings.get("walking", {}).values() for time in ends.values())
+        cells = {settings.get("changeover", 0), *listed, *walks}.union(*line.numbers.values()) - {None}
         self.per_unit = lcm(*(_exact(cell).denominator for cell in cells))
-        self.per_unit *= lcm(*(share.denominator for share in self.shares))
+        self.per_unit *= lcm(*(share.denominator for share in self.shares)) * lcm(
+            *(rate.denominator for rate in self.rates)
+        )
         self.times, self.setup, self.margin = cache(self._times), cache(self._setup), cache(self._margin)
 
     def can_do(self, worker, tasks):
@@ -171,14 +222,16 @@ class _Clock:
     def _times(self, worker, task):
         """For each unit that is timed; None where it skips the task."""
         times = [_exact(cell) * self.per_unit for cell in self.line.cells(worker, task)]
-        if self.averaged:
-            return [int(sum(share * time for share, time in zip(self.shares, times, strict=True)))]
-        return [None if time == 0 and any(times) else int(time) for time in times]
+        average = self.rates[task] * sum(share * time for share, time in zip(self.shares, times, strict=True))
+        units = [average, *times][: len(self.units)] if self.averaged else times
+        return [None if time == 0 and any(times) else int(time) for time in units]
 
     def _setup(self, first, then):
         """Forward and backward."""
         line = self.line
         change = _exact(line.settings.get("changeover", 0)) * (line.equipment[first] != line.equipment[then])
+        if "walking" in line.settings:
+            change += _exact(line.settings["walking"][line.text("zone")[first]][line.text("zone")[then]])
         listed = (line.setups or {}).get((first + 1, then + 1), (0, 0))
         return [int((_exact(time) + change) * self.per_unit) for time in listed]
 
@@ -211,7 +264,9 @@ class _Clock:
 
     def load(self, steps, workers, unit):
         loads, done = self.loads(steps, workers, unit)
-        return max(loads) + (self.margin(unit, done) if self.z else 0)
+        return (max(loads) + (self.margin(unit, done) if self.z else 0)) / (
+            self.peak if self.peak and unit else Fraction(1)
+        )
 
     def pace(self, steps, crews):
         copies = list(zip(*crews, strict=True))
@@ -233,6 +288,8 @@ def judge(line, plan):
     """
     stations, clock, paces = plan["stations"], _Clock(line), [Fraction()]
     loads = [_indices(station["tasks"]) for station in stations]
+    if line.places and len(stations) != len(line.places):
+        return None
     if sorted(task for load in loads for task in load) != list(line.tasks):
         return None
     places, staffed = {}, [_posts_of(line, station) for station in stations]
@@ -241,7 +298,9 @@ def judge(line, plan):
         if not back <= set(load if line.u_shaped else ()) or not _is_staffed_rightly(clock, load, posts):
             return None
         if load:
-            steps = _steps([post.sequence for post in posts], _inner_arcs(line, load, back))
+            steps = _steps([post.sequence for post in posts], _inner_arcs(line, load, back) | _zone_arcs(line, load))
+            if not _keeps_locks(line, posts, number):
+                return None
             if steps is None or not _keeps_rules(line, load) or not _is_allowed(line, load, number):
                 return None
             if station.get("operators", 1) != len(posts[0].crew):
@@ -253,10 +312,14 @@ def judge(line, plan):
     people = [worker for posts in staffed for post in posts for worker in post.crew]
     if line.named and len(set(people)) < len(people):
         return None
-    values = {"cycle_time": max(paces), "stations": len(stations), "operators": len(people)}
+    values = {
+        "cycle_time": max(paces),
+        "stations": sum(map(bool, loads)) if line.places else len(stations),
+        "operators": len(people),
+    }
     if line.wages:
         values["cost"] = sum(line.wages[worker] for worker in people)
-    if any(line.homes):
+    if any(line.homes) and (line.locked or "moves" in (*line.objectives, *line.limits) or "rebalance" in line.settings):
         values["moves"] = _fewest_moves(line, [_staying(line, posts) for posts in staffed])
     if any(values[name] > limit for name, limit in line.limits.items()):
         return None
@@ -271,6 +334,7 @@ def true_front(line):
     most_stations, most_operators = (int(limits[name]) if name in limits else inf for name in OBJECTIVES[1:3])
     # Beyond the last station that a rule names, all are alike, and an empty one serves no purpose.
     numbered = max((number for numbers in line.allowed.values() for number in numbers), default=0)
+    numbered = len(line.places) + 1 if line.places else numbered
 
     @cache
     def options(load, arcs):
@@ -280,7 +344,11 @@ def true_front(line):
             crew = [worker for post in posts for worker in post.crew]
             people, cost = frozenset(crew if line.named else ()), sum(line.wages.get(worker, 0) for worker in crew)
             pace = _reported(line, pace) if "cycle_time" in line.objectives else 0
-            for home, kept in [(0, 0), *(_staying(line, posts).items() if counted[4] else ())]:
+            staying = _staying(line, posts)
+            for home in range(1, len(line.places) + 1) if line.places else [0, *(staying if counted[4] else ())]:
+                kept = staying[home] * counted[4]
+                if not _keeps_locks(line, posts, home):
+                    continue
                 found[people, home].add((pace, counted[1], len(crew) * counted[2], cost * counted[3], -kept))
         return {key: _pareto(points) for key, points in found.items()}
 
@@ -300,13 +368,20 @@ def true_front(line):
         """The best points of the line from this station on. The last value is minus the tasks that stay."""
         if not left:
             return [(0, 0, 0, 0, 0)]
+        if line.places and number > len(line.places):
+            return []
         points, following = set(), min(number, numbered) + 1
         choices = [(load, options(load, arcs)) for load, arcs in next_stations(left) if _is_allowed(line, load, number)]
         if number < numbered:
-            choices.append((frozenset(), {(frozenset(), 0): [(0, counted[1], 0, 0, 0)]}))
+            choices.append(
+                (
+                    frozenset(),
+                    {(frozenset(), number * bool(line.places)): [(0, counted[1] and not line.places, 0, 0, 0)]},
+                )
+            )
         for load, ways in choices:
             for (people, home), own in ways.items():
-                if not people & busy and not 0 < home <= last_home:
+                if not people & busy and (home == number if line.places else not 0 < home <= last_home):
                     later = endings(left - load, following, busy | people, home or last_home)
                     points.update(
                         (max(a[0], b[0]), a[1] + b[1], a[2] + b[2], a[3] + b[3], a[4] + b[4])
@@ -314,12 +389,29 @@ def true_front(line):
                     )
         return _pareto(point for point in points if point[1] <= most_stations and point[2] <= most_operators)
 
-    homed, found = sum(map(bool, line.homes)), set()
+    homed, found = _cost_of_all(line), set()
     for point in endings(frozenset(line.tasks), 1, frozenset(), 0):
         values = dict(zip(OBJECTIVES, (*point[:4], homed + point[4]), strict=True))
         if values["moves"] <= limits.get("moves", inf):
             found.add(tuple(values[name] for name in line.objectives))
     return _pareto(found)
+
+
+def repair_of(line, plan, locked):
+    """The line whose only objective is the moves from this plan. It leaves out the line's own `max_moves`."""
+    texts = {
+        header: [""] * len(line.tasks)
+        for header in ("today_station", "today_label", "today_operator", "today_worker", "locked")
+    }
+    for number, station in enumerate(plan["stations"], 1):
+        for name, sequence, crew in _posts_of(line, station):
+            for task in sequence:
+                cells = (str(number), str(number), name, ", ".join(crew), "x" * (task in locked))
+                for column, cell in zip(texts.values(), cells, strict=True):
+                    column[task] = cell
+    settings = {key: value for key, value in line.settings.items() if key not in ("max_moves", "weights")}
+    settings |= {"places": [str(number + 1) for number in range(len(plan["stations"]))], "objectives": ["moves"]}
+    return Line(line.numbers, line.arcs, line.texts | texts, line.amounts, line.setups, settings, line)
 
 
 def _staffings(clock, load, arcs):
@@ -329,6 +421,7 @@ def _staffings(clock, load, arcs):
     order_matters = line.has_setups or line.several_operators
     # Only today's line tells numbered operators apart.
     alike = line.positions[0] == "1" and not any(line.text("today_operator"))
+    listings = {_zone_arcs(line, order) for order in (permutations(tasks) if line.zones_wait else [tasks])}
     for chosen in product(*([name for name in line.positions if line.may_stand(task, name)] for task in tasks)):
         names = tuple(dict.fromkeys(chosen))
         if alike and names != line.positions[: len(names)]:
@@ -339,11 +432,13 @@ def _staffings(clock, load, arcs):
             for crews in product(*(_crews(clock, share) for share in shares))
             if not line.named or len(set(crews)) == len(crews)
         ]
-        if not staffs:
+        if not staffs or not all(_is_bearable(line, share) for share in shares):
             continue
         orders = product(*(_orders(frozenset(share), arcs) for share in shares))
         timetables = [
-            (sequences, _steps(sequences, arcs)) for sequences in (orders if order_matters else [next(orders)])
+            (sequences, _steps(sequences, arcs | waits))
+            for sequences in (orders if order_matters else [next(orders)])
+            for waits in listings
         ]
         timetables = [(sequences, steps) for sequences, steps in timetables if steps is not None]
         for crews in staffs:
@@ -402,6 +497,8 @@ def _is_staffed_rightly(clock, load, posts):
     for name, sequence, crew in posts:
         if name not in line.positions or not all(line.may_stand(task, name) for task in sequence):
             return False
+        if not _is_bearable(line, sequence):
+            return False
         if not all(worker in line.workers and clock.can_do(worker, sequence) for worker in crew):
             return False
         if not 1 <= len(crew) <= line.max_parallel:
@@ -431,26 +528,58 @@ def _is_allowed(line, load, number):
     return all(number in line.allowed.get(task, [number]) for task in load)
 
 
-def _staying(line, posts):
-    """For each of today's stations, how many tasks stay if this station is its match."""
+def _zone_arcs(line, listed):
+    """Each task waits for every task of its zone that is listed before it."""
+    zones = line.text("zone")
+    return frozenset((a, b) for a, b in combinations(listed, 2) if line.zones_wait and zones[a] == zones[b] != "")
+
+
+def _is_bearable(line, tasks):
+    budgets = line.settings.get("operator_budgets", {}).items()
+    return all(sum(_exact(line.amounts[header][task]) for task in tasks) <= _exact(limit) for header, limit in budgets)
+
+
+def _with_todays_post(line, posts):
+    """The tasks that stay if this station is the match of theirs."""
     operators, workers = line.text("today_operator"), line.text("today_worker")
-    return Counter(
-        line.homes[task]
+    return [
+        task
         for name, sequence, crew in posts
         for task in sequence
         if line.homes[task]
         and (not line.several_operators or operators[task] in ("", name))
         and (line.identical or not workers[task] or _names(workers[task]).issuperset(crew))
-    )
+    ]
+
+
+def _keeps_locks(line, posts, number):
+    if line.unrepaired and not _keeps_locks(line.unrepaired, posts, number):
+        return False
+    here = [task for post in posts for task in post.sequence if task in line.locked]
+    return all(line.homes[task] == number and task in _with_todays_post(line, posts) for task in here)
+
+
+def _staying(line, posts):
+    """For each of today's stations, what stays if this station is its match."""
+    staying = Counter()
+    for task in _with_todays_post(line, posts):
+        staying[line.homes[task]] += line.move_costs[task]
+    return staying
+
+
+def _cost_of_all(line):
+    return sum(cost for cost, home in zip(line.move_costs, line.homes, strict=True) if home)
 
 
 def _fewest_moves(line, staying):
+    if line.places:
+        return _cost_of_all(line) - sum(here[number] for number, here in enumerate(staying, 1))
     kept = [0] * (max(line.homes) + 1)  # by the stations so far, among today's up to each number
     for here in staying:
         before, kept = kept, [0]
         for home in range(1, len(before)):
             kept.append(max(kept[-1], before[home], before[home - 1] + here[home]))
-    return sum(map(bool, line.homes)) - kept[-1]
+    return _cost_of_all(line) - kept[-1]
 
 
 def _reported(line, pace):

@@ -1,6 +1,7 @@
 """Small random lines that mix the features of the problem `line`, and random plans for them."""
 
 import random
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations, product
@@ -16,9 +17,13 @@ FEATURES = {
     **dict.fromkeys(("average", "operator_cost", "pinned", "allowed_stations"), 2),
     **dict.fromkeys(("together", "apart", "max_equipment", "budgets", "mean_strain"), 1.5),
 }
+BUILT = {"places": 5, "locked": 4, "move_cost": 2, "take_rate": 3, "peak": 3, "one_per_zone": 3, "walking": 3}
+BUILT |= {"operator_budgets": 2, "oee": 2}
+"""Those of a line that is already built. Two lines in three have some."""
 _NEVER_BOTH = (
     *product(("two_sided", "max_operators"), ("u", "parallel")),
     ("uncertain", "average"),
+    ("uncertain", "peak"),
     # These are not refused pairs, but two answers to one question.
     ("two_sided", "max_operators"),
     ("types", "named"),
@@ -61,6 +66,8 @@ class _Draft:
         for draw in (
             *(self.average, self.operator_cost, self.u, self.two_sided, self.max_operators, self.parallel),
             *(self.setups, self.changeover, self.uncertain, self.rebalancing, self.together, self.apart),
+            *(self.locked, self.places, self.move_cost, self.take_rate, self.peak, self.one_per_zone, self.walking),
+            *(self.operator_budgets, self.oee),
             *(self.pinned, self.allowed_stations, self.max_equipment, self.budgets, self.mean_strain),
         ):
             if draw.__name__ in self.features:
@@ -71,12 +78,12 @@ class _Draft:
 
     def _so_far(self):
         columns = self.numbers, self.arcs, self.texts, self.amounts, self.setup_table
-        return RandomLine(*columns, self.settings, frozenset(self.features))
+        return RandomLine(*columns, self.settings, features=frozenset(self.features))
 
     def _task_count(self):
         """Fewer tasks where a station can be worked in more ways."""
         ways = {"two_sided": 1, "max_operators": 2, "named": 1, "types": 1, "setups": 1, "changeover": 1, "u": 1}
-        ways |= {"parallel": 0.5, "rebalancing": 0.5}
+        ways |= {"parallel": 0.5, "rebalancing": 0.5, "walking": 1, "one_per_zone": 1}
         effort = sum(ways.get(name, 0) for name in self.features)
         return self.rng.choice([4, 5, 6, 6, 6] if effort < 2.5 else [3, 4, 5, 5, 5, 6] if effort < 4 else [3, 4, 5])
 
@@ -192,6 +199,61 @@ class _Draft:
                     cell if home and rng.random() < given else "" for home, cell in zip(stations, cells, strict=True)
                 ]
 
+    def locked(self):
+        if "today_station" not in self.texts:
+            self._today()
+        placed = [task for task, home in enumerate(self.texts["today_station"]) if home]
+        marked = self.rng.sample(placed, min(len(placed), self.rng.choice([1, 1, 2])))
+        self.texts["locked"] = [
+            "x" if task in marked else self.rng.choice(["", "no", "0"]) for task in range(self.count)
+        ]
+
+    def places(self):
+        """Today's stations are 020, 040 and so on, and there may be others between them."""
+        rng, today = self.rng, self.texts.get("today_station")
+        taken = {20 * int(cell) for cell in today or () if cell}
+        further = rng.sample(range(10, 100, 20), rng.randint(0, 2) if today else rng.randint(2, 4))
+        self.settings["places"] = [f"{label:03}" for label in sorted({*taken, *further})] if further else "today"
+        if today:
+            self.texts["today_label"] = [cell and f"{20 * int(cell):03}" for cell in today]
+
+    def move_cost(self):
+        self.amounts["move_cost"] = self.rng.choices([0, 1, 1, 1, 2, 5, Fraction(1, 2)], k=self.count)
+
+    def take_rate(self):
+        rates = [1, 1, 1, 0, Fraction(1, 5), Fraction(1, 2), Fraction(3, 4)]
+        self.amounts["take_rate"] = self.rng.choices(rates, k=self.count)
+        if "uncertain" not in self.features and self.rng.random() < 0.7:
+            self.settings["load"] = "average"
+
+    def peak(self):
+        self.settings["peak"] = Fraction(self.rng.choice(["1", "1.1", "1.3", "1.5"]))
+
+    def one_per_zone(self):
+        self.settings["one_per_zone"] = True
+        self.texts["zone"] = self.rng.choices(["front", "front", "rear", ""], k=self.count)
+
+    def walking(self):
+        zones = ("front", "rear", "roof")
+        self.texts["zone"] = self.rng.choices(zones, [3, 2, 1], k=self.count)
+        self.settings["walking"] = {
+            start: {end: self._time(0, self.longest // (8 if start == end else 2)) for end in zones} for start in zones
+        }
+
+    def operator_budgets(self):
+        self.amounts["lifts"] = self.rng.choices([0, 1, 2, Fraction(5, 2)], k=self.count)
+        self.settings["operator_budgets"] = {"lifts": Fraction(self.rng.choice(["2.5", "3", "4"]))}
+
+    def oee(self):
+        self.settings["oee"] = Fraction(self.rng.choice(["0.85", "0.9", "1"]))
+
+    def _label(self, number):
+        """On a line with places, leading zeros may be left out."""
+        if not (places := self._so_far().places):
+            return number
+        label = places[min(number, len(places)) - 1]
+        return self.rng.choice([label, label.lstrip("0")])
+
     def together(self):
         self.settings["together"] = [self.rng.sample(self.ids, 2)]
 
@@ -203,13 +265,18 @@ class _Draft:
 
     def pinned(self):
         tasks = sorted(self.rng.sample(self.order, self.rng.choice([1, 1, 2])), key=self.order.index)
-        self.settings["pinned"] = dict(zip(tasks, sorted(self.rng.choices([1, 2, 3], k=len(tasks))), strict=True))
+        pins = map(self._label, sorted(self.rng.choices([1, 2, 3], k=len(tasks))))
+        if "two_sided" in self.features and self._so_far().places:
+            pins = (pin + self.rng.choice(["", "L", "R"]) for pin in pins)
+        self.settings["pinned"] = dict(zip(tasks, pins, strict=True))
 
     def allowed_stations(self):
         cells = [""] * self.count
         for task in self.rng.sample(range(self.count), self.rng.randint(1, 2)):
             cells[task] = self.rng.choice(["1", "2", "3", "1-2", "2-3", "1 3", "2 4", "1-2 4", "2-4"])
-        self.texts["allowed_stations"] = cells
+        self.texts["allowed_stations"] = [
+            re.sub("[0-9]", lambda at: str(self._label(int(at[0]))), cell) for cell in cells
+        ]
 
     def budgets(self):
         names, tenths = ("weight", "floor")[: self.rng.randint(1, 2)], [Fraction(tenths, 10) for tenths in range(4)]
@@ -223,13 +290,22 @@ class _Draft:
     def _limits(self):
         rng, settings = self.rng, self.settings
         if rng.random() < 0.55:
-            slack = 1 + sum(name in self.features for name in ("setups", "changeover", "uncertain", "named")) / 3
+            slack = (
+                1
+                + sum(
+                    name in self.features
+                    for name in ("setups", "changeover", "uncertain", "named", "walking", "locked", "oee")
+                )
+                / 3
+            )
             takt = rng.uniform(0.9, 1.8) * slack * self.longest / rng.randint(1, settings.get("max_parallel", 1))
             settings["cycle_time"] = ceil(takt) * self.unit
             if rng.random() < 0.1:  # an available time over a number of units
                 settings["cycle_time"] = Fraction(ceil(takt * self.unit * 79), 79)
         if rng.random() < 0.35:
-            settings["stations"] = max([rng.randint(2, 4), *settings.get("pinned", {}).values()])
+            settings["stations"] = max(
+                [rng.randint(2, 4), *(pin for pin in settings.get("pinned", {}).values() if isinstance(pin, int))]
+            )
         if rng.random() < 0.3:
             settings["operators"] = rng.randint(2, 5)
         if "parallel" in self.features and rng.random() < 0.4:
@@ -249,10 +325,16 @@ class _Draft:
 
 
 def _features(rng):
+    built = rng.choice([0, 0, 1, 2, 3, 4])
     while True:
         drawn = set(rng.choices(list(FEATURES), list(FEATURES.values()), k=rng.randint(3, 7)))
         drawn |= {"models"} if "average" in drawn else set()
-        if 3 <= len(drawn) <= 6 and not any(drawn.issuperset(pair) for pair in _NEVER_BOTH):
+        is_usual = 3 <= len(drawn) <= 6
+        drawn |= set(rng.choices(list(BUILT), list(BUILT.values()), k=built))
+        drawn |= {"rebalancing"} if "move_cost" in drawn else set()
+        if "one_per_zone" in drawn and rng.random() < 0.9 and "max_operators" not in drawn:
+            drawn.add("two_sided")
+        if is_usual and len(drawn) <= 8 and not any(drawn.issuperset(pair) for pair in _NEVER_BOTH):
             return drawn
 
 
@@ -266,6 +348,7 @@ def random_plan(line, rng):
     if _slips(rng):
         order.pop(rng.randrange(len(order)))
     count = rng.randint(1, min(len(line.tasks), line.settings.get("stations", 4)) + _slips(rng))
+    count = len(line.places) + _slips(rng) if line.places else count
     places = sorted(rng.choices(range(count * (1 + line.u_shaped)), k=len(order)))
     free = rng.sample(line.workers, len(line.workers))
 
@@ -290,7 +373,7 @@ def _station(line, rng, front, back, hire):
     if line.several_operators:
         sequences = {}
         for task in tasks:
-            names = [name for name in line.positions if line.may_stand(task, name) or _slips(rng)]
+            names = [name for name in line.positions if line.may_stand(task, name) or _slips(rng)] or ["L"]
             sequences.setdefault(rng.choice(names), []).append(task)
         for sequence in sequences.values():
             if rng.random() < 0.15:  # operators may then wait for each other in a circle

@@ -1,4 +1,4 @@
-"""Small lines with three to six features at once. `make fuzz` raises the number of lines."""
+"""Small lines with three to eight features at once. `make fuzz` raises the number of lines."""
 
 import os
 import random
@@ -13,7 +13,7 @@ from alb.line.plans import plan_of, stations_in
 from alb.line.solvers.evaluator import paces_of
 from alb.line.solvers.search.search import FITTING, MENDING, Effort, search_for
 from alb.line.timing import Timing
-from tests.line.brute import judge, true_front
+from tests.line.brute import judge, repair_of, true_front
 from tests.line.random_lines import random_line, random_plan
 from tests.support import example, registered
 
@@ -134,3 +134,27 @@ def test_keys_are_scored_as_the_judge_scores_their_plans_and_mostly_reach_the_be
             any(all(map(le, scores.objectives[row] - 1e-9, point)) for row in valid) for point in front_of(seed)
         ]
     assert np.mean(reached) > 0.7
+
+
+def check_repair(seed, line, problem):
+    """Return whether the plan could be repaired."""
+    rng = random.Random(f"repair {seed}")
+    plan = random_plan(line, rng)
+    plan["stations"] = plan["stations"][: len(line.places) or line.settings.get("stations")]
+    placed = [task for station in plan["stations"] for task in station["tasks"]]
+    locked = rng.sample(placed, min(len(placed), rng.choice([0, 0, 1, 2])))
+    draft = repair_of(line, plan, [int(task) - 1 for task in locked])
+    result, fewest = alb.repair(problem, plan, locked, time_limit=300), true_front(draft)
+    assert result.status == ("optimal" if result.solutions else "infeasible"), seed
+    if "max_moves" not in line.settings:
+        assert points_of(result) == fewest, seed
+    for solution in result.solutions:
+        assert judge(line, solution.plan), seed
+        assert judge(draft, solution.plan)["moves"] == solution.objectives["moves"] >= fewest[0][0], seed
+    return bool(result.solutions)
+
+
+@parts
+def test_a_repair_is_valid_has_the_fewest_moves_and_keeps_its_locks(part, monkeypatch):
+    monkeypatch.setattr("alb.diagnosis.remedies", lambda *_: [])
+    assert np.mean([check_repair(*each) for each in lines(part)]) > 0.25

@@ -145,12 +145,12 @@ def commands_for(*words):
 
 
 def test_each_printed_command_works_and_rebalancing_starts_from_the_edit_and_not_from_the_line_before():
-    edit(workbook("rebalanced", "new"), ("Plan", 6, "station", 3))  # e joins d, which overloads the station
+    edit(workbook("rebalanced", "new"), ("Plan", 6, "station", 30))  # e joins d, which overloads the station
     check, rebalance, afresh = commands_for("plan.xlsx", "algo=random", "algo.generations=3", "out=run", *QUIET)
     assert dispatch(check) == 3
-    edit(Path("plan.xlsx"), ("Plan", 6, "station", 5))
+    edit(Path("plan.xlsx"), ("Plan", 6, "station", 50))
     assert dispatch(rebalance) == 0
-    assert alb.load("run").instance.case.table.texts["today_station"] == tuple("12235")
+    assert alb.load("run").instance.case.table.texts["today_label"] == ("10", "20", "20", "30", "50")
     assert dispatch(afresh) == 0
     assert alb.load("run").instance.case.table.texts["today_station"] == tuple("12233")
 

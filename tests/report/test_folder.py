@@ -15,7 +15,7 @@ from tests.lab.toys import toy
 from tests.report.results import sample
 from tests.support import ROOT
 
-RUN = {"result.json", "report.html", "plan.xlsx", "plan.csv"}
+RUN = {"result.json", "report.html", "plan.xlsx", "plan.csv", "floor.html"}
 
 
 @pytest.fixture(autouse=True)

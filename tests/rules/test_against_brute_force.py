@@ -17,7 +17,7 @@ from tests.rules.lines import QUESTIONS, covers, outside_rules, random_line, tru
 from tests.support import registered
 
 LINES = int(os.environ.get("ALB_FUZZ_RULE_LINES", len(QUESTIONS)))  # for `auto`, under each choice of rules
-NAMES = [rule.name for rule in (*rules.kinds(), *outside_rules())]
+NAMES = [rule.name for rule in (*rules.kinds(), *outside_rules()) if rule.name != "locks"]  # tests/line has those
 CHOICES = [*combinations(NAMES, 1), *combinations(NAMES, 2)]
 EXACT = ("auto", "mip", "cpsat")
 TEXTBOOK = ("rpw", "lcr", "kilbridge-wester", "comsoal")

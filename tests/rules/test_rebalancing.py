@@ -42,7 +42,7 @@ def test_both_matchings_leave_most_tasks_where_they_are(tasks):
     homes, station_of = np.array([(0, 0), *tasks]).T
     today = tuple(None if home < 0 else home for home in homes.tolist())
     stations = [np.flatnonzero(station_of == station).tolist() for station in range(7)]
-    matching = TodaysLine(today, tuple("abcdef")[: homes.max() + 1], (), ()).matched(stations)
+    matching = TodaysLine(today, tuple("abcdef")[: homes.max() + 1], (), (), [1] * len(homes)).matched(stations)
     assert len(matching.moves) == matched(homes, station_of[None], 7)[0][0] == fewest_moves(today, stations)
     was = [home for home in matching.was if home is not None]
     assert was == sorted(set(was)) and len(set(matching.labels)) == 7

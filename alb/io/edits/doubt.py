@@ -8,12 +8,12 @@ from typing import Any, Literal
 from alb import problems
 from alb.core.case import Case
 from alb.core.errors import InputError, listing, located
+from alb.core.rows import STATION, TODAY
 from alb.core.schema import convert
 from alb.io.doubts import DoubtError, Reading, as_command
 from alb.io.edits.finding import Edits, edits_in
 from alb.io.held import File
 from alb.io.tables.files.source import PLAN_SHEET
-from alb.line.today import COLUMNS, STATION
 
 EDITS = "edits"
 
@@ -62,7 +62,7 @@ def _in_words(edits: Edits) -> str:
 
 def _as_today(case: Case) -> Case:
     """Without the line that an earlier rebalancing started from, the station column is today's."""
-    texts = {header: cells for header, cells in case.table.texts.items() if header not in COLUMNS}
+    texts = {header: cells for header, cells in case.table.texts.items() if header not in TODAY}
     return dataclasses.replace(case, table=dataclasses.replace(case.table, texts=texts))
 
 

@@ -21,6 +21,7 @@ class Edits:
     changes: Sequence[str] = ()  # to the plan's rows, in words
     sheets: Sequence[str] = ()  # those that were edited, although they are never read
     deleted: Sequence[str] = ()  # tasks
+    written: Sequence[Row] = ()  # the plan as alb wrote it, as far as that is known
 
 
 def edits_in(path: File, table: Table, encoding: str | None) -> Edits:
@@ -28,8 +29,8 @@ def edits_in(path: File, table: Table, encoding: str | None) -> Edits:
     if is_workbook(path):
         return _in_workbook(Source.at(path, None), path, table)
     # A CSV file has no room for evidence. Away from its run, it is any table with today's line.
-    if written := _chosen_rows(run_of_table(path)):
-        return _against(rows_under_header(Source.at(path, encoding).grid("").rows), written)
+    if (run := run_of_table(path)) and run.chosen:
+        return _against_run(rows_under_header(Source.at(path, encoding).grid("").rows), run)
     return Edits()
 
 
@@ -47,17 +48,19 @@ def _in_workbook(source: Source, path: File, table: Table) -> Edits:
         sheets = [name for name in left if checksum(source.grid(name).rows[1:]) != record.checksums[name]]
         return _against(plan, record.rows, sheets)
     run = result_beside(path)
-    written = _chosen_rows(run) if run and _is_summary_of(run, sheet("Summary")) else []
-    if written and (found := _against(plan, written)).changes:
+    found = _against_run(plan, run) if run and run.chosen and _is_summary_of(run, sheet("Summary")) else Edits()
+    if found.changes:
         return found
     changes = list(restated.disagreements(plan, sheet, table))
-    return Edits(changes, (), restated.unknown_tasks(sheet("Stations"), {row.get("task", "") for row in plan}))
+    tasks = {row.get("task", "") for row in plan}
+    written = found.written or list(restated.from_stations(sheet("Stations"), tasks, plan[0].keys()))
+    return Edits(changes, (), restated.unknown_tasks(sheet("Stations"), tasks), written)
 
 
 def _against(plan: Sequence[Row], written: Sequence[Row], sheets: Sequence[str] = ()) -> Edits:
     tasks = {row.get("task", "") for row in plan}
     deleted = dict.fromkeys(row["task"] for row in written if row.get("task") and row["task"] not in tasks)
-    return Edits(list(differences(plan, written, _OURS)), sheets, list(deleted))
+    return Edits(list(differences(plan, written, _OURS)), sheets, list(deleted), written)
 
 
 def _is_summary_of(run: Result, summary: Sequence[Row]) -> bool:
@@ -68,5 +71,8 @@ def _is_summary_of(run: Result, summary: Sequence[Row]) -> bool:
     return False
 
 
-def _chosen_rows(run: Result | None) -> list[Row]:
-    return list(map(as_read_back, run.instance.rows(run.chosen.plan))) if run and run.chosen else []
+def _against_run(plan: Sequence[Row], run: Result) -> Edits:
+    """The file may count the stations from 1, although they have labels."""
+    rows = run.instance.rows(run.chosen.plan) if run.chosen else []
+    ways = (rows, [{**row, "label": row["station"]} for row in rows])
+    return min((_against(plan, list(map(as_read_back, each))) for each in ways), key=lambda each: len(each.changes))

@@ -19,7 +19,7 @@ def disagreements(plan: Rows, sheet: Callable[[str], Rows], table: Table) -> Ite
         return
     placed = [row for row in plan if row.get("task")]
     tasks = {row["task"] for row in placed}
-    listed = list(_from_stations(stations, tasks, plan[0].keys()))
+    listed = list(from_stations(stations, tasks, plan[0].keys()))
     busy = {row.get("station") for row in placed}
     empty = [row for row in plan if not row.get("task") and row.get("station") not in busy]
     yield from differences([*placed, *empty], listed, "the sheet Stations")
@@ -55,7 +55,7 @@ def _only(row: Row, *columns: str) -> Row:
     return {column: row.get(column, "") for column in columns}
 
 
-def _from_stations(stations: Rows, tasks: Collection[str], columns: Collection[str]) -> Iterator[Row]:
+def from_stations(stations: Rows, tasks: Collection[str], columns: Collection[str]) -> Iterator[Row]:
     for row in stations:
         shared = {"station": row.get("station", "")}
         if "worker" in columns and "staff" in row and "helped" not in columns:

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from alb.core.case import Row
 from alb.core.exact import task_id
+from alb.core.places import key_of
+from alb.core.rows import label_of
 from alb.io.tables.grid import tidy
 
 
@@ -17,12 +19,15 @@ def rows_under_header(cells: Sequence[Sequence[str]]) -> list[Row]:
 
 
 def as_read_back(row: Row) -> Row:
-    return {column.lower(): task_id(tidy(cell)) for column, cell in row.items()}
+    cells = {column: cell for column, cell in row.items() if column != "label"} | {"station": label_of(row)}
+    return {column.lower(): task_id(tidy(cell)) for column, cell in cells.items()}
 
 
 def differences(plan: Sequence[Row], other: Sequence[Row], whose: str) -> Iterator[str]:
     """In the columns that `other` has. A task that the plan has lost has left the line, which is no change of plan."""
     columns = [column for column in dict.fromkeys(column for row in other for column in row) if column != "task"]
+    spelled = {key_of(row["station"]): row["station"] for row in other if row.get("station")}
+    plan = [{**row, "station": spelled.get(key_of(typed := row.get("station", "")), typed)} for row in plan]
     now, before = _by_task(plan, columns), _by_task(other, columns)
     for task in dict.fromkeys([*now, ""]):
         own, others = now.get(task, set()), before.get(task, set())

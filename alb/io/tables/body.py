@@ -6,6 +6,7 @@ from itertools import combinations
 from alb.core.errors import InputError, listing
 from alb.io.benchmarks import MOST_TASKS
 from alb.io.doubts import DoubtError, Reading
+from alb.io.tables.declared import LINE_ORDER
 from alb.io.tables.files.source import PLAN_SHEET
 from alb.io.tables.grid import Broken
 from alb.io.tables.header_row import filled
@@ -120,13 +121,18 @@ def _kept(layout: Layout) -> set[int]:
     frame, options = layout.frame, layout.account.options
     ends = {span[-1] for span in options.rows}
     stations = frame.columns[0].cells if frame.is_plan else [""] * len(frame.rows)
-    placed = (row for row in range(len(frame.rows)) if stations[row].isdecimal() or frame.line(row) in ends)
+    placed = (row for row in range(len(frame.rows)) if _is_station(layout, stations[row]) or frame.line(row) in ends)
     kept = {row for row in placed if layout.labels[row] and not is_total(layout.labels[row])}
     for name in options.keep:
         if not (rows := frame.rows_called(name)):
             raise InputError(f"keep={name}: there is no such row")
         kept.update(rows)
     return kept
+
+
+def _is_station(layout: Layout, cell: str) -> bool:
+    """Any other text in a row without a task may be a heading, unless this is a plan with labels that alb wrote."""
+    return cell.isdecimal() or (bool(cell) and LINE_ORDER in layout.plan and not is_total(cell))
 
 
 def _ask(layout: Layout, rows: Rows, doubts: dict[int, str]) -> None:
@@ -162,7 +168,7 @@ def _assembled(layout: Layout, rows: Rows, remarks: Remarks) -> Body:
     for row, kind in enumerate(rows.kinds):
         if kind is Kind.MORE and body.owners:
             body.owners.append((row, body.owners[-1][1]))
-        elif kind is Kind.OTHER and station and station.cells[row].isdecimal():
+        elif kind is Kind.OTHER and station and _is_station(layout, station.cells[row]):
             body.placed |= {} if layout.labels[row] or rows.timed[row] else {row: ""}
         elif kind is Kind.TASK:
             task = layout.labels[row] if layout.task else str(len(places) + 1)

@@ -20,6 +20,7 @@ class Columns:
         self.frame, self.options = frame, options
         self.free = list(frame.columns)
         self.inferred: list[Column] = []  # claimed by their contents
+        self.claims: dict[str, list[Column]] = {}  # by the header that a rule or a problem has declared
         self.chosen = {role: self._chosen(role, value) for role, value in options.columns.items() if role != "time"}
         for columns in self.chosen.values():
             self.take(columns)
@@ -54,6 +55,7 @@ class Columns:
             way_out = f"If it has another name, add columns.{header}=LETTER. {self.listed()}"
             raise InputError(f"{wanted.required_by} needs a column {header}. {way_out}")
         self.take(columns := columns * (len(columns) == 1))
+        self.claims[header] = columns
         return next(iter(columns), None)
 
     def ask_if_alike(self, header: str) -> None:

@@ -8,10 +8,17 @@ from typing import Any, NamedTuple
 from alb import problems, rules
 from alb.core.errors import InputError
 from alb.core.problem import Problem
-from alb.io.tables.words import folded
-from alb.line import plan_rows, today
+from alb.core.rows import TODAY
+from alb.io.tables.words import folded, other_headers
+from alb.line import plan_rows
 from alb.line.model import SIDE_WORDS
+from alb.line.options import TAKE_RATE
 from alb.line.problems import KINDS
+from alb.line.today import MOVE_COST
+from alb.rules.locks import LOCKED
+
+LINE_ORDER = "line_order"
+"""In a plan whose stations have labels, the column that says where each one stands."""
 
 
 class Declared(NamedTuple):
@@ -21,6 +28,7 @@ class Declared(NamedTuple):
     optional: bool = False  # it goes with a station column, and is claimed right after that
     words: tuple[str, ...] = ()  # a column under another header that holds only these is likely to be it
     similar: str = ""  # and so is one whose header has this pattern
+    late: bool = False  # it is claimed after the columns that the user names for the times, which may well be it
 
 
 def declared_columns(settings: Mapping[str, Any]) -> dict[str, Declared]:
@@ -43,7 +51,17 @@ def declared_columns(settings: Mapping[str, Any]) -> dict[str, Declared]:
         add(kind.columns, urgent=False)
         if kind.kind not in KINDS and (columns := kind.columns_for(settings)) and _is_meant(kind, settings):
             add(columns, urgent=True, required_by=f"problem={kind.kind}")
-    add(dict.fromkeys(today.COLUMNS, str), urgent=False, optional=True)
+    add(dict.fromkeys(TODAY, str), urgent=False, optional=True)
+    for header in (TAKE_RATE, MOVE_COST):
+        found.setdefault(header, Declared(Fraction, urgent=True, late=True))
+    found[LOCKED] = found[LOCKED]._replace(late=True)
+    add({"zone": str}, urgent=False)
+    for key in ("one_per_zone", "walking"):
+        if str(settings.get(key)).lower() not in ("none", "false", "0"):
+            add({"zone": str}, urgent=True, required_by=key)
+    if isinstance(budgets := settings.get("operator_budgets"), Mapping):
+        named = (str(header) for header, limit in budgets.items() if limit is not None)
+        add(dict.fromkeys(named, Fraction), urgent=True, required_by="operator_budgets")
     if settings.get("changeover") is not None:
         add({"equipment": str}, urgent=True, required_by="changeover")
     if settings.get("layout") == "two_sided":
@@ -54,9 +72,8 @@ def declared_columns(settings: Mapping[str, Any]) -> dict[str, Declared]:
 def plan_columns(settings: Mapping[str, Any]) -> list[str]:
     """What a plan in the table may hold beside its stations."""
     others = (problems.kind_of(name) for name in problems.names() if name not in KINDS)
-    return list(
-        dict.fromkeys([*plan_rows.columns_for(settings), *(name for kind in others for name in kind.plan_columns)])
-    )
+    own = (*plan_rows.columns_for(settings), LINE_ORDER)
+    return list(dict.fromkeys([*own, *(name for kind in others for name in kind.plan_columns)]))
 
 
 def _is_meant(kind: type[Problem], settings: Mapping[str, Any]) -> bool:
@@ -67,15 +84,23 @@ def _is_meant(kind: type[Problem], settings: Mapping[str, Any]) -> bool:
 
 
 def titles_for(header: str, titles: Sequence[str]) -> list[int]:
-    """The places of the titles that are this header: exactly, else but for case and spacing, a plural or a unit."""
+    """The places of the titles that are this header: exactly, else but for case and spacing, a plural or a unit,
+    or else in other words."""
 
     def loosely(title: str) -> list[str]:
         return [word.removesuffix("s") for word in folded(title)]
+
+    def words(title: str) -> str:
+        return " ".join(folded(re.split(r"[(\[]", title[:100])[0]))
 
     for same in (
         lambda title: title == header,
         lambda title: folded(title) == folded(header),
         lambda title: loosely(re.split(r"[(\[]", title)[0]) == loosely(header),
+        lambda title: other_headers(header) and re.fullmatch(other_headers(header), words(title)),
+        lambda title: (
+            header == TAKE_RATE and "%" in title and words(title) in ("option", "options", "take", "of units")
+        ),
     ):
         if found := [place for place, title in enumerate(titles) if title and same(title)]:
             return found if folded(header) or titles[found[0]] == header else []

@@ -8,9 +8,11 @@ from alb.io.tables.body import Body
 from alb.io.tables.frame import Column, Frame
 from alb.io.tables.grid import Broken, Saved, quoted
 from alb.io.tables.layout import Layout
-from alb.io.tables.numbers import ROUNDED_DECIMALS, NumberReader, decimal_mark
+from alb.io.tables.numbers import ROUNDED_DECIMALS, NumberReader, decimal_mark, looks_numeric
 from alb.io.tables.remarks import Remarks
 from alb.io.tables.words import is_none, is_total
+from alb.line.options import TAKE_RATE
+from alb.line.today import MOVE_COST
 
 Cells = dict[str, tuple[Any, ...]]
 
@@ -22,7 +24,8 @@ def read_declared(layout: Layout, body: Body, remarks: Remarks) -> tuple[Cells, 
         claimed = wanted.urgent or wanted.optional
         if column := layout.declared.get(header) if claimed else layout.account.declared(header):
             own = remarks if claimed else Remarks()
-            cells = (_texts if wanted.kind is str else _amounts)(layout, body, column, own)
+            read: Any = _OWN_READERS.get(header) or (_texts if wanted.kind is str else _amounts)
+            cells = read(layout, body, column, own)
             if claimed or not own.faults:
                 (texts if wanted.kind is str else amounts)[header] = cells
     return texts, amounts
@@ -60,6 +63,43 @@ def _amounts(layout: Layout, body: Body, column: Column, remarks: Remarks) -> tu
         return value
 
     return read_amounts(frame, column, body.rows, amount, reader, remarks)
+
+
+def _one_for_blank(layout: Layout, body: Body, column: Column, remarks: Remarks) -> tuple[Fraction, ...]:
+    """Here a word such as "no" could mean 0 as well as a blank."""
+    for row in body.rows:
+        if is_none(cell := column.cells[row]) and not _is_blank(cell) and not looks_numeric(cell):
+            remarks.fault(layout.frame.where(column, row), f"{quoted(cell)} must be a number, or be blank")
+    amounts = zip(_amounts(layout, body, column, remarks), body.rows, strict=False)
+    return tuple(Fraction(1) if _is_blank(column.cells[row]) else amount for amount, row in amounts)
+
+
+def _is_blank(cell: str) -> bool:
+    return cell.lower().strip("-–—−") in ("", "n/a", "na", "nan", "null")
+
+
+def _take_rates(layout: Layout, body: Body, column: Column, remarks: Remarks) -> tuple[Fraction, ...]:
+    """Numbers without a sign are percentages if they are too large for shares."""
+    faults, rates = len(remarks.faults), _one_for_blank(layout, body, column, remarks)
+    if len(remarks.faults) > faults:
+        return rates
+    cells = dict(zip(body.rows, rates, strict=True))
+    bare = {row: rate for row, rate in cells.items() if not (_is_blank(column.cells[row]) or "%" in column.cells[row])}
+    signed = "%" in column.title
+    if max(bare.values(), default=0) >= (2 if signed else 5):
+        remarks.note(f"The numbers in {column.label} are read as percentages.")
+        cells |= {row: rate / 100 for row, rate in bare.items()}
+        for row in (row for row, rate in bare.items() if 0 < rate <= 1 and not (signed and rate == 1)):
+            cause = f"{quoted(column.cells[row])} may be a share or a percentage; write it with the sign %"
+            remarks.fault(layout.frame.where(column, row), cause)
+    for row in (row for row, rate in cells.items() if rate > 1):
+        remarks.fault(
+            layout.frame.where(column, row), f"{quoted(column.cells[row])} must be from 0 to 1, or up to 100%"
+        )
+    return tuple(cells.values())
+
+
+_OWN_READERS = {TAKE_RATE: _take_rates, MOVE_COST: _one_for_blank}
 
 
 def read_amounts(

@@ -2,21 +2,27 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import permutations
 
 from alb.core.case import SPREADS
 from alb.core.errors import unknown_name
 from alb.io.doubts import Reading
-from alb.io.tables.columns import Columns
+from alb.io.tables.columns import Columns, titled
 from alb.io.tables.frame import Column, Frame
 from alb.io.tables.headers import EXTRAS, SIDES
 from alb.io.tables.id_column import id_column, likely_tasks
+from alb.io.tables.numbers import roughly
 from alb.io.tables.precedence.ids import as_id
 from alb.io.tables.precedence.list_columns import Lists, lists_by_contents, lists_by_header
 from alb.io.tables.precedence.namings import Namings
 from alb.io.tables.times.choice import TimeColumns, chosen_times, distinct, time_columns
+from alb.io.tables.times.evidence import Evidence
 from alb.io.tables.times.spread_columns import Spread, stated_spreads, worded_spreads
+from alb.io.tables.times.study import MOST_COMBINED
 from alb.io.tables.words import folded
 from alb.line import plan_rows
+from alb.line.options import TAKE_RATE
+from alb.rules.locks import LOCKED
 
 ROLES = ("task", "name", "time", "count", *SIDES, "station", "skilled", *EXTRAS, *SPREADS)
 
@@ -68,10 +74,13 @@ def layout_of(account: Columns, arcs_elsewhere: bool) -> Layout:
     for role in account.options.columns:
         if role not in roles:
             raise unknown_name("key", f"columns.{role}", [f"columns.{each}" for each in roles])
-    urgent = (header for header in account.options.urgent if header not in ROLES)
-    declared = {header: column for header in urgent if (column := account.declared(header))}
+    urgent = [header for header in account.options.urgent if header not in ROLES]
+    late = [header for header in urgent if account.options.declared[header].late]
+    declared = {header: column for header in urgent if header not in late and (column := account.declared(header))}
     spreads = stated_spreads(account)
     chosen = chosen_times(account)
+    _ask_if_no_marks(account)
+    declared |= {header: column for header in late if (column := account.declared(header))}
     named = lists_by_header(account)
     task = id_column(account, [column for columns in named.values() for column in columns])
     account.take([task] if task else [])
@@ -88,6 +97,8 @@ def layout_of(account: Columns, arcs_elsewhere: bool) -> Layout:
     rows = likely_tasks(account.frame, task or texts.get("name"))
     namings = Namings(account.frame, task, rows, account.options, [*texts.values(), *account.with_role("task")])
     lists = lists_by_contents(account, named, namings, arcs_elsewhere)
+    if TAKE_RATE in declared:
+        _set_aside_weighted(account, declared[TAKE_RATE], Evidence(account.frame, rows), chosen.columns)
     times = time_columns(account, chosen, rows, [column.meaning.of for column in costs])
     if "name" not in texts and "name" not in account.chosen and (name := _name(account, task)):
         texts["name"] = name
@@ -98,10 +109,31 @@ def layout_of(account: Columns, arcs_elsewhere: bool) -> Layout:
     return Layout(account, task, times, lists, extras, texts, plan, declared, spreads)
 
 
+def _ask_if_no_marks(account: Columns) -> None:
+    """Numbers under a header such as Fixed may as well be a fixed time, or the stations that tasks are fixed to."""
+    for column in titled(account.free, LOCKED) if LOCKED not in account.chosen else ():
+        if folded(column.title) != [LOCKED] and any(roughly(cell) not in (None, 0, 1) for cell in column.filled):
+            marks = Reading(
+                "a task with anything there stays where it is", {"columns.locked": account.spelled([column])}
+            )
+            readings = [marks, Reading("it locks nothing", {"columns.locked": "none"})]
+            account.ask(f"{column.label} holds numbers, and not marks such as Y or x.", readings)
+
+
+def _set_aside_weighted(account: Columns, rate: Column, evidence: Evidence, chosen: list[Column]) -> None:
+    """A time that has been multiplied by the take rate would get it twice."""
+    numbers = [*chosen, *(each for each in account.free if each.numeric)][:MOST_COMBINED]
+    weighted = [own for own, whole in permutations(numbers, 2) if evidence.is_weighted(own, whole, rate)]
+    if (twice := [each for each in weighted if each in chosen]) and TAKE_RATE not in account.chosen:
+        reading = Reading("the times are to stay weighted", {f"columns.{TAKE_RATE}": "none"})
+        account.ask(f"{twice[0].label} has been multiplied by {rate.label} already.", [reading])
+    account.take(weighted)
+
+
 def _plan_details(account: Columns) -> dict[str, Column]:
     details = {}
     for role in account.options.plan_columns:
-        titles = [["operator"], ["worker"]] if role == "worker" else [[role]]
+        titles = [["operator"], ["worker"]] if role == "worker" else [folded(role)]
         named = [each for each in account.free if folded(each.title) in titles]
         named = [each for each in named if role != "unit" or each.numeric or not each.filled]  # else one of time
         if columns := account.chosen.get(role, named)[:1]:

@@ -15,7 +15,7 @@ TABLE_KEYS = (
     *("precedence", "direction", "positions", "words", "rating", "allowance"),
 )
 
-FILE_KEYS = ("precedence", "setups")
+FILE_KEYS = ("precedence", "setups", "walking")
 """The settings that name a further file, or a sheet."""
 
 
@@ -42,7 +42,9 @@ class Options:
         self.columns = _mapping(settings, "columns", "columns.task=ID columns.time=Seconds")
         self.order = word if (word := (given("precedence") or "").lower()) in ("listed", "none") else ""
         self.precedence: str | None = None if self.order else given("precedence")  # where it is kept
-        self.setups = named if isinstance(named := settings.get("setups"), str) else ""
+        self.beside = [named for key in ("setups", "walking") if isinstance(named := settings.get(key), str)]
+        self.layout = None if settings.get("layout") is None else str(settings["layout"])
+        self.places = list(map(str, places)) if isinstance(places := settings.get("places"), list | tuple) else []
         self.direction = {"forward": 1, "backward": -1}.get(given("direction", Literal["forward", "backward"]), 0)
         self.positions: str | None = given("positions", Literal["0", "1", "rows"])
         self.words = {kind: items(each) for kind, each in _mapping(settings, "words", "words.none=Start").items()}
@@ -60,6 +62,13 @@ class Options:
         """Headers that the user has spoken of."""
         chosen = [name for each in self.columns.values() for name in ([each] if isinstance(each, str) else each)]
         return {name.casefold() for name in (*chosen, *self.workers, *self.models, *self.urgent) if len(name) > 2}
+
+    @property
+    def asked_for(self) -> list[str]:
+        """The columns that a setting names or cannot do without."""
+        chosen = [name for each in self.columns.values() for name in (*items(each), str(each))]
+        required = (header for header, each in self.declared.items() if each.required_by)
+        return [*chosen, *self.workers, *self.models, *required]
 
     @property
     def urgent(self) -> list[str]:

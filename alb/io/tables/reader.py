@@ -1,6 +1,7 @@
 """A table as a case."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import Any, NoReturn
 
 from alb.core.case import Case, IdLists, Table
@@ -9,6 +10,8 @@ from alb.core.exact import task_id
 from alb.io.doubts import DoubtError, Reading
 from alb.io.held import File
 from alb.io.tables.body import Body, body_of
+from alb.io.tables.carried import cells_of
+from alb.io.tables.declared import LINE_ORDER
 from alb.io.tables.declared_cells import read_declared
 from alb.io.tables.files.source import SETTINGS_SHEET, Source
 from alb.io.tables.frame import Column
@@ -22,12 +25,13 @@ from alb.io.tables.precedence.ids import Ids
 from alb.io.tables.remarks import Remarks
 from alb.io.tables.setups import setups_header
 from alb.io.tables.sheets import task_sheet
-from alb.io.tables.stations import plan_rows
+from alb.io.tables.stations import paired_label, plan_rows
 from alb.io.tables.takt import stated_takts
 from alb.io.tables.times.amounts import read_numbers
 from alb.io.tables.times.aspects import Aspect, aspect_of
 from alb.io.tables.times.formulas import Formula, described
 from alb.io.tables.times.spreads import Spreads, read_spreads
+from alb.line.problems import KINDS
 
 
 def read_table(path: File, settings: Mapping[str, Any], in_case_file: bool = False) -> Case:
@@ -40,6 +44,10 @@ def read_table(path: File, settings: Mapping[str, Any], in_case_file: bool = Fal
         stored = source.stored_settings()
         options = Options(stored, settings)
         sheet = task_sheet(source, options, own=bool(stored))
+        if not (options.layout or stored) and (pair := paired_label(sheet.layout)) and _may_have_sides(settings, pair):
+            case = read_table(path, {**settings, "layout": "two_sided"}, in_case_file)
+            note = f"  Stations such as {pair} are the two sides of one, so the layout is two_sided."
+            return replace(case, settings={**case.settings, "layout": "two_sided"}, notes=(*case.notes, note))
     layout, remarks = sheet.layout, Remarks()
     grid = layout.frame.grid
     with located(f"{path}, sheet {grid.sheet}" if grid.sheet else path):
@@ -65,7 +73,8 @@ def read_table(path: File, settings: Mapping[str, Any], in_case_file: bool = Fal
         lists["skilled"] = _staff(skilled, body, options)
     described_by = layout.texts.get("name")
     names = tuple(" ".join(described_by.cells[row].split()) for row in body.rows) if described_by else ()
-    today = plan_rows(layout, body.placed, remarks)
+    with located(path):
+        today = plan_rows(layout, body.placed, texts, remarks)
     used = {block.grid.sheet for block in precedence.used}
     if unused := [name for name in sheet.others if name not in used and source.book.visible[name]]:
         remarks.note(f"Sheets not used: {listing(unused)}.")
@@ -78,9 +87,34 @@ def read_table(path: File, settings: Mapping[str, Any], in_case_file: bool = Fal
     opening = f"Read {path.name} ({grid.form}): {len(body.tasks):,} tasks."
     notes = (opening, *(f"  {note}" for note in (*_how_read(layout, spreads), *remarks.notes)))
     amounts |= {header: values for header, (_, values) in spreads.items()}
-    table = Table(tuple(body.tasks), lists, numbers.columns, names, numbers.unit, texts, amounts)
+    rewritten = _rewritten(layout, spreads, {*texts, *amounts})
+    others_columns = [*sheet.left_out, *(column for column in layout.frame.columns if column not in rewritten)]
+    carried = cells_of(others_columns, sheet.whole, layout.frame, body.rows)
+    table = Table(tuple(body.tasks), lists, numbers.columns, names, numbers.unit, texts, amounts, carried=carried)
     takts = () if stored or in_case_file else stated_takts(layout, body.rows, others)
     return Case(path.name, table, stored or _implied(layout, options), notes, today, _spare(layout), takts)
+
+
+def _may_have_sides(settings: Mapping[str, Any], pair: str) -> bool:
+    if settings.get("problem") not in (None, *KINDS):
+        return False
+    for key, allowed in (("max_parallel", "1"), ("max_operators", "2")):
+        if str(settings.get(key) or allowed) != allowed:
+            reading = Reading("they are stations in a row", {"layout": "straight"})
+            raise DoubtError(f"stations such as {pair} make a two-sided line, which cannot have that {key}.", [reading])
+    return True
+
+
+def _rewritten(layout: Layout, spreads: Spreads, declared: Collection[str]) -> set[Column]:
+    """The columns that a plan has again under its own headers. What a time was worked out from is not among them."""
+    times = layout.times
+    sources = {column for _, column in times.used()} - {times.unit}
+    sources -= {term for term in times.terms.values() if isinstance(term, Column) and not times.factors}
+    details = {column for role, column in layout.plan.items() if role not in ("station", LINE_ORDER)}
+    kept = {column for header in declared for column in layout.account.claims.get(header, ())}
+    return (
+        {*(column for _, column in layout.used), *(column for column, _ in spreads.values()), *kept} - sources - details
+    )
 
 
 def _ask_for_order(layout: Layout, body: Body) -> NoReturn:

@@ -2,10 +2,10 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from alb.core.case import Case, Setup, Table
 from alb.core.errors import InputError, listing, located
@@ -27,7 +27,7 @@ SETUPS_HEADER = ("from", "to", "forward", "backward")
 
 _ROLES = {"from": "from", "to": "to", "forward": "forward", "backward": "backward", "back": "backward", "": "forward"}
 _FILLER = {"task", "id", "setup", "set", "up", "time", "changeover"}
-_BLANK = ("", "-", "–", "—")  # n/a and the like may mean that the time is not known
+BLANK = ("", "-", "–", "—")  # n/a and the like may mean that the time is not known
 _HEADER_ROWS = 30  # in which the header is looked for
 
 
@@ -35,17 +35,30 @@ def with_setups(case: Case, named: Any, beside: File | None, options: Options) -
     """`named` is a sheet of the file `beside`, another file, or a table from Python. With none, the case has none."""
     if named is None or (isinstance(named, str) and named.lower() == "none"):
         return replace(case, table=replace(case.table, setups=None))
-    try:
-        place, grid = _located(named, beside, options)
-    except OSError as error:
-        raise InputError(f"setups={named}: cannot be read: {error.strerror}") from None
+    place, grid = grid_beside(Beside("setups", SETUPS_SHEET, setups_header), named, beside, options)
     with located(place):
         setups = _read(grid, case.table, options, remarks := Remarks())
     notes = (f"  Setup times of {len(setups):,} pairs of tasks from {place}.", *(f"  {each}" for each in remarks.notes))
     return replace(case, table=replace(case.table, setups=setups), notes=(*case.notes, *notes))
 
 
-def _located(named: Any, beside: File | None, options: Options) -> tuple[str, Grid]:
+class Beside(NamedTuple):
+    """A table of times that is kept apart from the tasks."""
+
+    key: str
+    usual_sheet: str
+    header_in: Callable[[Grid], object]  # None if a sheet holds no such table
+
+
+def grid_beside(kind: Beside, named: Any, beside: File | None, options: Options) -> tuple[str, Grid]:
+    """The words for where it is, and its cells."""
+    try:
+        return _located(kind, named, beside, options)
+    except OSError as error:
+        raise InputError(f"{kind.key}={named}: cannot be read: {error.strerror}") from None
+
+
+def _located(kind: Beside, named: Any, beside: File | None, options: Options) -> tuple[str, Grid]:
     if isinstance(named, str) and beside and is_workbook(beside):
         source = Source.at(beside, options.encoding)
         if sheet := source.sheet_called(named):
@@ -53,14 +66,16 @@ def _located(named: Any, beside: File | None, options: Options) -> tuple[str, Gr
     path = file_called(str(named), beside) if isinstance(named, str | os.PathLike | int | float) else held(named)
     if path is None:
         hint = f". For one time wherever the equipment changes, use changeover={named}" * looks_numeric(str(named))
-        raise InputError(f"setups={named}: there is no such file or sheet{hint}")
+        raise InputError(f"{kind.key}={named}: there is no such file or sheet{hint}")
     with located(path):
         source = Source.at(path, options.encoding)
         sheets = [sheet for sheet, visible in source.book.visible.items() if visible]
-        headed = [sheet for sheet in sheets if setups_header(source.grid(sheet)) is not None]
-        headed = [sheet for sheet in headed if sheet == SETUPS_SHEET] or headed
+        headed = [sheet for sheet in sheets if kind.header_in(source.grid(sheet)) is not None]
+        headed = [sheet for sheet in headed if sheet == kind.usual_sheet] or headed
         if len(headed) > 1:
-            raise InputError(f"the sheets {listing(headed)} could each hold the setup times; keep one in this file")
+            raise InputError(
+                f"the sheets {listing(headed)} could each hold the times of {kind.key}; keep one in this file"
+            )
         return path.name, source.grid((headed or sheets or [""])[0])
 
 
@@ -91,7 +106,11 @@ def _read(grid: Grid, table: Table, options: Options, remarks: Remarks) -> tuple
         column = columns.get(role, columns["forward"])
         for row, cell in enumerate(frame.unmerged(column)):
             try:
-                yield _task(cell, ids) if role in SETUPS_HEADER[:2] else _time(cell, column, numbers, table.unit)
+                yield (
+                    _task(cell, ids)
+                    if role in SETUPS_HEADER[:2]
+                    else time_in(cell, column.meaning.unit, numbers, table.unit)
+                )
             except ValueError as error:
                 remarks.faults += [f"{frame.where(column, row)}: {error}"] * (role in columns)
                 yield None
@@ -104,7 +123,7 @@ def _read(grid: Grid, table: Table, options: Options, remarks: Remarks) -> tuple
             remarks.fault(frame.row_name(row), cause)
     remarks.raise_faults()
     for column in (columns[way] for way in SETUPS_HEADER[2:] if way in columns):
-        if blanks := sum(cell in _BLANK for cell in frame.unmerged(column)):
+        if blanks := sum(cell in BLANK for cell in frame.unmerged(column)):
             remarks.note(f"{blanks:,} blank {'cell' if blanks == 1 else 'cells'} in {column.label}: read as 0.")
     if "backward" not in columns:
         remarks.note("It has no column backward, so the backward setups equal the forward ones.")
@@ -121,9 +140,10 @@ def _task(cell: str, ids: Ids) -> str:
     return task
 
 
-def _time(cell: str, column: Column, numbers: NumberReader, own: str) -> Fraction:
-    value, unit = (Fraction(), own) if cell in _BLANK else numbers.read(cell)
-    unit = unit or column.meaning.unit * (cell not in _BLANK)
+def time_in(cell: str, stated: str, numbers: NumberReader, own: str) -> Fraction:
+    """In the tasks' `own` unit. `stated` is the unit that a header gives."""
+    value, unit = (Fraction(), own) if cell in BLANK else numbers.read(cell)
+    unit = unit or stated * (cell not in BLANK)
     if value is None or (unit and unit not in SECONDS):
         raise ValueError(f"{quoted(cell)} must be a finite number, such as 2.5 or 30 s")
     if unit and not own:

@@ -8,6 +8,7 @@ from alb.core.errors import InputError, listing, unknown_name
 from alb.io.benchmarks import MOST_TASKS
 from alb.io.doubts import DoubtError, Reading
 from alb.io.tables.body import SPARE_ROWS, check_count
+from alb.io.tables.carried import without_list
 from alb.io.tables.columns import Columns
 from alb.io.tables.files.source import PLAN_SHEET, Source
 from alb.io.tables.frame import EMPTY, Column, Frame, used_rows
@@ -27,11 +28,13 @@ class TaskSheet:
     named: list[Block]  # the ranges of this sheet that precedence= names
     found: list[Block]  # other blocks that share it
     others: list[str]  # the sheets that are left over
+    whole: Frame  # the table before any row or column was left out
+    left_out: list[Column]  # those of its columns that were not examined
 
 
 def task_sheet(source: Source, options: Options, own: bool) -> TaskSheet:
     ignored = {name: sheet for name in options.ignore if (sheet := _ignored_sheet(source, name))}
-    arcs = set(map(source.sheet_called, (options.setups, options.precedence or "", *items(options.precedence))))
+    arcs = set(map(source.sheet_called, (*options.beside, options.precedence or "", *items(options.precedence))))
     left = [sheet for sheet in source.book.visible if sheet not in ignored.values() and sheet not in arcs]
     sheets = _candidates(source, options, own, left)
     parts = [name for name in options.ignore if name not in ignored]
@@ -88,14 +91,18 @@ class _Attempt:
         self.outcome: TaskSheet | InputError
         try:
             named, grid = self._without_named(source.grid(sheet))
-            self.frame = _without(self._framed(grid), ignored)
+            whole, inert = without_list(self._framed(grid), options)
+            self.frame = _without(whole, ignored, inert)
+            examined = {column.index for column in self.frame.columns}
             ids = [column for column in self.frame.columns if column.meaning.role == "task"] or self.frame.columns[:1]
             if len(self.frame.rows) > MOST_TASKS and not options.rows:
                 check_count(min(len(set(column.cells)) for column in ids), SPARE_ROWS)
             found, frame = set_aside(self.frame, options)
             arcs_elsewhere = bool(options.precedence) or any(each.cut_out for each in found)
             layout = layout_of(Columns(self._selected(frame), options), arcs_elsewhere)
-            self.outcome = TaskSheet(layout, named, found, [])
+            self.outcome = TaskSheet(
+                layout, named, found, [], whole, [each for each in whole.columns if each.index not in examined]
+            )
         except InputError as error:
             self.outcome = error
 
@@ -139,9 +146,8 @@ class _Attempt:
         return frame
 
 
-def _without(frame: Frame, ignored: list[str]) -> Frame:
-    rows: set[int] = set()
-    columns: list[Column] = []
+def _without(frame: Frame, ignored: list[str], inert: list[Column]) -> Frame:
+    rows, columns = set[int](), list(inert)
     for name in ignored:
         if not row_range(name) and (called := frame.called(name)):
             columns += called

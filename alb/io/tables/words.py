@@ -16,6 +16,11 @@ def known(section: str, kind: str) -> frozenset[str]:
     return word_set(_WORDS[section][kind])
 
 
+def other_headers(header: str) -> str:
+    """A pattern for the folded titles that mean this standard header too. It is empty if there are none."""
+    return str(_WORDS["columns"].get(header, ""))
+
+
 def any_of(section: str, kind: str) -> str:
     return f"(?:{'|'.join(_WORDS[section][kind].split())})"
 

@@ -2,18 +2,19 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain
+from itertools import chain, repeat
 from typing import Any, NamedTuple
 
 from alb.core.errors import InputError
 from alb.core.exact import Number
 from alb.core.run import Run
 from alb.line.instance import LineInstance
-from alb.line.model import EITHER, NOBODY, LineModel, Station, Turn
+from alb.line.model import Station
 from alb.line.solvers.encodings import LineKeys
 from alb.line.solvers.frontier import Point, changed, is_within
-from alb.line.solvers.ledger import Ledger
+from alb.line.solvers.ledger import UNLIMITED, Ledger
 from alb.line.solvers.relaxation import WorkBounds, solve_relaxed
+from alb.line.solvers.search.mending import Mender
 from alb.line.solvers.search.search import FITTING, GATHERING, MENDING, RETURNING, Effort, Found, search_for
 from alb.solvers.driver import Driver
 
@@ -25,6 +26,8 @@ _RELAXED_SHARES = (0.08, 0.5)  # of the time: at first, and again if its plan tu
 _MOST_RELAXED_SECONDS = 60
 # Up to so many tasks, CP-SAT gets so many of its deterministic seconds for a million steps of the search.
 _EXACT_EFFORT = ((16, 20.0), (30, 1.0), (60, 0.15))
+_MENDING_SHARE, _MOST_MENDING_STEPS_PER_TASK = 5.0, 400  # the first is against one anneal at an end of the front
+_PATIENT_MENDINGS, _MENDING_ROUNDS = 30, 3
 _SIZES = ("stations", "operators", "cost")
 
 
@@ -51,28 +54,36 @@ class _Auto(Driver):
         self._cooled: dict[object, Sequence[Station]] = {}  # where the last anneal at a question ended
         self._failures = Counter[str | None]()
         self._bounded: set[Point] = set()
-        self._rounds, self._today = 0, _as_today(problem.model) if problem.model.today else []
+        self._rounds, self._today = 0, problem.standing
+        self._mender, self._vain_mendings = Mender(self._search, self._today), 0
         self._prover: Any = None
         self._is_relaxed = False
 
     def begin(self) -> int:
         tasks = len(self._problem.line.tasks)
-        for stations in LineKeys(self._problem).best_samples(max(2, min(_SAMPLES, 5000 // tasks)), self.run.rng):
+        is_repair = self._ledger.names == ["moves"]  # a plan made afresh is then of no use
+        self._nearest = self._today if is_repair else []
+        samples = max(2, min(_SAMPLES, 5000 // tasks))
+        for stations in () if is_repair else LineKeys(self._problem).best_samples(samples, self.run.rng):
             self._ledger.offer(stations)
             self._nearest = stations
         self._bound_corners()
-        if not (self._exact_effort or self.is_proved()):
+        if not (self._exact_effort or is_repair or self.is_proved()):
             self._relax()
         return min(_FIRST_STEPS_PER_TASK * tasks, _MOST_FIRST_STEPS)
 
     def round(self, steps: int) -> float:
         starts, self._starts = self._starts, []
-        for job in chain(starts, self._jobs()):
+        if self._today and ("moves" in self._ledger.names or not self._frontier.plans):
+            self._mend(steps)
+        # A plan from elsewhere moves most tasks, so a repair tries that only if mending keeps failing.
+        is_mending = self._ledger.names == ["moves"] and self._rounds < _MENDING_ROUNDS and not self._exact_effort
+        for job in () if is_mending else chain(starts, self._jobs()):
             if not (self.is_proved() or self.run.should_stop()):
                 self._anneal(job, int(job.share * steps))
         if self._exact_effort and not (self.is_proved() or self.run.should_stop()):
             self._prove(self._exact_effort * steps / 1e6)
-        if not (self._is_relaxed or self.is_proved() or self.run.should_stop()):
+        if not (self._is_relaxed or is_mending or self.is_proved() or self.run.should_stop()):
             began = self.run.clock.seconds
             self._relax()
             self.idle += self.run.clock.seconds - began
@@ -84,6 +95,31 @@ class _Auto(Driver):
 
     def finish(self, proved: bool) -> None:
         self._ledger.hand_over()
+
+    def _mend(self, steps: int) -> None:
+        """The plan with the fewest moves is the one that is saved, so it gets much of the time while it gains."""
+        run, frontier, names, mender = self.run, self._frontier, self._ledger.names, self._mender
+        length = min(steps, _MOST_MENDING_STEPS_PER_TASK * len(self._problem.line.tasks))
+        share = _MENDING_SHARE if self._rounds < _MENDING_ROUNDS or (mender.best and not mender.best.total[0]) else 1.0
+        left = steps * share / (1 + self._vain_mendings / _PATIENT_MENDINGS)
+        while left > 0:
+            axis = names.index("moves") if "moves" in names else None
+            enough = UNLIMITED if axis is None else frontier.least(axis, frontier.top)
+            if (
+                self.is_proved()
+                or run.should_stop()
+                or any(axis is None or each.point[axis] <= enough for each in frontier.plans)
+            ):
+                return
+            efforts = [mender.effort(length, rng, run.halt) for rng in run.rng.spawn(run.limits.threads)]
+            has_gained = sum(map(mender.absorb, self.pool.map(mender.attempt, efforts, repeat(enough))))
+            run.evaluations, left = run.evaluations + sum(each.steps for each in efforts), left - efforts[0].steps
+            self._vain_mendings = 0 if has_gained else self._vain_mendings + 1
+            if has_gained and mender.best and not mender.best.total[0]:
+                self._ledger.offer(mender.best.stations)
+                self._bound_corners()
+            elif mender.best and self._ledger.names == ["moves"]:
+                self._nearest = mender.best.stations
 
     def _jobs(self) -> Iterator[_Job]:
         """The ends of the front come first, and then some of the corners between its plans."""
@@ -187,19 +223,3 @@ class _Auto(Driver):
             self._nearest, self._cooled = plans[0], {}
         elif plans and not any(gains):
             self._starts.append(_Job(plans[0], {}, None, 0.5))
-
-
-def _as_today(model: LineModel) -> list[Station]:
-    """Today's line as far as the table tells it. The search finds a place for the other tasks."""
-    assert model.today
-    turns: list[list[Turn]] = [[] for _ in model.today.labels]
-    homes = model.today.numbers
-    back = model.line.return_leg(homes) if model.u_shaped else [False] * len(homes)
-    for task in model.line.order:
-        side, post = model.sides[task] if model.sides else EITHER, model.posts_today[task][0]
-        position = (
-            side if side != EITHER else post if post != EITHER else len(turns[homes[task]]) % len(model.positions)
-        )
-        if homes[task] >= 0 and position < len(model.positions):
-            turns[homes[task]].append(Turn(task, position, back[task]))
-    return [Station(tuple(own), (NOBODY,) * len(model.positions)) for own in turns]

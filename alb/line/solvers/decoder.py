@@ -39,6 +39,7 @@ class Requests(NamedTuple):
     sequences: Ints  # the tasks of a group follow each other
     back: Ints  # [task]
     breaks: Ints  # [task]: 1 if neither it nor a later task may go to a station that is open already
+    earliest: Ints  # [task]: the first station to try
     positions: Ints  # [task], or EITHER for whichever suits best
     sizes: Ints  # [station]: the operators that it may have, unless a task needs more
     starts: Ints  # [station, position]: as in `Hiring`, where a loyal one is below 0 and counts from -1
@@ -86,6 +87,7 @@ def _fill(tables: Tables, aim: Aim, state: State, groups: Ints, requests: Reques
     for number in range(length_of(state)):
         for column in range(tables.first):
             state.rows[number, column] = 0 if column < WAS else NOBODY
+        state.rows[number, WAS] = number if tables.places else NOBODY
         for column in range(state.ratings.shape[1]):
             state.ratings[number, column] = 0
     for total in range(len(state.totals)):
@@ -115,7 +117,8 @@ def _place(tables: Tables, aim: Aim, state: State, requests: Requests, row: int,
         first, last, _, _ = window(tables, state, task, -1, 0, False)
         earliest = max(earliest, place_at(state, last, 1) if back else first)
     if rules.last[group[0]] > length and rules.lists[group[0]] == rules.lists[group[0] + 1]:
-        earliest = max(earliest, floor, length - _LOOK_BACK)
+        earliest = max(earliest, min(max(floor, length - _LOOK_BACK), tables.reach[group[0], 1]))
+    earliest = max(earliest, min(requests.earliest[row, group[0]], tables.reach[group[0], 1], rules.last[group[0]]))
     best, least, fits = -1, inf, False
     for number in range(earliest, min(len(state.row_at), max(earliest, length, rules.last_opening) + 1)):
         size, is_new = requests.sizes[row, number], state.rows[number, SIZE] == 0

@@ -1,5 +1,6 @@
 """Random keys for any line."""
 
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -58,8 +59,8 @@ class LineKeys(Keys):
             figures[:, CYCLE] = np.ceil(figures[:, CYCLE] / float(model.resolution) - 1e-4) / float(
                 1 / model.resolution
             )
-        money = model.money.unit
-        figures[:, COST] = figures[:, COST] * money.numerator / money.denominator
+        for total, own in ((COST, model.money.unit), (MOVES, model.move_ticks.unit)):
+            figures[:, total] = figures[:, total] * own.numerator / own.denominator
         columns = [TOTALS.index(name) if name in TOTALS else CYCLE for name in self._problem.objectives]
         return Scores(np.ascontiguousarray(figures[:, columns]), figures[:, BROKEN] / len(self._groups))
 
@@ -92,6 +93,9 @@ class LineKeys(Keys):
         out = Fillings(np.zeros((count, BROKEN + 1)), *np.zeros((2, count, len(self._groups)), np.int64))
         fill_all(tables, self._aim, self._state, self._groups, self._requests(genomes, hurried), out)
         figures = out.figures
+        if model.is_built:
+            figures[:, STATIONS] = [len(set(row)) for row in out.station_of.tolist()]
+            figures[:, BROKEN] += np.maximum(0, figures[:, STATIONS] - (model.most_stations or np.inf))
         if model.preset.staffs_empty:
             length = model.fixed_stations or figures[:, STATIONS]
             idle = length - np.array([len(set(row)) for row in out.station_of.tolist()])
@@ -100,10 +104,14 @@ class LineKeys(Keys):
             figures[:, BROKEN] += np.maximum(0, figures[:, OPERATORS] - (model.most_operators or np.inf))
         for row in range(count) if model.today else ():
             homes = np.where(out.stays[row], tables.homes, -1)
-            figures[row, MOVES] = matched(homes, out.station_of[row, None], len(self._state.row_at))[0][0]
-            figures[row, MOVES] += np.count_nonzero(homes != tables.homes)
+            if model.places:
+                figures[row, MOVES] = tables.weights[(tables.homes >= 0) & (homes != out.station_of[row])].sum()
+            else:
+                moves = matched(homes, out.station_of[row, None], len(self._state.row_at), tables.weights)[0][0]
+                figures[row, MOVES] = moves + tables.weights[homes != tables.homes].sum()
         if model.most_moves is not None:
-            figures[:, BROKEN] += np.maximum(0, figures[:, MOVES] - model.most_moves) / len(self._groups)
+            excess = figures[:, MOVES] - model.move_ticks.count(Fraction(model.most_moves))
+            figures[:, BROKEN] += np.maximum(0, excess) / len(self._groups)
         return figures
 
     def _requests(self, genomes: Genomes, hurried: Ints) -> Requests:
@@ -118,9 +126,12 @@ class LineKeys(Keys):
             positions = np.where(places > 1 - (1 - _FREE_CHOICE) * boldness, _spread(places, tables.positions), usual)
         if model.today:
             targets = self._targets(departures, boldness)
-            priorities = (0.5 * priorities - targets) / (tables.homes.max() + 1)
+            priorities = (0.5 * priorities - targets) / (max(tables.homes.max(), 0) + 1)
         sequences, back = self._sequences(priorities - 2 * self._deadlines * hurried[:, None])
-        if model.today:  # a station opens where the sequence first comes to a later one of today
+        earliest = np.zeros(priorities.shape)
+        if model.today and model.places:
+            earliest, breaks = targets * (_spread(departures, 1000) >= 1000 * boldness**8), np.zeros_like(breaks)
+        elif model.today:  # a station opens where the sequence first comes to a later one of today
             reached = np.maximum.accumulate(np.take_along_axis(targets, sequences, 1), axis=1)
             np.put_along_axis(breaks, sequences, np.diff(reached, prepend=0) > 0, 1)
             breaks &= _spread(departures, 1000) >= 1000 * boldness**8
@@ -130,7 +141,7 @@ class LineKeys(Keys):
             starts = np.where((types < 1 - boldness**2) & bool(model.today), -1 - starts, starts)
         low, high = self._paces()
         parts = (
-            *(sequences, back, breaks, positions),
+            *(sequences, back, breaks, earliest, positions),
             1 + (sizes ** (1 if places.size else 2) * model.hands * (1 - 1e-9))
             if sizes.size
             else np.full((count, stations), model.hands),
@@ -142,7 +153,8 @@ class LineKeys(Keys):
 
     def _targets(self, departures: Floats, boldness: Floats) -> Ints:
         """Most tasks keep their station of today. Of those that leave, most go to a neighbour and a few go far."""
-        homes, last = self._search.tables.homes, self._search.tables.homes.max()
+        homes = self._search.tables.homes
+        last = max(homes.max(), len(self._model.places) - 1)
         slope = np.tan(np.pi * 0.999 * (_spread(departures, 1000) / 1000 - 0.5))
         away = np.where(slope < 0, -1, 1) * (1 + (0.5 * np.abs(slope)).astype(np.int64))
         targets = np.clip(homes + away * (departures > 1 - boldness**4), 0, last)

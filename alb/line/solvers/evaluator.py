@@ -12,11 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from alb.core.exact import NEVER, Floats, Ints
+from alb.core.primitives import whole_numbers
 from alb.core.restrictions import Restrictions
 from alb.kernels.jit import bare_kernel, inline
 from alb.kernels.precedence import Precedence, links_before
 from alb.kernels.station import CLOSED, IN, StationRules, empty, faults, is_allowed, tally
 from alb.line.model import EITHER, NOBODY, LineModel, Station, Turn
+from alb.line.solvers.windows import reach_of
 
 SIZE, COPIES, WAS, CREW = range(4)
 _CAUTION = 1 + 1e-13  # more than floating point can lose in a margin
@@ -31,16 +33,21 @@ class Tables(NamedTuple):
     skips: Ints  # [worker, task, model]
     squares: Floats  # [worker, task, model]: of the task's own margin. It is empty with fixed times
     kinds: Ints  # [task]
-    setups: Ints  # [forward or backward, kind before, kind after]. It is empty without any
-    sides: Ints  # [task]
+    setups: Ints  # [forward or backward, kind before, kind after], and again for the models of a `peak`. Or empty
+    sides: Ints  # [task]: the one position that it can have, or EITHER
+    zones: Ints  # [task]: its zone's row in `Clocks.ends`, or -1. It is empty unless operators wait for zones
+    burdens: Ints  # [budget of a person]: the tasks' amounts, then about one task's worth, and then the limit
+    reach: Ints  # [task]: the first and the last place on a unit's way that locks and pins leave it
     needs: Ints  # as in `LineModel`
     homes: Ints  # [task]: its station today, or -1. It is empty unless moves count
+    weights: Ints  # [task]: what its move counts
     posts: Ints  # [task]: the position that it has to keep to stay, or EITHER
     keepers: Ints  # [task, worker]: 1 if the task can stay with this worker
     wages: Ints
     graph: Precedence
     rules: StationRules
     positions: int
+    places: int  # if the stations are given, their number
     most_copies: int
     first: int  # the column of a row's first entry
     named: bool
@@ -57,24 +64,42 @@ class Tables(NamedTuple):
         times = np.where(unable[:, :, None], np.where(times == NEVER, 0, times).max(axis=0), times)
         for worker, variant in np.ndindex(times.shape[0], times.shape[2]):
             skips[worker, list(model.skipped[worker][variant]), variant] = 1
-        setups = model.setups and model.setups.in_ticks(model.ticks.above)
+        for hold in model.holds:
+            unable[[each for each in workers if hold.workers and each not in hold.workers], hold.task] = True
+        setups, burdens = (
+            model.setup_ticks(model.ticks.above),
+            [whole_numbers(*each) for each in model.budgets.values()],
+        )
         posts, money = model.posts_today, model.money
         return cls(
             times=times,
             unable=unable.astype(np.int64),
             skips=skips,
             squares=_squares(model, skips),
-            kinds=setups.kinds if setups else np.zeros(0, np.int64),
-            setups=np.array(setups[1:]) if setups else np.zeros((0, 0, 0), np.int64),
-            sides=np.array(model.sides or [EITHER] * len(tasks), np.int64),
+            kinds=setups[0].kinds if setups else np.zeros(0, np.int64),
+            setups=np.array([way for each in setups for way in each[1:]]) if setups else np.zeros((0, 0, 0), np.int64),
+            sides=np.array(model.fixed_positions, np.int64),
+            zones=np.array([len(tasks) + zone if zone >= 0 else -1 for zone in model.zones], np.int64),
+            burdens=np.array(
+                [
+                    [*amounts, max(1, amounts.sum() // max(1, np.count_nonzero(amounts))), limit]
+                    for amounts, limit in burdens
+                ],
+                np.int64,
+            ).reshape(-1, len(tasks) + 2),
+            reach=reach_of(model, restrictions),
             needs=np.minimum(np.array(model.needs, np.int64), model.most_copies or 1),
             homes=np.array(model.today.numbers if model.today else [], np.int64),
+            weights=np.array(
+                [model.move_ticks.above(Fraction(each)) for each in model.today.costs] if model.today else [], np.int64
+            ),
             posts=np.array([position for position, _ in posts], np.int64),
             keepers=np.array([[own is None or each in own for each in workers] for _, own in posts], np.int64, ndmin=2),
             wages=np.array([money.above(wage) for wage in model.staff.wages or [Fraction()] * len(workers)], np.int64),
             graph=Precedence.of(len(tasks), model.line.arcs),
             rules=StationRules.of(restrictions),
             positions=len(model.positions),
+            places=len(model.places),
             most_copies=model.hands if model.most_copies else 1,
             first=CREW + (model.hands if model.has_teams else len(model.positions)),
             named=model.staff.named,
@@ -86,7 +111,7 @@ class Tables(NamedTuple):
         return Clocks(
             np.zeros((self.positions, models)),
             np.zeros((self.positions, models)),
-            np.zeros((tasks, 2), np.int64),
+            np.zeros((tasks + len(self.zones), 2), np.int64),
             np.zeros((self.positions, _WORK + 1), np.int64),
             np.zeros(1, np.int64),
             self.rules.new_states(1)[0],
@@ -96,6 +121,7 @@ class Tables(NamedTuple):
         """So many rows with room for so many tasks. The first hold the stations."""
         rows = np.zeros((count, self.first + slots), np.int64)
         rows[:, WAS : self.first] = NOBODY
+        rows[: self.places, WAS] = range(min(self.places, count))
         for row, (turns, crew) in zip(rows, stations, strict=False):
             row[SIZE], row[COPIES] = len(turns), 1 if self.positions > 1 else min(len(crew), self.most_copies)
             row[CREW : CREW + min(len(crew), self.first - CREW)] = crew[: self.first - CREW]
@@ -135,7 +161,7 @@ class Clocks(NamedTuple):
 
     paces: Floats  # [position, model]
     plain: Floats  # the same with only a third of the setups and waits, which a change of tasks may well save
-    ends: Ints  # [task]: a stamp, and its end. What has an earlier stamp is of another station or model
+    ends: Ints  # [task or zone]: a stamp, and its end. What has an earlier stamp is of another station or model
     operators: Ints  # [position]: when it is _FREE, the _FIRST and the _LAST task that it has done, and its _WORK
     stamp: Ints
     counters: Ints
@@ -197,6 +223,7 @@ def _run_through(tables: Tables, clocks: Clocks, row: Ints, member: int, model: 
     """Leave each operator's load with its margin in `paces`."""
     operators, ends, setups, kinds, square = clocks.operators, clocks.ends, tables.setups, tables.kinds, 0.0
     stamp = clocks.stamp[0] = clocks.stamp[0] + 1
+    forward = 2 if model > 0 and len(setups) > 2 else 0
     for position in range(tables.positions):
         operators[position, _FREE], operators[position, _LAST], operators[position, _WORK] = 0, -1, 0
     for column in range(tables.first, tables.first + row[SIZE]):
@@ -210,10 +237,15 @@ def _run_through(tables: Tables, clocks: Clocks, row: Ints, member: int, model: 
             if last < 0:
                 operators[position, _FIRST] = task
             else:
-                start = max(start, ends[last, 1] + setups[0, kinds[last], kinds[task]])
+                start = max(start, ends[last, 1] + setups[forward, kinds[last], kinds[task]])
             operators[position, _LAST] = task
+        zone = tables.zones[task] if len(tables.zones) else -1
+        if zone >= 0 and ends[zone, 0] == stamp:
+            start = max(start, ends[zone, 1])
         ends[task, 0] = stamp
         ends[task, 1] = operators[position, _FREE] = start + tables.times[worker, task, model]
+        if zone >= 0:
+            ends[zone, 0], ends[zone, 1] = stamp, ends[task, 1]
         operators[position, _WORK] += tables.times[worker, task, model]
         if len(tables.squares):
             square += tables.squares[worker, task, model]
@@ -222,7 +254,7 @@ def _run_through(tables: Tables, clocks: Clocks, row: Ints, member: int, model: 
         load = operators[position, _FREE]
         last = operators[position, _LAST]
         if last >= 0:
-            load = max(load, ends[last, 1] + setups[1, kinds[last], kinds[operators[position, _FIRST]]])
+            load = max(load, ends[last, 1] + setups[forward + 1, kinds[last], kinds[operators[position, _FIRST]]])
         clocks.paces[position, model] = (load + margin) * (1.0 if margin == floor(margin) else _CAUTION)
         clocks.plain[position, model] = (load + 2 * operators[position, _WORK]) / 3 + margin
 
@@ -245,6 +277,12 @@ def faults_of(tables: Tables, clocks: Clocks, row: Ints, number: int, station_of
             found += not is_allowed(rules, task, number)
             for link in range(rules.lists[task], rules.lists[task + 1]):
                 found += station_of[rules.links[link]] >= 0 and clocks.ends[rules.links[link], 0] != clocks.stamp[0]
+    for budget in range(len(tables.burdens)):
+        for position in range(tables.positions):
+            excess, unit = -tables.burdens[budget, -1], tables.burdens[budget, -2]
+            for column in range(tables.first, tables.first + row[SIZE]):
+                excess += tables.burdens[budget, task_in(row[column])] if position_in(row[column]) == position else 0
+            found += (max(excess, 0) + unit - 1) // unit
     return found + (faults(rules, clocks.counters, number, CLOSED) if rules.active else 0)
 
 

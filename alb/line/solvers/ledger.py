@@ -39,6 +39,7 @@ class Ledger:
         steps = {
             "cycle_time": model.resolution or (model.ticks.unit if on_a_grid else _FINEST),
             "cost": model.money.unit,
+            "moves": model.move_ticks.unit,
         }
         self.frontier: Frontier[Entry] = Frontier(
             (UNLIMITED,) * len(self.names),

@@ -8,23 +8,28 @@ from alb.kernels.jit import bare_kernel, inline
 NONE = -1
 
 
-def matched(homes: Ints, station_of: Ints, stations: int) -> tuple[Ints, Ints]:
+def matched(homes: Ints, station_of: Ints, stations: int, weights: Ints | None = None) -> tuple[Ints, Ints]:
     """For plans given as [plan, task]: the moves of each, and as [plan, station] which station of today each one is.
 
-    `homes` has each task's station today, or NONE.
+    `homes` has each task's station today, or NONE. A move counts 1, or else the task's weight.
     """
     count, span = len(homes), int(homes.max()) + 1
     orders = np.argsort(station_of * (span + 1) - homes, axis=1, kind="stable")
     kept, was = np.zeros(len(station_of), np.int64), np.full((len(station_of), stations), NONE)
-    _match(homes, station_of, orders, np.zeros(span + 1, np.int64), np.zeros((count + 1, 2), np.int64), kept, was)
-    return np.count_nonzero(homes >= 0) - kept, was
+    weights = np.ones(count, np.int64) if weights is None else weights
+    _match(
+        homes, weights, station_of, orders, np.zeros(span + 1, np.int64), np.zeros((count + 1, 2), np.int64), kept, was
+    )
+    return weights[homes >= 0].sum() - kept, was
 
 
 _KEPT, _BEFORE = range(2)
 
 
 @bare_kernel
-def _match(homes: Ints, station_of: Ints, orders: Ints, tree: Ints, chains: Ints, kept: Ints, was: Ints) -> None:
+def _match(
+    homes: Ints, weights: Ints, station_of: Ints, orders: Ints, tree: Ints, chains: Ints, kept: Ints, was: Ints
+) -> None:
     """The heaviest increasing subsequence, with a Fenwick tree over the homes.
 
     Tasks come by station, and within one by falling home, so that no chain uses a station twice. A chain of matches is
@@ -40,7 +45,7 @@ def _match(homes: Ints, station_of: Ints, orders: Ints, tree: Ints, chains: Ints
             if home < 0:
                 continue
             same = last < none and homes[last] == home and station_of[plan, last] == station_of[plan, task]
-            together, last, before = together + 1 if same else 1, task, _best_before(tree, chains, home)
+            together, last, before = weights[task] + together * same, task, _best_before(tree, chains, home)
             chains[task, _KEPT], chains[task, _BEFORE] = chains[before, _KEPT] + together, before
             node = home + 1
             while node < len(tree):

@@ -1,9 +1,14 @@
 """The last pass over a finished plan: fewer operators, shorter setups and even loads. It worsens no objective."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from alb.core.checks import Plan
+from alb.core.exact import Number
+from alb.line.draft import in_one_order
 from alb.line.instance import LineInstance
+from alb.line.model import LineModel, Station
 from alb.line.plans import plan_of, stations_in
 from alb.line.solvers.search.search import GATHERING, SMOOTHING, Effort, search_for
 from alb.line.timing import Timing
@@ -27,5 +32,26 @@ def polished(problem: LineInstance, plan: Plan) -> Plan:
         )
         if found := search.improved(stations, fewer, "operators", Effort(GATHERING, steps, rng)).best:
             stations, ceilings = found, {"stations": len(found), **problem.check(plan_of(model, found)).objectives}
-    better = plan_of(model, search.smoothed(stations, ceilings, Effort(SMOOTHING, steps, rng)))
+    stations = search.smoothed(stations, ceilings, Effort(SMOOTHING, steps, rng))
+    if "moves" in problem.objectives and model.is_ordered and problem.has_order_today:
+        limit = values["cycle_time"] if "cycle_time" in problem.objectives else model.takt
+        today = {task: rank for rank, task in enumerate(task for each in problem.standing for task in each.tasks)}
+        stations = [_in_todays_order(model, each, today, limit) for each in stations]
+    better = plan_of(model, stations)
     return plan if problem.check(better).violations else better
+
+
+def _in_todays_order(model: LineModel, station: Station, today: Mapping[int, int], limit: Number | None) -> Station:
+    """Nobody should learn a new order of work for nothing. A task from elsewhere keeps its turn if it can."""
+    assert model.today
+    homes = [model.today.homes[task] for task in station.tasks]
+    home = max((each for each in homes if each is not None), key=homes.count, default=-1)
+    stayers = iter(
+        sorted(
+            (turn for turn, own in zip(station.turns, homes, strict=True) if own == home),
+            key=lambda turn: today.get(turn.task, 0),
+        )
+    )
+    turns = [next(stayers) if own == home else turn for turn, own in zip(station.turns, homes, strict=True)]
+    familiar = station._replace(turns=in_one_order(model, turns))
+    return familiar if familiar == station or limit is None or Timing(model, familiar).pace <= limit else station

@@ -3,20 +3,23 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
+from itertools import accumulate
 from math import ceil
 from typing import Any
 
-from alb.core.case import Table
+from alb.core.case import Case, Table
 from alb.core.exact import NEVER, Number
+from alb.core.restrictions import Restrictions
 from alb.core.run import Run
 from alb.line.instance import LineInstance
-from alb.line.model import NOBODY, Station
+from alb.line.model import EITHER, NOBODY, LineModel, Station
 from alb.line.plans import stations_in
 from alb.line.presets import MULTI_MANNED, SETUPS, SIMPLE
 from alb.line.settings import LineSettings
 from alb.line.solvers.fast.beam import engine
 from alb.line.solvers.fast.lowered import is_fast
 from alb.line.solvers.ledger import UNLIMITED, Ledger
+from alb.line.solvers.windows import reach_of
 
 
 class WorkBounds:
@@ -24,7 +27,9 @@ class WorkBounds:
 
     def __init__(self, problem: LineInstance) -> None:
         self._model = model = problem.model
-        self._least_stations, tasks = problem.restrictions.least_stations, model.line.order
+        restrictions, tasks = problem.restrictions, model.line.order
+        self._least_stations = len(set(restrictions.pinned.values())) if model.is_built else restrictions.least_stations
+        self._least_moves = _least_moves(model, restrictions)
         self._work = max(load.value for load in model.best_hands.least_loads(tasks))
         longest = max(load.value for task in tasks for load in model.best_hands.least_loads([task]))
         self._longest = longest / (model.hands if model.most_copies else 1)
@@ -47,8 +52,36 @@ class WorkBounds:
             "stations": max(self._least_stations, -(-least // model.hands)),
             "operators": least,
             "cost": max(least * self._lowest_wage, self._paid_work / cycle if 0 < cycle < UNLIMITED else 0),
-            "moves": 0,
+            "moves": self._least_moves,
         }
+
+
+def _least_moves(model: LineModel, restrictions: Restrictions) -> Number:
+    """The tasks that cannot be where they are, and then those that each operator has to shed to fit the takt."""
+    if not (today := model.today):
+        return 0
+    reach, forced = reach_of(model, restrictions).tolist(), list[Number]()
+    shares: dict[int, dict[int, list[int]]] = {}  # by station and position
+    for task, (home, (post, _)) in enumerate(zip(today.homes, model.posts_today, strict=True)):
+        fixed = model.fixed_positions[task]
+        if home is not None:
+            if (EITHER not in (post, fixed) and post != fixed) or not reach[task][0] <= home <= reach[task][1]:
+                forced.append(today.costs[task])
+            else:
+                shares.setdefault(home, {}).setdefault(max(post, fixed), []).append(task)
+
+    def shed(tasks: list[int], hands: int) -> Number:
+        """So many must go even if they are the longest, and they cannot count less than the cheapest."""
+        count = 0
+        for column in model.best_hands.times.columns[0] if model.takt else ():
+            times = sorted(column[task] or 0 for task in tasks)
+            count = max(count, sum(load > hands * (model.takt or 0) for load in accumulate(times)))
+        return sum(sorted(today.costs[task] for task in tasks)[:count])
+
+    for own in shares.values():
+        each = sum(shed(tasks, model.most_copies or 1) for post, tasks in own.items() if post != EITHER)
+        forced.append(max(each, shed([task for tasks in own.values() for task in tasks], model.hands)))
+    return sum(forced)
 
 
 def solve_relaxed(problem: LineInstance, ledger: Ledger, run: Run, seconds: float) -> tuple[list[list[Station]], bool]:
@@ -73,7 +106,10 @@ def solve_relaxed(problem: LineInstance, ledger: Ledger, run: Run, seconds: floa
         counted = least.get("operators", least.get("stations", 1))
         people = counted - (0 if model.has_sequences and "operators" in least else empties)
         least |= {"operators": people, "cost": people * min(model.staff.wages or [Fraction()])}
-        least.setdefault("stations", -(-people // model.hands))
+        if least.get("stations", 0) > (model.longest_line or NEVER):
+            ledger.frontier.learn(top)
+        if model.is_built or "stations" not in least:  # an empty place does not count
+            least["stations"] = max(least.get("stations", 0) - empties, -(-people // model.hands))
     for name in least.keys() & ledger.names:
         ledger.learn(top, name, max(least[name], 0))
     plans = [stations_in(relaxed.model, each.plan) for each in solutions]
@@ -89,15 +125,23 @@ def _relaxed(problem: LineInstance, empties: int) -> LineInstance | None:
     times = best.times if model.ticks.exact else best.times.rounded_down(model.ticks)
     numbers = {f"time:{variant}": column for variant, column in enumerate(times.columns[0])}
     people = (model.most_people or NEVER) + empties
-    stations = min(model.most_stations or NEVER, people)
+    working = (model.most_stations or NEVER) + empties * model.is_built
+    stations = min(model.longest_line or NEVER, working, people)
     settings: dict[str, Any] = {"cycle_time": model.takt, "layout": given.layout}
-    plain, preset = Table(table.tasks, table.lists, numbers, texts=table.texts), SIMPLE
+    texts = {header: table.texts[header] for header in ("side", "equipment", "zone") if header in table.texts}
+    plain, preset = Table(table.tasks, table.lists, numbers, texts=texts), SIMPLE
     if model.has_sequences:
         preset, settings["max_operators"] = MULTI_MANNED, len(model.positions)
     elif model.most_copies:
         settings |= {"max_parallel": model.hands, "parallel": "needed" if model.needs and model.ticks.exact else "any"}
-    elif model.setups and len(numbers) == 1 and model.ticks.exact and not model.u_shaped:
-        preset, plain, settings["changeover"] = SETUPS, replace(plain, setups=table.setups), given.changeover
+    elif (
+        model.setups
+        and len(numbers) == 1
+        and model.ticks.exact
+        and not (model.u_shaped or any(map(any, model.skipped)))
+    ):
+        preset, plain = SETUPS, replace(plain, setups=table.setups)
+        settings |= {"changeover": given.changeover, "walking": given.walking}
     if model.takt is None:
         if stations >= NEVER:
             return None
@@ -110,6 +154,6 @@ def _relaxed(problem: LineInstance, empties: int) -> LineInstance | None:
             for variant in range(len(numbers))
         }
         plain, settings["z"] = replace(plain, amounts=variances), model.z
-    relaxed = LineInstance(replace(problem.case, table=plain), LineSettings(**settings), preset)
+    relaxed = LineInstance(Case(problem.case.name, plain, {}), LineSettings(**settings), preset)
     relaxed.rules, relaxed.restrictions = problem.rules, problem.restrictions
     return relaxed if is_fast(relaxed) else None

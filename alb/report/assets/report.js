@@ -73,7 +73,9 @@ function addYamazumis(parent, titled) {
   for (let model = 0; model < Math.min(models, MOST_CHARTS); model++) {
     for (const [title, plan, marks] of titled.filter(([, each]) => model < each.models.length)) {
       const name = plan.models[model].replace(/^\S+$/, "Model $&");
-      drawYamazumi(addChart(parent, [title, name].filter(Boolean).join(": ")), plan, model, describe, top, marks);
+      const chart = addChart(parent, [title, name].filter(Boolean).join(": ").replace(/^./, (first) => first.toUpperCase()));
+      chart.parentNode.classList.toggle("wide", plans.length === 1 && model === 0 && plan.hasAverageUnit);
+      drawYamazumi(chart, plan, model, describe, top, marks);
     }
   }
   if (models > MOST_CHARTS) add(parent, "p", "hint", `The first ${MOST_CHARTS} of ${models} are drawn; the station table has every load.`);

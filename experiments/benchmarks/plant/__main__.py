@@ -1,9 +1,11 @@
 """python -m experiments.benchmarks.plant [PART ...]: generated lines under the rules. See docs/benchmarks.md."""
 
 import argparse
+import random
 import resource
+import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import product
 from typing import Any
 
@@ -12,10 +14,11 @@ from alb.core.problem import Problem
 from alb.problems import build
 from alb.report.terminal import say
 from experiments.benchmarks.plant.lines import STRAIN_LIMIT, TAKT, HiddenLine
-from experiments.benchmarks.plant.mixes import MIXES, hidden_mix
+from experiments.benchmarks.plant.mixes import MIXES, built_line, hidden_mix, moved_by_hand
 
 LIMITS: dict[str, Any] = {"max_equipment": 2, "budgets": {"strain": STRAIN_LIMIT}}
 WIDTHS = (10, 20, 50)
+_LOADS: tuple[dict[str, Any], ...] = ({}, {"load": "average"}, {"peak": 1.3})
 
 
 def _solved(label: str, instance: Problem, seconds: float, **limits: Any) -> alb.Result:
@@ -87,12 +90,43 @@ def long_mixes() -> None:
     say(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.2f} GB")
 
 
+def _built_lines() -> Iterator[tuple[str, Problem, dict[str, Any]]]:
+    for seed, (tight, loads, width) in enumerate(product((False, True), _LOADS, WIDTHS)):
+        line = built_line(300, seed, width, 15, tight=tight, **loads)
+        instance = build(line.case)
+        assert not instance.check(line.plan).violations
+        yield f"{loads or 'each'}, width {width}{', tight' * tight}", instance, line.plan
+
+
+def built() -> None:
+    """300 tasks on two sides, with options, walking and locks. Today, 15 tasks of the hidden plan are displaced."""
+    results = (_solved(f"  {label}", instance, 20) for label, instance, _ in _built_lines())
+    moves = [result.chosen and result.chosen.objectives["moves"] for result in results]
+    say(f"Moves of the saved plans: {moves}")
+
+
+def repairs() -> None:
+    """Those hidden plans with three tasks moved by hand and locked. The seconds are those of the whole call."""
+    seconds, moves = [], []
+    for seed, (label, instance, plan) in enumerate(_built_lines()):
+        edited, by_hand = moved_by_hand(instance, plan, 3, random.Random(seed))
+        if not seed:
+            alb.repair(instance, edited, by_hand)  # it compiles, or loads the machine code
+        began, result = time.perf_counter(), alb.repair(instance, edited, by_hand)
+        seconds.append(round(time.perf_counter() - began, 2))
+        moves.append(result.chosen and result.chosen.objectives["moves"])
+        say(
+            f"  {label}: {result.status}, {moves[-1]} moves in {seconds[-1]} s, bounds {result.bounds} {result.reasons}"
+        )
+    say(f"Moves: {moves}\nSeconds: {sorted(seconds)}")
+
+
 def _fewest_operators(result: alb.Result) -> Any:
     return min((each.objectives["operators"] for each in result.solutions), default=None)
 
 
 PARTS: dict[str, Callable[[], None]] = {
-    part.__name__: part for part in (long, hidden, displaced, fronts, mixes, long_mixes)
+    part.__name__: part for part in (long, hidden, displaced, fronts, mixes, long_mixes, built, repairs)
 }
 
 if __name__ == "__main__":

@@ -6,9 +6,12 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import accumulate, product
 from math import hypot
+from statistics import fmean
 from typing import Any
 
 TAKT, LOAD, Z = 1000, 950, Fraction("1.645")
+ZONES, _STEP = 8, 12  # round the product, and the walk from one to the next
+AVERAGE = -1  # in place of a model
 _SETUP_REACH = 100  # tasks further apart have no setup, because a full table of 2,000 tasks has four million rows
 
 
@@ -21,6 +24,7 @@ class Mix:
     setups: bool = False
     zoning: bool = False
     tight: bool = False  # nobody is quicker at a task than its hidden worker, every model is as full, and few wait
+    built: bool = False  # it has options, and zones to walk between. If it is tight, the hidden plan never walks back
 
     @property
     def u_shaped(self) -> bool:
@@ -47,8 +51,12 @@ class Task:
     equipment: str
     start: float = 0  # roughly, from the sizes as they were first drawn
     predecessors: list[int] = field(default_factory=list)
+    zone: int = 0
+    rate: float = 1
 
-    def time(self, speed: float, model: int) -> int:
+    def time(self, speed: float, model: int) -> float:
+        if model == AVERAGE:
+            return self.rate * fmean(self.time(speed, each) for each in range(len(self.shares)))
         return max(1, round(self.size * speed * self.shares[model])) if self.shares[model] else 0
 
     @property
@@ -62,6 +70,10 @@ class Station:
     sequences: dict[str, list[int]]
     tasks: list[int] = field(default_factory=list)
     back: list[int] = field(default_factory=list)
+
+
+def walk(start: int, end: int) -> int:
+    return _STEP * min((start - end) % ZONES, (end - start) % ZONES)
 
 
 class HiddenPlan:
@@ -87,6 +99,13 @@ class HiddenPlan:
             }
             for a in range(count)
         ]
+        for sequence in (own for station in self.stations for own in station.sequences.values() if mix.built):
+            first, zones = rng.randrange(ZONES), rng.choices(range(3 if mix.tight else ZONES), k=len(sequence))
+            for task, zone in zip(
+                map(self.tasks.__getitem__, sequence), sorted(zones) if mix.tight else zones, strict=True
+            ):
+                task.zone = (first + zone) % ZONES
+                task.rate = rng.choice([0.2, 0.35, 0.5, 0.8]) if rng.random() < 0.2 else 1
         for station in self.stations:
             self._fill(station)
 
@@ -141,7 +160,7 @@ class HiddenPlan:
         """Scale each operator's tasks towards the load. Waits tie the operators together, so it takes some rounds."""
         tasks = [self.tasks[number] for number in station.tasks]
         drawn, models = [list(task.shares) for task in tasks], range(len(self.mix.models))
-        groups = [[model] for model in models] if self.mix.tight else [list(models)]
+        groups = [[model] for model in models] if self.mix.tight and not self.mix.built else [list(models)]
         for _ in range(100):
             for _ in range(60):
                 paces = [self.paces(station.tasks, own) for own in groups]
@@ -164,19 +183,23 @@ class HiddenPlan:
             task.post: self.stations[task.station].crews[task.post] for task in map(self.tasks.__getitem__, numbers)
         }
         paces = dict.fromkeys(crews, 0.0)
-        for model in models or range(len(self.mix.models)):
+        peak = float(self.mix.settings.get("peak", 0))
+        allowed = dict.fromkeys(models or range(len(self.mix.models)), peak or 1.0)
+        if peak or "load" in self.mix.settings:
+            allowed = {AVERAGE: 1.0} | (allowed if peak else {})
+        for model, takts in allowed.items():
             copies = [
                 self._loads(numbers, dict(zip(crews, each, strict=True)), model)
                 for each in zip(*crews.values(), strict=True)
             ]
             for post in copies[0]:
-                paces[post] = max(paces[post], 1 / sum(1 / loads[post] for loads in copies))
+                paces[post] = max(paces[post], 1 / sum(takts / loads[post] for loads in copies))
         return paces
 
     def _loads(self, numbers: Sequence[int], workers: dict[str, str], model: int) -> dict[str, float]:
         """Of the posts that have something to do for this model."""
-        ends: dict[int, int] = {}
-        free: dict[str, int] = {}
+        ends: dict[int, float] = {}
+        free: dict[str, float] = {}
         done: dict[str, list[int]] = {}
         for number in numbers:
             task = self.tasks[number]
@@ -192,5 +215,6 @@ class HiddenPlan:
 
     def _setup(self, first: int, then: int) -> tuple[int, int]:
         change = self.mix.settings.get("changeover", 0) * (self.tasks[first].equipment != self.tasks[then].equipment)
+        change += walk(self.tasks[first].zone, self.tasks[then].zone)
         forward, backward = self.setups[first].get(then, (0, 0))
         return forward + change, backward + change

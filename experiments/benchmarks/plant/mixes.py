@@ -5,13 +5,16 @@ quickest at their tasks and every model fills them, so that hardly any other pla
 """
 
 import random
+from collections.abc import Collection
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 from typing import Any
 
 from alb.core.case import Case, Row, Setup, Table
-from experiments.benchmarks.plant.hidden_plan import TAKT, HiddenPlan, Mix, Station, Z
+from alb.core.problem import Problem
+from experiments.benchmarks.plant.hidden_plan import TAKT, ZONES, HiddenPlan, Mix, Station, Z, walk
 
 _TWO_SIDED = Mix({"layout": "two_sided", "changeover": 15, "rebalance": True}, (1, 2, 2, 2, 2), "ABC")
 _TYPES = {"junior": 3, "fitter": 4, "senior": 5}
@@ -47,7 +50,13 @@ def hidden_mix(name: str, tasks: int, seed: int, width: int = 20, *, tight: bool
     ids = {task: str(row) for row, task in enumerate(rows, 1)}
     settings = {"cycle_time": TAKT, **mix.settings} | ({"workers": sorted(hidden.workers)} if mix.named else {})
     settings |= _zoning(hidden, ids, width, rng) if mix.zoning else {}
-    today = _displaced(hidden, rng) if name.endswith("displaced") else _loosened(hidden) if "loose" in name else {}
+    today = (
+        _displaced(hidden, rng, tasks // 10)
+        if name.endswith("displaced")
+        else _loosened(hidden)
+        if "loose" in name
+        else {}
+    )
     rows_today: tuple[Row, ...] = tuple(
         {"task": ids[task], "station": str(today[task] + 1), "operator": hidden.tasks[task].post}
         for task in rows
@@ -55,6 +64,56 @@ def hidden_mix(name: str, tasks: int, seed: int, width: int = 20, *, tight: bool
     )
     case = Case(name, _table(hidden, ids, rng), settings, today=rows_today)
     return HiddenMix(case, {"stations": [_written(mix, each, ids) for each in hidden.stations]}, hidden.operators)
+
+
+def built_line(tasks: int, seed: int, width: int, displaced: int, *, tight: bool, **loads: Any) -> HiddenMix:
+    """Two sides, three models, options, walking, and a tenth of the tasks locked. The table gives no order of work."""
+    rng, mix = (
+        random.Random(f"built {seed}"),
+        Mix({"layout": "two_sided", **loads}, (2,), "ABC", tight=tight, built=True),
+    )
+    hidden = HiddenPlan(mix, tasks, width, rng)
+    ids = {task: str(row) for row, task in enumerate(rng.sample(range(tasks), tasks), 1)}
+    locked = rng.sample(range(tasks), tasks // 10)
+    today, table = _displaced(hidden, rng, displaced, locked), _table(hidden, ids, rng)
+    texts = {
+        "zone": tuple(str(hidden.tasks[task].zone) for task in ids),
+        "locked": tuple("x" * (task in locked) for task in ids),
+    }
+    rates = {"take_rate": tuple(Fraction(str(hidden.tasks[task].rate)) for task in ids)}
+    walking = {str(start): {str(end): walk(start, end) for end in range(ZONES)} for start in range(ZONES)}
+    rows: tuple[Row, ...] = tuple(
+        {
+            "task": ids[task],
+            "station": str(today[task] + 1),
+            "label": f"{10 * today[task] + 10:03}",
+            "operator": hidden.tasks[task].post,
+        }
+        for task in ids
+    )
+    settings = {"cycle_time": TAKT, "rebalance": True, "walking": walking, **mix.settings}
+    case = Case("built", replace(table, texts={**table.texts, **texts}, amounts=rates), settings, today=rows)
+    return HiddenMix(case, {"stations": [_written(mix, each, ids) for each in hidden.stations]}, hidden.operators)
+
+
+def moved_by_hand(
+    instance: Problem, plan: dict[str, Any], count: int, rng: random.Random
+) -> tuple[dict[str, Any], list[str]]:
+    """So many free tasks go to the end of a neighbouring station's work, where precedence allows. Also their ids."""
+    line, moved, stations = instance.line, list[str](), deepcopy(plan["stations"])
+    for task in rng.sample(range(len(line.tasks)), len(line.tasks)):
+        at = {line.index[each]: number for number, station in enumerate(stations) for each in station["tasks"]}
+        name, home, away = line.tasks[task], at[task], at[task] + rng.choice([-1, 1])
+        at[task] = away
+        is_free = not instance.case.table.texts["locked"][task] and 0 <= away < len(stations)
+        if len(moved) < count and is_free and all(at[first] <= at[then] for first, then in line.arcs):
+            side = next(side for side, own in stations[home]["sequences"].items() if name in own)
+            for own in (stations[home]["tasks"], stations[home]["sequences"][side]):
+                own.remove(name)
+            for own in (stations[away]["tasks"], stations[away]["sequences"][side]):
+                own.append(name)
+            moved.append(name)
+    return {"stations": stations}, moved
 
 
 def _table(hidden: HiddenPlan, ids: dict[int, str], rng: random.Random) -> Table:
@@ -109,15 +168,15 @@ def _zoning(hidden: HiddenPlan, ids: dict[int, str], width: int, rng: random.Ran
     return {key: [[ids[task] for task in pair] for pair in pairs] for key, pairs in groups.items()}
 
 
-def _displaced(hidden: HiddenPlan, rng: random.Random) -> dict[int, int]:
-    """A tenth of the tasks stand up to two stations away, where precedence allows. They keep their sides."""
-    tasks, left = hidden.tasks, len(hidden.tasks) // 10
+def _displaced(hidden: HiddenPlan, rng: random.Random, left: int, locked: Collection[int] = ()) -> dict[int, int]:
+    """So many tasks stand up to two stations away, where precedence allows. They keep their sides."""
+    tasks = hidden.tasks
     at = {number: task.station for number, task in enumerate(tasks)}
     for task in rng.sample(range(len(tasks)), len(tasks)):
         later = (at[other] for other in range(task, len(tasks)) if task in tasks[other].predecessors)
         first = max([0, at[task] - 2, *(at[other] for other in tasks[task].predecessors)])
         last = min([len(hidden.stations) - 1, at[task] + 2, *later])
-        if first < last:
+        if first < last and task not in locked:
             at[task], left = rng.choice([each for each in range(first, last + 1) if each != at[task]]), left - 1
         if not left:
             break

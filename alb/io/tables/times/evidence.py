@@ -61,6 +61,14 @@ class Evidence:
     def is_product(self, target: Column, parts: Sequence[Column]) -> bool:
         return self._is(target, parts, math.prod, slack if (slack := self._slack(target)) < 0.5 else 0)
 
+    def is_weighted(self, column: Column, of: Column, rate: Column) -> bool:
+        """By a share, where a blank is all of it. Only the rows with less than that can show it, so all must fit."""
+        rates = [1 if each is None else each / 100 if each > 1 else each for each in self.values(rate)]
+        rows = zip(self.values(column), self.values(of), rates, strict=True)
+        slack = self._slack(column)
+        fitting = [(abs(own - whole * share) <= slack, own < whole) for own, whole, share in rows if own and whole]
+        return self._mostly(fits for fits, _ in fitting) and {fits for fits, less in fitting if less} == {True}
+
     def is_running_total(self, column: Column, of: Column) -> bool:
         """It may start again at each station, count the time before a task, or count down."""
         pairs = self._pairs(column, of)

@@ -51,7 +51,7 @@ class Loads:
         program, here = self._program, self._program.here(station)
         sums = [
             total(program.scale.time(worker, task, variant) * flag for task, flag in here.items())
-            + self._sequences.lost(station, program.line.skipped[worker][variant])
+            + self._sequences.lost(station, worker, variant)
             for worker in program.workers
         ]
         if program.line.has_teams or len(sums) == 1:

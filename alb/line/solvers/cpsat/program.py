@@ -6,7 +6,7 @@ rule is only a function, so each of its plans is checked and, if need be, cut of
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product, starmap
 from math import floor
 from typing import Any
 
@@ -14,7 +14,7 @@ from ortools.sat.python import cp_model
 
 from alb.core.errors import refuse_model_over
 from alb.core.exact import NEVER, Number
-from alb.core.primitives import ANYWHERE, Apart, Kinds, Resource
+from alb.core.primitives import ANYWHERE, Apart, Kinds, Resource, whole_numbers
 from alb.core.restrictions import Restrictions
 from alb.line.model import EITHER, LineModel
 from alb.line.presets import WORKERS
@@ -59,12 +59,15 @@ class Program:
         self._assign()
         self._hire()
         self._keep_rules()
+        self._keep_personal_limits()
         if line.today:
-            self._count_moves()
+            self.terms["moves"] = self._moves_on(line), line.move_ticks.unit
+        if line.unrepaired and line.unrepaired.most_moves is not None:
+            self._moves_on(line.unrepaired)
 
     def _most_stations(self, ceilings: Mapping[str, Number]) -> int:
         line, most = self.line, self.line.enough_stations(self.restrictions)
-        if line.fixed_stations:
+        if line.fixed_stations or line.places:
             return most
         people = ceilings.get("operators", NEVER)
         if line.staff.wages and min(line.staff.wages):
@@ -92,7 +95,7 @@ class Program:
             stations = sorted({min(place, 2 * count - 1 - place) for place in places})
             self.at.append(at := {station: self.flag() for station in stations if mask >> station & 1})
             model.add_exactly_one(at.values())
-            able = [each for each in self.positions if not line.sides or line.sides[task] in (EITHER, each)]
+            able = [each for each in self.positions if line.fixed_positions[task] in (EITHER, each)]
             self.posted.append({(k, each): at[k] if len(able) == 1 else self.flag() for k in at for each in able})
             for station in at if len(able) > 1 else ():
                 model.add(total(self.posted[task][station, each] for each in able) == at[station])
@@ -154,15 +157,16 @@ class Program:
                     model.add_bool_or(
                         each for task, each in self.here(station).items() if line.needs[task] == count
                     ).only_enforce_if(flag)
-            if not line.sides and all(post == EITHER for post, _ in line.posts_today):
+            if not line.tells_positions_apart:
                 for one, other in pairwise(working):
                     model.add_implication(other, one)
             if line.fixed_stations:
                 model.add(opened[station] == 1)
-            elif station >= self.restrictions.last_opening:
+            elif line.is_built or station >= self.restrictions.last_opening:
                 model.add_bool_or(self.here(station).values()).only_enforce_if(opened[station])
-        for one, other in pairwise(opened):
+        for one, other in () if line.places else pairwise(opened):
             model.add_implication(other, one)
+        model.add(total(opened) <= (line.most_stations or NEVER))
         for worker in workers if line.staff.named else ():
             model.add_at_most_one(each[worker] for own in self.hired for each in own)
         for task, worker in ((task, worker) for task in self.tasks for worker in workers):
@@ -211,25 +215,48 @@ class Program:
                 for task, flag in here.items():
                     model.add_bool_and(present[kind] for kind in kinds.of_task[task]).only_enforce_if(flag)
 
-    def _count_moves(self) -> None:
+    def _keep_personal_limits(self) -> None:
+        """Each person's budgets, and the operators and workers of locked tasks."""
+        for amounts, limit in starmap(whole_numbers, self.line.budgets.values()):
+            for station, position in product(self.stations, self.positions):
+                posted = self.posted_at(station, position).items()
+                self.model.add(total(int(amounts[task]) * flag for task, flag in posted) <= limit)
+        for task, position, workers, _ in self.line.holds:
+            self.model.add_bool_and(~flag for flag in self._other_posts(task, position, workers))
+
+    def _other_posts(self, task: int, position: int, keepers: Collection[int] | None) -> list[Any]:
+        """Flags of which one holds if the task has another position, or anybody else does it."""
+        others = [flag for (_, each), flag in self.posted[task].items() if position not in (EITHER, each)]
+        strangers = (each for each in self.workers if keepers and each not in keepers)
+        return [
+            *others,
+            *(
+                flag
+                for each in strangers
+                for flag in ([self.does[task][each]] if self.does else self.at[task].values())
+            ),
+        ]
+
+    def _moves_on(self, line: LineModel) -> Any:
         """Each of today's stations has a number in the plan. Those that are matched have one of their own, in order."""
-        model, line, count = self.model, self.line, len(self.stations)
+        model, count = self.model, len(self.stations)
         assert line.today
-        numbers = [model.new_int_var(-1, count - 1, "") for _ in line.today.labels]
-        matched, stays = [self.flag() for _ in numbers], []
+        numbers = [model.new_int_var(-1, count - 1, "") for _ in line.today.labels if not line.places]
+        matched, moves = [self.flag() for _ in numbers], []
         for before, number, flag in zip([-1, *numbers], numbers, matched, strict=False):
             model.add(number >= before + flag)
         for task, home in ((task, home) for task, home in enumerate(line.today.homes) if home is not None):
-            stays.append(stay := self.flag())
-            position, keepers = line.posts_today[task]
-            model.add(self.numbers[task] == numbers[home]).only_enforce_if(stay)
-            barred = [flag for (_, each), flag in self.posted[task].items() if position not in (EITHER, each)]
-            barred += [
-                self.does[task][each] if self.does else stay for each in self.workers if keepers and each not in keepers
-            ]
-            model.add_bool_and([matched[home], *(~flag for flag in barred)]).only_enforce_if(stay)
-        self.terms["moves"] = (moves := len(stays) - total(stays)), 1
-        model.add(moves <= (NEVER if line.most_moves is None else line.most_moves))
+            stay = self.flag()
+            moves.append(line.move_ticks.count(Fraction(line.today.costs[task])) * (1 - stay))
+            model.add_bool_and(~flag for flag in self._other_posts(task, *line.posts_today[task])).only_enforce_if(stay)
+            if line.places:
+                model.add_implication(stay, self.at[task].get(home, False))
+            else:
+                model.add(self.numbers[task] == numbers[home]).only_enforce_if(stay)
+                model.add_implication(stay, matched[home])
+        if line.most_moves is not None:
+            model.add(total(moves) <= line.move_ticks.count(Fraction(line.most_moves)))
+        return total(moves)
 
     def holding(self, station: int, tasks: Collection[int], *, only: bool = False) -> list[Any] | None:
         """Flags that all hold if the station has these tasks, or `only` these. None if it cannot have them."""

@@ -19,7 +19,7 @@ class Scale:
     unit: Fraction
     exact: bool  # every time and setup is a whole number of units
     times: Ints  # [worker, task, model], or NEVER
-    setups: SetupTicks | None
+    setups: list[SetupTicks]  # as in `LineModel.setup_ticks`
     squares: list[list[int]]  # [model][task]: of the task's own margin, with the worker for whom that is least
     longest: int  # above any load
 
@@ -32,7 +32,7 @@ class Scale:
         )
         ticks, bulk = (
             line.ticks,
-            [*slowest, *margins, len(tasks) * 2 * max(line.setups.lengths if line.setups else [0])],
+            [*slowest, *margins, len(tasks) * line.setups.longest if line.setups else 0],
         )
         if sum(bulk) / ticks.unit > _MOST_TICKS or (any(bulk) and not ticks.exact):
             ticks = Ticks.approaching(list(map(Fraction, bulk)), line.takt, _MOST_TICKS)
@@ -46,7 +46,7 @@ class Scale:
             for model in range(len(line.spreads))
             if line.z
         ]
-        setups = line.setups.in_ticks(ticks.count) if line.setups else None
+        setups = line.setup_ticks(ticks.count)
         return cls(
             ticks.unit,
             ticks.exact,
@@ -58,6 +58,10 @@ class Scale:
 
     def time(self, worker: int, task: int, model: int) -> int:
         return int(self.times[worker, task, model] % NEVER)
+
+    def setup(self, first: int, then: int, backward: bool, model: int) -> int:
+        own = self.setups[min(model, len(self.setups) - 1)]
+        return int((own.backward if backward else own.forward)[own.kinds[first], own.kinds[then]])
 
     def fastest(self, task: int, model: int) -> int:
         return int(np.min(self.times[:, task, model]) % NEVER)

@@ -1,8 +1,9 @@
 """The order of work in the CP-SAT model: each operator's tour for the setups, and a schedule where operators wait."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import cached_property
-from itertools import combinations, product
+from itertools import combinations, product, starmap
 from operator import mul
 from typing import Any, NamedTuple
 
@@ -16,7 +17,6 @@ class Link(NamedTuple):
     first: int
     then: int
     backward: bool
-    ticks: int
     flag: Any
 
 
@@ -27,8 +27,8 @@ class Sequences:
         self.ends: list[list[Any]] = []
         self.ranks: list[Any] = []  # unless the starts say it all
         self._tours: dict[tuple[bool, ...], list[Link]] = {}
-        self._lost: dict[tuple[int, frozenset[int]], Any] = {}
-        if line.setups or (len(program.positions) > 1 and len(line.times.models) > 1):
+        self._lost: dict[tuple[int, frozenset[int], Fraction], Any] = {}
+        if line.setups or line.zones or (len(program.positions) > 1 and len(line.times.models) > 1):
             refuse_if_huge(len(program.tasks) ** 2 * len(line.times.models) * 2)
             self.ranks = [program.number(len(program.tasks) - 1) for _ in program.tasks]
             for a, b in line.line.arcs:  # it binds where the two have one station and one leg
@@ -58,15 +58,13 @@ class Sequences:
         Ranks rise along forward links, and an operator has one backward link at most. So an operator's tasks form a
         single tour in the order of their ranks.
         """
-        program, model, setups = self._program, self._model, self._program.scale.setups
-        assert setups
+        program, model = self._program, self._model
         links, tasks = [], [task for task in program.tasks if done[task] is not False]
         for a, b in product(tasks, repeat=2):
             program.checkpoint()
             for backward, barred in ((False, a == b or self._precedes[b, a]), (True, self._precedes[a, b])):
                 if not barred and self._can_meet(a, b):
-                    ticks = int((setups.backward if backward else setups.forward)[setups.kinds[a], setups.kinds[b]])
-                    links.append(link := Link(a, b, backward, ticks, program.flag()))
+                    links.append(link := Link(a, b, backward, program.flag()))
                     model.add(self._posts[a] == self._posts[b]).only_enforce_if(link.flag)
                     if not backward:
                         model.add(self.ranks[a] < self.ranks[b]).only_enforce_if(link.flag)
@@ -92,21 +90,25 @@ class Sequences:
             self._tours[done] = self._tour(done)
         return self._tours[done]
 
-    def lost(self, station: int, skipped: frozenset[int]) -> Any:
+    def _ticks(self, link: Link, variant: int) -> int:
+        return self._program.scale.setup(link.first, link.then, link.backward, variant)
+
+    def lost(self, station: int, worker: int, variant: int) -> Any:
         """To setups, at a station with one position."""
         program = self._program
         if not program.line.setups:
             return 0
-        if (station, skipped) not in self._lost:
-            leaving: dict[int, list[Link]] = {}
+        skipped = program.line.skipped[worker][variant]
+        if (key := (station, skipped, program.line.scale_of(variant))) not in self._lost:
+            leaving: dict[int, list[tuple[int, Any]]] = {}
             for link in self._tour_without(skipped):
-                leaving.setdefault(link.first, []).append(link)
+                leaving.setdefault(link.first, []).append((self._ticks(link, variant), link.flag))
             parts = []
             for task, flag in program.here(station, leaving).items():
-                parts.append(part := program.number(max(link.ticks for link in leaving[task])))
-                self._model.add(part == total(link.ticks * link.flag for link in leaving[task])).only_enforce_if(flag)
-            self._lost[station, skipped] = total(parts)
-        return self._lost[station, skipped]
+                parts.append(part := program.number(max(ticks for ticks, _ in leaving[task])))
+                self._model.add(part == total(starmap(mul, leaving[task]))).only_enforce_if(flag)
+            self._lost[key] = total(parts)
+        return self._lost[key]
 
     def schedule(self, variant: int) -> list[Any]:
         """Return the time in the cycle by which each task is done, with any backward setup after it.
@@ -135,9 +137,9 @@ class Sequences:
         tails = [end - span * number for end, number in zip(ends, program.numbers, strict=True)]
         for link in self._links(variant) if line.setups else ():
             if link.backward:
-                tails[link.first] += link.ticks * link.flag
+                tails[link.first] += self._ticks(link, variant) * link.flag
             else:
-                model.add(ends[link.first] + link.ticks <= starts[link.then]).only_enforce_if(link.flag)
+                model.add(ends[link.first] + self._ticks(link, variant) <= starts[link.then]).only_enforce_if(link.flag)
         self.starts.append(starts)
         self.ends.append(ends)
         return [program.number(program.capacity, tail) for tail in tails]
@@ -155,13 +157,15 @@ class Sequences:
 
     @cached_property
     def _orders(self) -> list[tuple[int, int, Any]]:
-        """Every model keeps one order of any two tasks of an operator."""
-        orders, model = [], self._model
+        """Every model keeps one order of any two tasks of an operator, or of a zone."""
+        orders, model, zones = [], self._model, self._program.line.zones
         for a, b in combinations(self._program.tasks, 2) if self.ranks else ():
             self._program.checkpoint()
-            if self._can_meet(a, b) and not (self._precedes[a, b] or self._precedes[b, a]):
+            one_zone = zones and zones[a] == zones[b] >= 0
+            if (one_zone or self._can_meet(a, b)) and not (self._precedes[a, b] or self._precedes[b, a]):
                 orders += [(a, b, self._program.flag()), (b, a, self._program.flag())]
-                model.add(self._posts[a] != self._posts[b]).only_enforce_if([~orders[-1][2], ~orders[-2][2]])
+                where = self._program.numbers if one_zone else self._posts
+                model.add(where[a] != where[b]).only_enforce_if([~orders[-1][2], ~orders[-2][2]])
         for a, b, flag in orders:
             model.add(self.ranks[a] < self.ranks[b]).only_enforce_if(flag)
         return orders

@@ -143,6 +143,7 @@ lowered = cached_for(Lowered)
 def is_fast(problem: LineInstance) -> bool:
     """Whether the fast paths are right for it: it is a preset, and they can count its times exactly."""
     try:
-        return problem.model.preset is not LINE and lowered(problem) is not None and problem.model.ticks.exact
+        is_preset = problem.model.preset is not LINE and not problem.model.unrepaired
+        return is_preset and lowered(problem) is not None and problem.model.ticks.exact
     except InputError:
         return False

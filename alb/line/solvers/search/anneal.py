@@ -29,6 +29,7 @@ from alb.line.solvers.search.state import (
 
 _STEPS_AT_ONE_HEAT = 256
 _LOOKS = 24
+_STRAYS = 32  # one task in so many is taken from outside the stretch
 _CHOICES = 3  # of workers, for a position that gets its first task
 
 
@@ -41,6 +42,8 @@ class Odds(NamedTuple):
     relabel: float
     split: float  # only a station that is late or has a fault
     focus: float  # that it looks further for a task of a station that is late or has a fault
+    first: int  # with `stations`, the stretch of the line in which most steps begin
+    stations: int  # or 0 for all of it
 
 
 @bare_kernel
@@ -80,12 +83,23 @@ def _hiring(aim: Aim, state: State, stream: Stream) -> Hiring:
 
 
 @inline
+def _some_task(tables: Tables, state: State, odds: Odds, stream: Stream) -> int:
+    """In a stretch of the line, one that stands there or belongs there. Or it could leave and never come back."""
+    while True:
+        task = below(stream, len(state.station_of))
+        if odds.stations == 0 or 0 <= state.number_of[state.station_of[task]] - odds.first < odds.stations:
+            return task
+        if 0 <= tables.homes[task] - odds.first < odds.stations or below(stream, _STRAYS) == 0:
+            return task
+
+
+@inline
 def _change(tables: Tables, aim: Aim, state: State, odds: Odds, allowance: float, stream: Stream) -> bool:
-    task, draw = below(stream, len(state.station_of)), uniform(stream)
+    task, draw = _some_task(tables, state, odds, stream), uniform(stream)
     for _ in range(_LOOKS if state.totals[LATE] + state.totals[FAULTS] and uniform(stream) < odds.focus else 0):
         if state.ratings[state.station_of[task], LATE] + state.ratings[state.station_of[task], FAULTS]:
             break
-        task = below(stream, len(state.station_of))
+        task = _some_task(tables, state, odds, stream)
     station, too_large = state.station_of[task], False
     for total in (STATIONS, OPERATORS, COST):
         too_large |= aim.fines[total] > 0 and state.totals[total] > aim.limits[total]
@@ -110,12 +124,12 @@ def _change(tables: Tables, aim: Aim, state: State, odds: Odds, allowance: float
 @inline
 def _is_affordable(tables: Tables, aim: Aim, state: State, allowance: float, stream: Stream) -> bool:
     """Close the stations that the change has emptied, unless a rule may want them, and rate all that it touched."""
-    for index in range(state.counts[TOUCHED]):
+    for index in range(0 if tables.places else state.counts[TOUCHED]):
         station = state.touched[index]
         if state.rows[station, SIZE] == 0 and state.number_of[station] < length_of(state):
             if state.number_of[station] >= tables.rules.last_opening or below(stream, 2):
                 close_station(tables, state, station)
-    while state.rows[state.row_at[length_of(state) - 1], SIZE] == 0:
+    while not tables.places and state.rows[state.row_at[length_of(state) - 1], SIZE] == 0:
         state.totals[STATIONS] -= 1
     hiring, allowance = _hiring(aim, state, stream), allowance + fines_on(aim, state.saved_totals)
     for index in range(state.counts[TOUCHED]):

@@ -121,6 +121,12 @@ def _overload(
 
 
 @inline
+def _weight_of(tables: Tables, task: int, other: int) -> int:
+    """The most moves that an exchange of the two can save."""
+    return int(tables.weights[task] + tables.weights[other if other >= 0 else task]) if len(tables.weights) else 0
+
+
+@inline
 def exchange(tables: Tables, aim: Aim, state: State, task: int, allowance: float, stream: Stream) -> bool:
     """The task goes to another station, position or index, and up to two tasks from there take its place.
 
@@ -158,7 +164,10 @@ def exchange(tables: Tables, aim: Aim, state: State, task: int, allowance: float
             overload = _overload(tables, aim, state, away, position, (task, second, third), 1)
             overload += _overload(tables, aim, state, home, position_in(entry), (task, second, third), -1)
             overload -= ratings[home, OVERLOAD] + ratings[away, OVERLOAD]
-            if aim.per_overload * overload > allowance + 2 * aim.per_move and len(tables.needs) == 0:
+            if (
+                aim.per_overload * overload > allowance + aim.per_move * _weight_of(tables, task, second)
+                and len(tables.needs) == 0
+            ):
                 continue
             if len(tables.setups) and below(stream, 4):
                 near = -1

@@ -28,7 +28,9 @@ from alb.line.solvers.search.state import (
     OPERATORS,
     OVERLOAD,
     PACE,
+    PLACES,
     PLAIN,
+    STATIONS,
     Aim,
     State,
 )
@@ -109,7 +111,7 @@ def rate(tables: Tables, aim: Aim, state: State, station: int, number: int, hiri
         rating[column] = 0
     if row[SIZE] == 0:
         return
-    rating[PACE] = pace_of(tables, clocks, row)
+    rating[STATIONS], rating[PACE] = state.counts[PLACES] > 0, pace_of(tables, clocks, row)
     rating[LATE], rating[FAULTS] = rating[PACE] > aim.ceiling, faults_of(tables, clocks, row, number, state.station_of)
     energy, filled, copies, members = 0.0, 0.0, row[COPIES], members_of(tables, row)
     for position in range(tables.positions):
@@ -119,7 +121,8 @@ def rate(tables: Tables, aim: Aim, state: State, station: int, number: int, hiri
                 task, is_working = task_in(row[column]), True
                 used += aim.values[task]
                 if len(tables.homes) and tables.homes[task] >= 0:
-                    rating[MOVES] += tables.homes[task] != row[WAS] or is_reassigned(tables, row, row[column])
+                    moves = tables.homes[task] != row[WAS] or is_reassigned(tables, row, row[column])
+                    rating[MOVES] += tables.weights[task] if moves else 0
         if not is_working:
             continue
         for member in range(members):
@@ -135,6 +138,7 @@ def rate(tables: Tables, aim: Aim, state: State, station: int, number: int, hiri
         filled += used
         energy += 0.0 if aim.whole_stations else aim.gathering * _concave(price - used)
     energy += aim.gathering * _concave(1 - filled) if aim.whole_stations else 0.0
+    energy += aim.per_late * rating[LATE]
     rating[ENERGY] = (
         energy + aim.per_overload * rating[OVERLOAD] + aim.per_fault * rating[FAULTS] + aim.per_move * rating[MOVES]
     )
@@ -143,10 +147,10 @@ def rate(tables: Tables, aim: Aim, state: State, station: int, number: int, hiri
 @piece
 def rerate(tables: Tables, aim: Aim, state: State, station: int, number: int, hiring: Hiring) -> None:
     """As `rate`. Unless the row is a draft, the line's totals follow."""
-    for total in range(OPERATORS, LATE + 1 if station >= 0 else 0):
+    for total in range(STATIONS, LATE + 1 if station >= 0 else 0):
         state.totals[total] -= state.ratings[station, total]
     rate(tables, aim, state, station, number, hiring)
-    for total in range(OPERATORS, LATE + 1 if station >= 0 else 0):
+    for total in range(STATIONS, LATE + 1 if station >= 0 else 0):
         state.totals[total] += state.ratings[station, total]
     for column in range(CREW, tables.first if station >= 0 and tables.named else 0):
         if state.rows[station, column] != NOBODY:
@@ -166,7 +170,7 @@ def trial_rise(aim: Aim, state: State, station: int, draft: int) -> float:
     """What it would add to the energy and the fines if the draft took the station's place."""
     now, then = state.ratings[station], state.ratings[draft]
     rise = then[ENERGY] - now[ENERGY]
-    for total in range(OPERATORS, MOVES + 1):
+    for total in range(STATIONS, MOVES + 1):
         over = state.totals[total] - aim.limits[total]
         rise += aim.fines[total] * (max(0.0, over + then[total] - now[total]) - max(0.0, over))
     return float(rise)

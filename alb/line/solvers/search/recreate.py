@@ -11,8 +11,8 @@ from alb.line.solvers.search.rating import Hiring, is_over_the_limit, rerate, tr
 from alb.line.solvers.search.state import (
     BEST,
     LATE,
-    OPERATORS,
     REMOVED,
+    STATIONS,
     TOUCHED,
     TRIAL,
     Aim,
@@ -36,7 +36,7 @@ _NEAR = 3  # stations
 @inline
 def adopt(tables: Tables, state: State, draft: int, station: int) -> None:
     """The draft takes the place of a station that has been touched."""
-    for total in range(OPERATORS, LATE + 1):
+    for total in range(STATIONS, LATE + 1):
         state.totals[total] += state.ratings[draft, total] - state.ratings[station, total]
     copy_row(tables, state.rows[draft], state.rows[station])
     copy_values(state.ratings[draft], state.ratings[station])

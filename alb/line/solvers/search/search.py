@@ -1,6 +1,6 @@
 """What the general search can do for a plan, even a broken one: bring it within limits, better it, and even it out."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import floor, inf
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alb.core.exact import Ints, Number
+from alb.core.exact import Floats, Ints, Number
 from alb.core.restrictions import Restrictions
 from alb.kernels.cooling import Cooling
 from alb.kernels.private import apart
@@ -18,7 +18,7 @@ from alb.line.instance import LineInstance, cached_for
 from alb.line.model import EITHER, NOBODY, LineModel, Station
 from alb.line.solvers.evaluator import WAS, Tables
 from alb.line.solvers.search.anneal import Odds, anneal
-from alb.line.solvers.search.state import COST, FAULTS, LATE, MOVES, PACE, STATIONS, Aim, State, new_state
+from alb.line.solvers.search.state import COST, FAULTS, LATE, MOVES, OVERLOAD, PACE, STATIONS, Aim, State, new_state
 
 TOTALS = ("stations", "operators", "cost", "moves")
 CYCLE = "cycle_time"
@@ -26,7 +26,7 @@ _NO_HALT = np.zeros(1, np.int64)
 _JUST_UNDER = 1 - 1e-12
 _AIM_UNDER = 0.01  # of the cycle time to beat, so that the stations near it give way too
 _PATIENT_STEPS = 4000  # for each task
-_PRESSING = 8.0
+_PRESSING, _RISING_STAGES = 8.0, 6
 _FORBIDDEN = 1e3  # more than any move can gain
 
 
@@ -42,12 +42,15 @@ class Manner(NamedTuple):
     per_move: float = 1e-3
     ruin: float = 0.004  # the share of the steps that ruin and recreate, each of which costs as much as fifty others
     split: float = 0.0  # and of those that cut a broken station in two
+    focus: float = 0.2  # and of those that look for a broken station
+    per_late: float = 0.0  # for a station with any overload, at the end. It rises from nothing, and the overloads' too
 
 
 FITTING = Manner(0.15, 0.015, thrift=0.3, gathering=0.1)
 MENDING = Manner(0.03, 0.015, _PRESSING, thrift=0.3, gathering=0.1, split=0.002)
 GATHERING = Manner(0.08, 0.012, _FORBIDDEN, thrift=0.6, gathering=1.0)
 RETURNING = Manner(0.1, 0.012, thrift=0.1, per_move=0.1, ruin=0.1)
+RESTORING = Manner(0.045, 0.028, 0.75, thrift=0.05, per_move=0.2, ruin=0.002, split=0.001, focus=0.35, per_late=0.4)
 SMOOTHING = Manner(0.002, 0.00001, _FORBIDDEN, evenness=1.0)
 
 
@@ -57,12 +60,38 @@ class Effort:
     steps: int
     rng: np.random.Generator
     halt: Ints | None = None
+    stretch: range = range(0)  # of the stations, if it is to work on only a part of the line
 
 
 class Found(NamedTuple):
     best: list[Station] | None  # the last plan that was within the ceilings
     last: list[Station]  # where the search ended
     is_sound: bool  # that keeps the rules and the ceiling of the cycle time
+
+
+class Rated(NamedTuple):
+    stations: Sequence[Station]
+    scores: Floats  # [station]: how far it is from keeping the takt and the rules, and its moves
+    total: tuple[float, float]  # the same for the line
+
+
+def _stages(manner: Manner, cooling: Cooling) -> Iterator[tuple[Manner, Cooling]]:
+    """Towards the end, overloads weigh more, so that the last few give way."""
+    for stage in range(count := _RISING_STAGES if manner.per_late else 1):
+        part, fall = stage / max(count - 1, 1), (cooling.cold / cooling.hot) ** (1 / count)
+        own = manner._replace(
+            per_overload=manner.per_overload * (_PRESSING / 2) ** part, per_late=manner.per_late * part**2
+        )
+        hot = cooling.hot * fall**stage
+        yield (
+            own,
+            cooling._replace(hot=hot, cold=hot * fall if count > 1 else cooling.cold, steps=cooling.steps // count),
+        )
+    pressing = manner._replace(
+        per_overload=max(manner.per_overload, _PRESSING), gathering=manner.gathering * (manner.per_overload > 1)
+    )
+    if pressing != manner:
+        yield pressing, cooling._replace(hot=cooling.cold, steps=cooling.steps // 6)
 
 
 class Search:
@@ -89,7 +118,8 @@ class Search:
         model, tables, ceiling = self.model, self.tables, self.capacity(ceilings.get(CYCLE))
         own = (model.most_stations, model.most_people, None, model.most_moves)
         limits = [ceilings.get(name, inf if most is None else most) for name, most in zip(TOTALS, own, strict=True)]
-        limits[COST] = self.model.money.count(Fraction(limits[COST])) if limits[COST] < inf else inf
+        for total, ticks in ((COST, model.money), (MOVES, model.move_ticks)):
+            limits[total] = ticks.count(Fraction(limits[total])) if limits[total] < inf else inf
         target, whole = max(ceiling, 1e-3), objective == "stations"
         prices = np.ones(len(tables.wages))
         if objective == "cost" and tables.wages.any():
@@ -98,7 +128,8 @@ class Search:
             axis=0
         )
         task = self._task_share(target)
-        fines = np.array([_FORBIDDEN, _FORBIDDEN, _FORBIDDEN / max(tables.wages.mean(), 1), task * manner.per_overload])
+        move = task / max(float(np.median(tables.weights)), 1) if model.today else 0.0
+        fines = np.array([_FORBIDDEN, _FORBIDDEN, _FORBIDDEN / max(tables.wages.mean(), 1), move * manner.per_overload])
         if objective in TOTALS and (manner.per_overload == _FORBIDDEN or objective == "moves"):
             fines[TOTALS.index(objective)] = 0
         return Aim(
@@ -107,8 +138,9 @@ class Search:
             fines=fines,
             target=target * (1 - _AIM_UNDER * (objective == CYCLE)),
             per_overload=manner.per_overload,
-            per_fault=task * manner.per_overload,
-            per_move=task * manner.per_move * (limits[MOVES] < inf or objective == "moves") * bool(model.today),
+            per_late=task * manner.per_late,
+            per_fault=task * (manner.per_overload + manner.per_late),
+            per_move=move * manner.per_move * (limits[MOVES] < inf or objective == "moves"),
             thrift=manner.thrift / (model.hands if whole else 1),
             evenness=manner.evenness,
             gathering=manner.gathering,
@@ -129,26 +161,34 @@ class Search:
         enough: Number = 0,
     ) -> Found:
         """Look for a plan within the ceilings, and then for ever less of the objective, if there is one."""
-        manner, best = effort.manner, None
-        aim = self.aim(ceilings, objective, manner)
-        state, cooling = self._state(start, aim), self._cooling(aim, effort)
-        # Towards the end, overloads weigh more, so that the last few give way.
-        pressing = manner._replace(
-            per_overload=max(manner.per_overload, _PRESSING), gathering=manner.gathering * (manner.per_overload > 1)
-        )
-        stages = [(manner, cooling), (pressing, cooling._replace(hot=cooling.cold, steps=cooling.steps // 6))]
-        for manner, cooling in stages[:1] if pressing == effort.manner else stages:
+        best, aim = None, self.aim(ceilings, objective, effort.manner)
+        state = self._state(start, aim)
+        for manner, cooling in _stages(effort.manner, self._cooling(aim, effort)):
             aim, done = self.aim(ceilings, objective, manner), 0
             while (
-                done := anneal(self.tables, aim, state, self._odds(manner), cooling, done)
+                done := anneal(self.tables, aim, state, self._odds(manner, effort.stretch), cooling, done)
             ) < cooling.steps and not cooling.halt[0]:
                 best = self._rows(state)
                 if objective is None or (value := self._value(state, objective)) <= enough:
                     return Found(self._stations(best), self._stations(best), True)
-                step = value / 10**9 if objective == CYCLE else self.model.money.unit if objective == "cost" else 1
+                step = value / 10**9 if objective == CYCLE else self._unit_of(objective)
                 aim = self.aim(ceilings := {**ceilings, objective: value - step}, objective, manner)
         is_sound = not (state.totals[FAULTS] or state.totals[LATE])
         return Found(None if best is None else self._stations(best), self._stations(self._rows(state)), is_sound)
+
+    def rated(self, stations: Sequence[Station]) -> Rated | None:
+        """Against the line's own limits. There is none if the plan breaks precedence or the like, or lacks a task."""
+        aim, stream = self.aim({}, None, RESTORING), apart(stream_from(np.random.default_rng(0)))
+        state = self._state(stations, aim)
+        anneal(self.tables, aim, state, self._odds(RESTORING), Cooling(1.0, 1.0, 0, stream, _NO_HALT), 0)
+        if (state.station_of < 0).any() or self._stations(self._rows(state)) != list(stations):
+            return None
+        own = state.ratings[: len(stations)]
+        faults = own[:, FAULTS] + own[:, LATE] + own[:, OVERLOAD]
+        excess = np.maximum(0, state.totals[:MOVES] - aim.limits[:MOVES]).sum()
+        return Rated(
+            stations, np.column_stack([faults, own[:, MOVES]]), (round(faults.sum() + excess, 9), state.totals[MOVES])
+        )
 
     def smoothed(self, start: Sequence[Station], ceilings: Mapping[str, Number], effort: Effort) -> list[Station]:
         """Within the ceilings, loads that are as short and as even as it can make them."""
@@ -158,38 +198,43 @@ class Search:
         anneal(self.tables, aim, state, self._odds(effort.manner), self._cooling(aim, effort), 0)
         return self._stations(self._rows(state))
 
-    def _odds(self, manner: Manner) -> Odds:
+    def _odds(self, manner: Manner, stretch: range = range(0)) -> Odds:
         restaff, relabel = 0.1 * self._restaffs, 0.01 * bool(self.model.today)
-        return Odds(manner.ruin, restaff, shift=0.01, relabel=relabel, split=manner.split, focus=0.2)
+        shift, relabel, split = (0.0, 0.0, 0.0) if self.model.places else (0.01, relabel, manner.split)
+        return Odds(manner.ruin, restaff, shift, relabel, split, manner.focus, stretch.start, len(stretch))
 
     def _cooling(self, aim: Aim, effort: Effort) -> Cooling:
         task, halt = self._task_share(aim.target), _NO_HALT if effort.halt is None else effort.halt
         hot, cold = effort.manner.hot * task, effort.manner.cold * task
         # A short run has no time to make good what a high temperature spoils.
-        patience = min(1.0, effort.steps / len(self.model.line.tasks) / _PATIENT_STEPS)
+        patience = (
+            1.0 if effort.manner.per_late else min(1.0, effort.steps / len(self.model.line.tasks) / _PATIENT_STEPS)
+        )
         return Cooling(cold * (hot / cold) ** patience**0.5, cold, effort.steps, apart(stream_from(effort.rng)), halt)
 
     def _value(self, state: State, objective: str) -> Number:
         if objective == CYCLE:
             return Fraction(float(state.ratings[:-2, PACE].max())) * self.model.ticks.unit
-        total = int(state.totals[TOTALS.index(objective)])
-        return self.model.money.value(total) if objective == "cost" else total
+        return int(state.totals[TOTALS.index(objective)]) * self._unit_of(objective)
+
+    def _unit_of(self, total: str) -> Number:
+        return {"cost": self.model.money.unit, "moves": self.model.move_ticks.unit}.get(total, 1)
 
     def _rows(self, state: State) -> Ints:
-        return state.rows[state.row_at[: int(state.totals[STATIONS])]]
+        return state.rows[state.row_at[: self.tables.places or int(state.totals[STATIONS])]]
 
     def _stations(self, rows: Ints) -> list[Station]:
         return list(map(self.tables.station_in, rows))
 
     def _state(self, start: Sequence[Station], aim: Aim) -> State:
         model, tasks = self.model, len(self.model.line.tasks)
-        stations = _in_order(model, start)
+        stations = _in_order(model, self.tables, start[: self.tables.places or None])
         crowd = max(len(each.turns) for each in stations) + tasks - sum(len(each.turns) for each in stations)
         slots = min(tasks, 2 * max(crowd, int(model.hands / self._task_share(aim.target))) + 16)
         needed = 2 * int(tasks * self._task_share(aim.target)) + self.tables.rules.last_opening
         count = max(len(stations), min(self.most_stations, max(needed, len(stations) * 3 // 2) + 4)) + 1
-        state = new_state(self.tables, stations, count, slots)
-        if model.today:
+        state = new_state(self.tables, stations, self.tables.places or count, slots, self.tables.places)
+        if model.today and not model.places:
             was = matching_of(model, model.today, stations).was
             state.rows[: len(stations), WAS] = [-1 if home is None else home for home in was]
         return state
@@ -201,14 +246,16 @@ def search_for(problem: LineInstance) -> Search:
     return Search(problem.model, problem.restrictions)
 
 
-def _in_order(model: LineModel, stations: Sequence[Station]) -> list[Station]:
-    """Without what the search cannot start from: a task before its predecessor or on the wrong side, a task twice,
-    and a person at two posts. The search then finds places for those tasks, and people for those posts."""
+def _in_order(model: LineModel, tables: Tables, stations: Sequence[Station]) -> list[Station]:
+    """Without what the search cannot start from: a task before its predecessor, on the wrong side or out of its reach,
+    a task twice, and a person at two posts. The search then finds places for those tasks, and people for those posts.
+    """
+    sides, reach = model.fixed_positions, tables.reach.tolist()
     place = {
         turn.task: (2 * len(stations) - number if turn.back else number, number, index)
         for number, station in enumerate(stations)
         for index, turn in enumerate(station.turns)
-        if not model.sides or model.sides[turn.task] in (EITHER, turn.position)
+        if sides[turn.task] in (EITHER, turn.position) and reach[turn.task][0] <= number <= reach[turn.task][1]
     }
     reached: dict[int, tuple[float, ...]] = {}
     for task in model.line.order:

@@ -17,8 +17,8 @@ from alb.line.solvers.evaluator import CREW, SIZE, WAS, Clocks, Tables, task_in
 
 STATIONS, OPERATORS, COST, MOVES, FAULTS, LATE, ENERGY, OVERLOAD, PACE, PLAIN = range(10)
 """A station's rating. The line's totals are the sums up to LATE, which is 1 for a pace above the ceiling, except that
-STATIONS is its length. From PLAIN on come the `Clocks.plain`."""
-TOUCHED, SLID, REMOVED, VISIT = range(4)
+STATIONS is its length unless it has places. From PLAIN on come the `Clocks.plain`."""
+TOUCHED, SLID, REMOVED, PLACES, VISIT = range(5)
 TRIAL, BEST = -1, -2
 """Two rows for drafts, which are no stations."""
 
@@ -31,6 +31,7 @@ class Aim(NamedTuple):
     fines: Floats  # for each unit above a limit
     target: float  # a pace above this is an overload
     per_overload: float  # for a whole target of it
+    per_late: float  # for a station with any overload
     per_fault: float
     per_move: float
     thrift: float  # for an operator's busy share, so that setups, waits and slow hands count
@@ -66,11 +67,14 @@ class State(NamedTuple):
     clocks: Clocks
 
 
-def new_state(tables: Tables, stations: Sequence[Station], count: int, slots: int) -> State:
-    """With room for so many stations of so many tasks. The search rates them when it begins."""
+def new_state(tables: Tables, stations: Sequence[Station], count: int, slots: int, places: int = 0) -> State:
+    """With room for so many stations of so many tasks. The search rates them when it begins.
+
+    With `places`, the line has that length for good, and its stations never slide.
+    """
     (workers, tasks, models), rows = tables.times.shape, tables.rows_of(stations, count + 2, slots)
     ratings, totals = np.zeros((count + 2, PLAIN + tables.positions * models)), np.zeros(LATE + 1)
-    totals[STATIONS] = len(stations)
+    totals[STATIONS] = 0 if places else len(stations)
 
     def ints(size: int) -> Ints:
         return np.zeros(size, np.int64)
@@ -88,12 +92,13 @@ def new_state(tables: Tables, stations: Sequence[Station], count: int, slots: in
         ),
         *(ints(tasks), ints(tasks + 1), ints(tasks), ints(VISIT + 1), private(tables.new_clocks())),
     )
+    state.counts[PLACES] = places
     return private(state)
 
 
 @inline
 def length_of(state: State) -> int:
-    return int(state.totals[STATIONS])
+    return int(state.counts[PLACES]) if state.counts[PLACES] else int(state.totals[STATIONS])
 
 
 @inline
@@ -203,7 +208,8 @@ def window(tables: Tables, state: State, task: int, station: int, back: int, dee
 
     If it is `deep`, precedence also counts where it passes through tasks that have no station.
     """
-    first, last, lowest = 0, len(state.row_at) * (2 if tables.u_shaped else 1) - 1, 0
+    first, lowest = tables.reach[task, 0], 0
+    last = min(tables.reach[task, 1], len(state.row_at) * (2 if tables.u_shaped else 1) - 1)
     highest = state.rows[station, SIZE] if station >= 0 else 0
     visit = state.counts[VISIT] = state.counts[VISIT] + 1
     for after in range(2):
