@@ -12,7 +12,7 @@ from typing import Any
 
 from alb import problems
 from alb.core.case import Case
-from alb.core.checks import Plan, known
+from alb.core.checks import Plan, known, with_labels
 from alb.core.errors import InputError, listing
 from alb.core.exact import lossless
 from alb.core.problem import Problem
@@ -98,7 +98,8 @@ def _blame(trials: _Trials, rule: Rule, without: Solution) -> str:
     if looser := trials.first_that_works(rule.loosened()):
         return f"{_written(rule.stated())} leaves no plan, but {_written(looser)} would allow one"
     stations = [known(trials.instance.line, station["tasks"]) for station in without.plan["stations"]]
-    example = "; ".join(list(rule.violations(stations))[:3])
+    labels = trials.instance.labels(without.plan) if isinstance(trials.instance, LineInstance) else []
+    example = "; ".join(with_labels(each, labels) for each in list(rule.violations(stations))[:3])
     return f"the rule {rule.name} leaves no plan. Without it there is one" + (
         example and f", which breaks it so: {example}"
     )

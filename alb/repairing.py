@@ -6,20 +6,23 @@ from pathlib import Path
 from typing import Any
 
 from alb import algorithms, problems
+from alb.core import result as core
 from alb.core.case import Case, Row
 from alb.core.checks import Plan
-from alb.core.errors import InputError, listing, located
-from alb.core.places import key_of
+from alb.core.errors import InputError, listing
+from alb.core.places import MOST_STATIONS, Places
 from alb.core.problem import Problem
 from alb.core.result import Solution
-from alb.core.rows import MOVED, label_of
+from alb.core.rows import MOVED
 from alb.core.run import Limits, Run
 from alb.core.schema import parse
+from alb.io.edits.doubt import labelled
 from alb.io.edits.finding import edits_in
 from alb.io.sources import read, read_plan
 from alb.line.instance import LineInstance
+from alb.line.plan_rows import on_places
 from alb.line.plans import written
-from alb.line.today import has_labels, rows_today
+from alb.line.today import has_labels, labels_in
 from alb.result import Result
 from alb.rules.locks import LOCKED
 from alb.solve import solve_with
@@ -30,8 +33,8 @@ _PATIENCE = 0.5  # seconds
 
 def repair(
     line: Any,
-    plan: Plan | Solution,
-    locked: Iterable[Any] = (),
+    plan: Plan | Solution | core.Result,
+    locked: Iterable[Any] | None = (),
     *,
     seed: int = 1,
     time_limit: float | None = None,
@@ -44,6 +47,8 @@ def repair(
     """
     instance = _as_line(line if isinstance(line, Problem) else read(line))
     instance = _as_line(problems.build(replace(instance.case, draft=()))) if instance.case.draft else instance
+    if isinstance(plan, core.Result):
+        plan = plan.chosen or {}
     plan = plan.plan if isinstance(plan, Solution) else plan
     rows, labels = instance.rows(plan), instance.labels(plan)
     # A task that has a station but no operator is in no sequence, and so has no row yet.
@@ -53,7 +58,7 @@ def repair(
     name, config = algorithms.configured("auto")
     limits = parse(Limits, {"seed": seed, "time_limit": time_limit, "threads": threads})
     watch = None if time_limit else end_when_settled
-    return solve_with(to_repair(instance.case, rows, locked), name, algorithms.build(config), limits, watch)
+    return solve_with(to_repair(instance.case, rows, locked or ()), name, algorithms.build(config), limits, watch)
 
 
 def end_when_settled(run: Run) -> None:
@@ -66,44 +71,30 @@ def end_when_settled(run: Run) -> None:
 
 def table_to_repair(source: str, settings: Mapping[str, Any], locked: Iterable[Any]) -> Problem:
     """The plan is the table's station column. If alb wrote it, the tasks that have been moved since are locked."""
-    case, path = read_plan(source, settings), Path(source).expanduser()
+    case, path = labelled(read_plan(source, settings)), Path(source).expanduser()
     instance = _as_line(problems.build(case))
-    before = (
-        {row["task"]: row for row in edits_in(path, case.table, settings.get("encoding")).written}
-        if path.is_file()
-        else {}
-    )
-    rows, by_hand = list(case.today), list[str]()
-    for number, row in enumerate(rows):
-        was = before.get(row["task"], {})
-        elsewhere = key_of(was.get("station", "")) != key_of(label_of(row)) if before else MOVED in row
-        changed = {
-            key for key in ("operator", "worker") if key in was and was[key].casefold() != row.get(key, "").casefold()
-        }
-        if row["task"] and row["station"] and (elsewhere or changed):
-            by_hand.append(row["task"])
-            # Whoever moves a task to another station does not mean that its worker goes along.
-            stale = (
-                {"worker", "operators", *["operator"] * (not instance.model.has_sequences)} - changed
-                if elsewhere
-                else ()
-            )
-            rows[number] = {key: cell for key, cell in row.items() if key not in stale}
+    by_hand = [row["task"] for row in case.today if MOVED in row and row["task"] and row["station"]]
     note = f"  These tasks were moved by hand, so they are locked: {listing(by_hand, 30)}."
-    with located(source):
-        return to_repair(
-            replace(instance.case, notes=(*instance.case.notes, *[note] * bool(by_hand))),
-            _labelled(instance, rows),
-            [*by_hand, *locked],
-        )
+    case, rows = replace(instance.case, notes=(*instance.case.notes, *[note] * bool(by_hand))), case.today
+    if by_hand and path.is_file() and not instance.model.is_built:
+        written_rows = edits_in(path, case.table, settings.get("encoding"), only_plan=True).written
+        whole = _with_emptied(rows, list(dict.fromkeys(row["station"] for row in written_rows if row.get("station"))))
+        rows = whole if len(labels_in(whole)) <= (instance.model.most_stations or MOST_STATIONS) else rows
+    return to_repair(case, rows, [*by_hand, *locked])
 
 
-def _labelled(instance: LineInstance, rows: Sequence[Row]) -> Sequence[Row]:
-    """A workbook may count its stations from 1 although today's line has labels."""
-    if has_labels(rows) or instance.model.is_built or not has_labels(rows_today(instance.case)):
-        return rows
-    labels = instance.labels(instance.plan_from(rows))
-    return [{**row, "label": labels[int(row["station"]) - 1]} if row["station"] else row for row in rows]
+def _with_emptied(rows: Sequence[Row], written_labels: Sequence[str]) -> tuple[Row, ...]:
+    """A station whose tasks have all been moved has no row left, but it is still there for the repair."""
+    if not has_labels(rows):
+        return (*rows, *({"task": "", "station": label} for label in written_labels[-1:]))
+    labels, at = labels_in(rows), 0
+    if list(written_labels) == [str(number) for number in range(1, len(written_labels) + 1)]:
+        return tuple(rows)  # the file has numbers, and the labels are only derived from them
+    for label in written_labels:
+        if (found := Places(labels).find(label)) is None:
+            labels.insert(found := at, label)
+        at = found + 1
+    return tuple(on_places(labels, [*rows, *({"task": "", "station": "1", "label": label} for label in labels)]))
 
 
 def to_repair(case: Case, rows: Sequence[Row], locked: Iterable[Any]) -> Problem:

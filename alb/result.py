@@ -25,7 +25,7 @@ class Result(core.Result):
         from alb.report.plan_table import plan_sheet
 
         if (chosen := self.chosen) is None:
-            raise InputError(" ".join(["this result has no plan.", assurance(self), *self.reasons]))
+            raise InputError(f"this result has no plan. {assurance(self)} {'; '.join(self.reasons)}".strip())
         sheet = plan_sheet(self.instance, chosen.plan)
         frame = pandas.DataFrame(sheet.rows, columns=list(sheet.header))
         for column in ("station", *self.instance.case.table.numbers, *self.instance.case.table.amounts):

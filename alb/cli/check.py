@@ -1,9 +1,15 @@
 """`alb check PLAN`: verify a result.json, or a table with a station column."""
 
+from pathlib import Path
+
+from alb import plugins
 from alb.cli import status
 from alb.cli.config import load, overrides_from
 from alb.core.errors import InputError
+from alb.io.doubts import as_command
+from alb.io.results import is_result
 from alb.lab.job import run_keys
+from alb.line.instance import LineInstance
 from alb.problems import offers
 from alb.report.audit import audit
 from alb.report.figures import counted
@@ -23,6 +29,9 @@ def main(arguments: list[str]) -> int:
     if found.violations:
         say(f"\nNot valid: {counted(len(found.violations), 'violation')}.")
         say("\n".join(f"  - {violation}" for violation in found.violations))
+        if isinstance(found.instance, LineInstance) and not is_result(Path(str(source))):
+            command = as_command(["alb", "repair", *arguments, *plugins.as_typed()])
+            say(f"\nFor the valid plan with the fewest moves from this one, run: {command}")
         return status.NO_PLAN
     if found.shown is None:
         say("The file holds no plan, and claims none.")

@@ -44,7 +44,7 @@ def _out_of_place(restrictions: Restrictions, blocks: Blocks, stations: int | No
             elif len({each.task for each in limits}) > 1:
                 said += ", but they must share a station"
             if "locked to" in said:
-                yield f"a lock leaves no plan: {said}. Lift one of these"
+                yield f"a lock leaves no plan: {said}"
             else:
                 yield f"{subject} contradict each other: {said}. Allow one of them another station"
         elif further := first_of(mask >> station):

@@ -18,6 +18,7 @@ _SIDED = [
         rf"(?P<place>.*?[0-9])[\s_./-]*\(?{_SIDE}\)?",
         rf"(?P<place>.*?\w)[\s_./-]+\(?{_SIDE}\)?",
         rf"{_SIDE}[\s_./-]*(?P<place>[0-9]+)",
+        rf"{_SIDE}[\s_./-]+(?P<place>.*[0-9].*)",
     )
 ]
 _DASH = re.compile(r"\s*(?:[-–—−]|\.\.|\bto\b)\s*")

@@ -13,7 +13,7 @@ from alb.core.places import MOST_STATIONS
 STATION, LABEL, OPERATOR, WORKER = TODAY = "today_station", "today_label", "today_operator", "today_worker"
 """The columns that hold today's line in a table whose column `station` holds a new plan."""
 MOVED = "moved"
-"""A row has this key if its station is not the one that alb wrote there."""
+"""A row has this key if a person has given its task another station, operator or worker than alb wrote there."""
 
 
 def station_numbers(rows: Sequence[Row]) -> list[tuple[int, Row]]:

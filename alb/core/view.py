@@ -66,6 +66,26 @@ class StationView:
         """The time that a unit takes."""
         return self.work(model) if self.lanes is None else last_end(self.lanes, model)
 
+    @property
+    def positions(self) -> list[str]:
+        """The operators who have work. The only one of a station has no name."""
+        return [lane.operator for lane in self.lanes] if self.lanes else [""] * bool(self.jobs and self.lanes is None)
+
+    def lane_of(self, operator: str) -> Lane | None:
+        return next((lane for lane in self.lanes or () if lane.operator == operator), None)
+
+    def tasks_of(self, operator: str) -> list[str]:
+        """In working order."""
+        if lane := self.lane_of(operator):
+            return [span.task for span in lane.spans[0] if span.task]
+        return [] if operator else [job.task for job in self.jobs]
+
+    def loads_of(self, operator: str) -> list[Fraction]:
+        """For each model. There are none for an operator without work."""
+        if lane := self.lane_of(operator):
+            return [spans[-1].end for spans in lane.spans]
+        return [self.load(model) for model in range(len(self.jobs[0].times))] if self.tasks_of(operator) else []
+
     def work(self, model: int) -> Fraction:
         """The time for which the operators are busy with a unit."""
         return sum((job.times[model] for job in self.jobs), length_of(SETUP, self.lanes or (), model))

@@ -1,4 +1,4 @@
-"""What a file may hold, as it is stated today: an algorithm's parameters, and cycle times with margins."""
+"""What a file may hold, as it is stated today: an algorithm's parameters, cycle times, and the chosen plan."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -30,6 +30,14 @@ def migrated(parameters: Any) -> Any:
 def migrated_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Of a run, which has its algorithm's parameters under `algo`."""
     return {key: migrated(value) if key == "algo" else value for key, value in settings.items()}
+
+
+def with_plan_as_chosen(result: Result, chosen: object) -> Result:
+    """Unless the file chose today's default plan, it chose by equal weights, and its workbook has that plan."""
+    instance = result.instance
+    if result.chosen and chosen != result.solutions.index(result.chosen) and instance.settings.prefer is None:
+        instance.prefer = (Fraction(1),) * len(instance.objectives)
+    return result
 
 
 def with_finer_margins(result: Result) -> Result:

@@ -18,7 +18,7 @@ from alb.core.result import Moment, Result, Solution, Status
 from alb.core.schema import as_json
 from alb.core.version import VERSION
 from alb.io.held import MOST_BYTES, File
-from alb.io.migration import migrated_settings, with_finer_margins
+from alb.io.migration import migrated_settings, with_finer_margins, with_plan_as_chosen
 from alb.io.units import SECONDS
 from alb.line.places import POSITIONS
 from alb.line.problems import KINDS
@@ -63,6 +63,7 @@ def result_as_json(result: Result) -> dict[str, Any]:
         "status": result.status,
         "interrupted": result.interrupted,
         "reasons": result.reasons,
+        **({"chosen": result.solutions.index(result.chosen)} if result.chosen else {}),
         "bounds": _plain(result.bounds),
         "settings": result.settings,
         "history": [dataclasses.asdict(moment) for moment in result.history],
@@ -182,7 +183,8 @@ def read_result(path: File) -> Result:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     except (ValueError, RecursionError, msgspec.ValidationError) as error:
         raise InputError(f"{path}: not a usable result file: {error}") from None
-    return with_finer_margins(Result(**fields))
+    result = with_finer_margins(Result(**fields))
+    return with_plan_as_chosen(result, document.get("chosen"))
 
 
 def _solution(stored: dict[str, Any]) -> Solution:

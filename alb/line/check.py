@@ -213,7 +213,13 @@ def _line_faults(model: LineModel, stated: Sequence[Written], values: dict[str, 
     if model.most_operators and values["operators"] > model.most_operators:
         yield f"the plan has {values['operators']} operators, more than the {model.most_operators} allowed"
     if most_moves is not None and (moves := values["moves"]) > most_moves:
-        yield f"the plan moves {show(moves)} task{'s' * (moves != 1)}, more than max_moves={most_moves}"
+        today = (model.unrepaired or model).today
+        said = (
+            f"moves {moves} task{'s' * (moves != 1)}"
+            if today and set(today.costs) == {1}
+            else f"has moves that cost {show(moves)}"
+        )
+        yield f"the plan {said}, more than max_moves={most_moves}"
     posts: dict[str, list[int]] = {name: [] for name in model.staff.names if model.staff.named}
     for number, station in enumerate(stated, 1):
         for name in filter(posts.__contains__, _people(model, station)):

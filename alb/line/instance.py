@@ -143,6 +143,7 @@ class LineInstance(Problem):
         """With today's line, even where moves do not count. For a repair too, that is the line as it runs."""
         model, stated = self.model.unrepaired or self.model, written(plan)
         labels = self.labels(plan) if model.is_built or any(each.place for each in stated) else []
+        labels = labels or ([] if model.today else list(self.model.places))  # a repair keeps its plan's numbers
         return matching_of(model, self._today, [station_in(model, each) for each in stated], labels)
 
     @cached_property

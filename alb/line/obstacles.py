@@ -43,9 +43,9 @@ def _unkept_holds(model: LineModel) -> Iterator[str]:
         held, position = f"task {model.line.tasks[hold.task]} is {model.worded(hold)}", model.fixed_positions[hold.task]
         if hold.position not in (EITHER, position):
             other = f"has to be done by operator {model.positions[position]}" if position != EITHER else ""
-            yield f"{held}, but {other or f'a station has only {len(model.positions)} operators'}. Lift that"
+            yield f"{held}, but {other or f'a station has only {len(model.positions)} operators'}"
         elif hold.workers and not any(model.times.of_task(hold.task, each) for each in workers if each in hold.workers):
-            yield f"{held}, who cannot do it. Lift that"
+            yield f"{held}, who cannot do it"
 
 
 def _over_budget(model: LineModel) -> Iterator[str]:
@@ -79,7 +79,7 @@ def _too_few_workers(model: LineModel, restrictions: Restrictions) -> Iterator[s
 def _long_tasks(model: LineModel, groups: list[list[int]], takt: Fraction) -> list[str]:
     """The last reason names the parallel stations that would remove them all."""
     most, reasons, enough, beyond_need = model.most_copies or 1, [], 1, False
-    untie = "Lift a lock or a pin of theirs, loosen the zoning" if model.places else "Loosen the zoning"
+    untie = "Free one of them from its lock, pin or zoning" if model.places else "Loosen the zoning"
     for group in groups:
         copies = min(most, max(model.needs[task] for task in group)) if model.needs else most
         if any(all(load.within(copies * takt) for load in loads) for loads in _loads_by_worker(model, group)):

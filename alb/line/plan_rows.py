@@ -88,7 +88,9 @@ def on_places(labels: Sequence[str], rows: Sequence[Row]) -> Sequence[Row]:
     places = Places(labels)
     numbers = {label: places.find(label) for label in {label_of(row) for row in rows if row["station"]}}
     if strange := sorted(label for label, number in numbers.items() if number is None):
-        raise InputError(f"the plan has the station {listing(strange)}, which is not among {places.wording}")
+        raise InputError(
+            f"the plan has the station {listing(strange)}, which is not among {places.wording}; add it to places"
+        )
     found = ((row, numbers.get(label_of(row))) for row in rows)
     return [row if at is None else {**row, "station": str(at + 1), "label": labels[at]} for row, at in found]
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from alb.core.case import Table
-from alb.core.checks import Plan
+from alb.core.checks import Plan, known
 from alb.core.errors import InputError
 from alb.core.exact import exact_sum, plain, show
 from alb.core.view import Cell, Job, Lane, Loop, Panel, PlanView, Sheet, StationView
@@ -57,29 +57,29 @@ def view_of(model: LineModel, drawn: LineModel, plan: Plan, labels: Sequence[str
     models, panels = drawn.times.models, tuple[Panel, ...]([Loop.of(plan)] if model.u_shaped else [])
     if model.preset is WORKERS:
         panels = flow_panels(models, model.shares, views, names)
-    tables = (_operators(model, stations, names),) if model.rates or model.peak or model.budgets else ()
+    tables: tuple[Sheet, ...] = ()
+    if model.rates or model.peak or model.budgets:
+        both = drawn if models[0] == AVERAGE else _with_average_unit(model)
+        own = (
+            views
+            if both is drawn
+            else [_station(both, *each, Timing(both, each[1])) for each in zip(stated, stations, strict=True)]
+        )
+        tables = (_operators(model, own, names),)
     return PlanView(
         models, drawn.shares, views, model.takt, panels, model.averaged, model.resolution, model.oee, tables
     )
 
 
-def _operators(model: LineModel, stations: Sequence[Station], names: Sequence[Cell]) -> Sheet:
-    """Each operator's load for the average unit and for the worst model, and the use of each person's budgets."""
-    both, rows = _with_average_unit(model), list[dict[str, Cell]]()
+def _operators(model: LineModel, stations: Sequence[StationView], names: Sequence[Cell]) -> Sheet:
+    """Each operator's average and worst load, and use of the budgets. The views have the average unit first."""
+    rows, models = list[dict[str, Cell]](), model.model_times.models
     for name, station in zip(names, stations, strict=True):
-        timing = Timing(both, station)
-        work = [
-            _blended(list(own), _shares(timing, variant)) for variant, own in enumerate(zip(*timing.work, strict=True))
-        ]
-        spans = list(map(timing.spans, work))
-        for position in spans[0]:
-            average, *loads = (own[position][-1].end for own in spans)
-            tasks = [turn.task for turn in station.turns if turn.position == position]
-            row: dict[str, Cell] = {"station": name} | (
-                {"operator": model.positions[position]} if model.has_sequences else {}
-            )
+        for operator in station.positions:
+            (average, *loads), tasks = station.loads_of(operator), known(model.line, station.tasks_of(operator))
+            row: dict[str, Cell] = {"station": name} | ({"operator": operator} if model.has_sequences else {})
             row |= {"average load": round(float(average), 4), "worst load": round(float(max(loads)), 4)}
-            row |= {"worst model": model.model_times.models[loads.index(max(loads))]} if len(loads) > 1 else {}
+            row |= {"worst model": models[loads.index(max(loads))]} if len(loads) > 1 else {}
             for header, (amounts, limit) in model.budgets.items():
                 row[f"{header} (at most {show(limit)})"] = plain(exact_sum([amounts[task] for task in tasks]))
             rows.append(row)

@@ -1,15 +1,19 @@
 """Where moves count, the choice among the plans in plain words."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 from alb.core.errors import InputError
 from alb.core.exact import show
 from alb.core.problem import Problem
 from alb.core.result import Result, Solution
 from alb.line.instance import LineInstance
-from alb.line.today import rows_today
+from alb.line.today import has_move_costs, rows_today
 from alb.report.figures import counted, timed
 from alb.report.today import Today
+
+Wording = Callable[[Solution, str], str]
 
 _MOST_NAMED = 4
 
@@ -19,17 +23,18 @@ def choice(result: Result) -> str | None:
     instance, plans = result.instance, sorted(result.solutions, key=lambda each: each.objectives.get("moves", 0))
     if "moves" not in instance.objectives or not plans or instance.no_question:
         return None
+    moved = partial(_moves, are_costed=has_move_costs(instance.case.table))
     if instance.case.draft:
-        return f"{_moves(plans[0], 'make').capitalize()} the plan valid."
+        return f"{moved(plans[0], 'make').capitalize()} the plan valid."
     if len(plans) > _MOST_NAMED:
         plans = [plans[step * (len(plans) - 1) // (_MOST_NAMED - 1)] for step in range(_MOST_NAMED)]
     if "cost" in instance.objectives and "cycle_time" not in instance.objectives:
-        clauses = [f"{_moves(each, 'give')} a cost of {show(each.objectives['cost'])}" for each in plans]
+        clauses = [f"{moved(each, 'give')} a cost of {show(each.objectives['cost'])}" for each in plans]
     elif instance.view(plans[0].plan).takt and "cycle_time" not in instance.objectives:
         today = _size_today(instance, noun := _noun(instance, plans[0]))
-        clauses = [_meeting(each, noun, today, first=each is plans[0]) for each in plans]
+        clauses = [_meeting(moved, each, noun, today, first=each is plans[0]) for each in plans]
     else:
-        clauses = [_reaching(each, instance.case.table.unit, first=each is plans[0]) for each in plans]
+        clauses = [_reaching(moved, each, instance.case.table.unit, first=each is plans[0]) for each in plans]
     sentence = "; ".join(clauses)
     return f"{sentence[0].upper()}{sentence[1:]}."
 
@@ -61,15 +66,16 @@ def _size_today(instance: Problem, noun: str) -> int | None:
     return None
 
 
-def _moves(plan: Solution, verb: str) -> str:
-    moves = plan.objectives["moves"]
-    words = counted(int(moves), "move") if moves == int(moves) else f"{show(moves)} moves"
-    return f"{words if moves else 'moving nothing'} {verb}{'s' * (moves in (0, 1))}"
+def _moves(plan: Solution, verb: str, *, are_costed: bool) -> str:
+    if are_costed:  # the objective is then no number of tasks
+        return f"moves that cost {show(plan.objectives['moves'])} {verb}"
+    moves = int(plan.objectives["moves"])
+    return f"{counted(moves, 'move') if moves else 'moving nothing'} {verb}{'s' * (moves < 2)}"
 
 
-def _meeting(plan: Solution, noun: str, today: int | None, *, first: bool) -> str:
+def _meeting(moved: Wording, plan: Solution, noun: str, today: int | None, *, first: bool) -> str:
     size, by = int(plan.objectives[f"{noun}s"]), "on" if noun == "station" else "with"
-    meets = f"{_moves(plan, 'meet')} {'the takt' if first else 'it'}"
+    meets = f"{moved(plan, 'meet')} {'the takt' if first else 'it'}"
     if today is None:
         return f"{meets} {by} {counted(size, noun)}"
     if size >= today:
@@ -78,9 +84,9 @@ def _meeting(plan: Solution, noun: str, today: int | None, *, first: bool) -> st
     saved = counted(today - size, noun) if today - size > 1 else f"{'a' if noun == 'station' else 'an'} {noun}"
     if first:
         return f"{meets} {by} {counted(size, noun)}, {today - size} fewer than today"
-    return f"{_moves(plan, 'save')} {saved}"
+    return f"{moved(plan, 'save')} {saved}"
 
 
-def _reaching(plan: Solution, unit: str, *, first: bool) -> str:
+def _reaching(moved: Wording, plan: Solution, unit: str, *, first: bool) -> str:
     pace = timed(show(plan.objectives["cycle_time"]), unit)
-    return f"{_moves(plan, 'give')} a unit every {pace}" if first else f"{_moves(plan, 'bring')} that to {pace}"
+    return f"{moved(plan, 'give')} a unit every {pace}" if first else f"{moved(plan, 'bring')} that to {pace}"

@@ -28,9 +28,10 @@ def write_reports(result: Result, folder: Path) -> list[Path]:
     from alb.report.plan_table import as_csv, plan_sheet
     from alb.report.workbook import as_workbook
 
-    files = {PAGE: as_page(result).encode()}
-    if chosen := result.chosen:
-        plan, shown = plan_sheet(result.instance, chosen.plan), Shown.of(result.instance, chosen)
+    shown = Shown.of(result.instance, chosen) if (chosen := result.chosen) else None
+    files = {PAGE: as_page(result, shown).encode()}
+    if chosen and shown:
+        plan = plan_sheet(result.instance, chosen.plan)
         files |= {WORKBOOK: as_workbook(result, chosen, shown, plan), PLAN_TABLE: as_csv(plan)}
         files |= {FLOOR: as_floor_sheets(shown).encode()} if isinstance(result.instance, LineInstance) else {}
     replace_files(folder, files, outdated=REPORTS)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from alb.core.exact import show
-from alb.core.view import Lane, StationView
+from alb.core.view import Loop, StationView
 from alb.line.model import SIDE_WORDS
 from alb.line.options import TAKE_RATE, has_options
 from alb.line.view import AVERAGE
@@ -54,6 +54,9 @@ class _Floor:
         self.details = {
             header.capitalize(): table.texts[header] for header in ("zone", "equipment") if header in table.texts
         }
+        for loop in (panel for panel in view.panels if isinstance(panel, Loop)):
+            back = {task for tasks in loop.back for task in tasks}
+            self.details["Leg"] = tuple("back" if task in back else "out" for task in table.tasks)
         if has_options(table):
             self.details["Take rate"] = tuple(
                 "" if rate == 1 else f"{show(100 * rate)}%" for rate in table.amounts[TAKE_RATE]
@@ -70,22 +73,24 @@ class _Floor:
         shown = self._shown
         closed = ((label, StationView(())) for label in (shown.changes.closed if shown.changes else ()))
         for label, station in (*zip(shown.figures.labels, shown.view.stations, strict=True), *closed):
-            lanes = {lane.operator: lane for lane in station.lanes or ()}
             former = {_operator(self._posts[task][0]) for task in self._left.get(label, ())}
-            operators = sorted({*lanes, *former} - {""}, key=lambda name: (len(name), name)) or [""]
+            operators = sorted({*station.positions, *former} - {""}, key=lambda name: (len(name), name)) or [""]
             for operator in operators if station.jobs or label in self._left else ():
-                yield self._sheet(label, station, operator, lanes.get(operator))
+                yield self._sheet(label, station, operator)
 
-    def _sheet(self, label: str, station: StationView, operator: str, lane: Lane | None) -> FloorSheet:
-        times = {job.task: job.times for job in station.jobs}
-        tasks = [span.task for span in lane.spans[0] if span.task] if lane else [] if operator else list(times)
+    def _sheet(self, label: str, station: StationView, operator: str) -> FloorSheet:
+        times, tasks, lane = (
+            {job.task: job.times for job in station.jobs},
+            station.tasks_of(operator),
+            station.lane_of(operator),
+        )
         steps = [
             Step(task, self._names[task], self._cells(task, times[task]), self._arrivals.get(task, ""))
             for task in tasks
         ]
-        loads = (lane.spans[model][-1].end if lane else station.load(model) for model in self.models if tasks)
+        loads = (load for model, load in enumerate(station.loads_of(operator)) if model in self.models)
         left = (task for task in self._left.get(label, ()) if _operator(self._posts[task][0]) in ("", operator))
-        gone = [(task, self._names[task], str(self._posts[task][1])) for task in left if task not in tasks]
+        gone = [(task, self._names[task], str(self._posts[task][1])) for task in left]
         staff = lane.staff if lane and operator else "" if operator else station.staff
         parallel = f"{station.in_parallel} operators, who take whole units in turn" * (station.in_parallel > 1)
         return FloorSheet(

@@ -14,12 +14,13 @@ from alb.problems import offers
 from alb.report.choices import choice, rebalancing_offer
 from alb.report.figures import assurance, trade_off
 from alb.report.page_data import page_data
+from alb.report.shown import Shown
 
 ASSETS = Path(__file__).with_name("assets")
 
 
-def as_page(result: Result) -> str:
-    data = page_data(result)
+def as_page(result: Result, shown: Shown | None = None) -> str:
+    data = page_data(result, shown)
     parameters = {f"algo.{key}": value for key, value in result.settings.get("algo", {}).items()}
     settings = result.instance.stated_settings() | result.settings | {"algo": result.algo} | parameters
     return template("report.html").render(

@@ -24,12 +24,14 @@ MOST_MARKS = 400_000
 MOST_MOMENTS = 500
 
 
-def page_data(result: Result) -> Data:
+def page_data(result: Result, shown: Shown | None = None) -> Data:
+    """`shown` is the chosen plan, if that has been worked out already."""
     instance, chosen = result.instance, result.chosen
     if chosen is None:
         return {"plans": {}, "chosen": None}
     line, place = drawn_line(instance), next(n for n, each in enumerate(result.solutions) if each is chosen)
-    room = MOST_MARKS // _marks(instance.view(chosen.plan))
+    shown = shown or Shown.of(instance, chosen)
+    drawn = _drawn(result.points, place, MOST_MARKS // _marks(shown.view))
     return {
         "tasks": line.tasks,
         "names": instance.case.table.names,
@@ -38,7 +40,7 @@ def page_data(result: Result) -> Data:
         "objectives": [label(name) for name in instance.objectives],
         "points": result.points,
         "chosen": place,
-        "plans": {n: _solution(instance, result.solutions[n]) for n in _drawn(result.points, place, room)},
+        "plans": {n: _solution(instance, result.solutions[n], shown if n == place else None) for n in drawn},
         "today": _today(instance) if rows_today(instance.case) else None,
         "rebalanced": counts_moves(instance),
         "progress": _progress(result),
@@ -64,8 +66,8 @@ def _drawn(points: list[tuple[float, ...]], chosen: int, room: int) -> list[int]
     return sorted({chosen, *ends, *(step * len(points) // room for step in range(room))})
 
 
-def _solution(instance: Problem, solution: Solution) -> Data:
-    shown = Shown.of(instance, solution)
+def _solution(instance: Problem, solution: Solution, shown: Shown | None) -> Data:
+    shown = shown or Shown.of(instance, solution)
     return _plan(instance, shown.view, shown.figures, solution.objectives) | {
         "further": further(solution),
         "columns": [(label(title), list(map(_text, cells))) for title, cells in shown.station_columns().items()],

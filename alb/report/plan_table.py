@@ -14,6 +14,7 @@ from alb.io.tables.carried import listing_headers
 from alb.io.tables.declared import LINE_ORDER
 from alb.io.tables.files.source import PLAN_SHEET
 from alb.io.tables.grid import as_inert_text
+from alb.io.tables.precedence.ids import as_id
 from alb.io.tables.stations import line_order
 from alb.line.today import has_labels
 
@@ -55,10 +56,13 @@ def plan_sheet(instance: Problem, plan: Plan) -> Sheet:
 def _carried(instance: Problem, taken: set[str]) -> dict[str, list[Cell]]:
     """The user's other columns. One that said who does a task today gives way where the plan says that anew."""
     case, found = instance.case, dict[str, list[Cell]]()
-    roles = case.today[0].keys() if case.today else ()
-    replaced = {role for role in roles if role in taken or f"today_{role}" in taken}
+    today = {row["task"]: row for row in reversed(case.today)}
     for title, cells in case.table.carried.items():
-        if title.casefold() not in replaced:
+        role, own = title.casefold(), zip(case.table.tasks, cells, strict=True)
+        is_read = role in today.get(case.table.tasks[0], ()) and all(
+            today.get(task, {}).get(role) == as_id(cell) for task, cell in own if cell
+        )
+        if not (is_read and role in taken):
             while title in found or title.casefold() in map(str.casefold, taken):
                 title += " (original)"
             found[title] = list(map(as_cell, cells))

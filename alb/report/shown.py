@@ -29,7 +29,7 @@ class Shown:
         labels = instance.labels(solution.plan) if isinstance(instance, LineInstance) else []
         labels = labels or list(changes.labels if changes else ())
         figures = Figures.of(view, solution.objectives, instance.case.table.unit, labels)
-        return cls(instance, view, figures, changes, Changes.of_repair(instance, solution.plan))
+        return cls(instance, view, figures, changes, Changes.of_repair(instance, solution.plan, figures.labels))
 
     @property
     def names(self) -> list[Cell]:

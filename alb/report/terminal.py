@@ -72,10 +72,8 @@ def _stations(shown: Shown) -> Sheet:
 
 
 def _tasks(station: StationView, separator: str) -> str:
-    if not any(lane.operator for lane in station.lanes or ()):
-        return separator.join(job.task for job in station.jobs)
-    sequences = ((lane.operator, (span.task for span in lane.spans[0] if span.task)) for lane in station.lanes or ())
-    return " | ".join(f"{operator}: {separator.join(tasks)}" for operator, tasks in sequences)
+    sequences = ((operator, separator.join(station.tasks_of(operator))) for operator in station.positions)
+    return " | ".join(f"{operator}: {tasks}" if operator else tasks for operator, tasks in sequences)
 
 
 def _sheet(sheet: Sheet) -> str:

@@ -61,13 +61,16 @@ class Changes:
     placed: Sequence[tuple[str, str]] = ()  # each task that has no station today, with the label of the one it gets
     posts: Mapping[str, tuple[Post, Post]] = field(default_factory=dict)  # of each task that moves, before and after
     emptied: Sequence[str] = ()  # the stations that stay, but lose all their work
+    could_be_fewer: bool = False  # the plan has labels of its own, and others would leave more tasks where they are
 
     @classmethod
     def of(cls, instance: Problem, plan: Plan, view: PlanView) -> "Changes | None":
         if not (rows := rows_today(instance.case)):
             return None
         if matching := _matching(instance, plan, view):
-            return cls.by(matching, instance, plan)
+            is_free = isinstance(instance, LineInstance) and matching.stated and not instance.model.is_built
+            fewest = matching.today.matched(matching.stations, matching.reassigned) if is_free else matching
+            return replace(cls.by(matching, instance, plan), could_be_fewer=fewest.cost < matching.cost)
         names, before, after = names_of(instance), _places(rows), _places(instance.rows(plan))
         moved = (task for task in instance.line.tasks if task in before and before[task] != after.get(task))
         return cls(Sheet(_TITLE, _HEADER, tuple((t, names[t], before[t], after.get(t, "none")) for t in moved)))
@@ -103,11 +106,12 @@ class Changes:
         )
 
     @classmethod
-    def of_repair(cls, instance: Problem, plan: Plan) -> "Changes | None":
-        """From the plan that a repair was given."""
+    def of_repair(cls, instance: Problem, plan: Plan, labels: Sequence[str]) -> "Changes | None":
+        """From the plan that a repair was given, with the stations called as in the rest of the report."""
         if not (isinstance(instance, LineInstance) and instance.case.draft and (draft := instance.model.today)):
             return None
         matching = matching_of(instance.model, draft, stations_in(instance.model, plan))
+        matching = replace(matching, today=replace(draft, labels=tuple(labels)), stated=labels)
         return cls.by(matching, instance, plan, "Moved by the repair")
 
     @property
@@ -119,6 +123,8 @@ class Changes:
             *(f"Station {label} has no more work." for label in self.emptied[:20]),
             *(f"Station {label} opens {self._beside(label)}." for label in self.new[:20]),
             *[f"Of the tasks that have no station today, {listing(placed, 20)}."] * bool(self.placed),
+            *["With other labels for its stations this plan would move less, and its figure of moves counts that."]
+            * self.could_be_fewer,
         ]
 
     def _beside(self, label: str) -> str:

@@ -8,12 +8,17 @@ from typing import Any, Literal
 from alb import problems
 from alb.core.case import Case
 from alb.core.errors import InputError, listing, located
-from alb.core.rows import STATION, TODAY
+from alb.core.rows import LABEL, STATION, TODAY
 from alb.core.schema import convert
 from alb.io.doubts import DoubtError, Reading, as_command
 from alb.io.edits.finding import Edits, edits_in
+from alb.io.edits.rows import marked
 from alb.io.held import File
 from alb.io.tables.files.source import PLAN_SHEET
+from alb.line.instance import LineInstance
+from alb.line.places import POSITIONS
+from alb.line.problems import KINDS
+from alb.line.today import has_labels
 
 EDITS = "edits"
 
@@ -46,7 +51,9 @@ def minding_edits(case: Case, path: File, settings: Mapping[str, Any]) -> Case:
     notes = [f"  {found[0].upper()}{found[1:]}"] if found else []
     if edits.deleted:
         notes.append(f"  These tasks have lost their rows, so they are left out of the line: {listing(edits.deleted)}.")
-    case = dataclasses.replace(case, notes=(*case.notes, *notes))
+    is_line = case.settings.get("problem") in KINDS or any("label" in row for row in case.today)
+    rows = marked(case.today, edits.written) if edits.changes and is_line else case.today
+    case = dataclasses.replace(case, notes=(*case.notes, *notes), today=rows)
     return _as_today(case) if choice == "today" else case
 
 
@@ -60,8 +67,21 @@ def _in_words(edits: Edits) -> str:
     return " ".join(sentences)
 
 
+def labelled(case: Case) -> Case:
+    """A workbook may count its stations from 1 although today's line has labels. Its pins then count so too."""
+    if has_labels(case.today) or LABEL not in case.table.texts:
+        return case
+    with suppress(InputError):
+        line = problems.build(case)
+        if isinstance(line, LineInstance) and (labels := line.labels(line.plan_from(case.today))):
+            rows = ({**row, "label": labels[int(row["station"]) - 1]} if row["station"] else row for row in case.today)
+            return dataclasses.replace(case, today=tuple(rows), settings={"places": POSITIONS, **case.settings})
+    return case
+
+
 def _as_today(case: Case) -> Case:
     """Without the line that an earlier rebalancing started from, the station column is today's."""
+    case = labelled(case)
     texts = {header: cells for header, cells in case.table.texts.items() if header not in TODAY}
     return dataclasses.replace(case, table=dataclasses.replace(case.table, texts=texts))
 

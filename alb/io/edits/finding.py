@@ -24,17 +24,17 @@ class Edits:
     written: Sequence[Row] = ()  # the plan as alb wrote it, as far as that is known
 
 
-def edits_in(path: File, table: Table, encoding: str | None) -> Edits:
-    """None are found in a table that alb did not write."""
+def edits_in(path: File, table: Table, encoding: str | None, *, only_plan: bool = False) -> Edits:
+    """None are found in a table that alb did not write. The sheets that only show the plan are slow to read."""
     if is_workbook(path):
-        return _in_workbook(Source.at(path, None), path, table)
+        return _in_workbook(Source.at(path, None), path, table, only_plan)
     # A CSV file has no room for evidence. Away from its run, it is any table with today's line.
     if (run := run_of_table(path)) and run.chosen:
         return _against_run(rows_under_header(Source.at(path, encoding).grid("").rows), run)
     return Edits()
 
 
-def _in_workbook(source: Source, path: File, table: Table) -> Edits:
+def _in_workbook(source: Source, path: File, table: Table, only_plan: bool) -> Edits:
     def sheet(name: str) -> list[Row]:
         return rows_under_header(source.grid(name).rows) if name in source.sheets else []
 
@@ -44,7 +44,7 @@ def _in_workbook(source: Source, path: File, table: Table) -> Edits:
         return Edits()
     if RECORD_SHEET in source.sheets:
         record = Record.read(source.grid(RECORD_SHEET).rows)
-        left = (name for name in record.checksums if name in source.sheets)
+        left = (name for name in record.checksums if name in source.sheets and not only_plan)
         sheets = [name for name in left if checksum(source.grid(name).rows[1:]) != record.checksums[name]]
         return _against(plan, record.rows, sheets)
     run = result_beside(path)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from alb.core.case import Row
 from alb.core.exact import task_id
 from alb.core.places import key_of
-from alb.core.rows import label_of
+from alb.core.rows import MOVED, label_of
 from alb.io.tables.grid import tidy
 
 
@@ -21,6 +21,31 @@ def rows_under_header(cells: Sequence[Sequence[str]]) -> list[Row]:
 def as_read_back(row: Row) -> Row:
     cells = {column: cell for column, cell in row.items() if column != "label"} | {"station": label_of(row)}
     return {column.lower(): task_id(tidy(cell)) for column, cell in cells.items()}
+
+
+def marked(plan: Sequence[Row], written: Sequence[Row]) -> tuple[Row, ...]:
+    """A line's rows, of which those that have another station, operator or worker than they were given are MOVED.
+
+    Whoever moves a task to another's post does not mean that its old worker, or its number of operators, goes along.
+    """
+    before = {row["task"]: row for row in written if row.get("station")}
+
+    def post(row: Row, was: Row) -> tuple[str, ...]:
+        return key_of(label_of(row)), row.get("operator", "").casefold() * ("operator" in was)
+
+    pairs = [(row, before.get(row["task"], {})) for row in plan]
+    held = {post(row, was) for row, was in pairs if post(row, was) == post(was, was)}
+    found: list[Row] = []
+    for row, was in pairs:
+        same = {key for key in ("worker", "operators") if was.get(key, "").casefold() == row.get(key, "").casefold()}
+        if post(row, was) != post(was, was):
+            row = {key: "" if key in same and post(row, was) in held else cell for key, cell in row.items()} | {
+                MOVED: "yes"
+            }
+        elif "worker" in was and "worker" not in same:
+            row = {**row, MOVED: "yes"}
+        found.append(row)
+    return tuple(found)
 
 
 def differences(plan: Sequence[Row], other: Sequence[Row], whose: str) -> Iterator[str]:

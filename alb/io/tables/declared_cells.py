@@ -92,6 +92,8 @@ def _take_rates(layout: Layout, body: Body, column: Column, remarks: Remarks) ->
         for row in (row for row, rate in bare.items() if 0 < rate <= 1 and not (signed and rate == 1)):
             cause = f"{quoted(column.cells[row])} may be a share or a percentage; write it with the sign %"
             remarks.fault(layout.frame.where(column, row), cause)
+    elif signed and any(rate < 1 for rate in bare.values()):
+        remarks.note(f"The numbers in {column.label} are read as shares, so 0.5 is 50%.")
     for row in (row for row, rate in cells.items() if rate > 1):
         remarks.fault(
             layout.frame.where(column, row), f"{quoted(column.cells[row])} must be from 0 to 1, or up to 100%"

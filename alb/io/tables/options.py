@@ -43,6 +43,7 @@ class Options:
         self.order = word if (word := (given("precedence") or "").lower()) in ("listed", "none") else ""
         self.precedence: str | None = None if self.order else given("precedence")  # where it is kept
         self.beside = [named for key in ("setups", "walking") if isinstance(named := settings.get(key), str)]
+        self.has_pins = bool(settings.get("pinned"))
         self.layout = None if settings.get("layout") is None else str(settings["layout"])
         self.places = list(map(str, places)) if isinstance(places := settings.get("places"), list | tuple) else []
         self.direction = {"forward": 1, "backward": -1}.get(given("direction", Literal["forward", "backward"]), 0)

@@ -33,7 +33,10 @@ def paired_label(layout: Layout) -> str:
     for label in dict.fromkeys(map(as_id, layout.plan["station"].filled)):
         place, side = without_side(label)
         seen.setdefault(key_of(place), {})[side] = label
-    return next((f"{own['L']} and {own['R']}" for own in seen.values() if own.keys() >= {"L", "R"}), "")
+    # Beside a Cell A, Cell L and Cell R are only names.
+    all_have_sides = not any("" in own for own in seen.values())
+    pairs = (own for place, own in seen.items() if all_have_sides or any(map(str.isdecimal, place)))
+    return next((f"{own['L']} and {own['R']}" for own in pairs if own.keys() >= {"L", "R"}), "")
 
 
 def plan_rows(
@@ -67,7 +70,8 @@ def plan_rows(
             places or known, labels, [match[1] if match else "" for match in written], today, bool(places), remarks
         )
     else:
-        line = _in_own_order(labels, today, remarks)
+        has_pins = options.has_pins or any(texts.get("allowed_stations", ()))
+        line = _in_own_order(labels, today, has_pins or layout.frame.is_plan, remarks)
     is_labelled = known or any(label != number for label, number in line.values())
     for row, match in zip(rows, written, strict=True):
         if row["station"]:
@@ -144,8 +148,16 @@ def _ranks(labels: Sequence[str]) -> dict[str, tuple[int, str]]:
     return {label: (int(match[2]), match[3].casefold()) for label, match in matches.items()}
 
 
-def _in_own_order(typed: list[str], today: Mapping[str, int], remarks: Remarks) -> Line:
-    """WS3 is station 3, and 10, 20, 30 or A, B, C are 1, 2, 3. Names count in the order of the table."""
+def _are_positions(ranks: Mapping[str, tuple[int, str]], may_start_empty: bool) -> bool:
+    """If so, a number that is left out is an empty station. Only a pin or an edit leaves the first ones empty."""
+    values = {value for value, _ in ranks.values()}
+    if not any(map(str.isdecimal, ranks)) or any(letter for _, letter in ranks.values()):
+        return False
+    return 1 <= min(values) <= 3 if may_start_empty else min(values) == 1 and max(values) <= 2 * len(values) + 2
+
+
+def _in_own_order(typed: list[str], today: Mapping[str, int], may_start_empty: bool, remarks: Remarks) -> Line:
+    """Labels such as 10, 20, 30 or A, B, C are 1, 2, 3. Names count in the order of the table."""
     labels = list(dict.fromkeys(filter(None, typed)))
     old = [label for label in labels if not _NEW.fullmatch(label)]
     is_grouped = len(labels) == sum(1 for _ in groupby(filter(None, typed)))
@@ -158,12 +170,8 @@ def _in_own_order(typed: list[str], today: Mapping[str, int], remarks: Remarks) 
     ):
         number = {label: str(at) for at, label in enumerate(labels, 1)}  # the rows show where the new ones stand
     elif ranks := _ranks(old):
-        values, order = (
-            {value for value, _ in ranks.values()},
-            {rank: at for at, rank in enumerate(sorted(set(ranks.values())), 1)},
-        )
-        in_fives = len(values) > 1 and all(value % 5 == 0 for value in values)
-        counts_from_one = 1 <= min(values) < 10 and not (in_fives or any(letter for _, letter in order))
+        order = {rank: at for at, rank in enumerate(sorted(set(ranks.values())), 1)}
+        counts_from_one = _are_positions(ranks, may_start_empty)
         if counts_from_one and (
             mixed := [
                 each

@@ -1,5 +1,6 @@
 """A matrix of walking times, with the zones along both edges, from the row's zone to the column's."""
 
+import re
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -9,18 +10,20 @@ from alb.core.errors import InputError, listing, located, raise_all
 from alb.core.places import key_of
 from alb.io.held import File
 from alb.io.tables.frame import Column, Frame, used_rows
-from alb.io.tables.grid import Grid
+from alb.io.tables.grid import Grid, quoted
 from alb.io.tables.headers import meaning_of
 from alb.io.tables.numbers import NumberReader, decimal_mark
 from alb.io.tables.options import Options
 from alb.io.tables.precedence.ids import as_id
 from alb.io.tables.setups import BLANK, Beside, grid_beside, time_in
-from alb.io.units import SECONDS
+from alb.io.tables.words import folded
+from alb.io.units import NAMES, SECONDS
 
 WALKING_SHEET = "Walking"
 MOST_ZONES = 500
 
 _HEADER_ROWS = 30
+_DISTANCE = re.compile(r"[(\[](m|cm|mm|ft|steps)[)\]]|\b(metres|meters|feet)\b|^\W*distances?\W*$", re.IGNORECASE)
 
 
 def with_walking(case: Case, named: Any, beside: File | None, options: Options) -> Case:
@@ -29,8 +32,13 @@ def with_walking(case: Case, named: Any, beside: File | None, options: Options) 
         return replace(case, settings={**case.settings, "walking": None})
     place, grid = grid_beside(Beside("walking", WALKING_SHEET, _edges), named, beside, options)
     with located(place):
-        times, is_half = _read(grid, case.table.unit, options)
-    note = f"  Walking times between {len(times)} zones from {place}{', the same both ways' * is_half}."
+        if not (edges := _edges(grid)):
+            needed = f"the same zones, up to {MOST_ZONES}, along its top and down its left side"
+            raise InputError(f"a matrix of walking times needs {needed}")
+        stated = _unit_stated(grid, *edges)
+        times, is_half = _read(grid, *edges, stated, case.table.unit, options)
+    unit = f", in {NAMES[stated or case.table.unit]}" if stated or case.table.unit else ""
+    note = f"  Walking times between {len(times)} zones from {place}{unit}{', the same both ways' * is_half}."
     return replace(case, settings={**case.settings, "walking": times}, notes=(*case.notes, note))
 
 
@@ -41,20 +49,35 @@ def _edges(grid: Grid) -> tuple[int, int] | None:
         for left in range(min(len(grid.rows[top]), 10)):
             across = {key_of(as_id(cell)) for cell in grid.rows[top][left + 1 :]} - {""}
             below = (grid.rows[row] for row in used[place + 1 : place + 2 + MOST_ZONES])
-            down = {key_of(as_id(row[left])) for row in below if any(row[left + 1 :])} - {""}
-            if across and 2 * len(across & down) > max(len(across), len(down)):
+            down = {key_of(as_id(row[left])) for row in below if row[left:]} - {""}
+            if across and 2 * len(across & down) > len(across):
                 return top, left
     return None
 
 
-def _read(grid: Grid, unit: str, options: Options) -> tuple[dict[str, dict[str, Fraction]], bool]:
+def _unit_stated(grid: Grid, top: int, left: int) -> str:
+    """In the corner, a title or the sheet's name. Those may also show that the matrix holds something else."""
+    corner, titles = " ".join(grid.rows[top][: left + 1]), [cell for row in grid.rows[:top] for cell in row]
+    banner = [cell for row in grid.rows[:top] for cell in row[left + 1 :]]
+    if re.match(r"\W*to\b.*\bfrom\b", corner, re.IGNORECASE) or any(
+        folded(cell)[:1] == ["from"] and "to" not in folded(cell) for cell in banner
+    ):
+        raise InputError("it seems to run from the column's zone to the row's; turn it, so that each row is a start")
+    words = [corner, *titles, grid.sheet]
+    if distance := next((each for each in words if _DISTANCE.search(each)), None):
+        raise InputError(f"{quoted(distance)} speaks of distances, but walking needs times; divide them by the speed")
+    return next((unit for each in words if (unit := meaning_of(each).unit) in SECONDS), "")
+
+
+def _read(
+    grid: Grid, top: int, left: int, stated: str, unit: str, options: Options
+) -> tuple[dict[str, dict[str, Fraction]], bool]:
     """Also whether only one half of the matrix is filled in."""
-    if not (edges := _edges(grid)):
-        raise InputError(
-            f"a matrix of walking times needs the same zones, up to {MOST_ZONES}, along its top and down its left side"
-        )
-    top, left = edges
-    frame = Frame.cut(grid, top, [row for row in used_rows(grid) if row > top and any(grid.rows[row][left + 1 :])])
+    across = {key_of(as_id(cell)) for cell in grid.rows[top][left + 1 :] if cell}
+    below = ((row, grid.rows[row][left:]) for row in used_rows(grid) if row > top)
+    frame = Frame.cut(
+        grid, top, [row for row, own in below if any(own[1:]) or (own and key_of(as_id(own[0])) in across)]
+    )
     columns = [column for column in frame.columns if column.index > left and column.title]
     starts = [as_id(grid.rows[row][left]) for row in frame.rows]
     faults = [
@@ -66,12 +89,7 @@ def _read(grid: Grid, unit: str, options: Options) -> tuple[dict[str, dict[str, 
     numbers = NumberReader(
         options.mark or decimal_mark((cell for each in columns for cell in each.filled), grid.delimiter)
     )
-    titles = (
-        meaning_of(cell).unit
-        for row in grid.rows[: top + 1]
-        for cell in (row if row is not grid.rows[top] else row[: left + 1])
-    )
-    stated, zone = next(filter(SECONDS.__contains__, titles), ""), {key_of(start): start for start in starts}
+    zone = {key_of(start): start for start in starts}
     times: dict[str, dict[str, Fraction]] = {start: {} for start in starts}
     blanks: list[tuple[str, str, Column, int]] = []
     for column in columns:

@@ -1,16 +1,18 @@
 """The last pass over a finished plan: fewer operators, shorter setups and even loads. It worsens no objective."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from alb.core.checks import Plan
 from alb.core.exact import Number
+from alb.line.check import matching_of
 from alb.line.draft import in_one_order
 from alb.line.instance import LineInstance
 from alb.line.model import LineModel, Station
 from alb.line.plans import plan_of, stations_in
-from alb.line.solvers.search.search import GATHERING, SMOOTHING, Effort, search_for
+from alb.line.solvers.search.search import GATHERING, RETURNING, SMOOTHING, Effort, Search, search_for
 from alb.line.timing import Timing
 
 _STEPS_PER_TASK = 300
@@ -32,6 +34,18 @@ def polished(problem: LineInstance, plan: Plan) -> Plan:
         )
         if found := search.improved(stations, fewer, "operators", Effort(GATHERING, steps, rng)).best:
             stations, ceilings = found, {"stations": len(found), **problem.check(plan_of(model, found)).objectives}
+    if "moves" in problem.objectives and model.today and 0 in model.today.costs:
+        # A move that is free is still not worth making for nothing.
+        costs = [cost + model.move_ticks.unit / (len(model.line.tasks) + 1) for cost in model.today.costs]
+        dearer = replace(model, today=replace(model.today, costs=costs), most_moves=None)
+        search, others = (
+            Search(dearer, problem.restrictions),
+            {key: ceilings[key] for key in ceilings.keys() & {*problem.objectives} - {"moves"}},
+        )
+        stations = search.improved(stations, others, "moves", Effort(RETURNING, steps, rng)).best or stations
+        assert dearer.today
+        ceilings = {"stations": len(stations), **problem.check(plan_of(model, stations)).objectives}
+        ceilings["moves"] = matching_of(dearer, dearer.today, stations).cost
     stations = search.smoothed(stations, ceilings, Effort(SMOOTHING, steps, rng))
     if "moves" in problem.objectives and model.is_ordered and problem.has_order_today:
         limit = values["cycle_time"] if "cycle_time" in problem.objectives else model.takt
