@@ -158,7 +158,12 @@ def test_a_time_that_is_weighted_already_does_not_get_the_take_rate_twice():
 
 @pytest.mark.parametrize(
     "matrix",
-    [WALKS, "Walking times\n\n;rear;FRONT\nfront;4;-\nrear;;1\n", "Walk (min),Front,Rear\nFront,0,1/15\nRear,1/60,0\n"],
+    [
+        WALKS,
+        "Front,Rear,From,Remark\n0,4,Front,round the car\n1,0,Rear,\n1,4,Total,\n",
+        "Walking times\n\n;rear;FRONT\nfront;4;-\nrear;;1\n",
+        "Walk (min),Front,Rear\nFront,0,1/15\nRear,1/60,0\n",
+    ],
 )
 def test_walking_leads_from_the_rows_zone_to_the_columns(matrix):
     Path("walks.csv").write_text(matrix)

@@ -44,10 +44,12 @@ def read_table(path: File, settings: Mapping[str, Any], in_case_file: bool = Fal
         stored = source.stored_settings()
         options = Options(stored, settings)
         sheet = task_sheet(source, options, own=bool(stored))
-        if not (options.layout or stored) and (pair := paired_label(sheet.layout)) and _may_have_sides(settings, pair):
-            case = read_table(path, {**settings, "layout": "two_sided"}, in_case_file)
-            note = f"  Stations such as {pair} are the two sides of one, so the layout is two_sided."
-            return replace(case, settings={**case.settings, "layout": "two_sided"}, notes=(*case.notes, note))
+        pair = "" if options.layout or stored else paired_label(sheet.layout)
+        has_sides = pair and _may_have_sides(settings, pair)
+    if has_sides:
+        case = read_table(path, {**settings, "layout": "two_sided"}, in_case_file)
+        note = f"  Stations such as {pair} are the two sides of one, so the layout is two_sided."
+        return replace(case, settings={**case.settings, "layout": "two_sided"}, notes=(*case.notes, note))
     layout, remarks = sheet.layout, Remarks()
     grid = layout.frame.grid
     with located(f"{path}, sheet {grid.sheet}" if grid.sheet else path):

@@ -12,11 +12,11 @@ from alb.io.held import File
 from alb.io.tables.frame import Column, Frame, used_rows
 from alb.io.tables.grid import Grid, quoted
 from alb.io.tables.headers import meaning_of
-from alb.io.tables.numbers import NumberReader, decimal_mark
+from alb.io.tables.numbers import NumberReader, decimal_mark, looks_numeric
 from alb.io.tables.options import Options
 from alb.io.tables.precedence.ids import as_id
 from alb.io.tables.setups import BLANK, Beside, grid_beside, time_in
-from alb.io.tables.words import folded
+from alb.io.tables.words import folded, is_total
 from alb.io.units import NAMES, SECONDS
 
 WALKING_SHEET = "Walking"
@@ -46,12 +46,14 @@ def _edges(grid: Grid) -> tuple[int, int] | None:
     """The row and the column that name the zones: the first two that name the same ones."""
     used = used_rows(grid)
     for place, top in enumerate(used[:_HEADER_ROWS]):
-        for left in range(min(len(grid.rows[top]), 10)):
-            across = {key_of(as_id(cell)) for cell in grid.rows[top][left + 1 :]} - {""}
-            below = (grid.rows[row] for row in used[place + 1 : place + 2 + MOST_ZONES])
-            down = {key_of(as_id(row[left])) for row in below if row[left:]} - {""}
-            if across and 2 * len(across & down) > len(across):
-                return top, left
+        header = [key_of(as_id(cell)) for cell in grid.rows[top][: 2 * MOST_ZONES]]
+        below = [grid.rows[row] for row in used[place + 1 : place + 2 + MOST_ZONES]]
+        for left in range(len(header) if below else 0):
+            across = {key for column, key in enumerate(header) if key and column != left}
+            if any(row[left:] and key_of(as_id(row[left])) in across for row in below[:3]):
+                down = {key_of(as_id(row[left])) for row in below if row[left:]}
+                if 2 * len(across & down) >= len(across):
+                    return top, left
     return None
 
 
@@ -73,13 +75,16 @@ def _read(
     grid: Grid, top: int, left: int, stated: str, unit: str, options: Options
 ) -> tuple[dict[str, dict[str, Fraction]], bool]:
     """Also whether only one half of the matrix is filled in."""
-    across = {key_of(as_id(cell)) for cell in grid.rows[top][left + 1 :] if cell}
-    below = ((row, grid.rows[row][left:]) for row in used_rows(grid) if row > top)
-    frame = Frame.cut(
-        grid, top, [row for row, own in below if any(own[1:]) or (own and key_of(as_id(own[0])) in across)]
-    )
-    columns = [column for column in frame.columns if column.index > left and column.title]
-    starts = [as_id(grid.rows[row][left]) for row in frame.rows]
+    across = {key_of(as_id(cell)) for cell in grid.rows[top] if cell}
+    labels = {row: as_id("".join(grid.rows[row][left : left + 1])) for row in used_rows(grid) if row > top}
+    frame = Frame.cut(grid, top, [row for row, label in labels.items() if _is_of_a_zone(label, grid.rows[row], across)])
+    starts = [labels[row] for row in frame.rows]
+    down = set(map(key_of, starts))
+    columns = [
+        each
+        for each in frame.columns
+        if each.index != left and each.title and _is_of_a_zone(as_id(each.title), each.filled, down)
+    ]
     faults = [
         *frame.overlong().values(),
         *grid.struck_faults(),
@@ -110,6 +115,11 @@ def _read(
             faults.append(f"{frame.where(column, row)}: the time from {start} to {end} is missing; type 0 for none")
     raise_all(faults)
     return {start: {end: times[start][end] for end in starts} for start in starts}, bool(blanks)
+
+
+def _is_of_a_zone(label: str, cells: list[str], other_edge: set[str]) -> bool:
+    """A row or a column may also hold remarks or totals."""
+    return key_of(label) in other_edge or (any(map(looks_numeric, cells)) and not is_total(label))
 
 
 def _odd_zones(down: list[str], across: list[str]) -> list[str]:

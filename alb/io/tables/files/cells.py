@@ -83,7 +83,7 @@ def _shown(value: Any, number_format: str) -> str:
     if isinstance(value, datetime) and value.year <= 1900:
         value = value - _DAY_ZERO
     if isinstance(value, date):
-        return Broken(value.isoformat()[:10])
+        return Broken(str(value).removesuffix(" 00:00:00"))
     sign, milliseconds = "-" if value < timedelta() else "", round(abs(value) / timedelta(milliseconds=1))
     minutes, rest = divmod(milliseconds, 60_000)
     clock = f"{sign}{minutes // 60}:{minutes % 60:02}"
