@@ -13,6 +13,7 @@ from alb.line.plans import plan_of, stations_in
 from alb.line.solvers.evaluator import paces_of
 from alb.line.solvers.search.search import FITTING, MENDING, Effort, search_for
 from alb.line.timing import Timing
+from alb.report.audit import audit
 from tests.line.brute import judge, repair_of, true_front
 from tests.line.random_lines import random_line, random_plan
 from tests.support import example, registered
@@ -134,6 +135,15 @@ def test_keys_are_scored_as_the_judge_scores_their_plans_and_mostly_reach_the_be
             any(all(map(le, scores.objectives[row] - 1e-9, point)) for row in valid) for point in front_of(seed)
         ]
     assert np.mean(reached) > 0.7
+
+
+@parts
+def test_a_saved_plan_has_the_same_values_when_its_files_are_checked(part, tmp_path):
+    for seed in (11, 32, 93, 421, 492, 640, *range(12))[part::2]:  # the first are those that a reader once misjudged
+        if (result := alb.solve(random_line(seed).problem(), time_limit=300)).chosen:
+            folder = result.save(tmp_path / str(seed)).parent
+            for found in (audit(str(folder / name), {}) for name in ("plan.xlsx", "plan.csv")):
+                assert (found.violations, found.shown.objectives) == ([], result.chosen.objectives), seed
 
 
 def check_repair(seed, line, problem):

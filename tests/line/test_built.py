@@ -154,6 +154,8 @@ def test_a_take_rate_that_could_be_misread_is_refused(cells):
 def test_a_time_that_is_weighted_already_does_not_get_the_take_rate_twice():
     table = "Task,Time,Take rate,Total time,Predecessors\na,40,100%,40,\nb,50,20%,10,a\nc,10,50%,5,b\n"
     assert alb.solve(read(table, stations=1, load="average")).chosen.objectives["cycle_time"] == 55
+    models = read(table.replace("Time,", "time:A,").replace("Total time", "time:B"), stations=1)
+    assert models.times.models == ("A", "B")
 
 
 @pytest.mark.parametrize(

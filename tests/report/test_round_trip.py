@@ -87,6 +87,13 @@ def test_a_stored_result_and_a_frame_keep_them_too():
     assert not line.check(line.plan_from(line.case.today)).violations
 
 
+def test_marks_of_models_that_were_made_into_times_are_not_read_a_second_time():
+    Path("line.csv").write_text("Task,Time,Sedan,Coupe,Predecessors\na,4,x,x,\nb,5,x,,a\nc,6,,x,a\n")
+    alb.solve(alb.read("line.csv", takt=10, demand={"Sedan": 1, "Coupe": 1})).save("run")
+    assert column("run/plan.csv", "Coupe") == {"a": "x", "b": "", "c": "x"}
+    assert [dispatch(["check", f"run/{name}"]) for name in ("plan.csv", "plan.xlsx")] == [0, 0]
+
+
 def test_a_carried_column_counts_once_a_setting_asks_for_it():
     solved(takt=14)
     assert alb.solve(alb.read("run/plan.xlsx", budgets={"Qty": 3})).chosen.objectives["stations"] == 3

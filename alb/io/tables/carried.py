@@ -26,10 +26,13 @@ def without_list(frame: Frame, options: Options) -> tuple[Frame, list[Column]]:
         return frame, []
     listed = _BETWEEN.join(["", *(column.title.removeprefix(_LIST).strip() for column in lists), ""])
     frame = frame.without(columns=lists)
-    wanted = {each for name in options.asked_for for each in (*frame.called(name), *titled(frame.columns, name))}
-    return frame, [
-        each for each in frame.columns if f"{_BETWEEN}{each.title}{_BETWEEN}" in listed and each not in wanted
-    ]
+    inert = [each for each in frame.columns if f"{_BETWEEN}{each.title}{_BETWEEN}" in listed]
+    timed = {
+        part for each in frame.columns if each not in inert for part in each.title.split(":")
+    }  # models and workers
+    names = (name for name in options.asked_for if name not in timed)
+    wanted = {each for name in names for each in (*frame.called(name), *titled(frame.columns, name))}
+    return frame, [each for each in inert if each not in wanted]
 
 
 def cells_of(columns: Sequence[Column], whole: Frame, frame: Frame, rows: Sequence[int]) -> dict[str, tuple[str, ...]]:

@@ -17,6 +17,9 @@ def id_column(account: Columns, lists: list[Column]) -> Column | None:
     """None if no column holds ids. `lists` are the columns that a header or the user says are lists."""
     if "task" in account.chosen:
         return next(iter(account.chosen["task"]), None)
+    named = account.with_role("task")
+    if account.frame.is_plan and [each.title for each in named] == ["task"] and lists and not lists[0].filled:
+        return named[0]  # with no precedence to tell them apart, any of a plan's small numbers could pass for ids
     return _Finder(account, [column for column in lists if column.filled]).find()
 
 

@@ -122,9 +122,20 @@ def _ask_if_no_marks(account: Columns) -> None:
 
 def _set_aside_weighted(account: Columns, rate: Column, evidence: Evidence, chosen: list[Column]) -> None:
     """A time that has been multiplied by the take rate would get it twice."""
-    numbers = [*chosen, *(each for each in account.free if each.numeric)][:MOST_COMBINED]
+    own_times = {name.casefold() for name in (*account.options.workers, *account.options.models)}
+    plain = (each for each in account.free if each.numeric and each.meaning.bare.casefold() not in own_times)
+    # One model's or worker's times may be another's times the rate by chance.
+    numbers = [
+        *chosen,
+        *(
+            each
+            for each in plain
+            if not (each.meaning.of and each.meaning.sureness > 1) and each.meaning.role != "worker time"
+        ),
+    ]
+    numbers = numbers[:MOST_COMBINED]
     weighted = [own for own, whole in permutations(numbers, 2) if evidence.is_weighted(own, whole, rate)]
-    if (twice := [each for each in weighted if each in chosen]) and TAKE_RATE not in account.chosen:
+    if (twice := [each for each in weighted if [each] == chosen]) and TAKE_RATE not in account.chosen:
         reading = Reading("the times are to stay weighted", {f"columns.{TAKE_RATE}": "none"})
         account.ask(f"{twice[0].label} has been multiplied by {rate.label} already.", [reading])
     account.take(weighted)

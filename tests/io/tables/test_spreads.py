@@ -64,3 +64,10 @@ def test_the_benchmark_format(tmp_path):
     problem = alb.read(path)
     assert problem.case.table.amounts == {"variance": (Fraction(3, 2), Fraction(1, 4))}
     assert (problem.case.table.numbers, problem.model.z) == ({"time": (4, 6)}, Fraction("1.28"))
+
+
+@pytest.mark.parametrize(("times", "spread"), [("Ana,Bo", "sd"), ("Ana:A,Bo:A", "sd:A"), ("Ana,Bo", "SD")])
+def test_spreads_are_read_beside_the_times_of_workers(tmp_path, times, spread):
+    (tmp_path / "line.csv").write_text(f"task,{times},{spread},predecessors\na,10,12,3,\nb,20,18,4,a\n")
+    line = alb.read(tmp_path / "line.csv", workers=["Ana", "Bo"], z=1, stations=1)
+    assert alb.solve(line).points == [(35,)]

@@ -50,7 +50,8 @@ def lists_by_contents(account: Columns, named: dict[str, list[Column]], namings:
     for header, columns in named.items():
         lists.columns[header] = columns + finder.continuing(header, columns)
     alone = not (any(column.filled for columns in named.values() for column in columns) or elsewhere)
-    found = [column for column in account.free if finder.is_suspect(column, alone)]
+    others = (column for column in account.free if column.title not in account.options.workers)
+    found = [column for column in others if finder.is_suspect(column, alone)]
     if alone and found:
         inner = {each for column in found[:MOST_TRIED] for each in finder.run_after(column)}
         found = [column for column in found if column not in inner]

@@ -31,13 +31,18 @@ class Spread(NamedTuple):
 
 
 def stated_spreads(account: Columns) -> list[Spread]:
-    """Those that the user has chosen, and those such as `sd:A`, which would otherwise be taken for a worker's times."""
+    """Those that the user has chosen, and those such as `sd:A`, which would otherwise be taken for a worker's times.
+
+    So is a plain `sd` that is asked for, whose small whole numbers could pass for tasks.
+    """
     chosen = [_spread(column, kind, "") for kind in SPREADS for column in account.chosen.get(kind, ())]
     workers = {worker.casefold() for worker in account.options.workers}
     qualified = []
     for column in account.free if account.with_role("time") or workers else ():
         kind, _, model = map(str.strip, _SQUARED_UNIT.sub("", column.meaning.bare).partition(":"))
-        if model and kind.lower() in set(SPREADS).difference(workers, account.chosen):
+        if (model or (account.options.wants_spreads and column.title in SPREADS)) and kind.lower() in set(
+            SPREADS
+        ).difference(workers, account.chosen):
             qualified.append(_spread(column, kind.lower(), model))
     account.take([each.column for each in qualified])
     return chosen + qualified

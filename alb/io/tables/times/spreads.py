@@ -28,7 +28,8 @@ def read_spreads(layout: Layout, rows: Sequence[int], numbers: NumberColumns, re
     account, terms = layout.account, layout.times.terms
     asked = account.options.wants_spreads or any(account.chosen.get(kind) for kind in SPREADS)
     own, found = remarks if asked else Remarks(), Spreads()
-    models = {tuple(folded(header.partition(":")[2])): header for header in terms if header.startswith("time")}
+    headers = [header for header in terms if header.startswith("time")] or list(terms)  # or else those of workers
+    models = {tuple(folded(header.partition(":")[2])): header for header in headers}
     spreads = [each for each in layout.spreads if not each.model or tuple(folded(each.model)) in models]
     for each in layout.spreads if models else ():
         if each not in spreads and each.column not in account.free:  # it is written as in sd:MODEL
@@ -37,7 +38,7 @@ def read_spreads(layout: Layout, rows: Sequence[int], numbers: NumberColumns, re
         time = models[tuple(folded(spread.model))] if spread.model else next(iter(models.values()))
         # Repeats add their variances, so the sd of their sum would be a root.
         kind = "variance" if any(each.kind == "count" for each in layout.times.factors) else spread.kind
-        header = kind + time.removeprefix("time") * bool(spread.model)
+        header = kind + "".join(time.partition(":")[1:]) * bool(spread.model)
         if rivals := [column for other, (column, _) in found.items() if other.split(":")[1:] == header.split(":")[1:]]:
             own.fault(spread.column.label, f"it and {rivals[0].label} both give the spread")
             both = spread.column, rivals[0]
