@@ -27,6 +27,7 @@ _MOST_RELAXED_SECONDS = 60
 # Up to so many tasks, CP-SAT gets so many of its deterministic seconds for a million steps of the search.
 _EXACT_EFFORT = ((16, 20.0), (30, 1.0), (60, 0.15))
 _MENDING_SHARE, _MOST_MENDING_STEPS_PER_TASK = 5.0, 400  # the first is against one anneal at an end of the front
+_SETTING_UP_STEPS_PER_TASK = 20  # what an anneal takes before its first step and after its last
 _PATIENT_MENDINGS, _MENDING_ROUNDS = 30, 3
 _SIZES = ("stations", "operators", "cost")
 
@@ -101,7 +102,7 @@ class _Auto(Driver):
         run, frontier, names, mender = self.run, self._frontier, self._ledger.names, self._mender
         length = min(steps, _MOST_MENDING_STEPS_PER_TASK * len(self._problem.line.tasks))
         share = _MENDING_SHARE if self._rounds < _MENDING_ROUNDS or (mender.best and not mender.best.total[0]) else 1.0
-        left = steps * share / (1 + self._vain_mendings / _PATIENT_MENDINGS)
+        left = max(steps, _FIRST_STEPS_PER_TASK * len(self._problem.line.tasks)) * share / (1 + self._vain_mendings / _PATIENT_MENDINGS)
         while left > 0:
             axis = names.index("moves") if "moves" in names else None
             enough = UNLIMITED if axis is None else frontier.least(axis, frontier.top)
@@ -113,7 +114,8 @@ class _Auto(Driver):
                 return
             efforts = [mender.effort(length, rng, run.halt) for rng in run.rng.spawn(run.limits.threads)]
             has_gained = sum(map(mender.absorb, self.pool.map(mender.attempt, efforts, repeat(enough))))
-            run.evaluations, left = run.evaluations + sum(each.steps for each in efforts), left - efforts[0].steps
+            run.evaluations += sum(each.steps for each in efforts)
+            left -= efforts[0].steps + _SETTING_UP_STEPS_PER_TASK * len(self._problem.line.tasks)
             self._vain_mendings = 0 if has_gained else self._vain_mendings + 1
             if has_gained and mender.best and not mender.best.total[0]:
                 self._ledger.offer(mender.best.stations)

@@ -14,21 +14,25 @@ from alb.core.precedence import components, neighbours, reverse
 from alb.line.model import Station
 from alb.line.solvers.search.search import RESTORING, Effort, Rated, Search
 
+_LEAST_STEPS_PER_TASK = 200
+_REORDERING = RESTORING._replace(per_move=1e3, ruin=0.0, split=0.0, focus=0.9)
 _STRETCHES, _SHARE_OF_WHOLE, _HALVINGS = (2, 8), 0.15, 4
 
 
 class Mender:
     def __init__(self, search: Search, today: Sequence[Station]) -> None:
-        self._search, self._today = search, today
+        self._search, self._today, self._attempts = search, today, 0
         self.best: Rated | None = None
         """The plan that is nearest to valid so far, and among those the one with the fewest moves."""
 
     def effort(self, steps: int, rng: np.random.Generator, halt: Ints) -> Effort:
-        """Mostly for the stations around one that is still broken or has moves, with fewer than so many steps."""
-        whole, length = Effort(RESTORING, steps, rng, halt), len(self._today)
-        count = int(rng.integers(*_STRETCHES))
-        if not self.best or 2 * count > length or len(self.best.stations) != length or rng.random() < _SHARE_OF_WHOLE:
-            return whole
+        """Mostly for the stations around one that is still broken or has moves. `steps` is for the whole line."""
+        steps = max(steps, _LEAST_STEPS_PER_TASK * len(self._search.model.line.tasks))
+        if not self.best:  # most stations need at most another order of work
+            return Effort(_REORDERING, steps // 2, rng, halt)
+        count, length = int(rng.integers(*_STRETCHES)), len(self.best.stations)
+        if 2 * count > length or self._attempts < 2 or rng.random() < _SHARE_OF_WHOLE:
+            return Effort(RESTORING, steps, rng, halt)
         faults, moves = self.best.scores.T
         odds = (faults > 0 if faults.any() else moves) + 1e-9
         first = int(np.clip(rng.choice(length, p=odds / odds.sum()) - count // 2, 0, length - count))
@@ -39,7 +43,9 @@ class Mender:
     def attempt(self, effort: Effort, enough: Number) -> Rated | None:
         """Threads may make several at once."""
         start = list(self._today)
-        if self.best and effort.stretch:  # the rest of the line stays as well as it has been mended
+        if self.best and effort.stretch and len(self.best.stations) != len(start):
+            start = list(self.best.stations)
+        elif self.best and effort.stretch:  # the rest of the line stays as well as it has been mended
             back = {task for number in effort.stretch for task in start[number].tasks}
             for number, (turns, crew) in enumerate(self.best.stations):
                 if number not in effort.stretch:
@@ -49,6 +55,7 @@ class Mender:
 
     def absorb(self, other: Rated | None) -> bool:
         """Return whether `best` has gained."""
+        self._attempts += 1
         if not (other and (before := self.best)):
             self.best = self.best or other
             return other is not None
