@@ -57,19 +57,19 @@ class _Auto(Driver):
         self._bounded: set[Point] = set()
         self._rounds, self._today = 0, problem.standing
         self._mender, self._vain_mendings = Mender(self._search, self._today), 0
+        self._is_repair = self._ledger.names == ["moves"] and bool(problem.model.places)  # a fresh plan is of no use
         self._prover: Any = None
-        self._is_relaxed = False
+        self._is_relaxed = self._has_mended = False
 
     def begin(self) -> int:
         tasks = len(self._problem.line.tasks)
-        is_repair = self._ledger.names == ["moves"]  # a plan made afresh is then of no use
-        self._nearest = self._today if is_repair else []
+        self._nearest = self._today if self._is_repair else []
         samples = max(2, min(_SAMPLES, 5000 // tasks))
-        for stations in () if is_repair else LineKeys(self._problem).best_samples(samples, self.run.rng):
+        for stations in () if self._is_repair else LineKeys(self._problem).best_samples(samples, self.run.rng):
             self._ledger.offer(stations)
             self._nearest = stations
         self._bound_corners()
-        if not (self._exact_effort or is_repair or self.is_proved()):
+        if not (self._exact_effort or self._is_repair or self.is_proved()):
             self._relax()
         return min(_FIRST_STEPS_PER_TASK * tasks, _MOST_FIRST_STEPS)
 
@@ -78,7 +78,7 @@ class _Auto(Driver):
         if self._today and ("moves" in self._ledger.names or not self._frontier.plans):
             self._mend(steps)
         # A plan from elsewhere moves most tasks, so a repair tries that only if mending keeps failing.
-        is_mending = self._ledger.names == ["moves"] and self._rounds < _MENDING_ROUNDS and not self._exact_effort
+        is_mending = self._is_repair and self._rounds < _MENDING_ROUNDS and not self._exact_effort
         for job in () if is_mending else chain(starts, self._jobs()):
             if not (self.is_proved() or self.run.should_stop()):
                 self._anneal(job, int(job.share * steps))
@@ -102,8 +102,14 @@ class _Auto(Driver):
         run, frontier, names, mender = self.run, self._frontier, self._ledger.names, self._mender
         length = min(steps, _MOST_MENDING_STEPS_PER_TASK * len(self._problem.line.tasks))
         share = _MENDING_SHARE if self._rounds < _MENDING_ROUNDS or (mender.best and not mender.best.total[0]) else 1.0
-        left = max(steps, _FIRST_STEPS_PER_TASK * len(self._problem.line.tasks)) * share / (1 + self._vain_mendings / _PATIENT_MENDINGS)
-        while left > 0:
+        left = (
+            max(steps, _FIRST_STEPS_PER_TASK * len(self._problem.line.tasks))
+            * share
+            / (1 + self._vain_mendings / _PATIENT_MENDINGS)
+        )
+        # Where stations can open and close, it only tries whether another order of work is enough.
+        while left > 0 and (self._problem.model.places or not self._has_mended):
+            self._has_mended = True
             axis = names.index("moves") if "moves" in names else None
             enough = UNLIMITED if axis is None else frontier.least(axis, frontier.top)
             if (
@@ -112,7 +118,8 @@ class _Auto(Driver):
                 or any(axis is None or each.point[axis] <= enough for each in frontier.plans)
             ):
                 return
-            efforts = [mender.effort(length, rng, run.halt) for rng in run.rng.spawn(run.limits.threads)]
+            count = run.limits.threads if self._problem.model.places else 1
+            efforts = [mender.effort(length, rng, run.halt) for rng in run.rng.spawn(count)]
             has_gained = sum(map(mender.absorb, self.pool.map(mender.attempt, efforts, repeat(enough))))
             run.evaluations += sum(each.steps for each in efforts)
             left -= efforts[0].steps + _SETTING_UP_STEPS_PER_TASK * len(self._problem.line.tasks)
@@ -120,7 +127,7 @@ class _Auto(Driver):
             if has_gained and mender.best and not mender.best.total[0]:
                 self._ledger.offer(mender.best.stations)
                 self._bound_corners()
-            elif mender.best and self._ledger.names == ["moves"]:
+            elif mender.best and self._is_repair:
                 self._nearest = mender.best.stations
 
     def _jobs(self) -> Iterator[_Job]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from alb.core.exact import Floats, Ints
 from alb.kernels.jit import bare_kernel, inline, piece
 from alb.line.model import EITHER, NOBODY
-from alb.line.solvers.evaluator import COPIES, SIZE, WAS, Tables, entry_of, is_reassigned, task_in
+from alb.line.solvers.evaluator import COPIES, LATEST, SIDE, SIZE, WAS, Tables, entry_of, is_reassigned, task_in
 from alb.line.solvers.search.rating import Hiring, rerate, trial_rise
 from alb.line.solvers.search.recreate import adopt, keep_trial
 from alb.line.solvers.search.state import (
@@ -117,8 +117,10 @@ def _place(tables: Tables, aim: Aim, state: State, requests: Requests, row: int,
         first, last, _, _ = window(tables, state, task, -1, 0, False)
         earliest = max(earliest, place_at(state, last, 1) if back else first)
     if rules.last[group[0]] > length and rules.lists[group[0]] == rules.lists[group[0] + 1]:
-        earliest = max(earliest, min(max(floor, length - _LOOK_BACK), tables.reach[group[0], 1]))
-    earliest = max(earliest, min(requests.earliest[row, group[0]], tables.reach[group[0], 1], rules.last[group[0]]))
+        earliest = max(earliest, min(max(floor, length - _LOOK_BACK), tables.traits[group[0], LATEST]))
+    earliest = max(
+        earliest, min(requests.earliest[row, group[0]], tables.traits[group[0], LATEST], rules.last[group[0]])
+    )
     best, least, fits = -1, inf, False
     for number in range(earliest, min(len(state.row_at), max(earliest, length, rules.last_opening) + 1)):
         size, is_new = requests.sizes[row, number], state.rows[number, SIZE] == 0
@@ -156,7 +158,7 @@ def _draft(tables: Tables, state: State, requests: Requests, row: int, group: In
     copy_row(tables, state.rows[number], trial)
     for task in group:
         position, back = (
-            tables.sides[task] if tables.sides[task] != EITHER else requests.positions[row, task],
+            tables.traits[task, SIDE] if tables.traits[task, SIDE] != EITHER else requests.positions[row, task],
             requests.back[row, task],
         )
         if position == EITHER:

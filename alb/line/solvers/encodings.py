@@ -13,6 +13,7 @@ from alb.line.instance import LineInstance
 from alb.line.model import EITHER, Station
 from alb.line.plans import plan_of
 from alb.line.solvers.decoder import BROKEN, CYCLE, Fillings, Requests, fill_all
+from alb.line.solvers.evaluator import POST, WEIGHT
 from alb.line.solvers.matching import matched
 from alb.line.solvers.search.search import FITTING, TOTALS, search_for
 from alb.line.solvers.search.state import COST, MOVES, OPERATORS, STATIONS, new_state
@@ -102,13 +103,14 @@ class LineKeys(Keys):
             figures[:, OPERATORS] += idle
             figures[:, COST] += idle * tables.wages.min()
             figures[:, BROKEN] += np.maximum(0, figures[:, OPERATORS] - (model.most_operators or np.inf))
+        weights = np.ascontiguousarray(tables.traits[:, WEIGHT])
         for row in range(count) if model.today else ():
             homes = np.where(out.stays[row], tables.homes, -1)
             if model.places:
-                figures[row, MOVES] = tables.weights[(tables.homes >= 0) & (homes != out.station_of[row])].sum()
+                figures[row, MOVES] = weights[(tables.homes >= 0) & (homes != out.station_of[row])].sum()
             else:
-                moves = matched(homes, out.station_of[row, None], len(self._state.row_at), tables.weights)[0][0]
-                figures[row, MOVES] = moves + tables.weights[homes != tables.homes].sum()
+                moves = matched(homes, out.station_of[row, None], len(self._state.row_at), weights)[0][0]
+                figures[row, MOVES] = moves + weights[homes != tables.homes].sum()
         if model.most_moves is not None:
             excess = figures[:, MOVES] - model.move_ticks.count(Fraction(model.most_moves))
             figures[:, BROKEN] += np.maximum(0, excess) / len(self._groups)
@@ -122,7 +124,7 @@ class LineKeys(Keys):
         )
         breaks, positions = departures > 1 - boldness**4 / 2, np.full(priorities.shape, EITHER)
         if places.size:
-            usual = np.minimum(tables.posts, tables.positions - 1) if model.today else EITHER
+            usual = np.minimum(tables.traits[:, POST], tables.positions - 1) if model.today else EITHER
             positions = np.where(places > 1 - (1 - _FREE_CHOICE) * boldness, _spread(places, tables.positions), usual)
         if model.today:
             targets = self._targets(departures, boldness)

@@ -21,6 +21,9 @@ from alb.line.model import EITHER, NOBODY, LineModel, Station, Turn
 from alb.line.solvers.windows import reach_of
 
 SIZE, COPIES, WAS, CREW = range(4)
+SIDE, POST, ZONE, WEIGHT, EARLIEST, LATEST = range(6)
+"""A task's traits: the one position that it can have and the one that it must keep to stay, or EITHER; its zone's row
+in `Clocks.ends`, or -1; what its move counts; and the first and the last place that locks and pins leave it."""
 _CAUTION = 1 + 1e-13  # more than floating point can lose in a margin
 _FREE, _FIRST, _LAST, _WORK = range(4)
 
@@ -34,14 +37,10 @@ class Tables(NamedTuple):
     squares: Floats  # [worker, task, model]: of the task's own margin. It is empty with fixed times
     kinds: Ints  # [task]
     setups: Ints  # [forward or backward, kind before, kind after], and again for the models of a `peak`. Or empty
-    sides: Ints  # [task]: the one position that it can have, or EITHER
-    zones: Ints  # [task]: its zone's row in `Clocks.ends`, or -1. It is empty unless operators wait for zones
+    traits: Ints  # [task, trait]. They share an array, because each one more slows every call of a kernel
     burdens: Ints  # [budget of a person]: the tasks' amounts, then about one task's worth, and then the limit
-    reach: Ints  # [task]: the first and the last place on a unit's way that locks and pins leave it
     needs: Ints  # as in `LineModel`
     homes: Ints  # [task]: its station today, or -1. It is empty unless moves count
-    weights: Ints  # [task]: what its move counts
-    posts: Ints  # [task]: the position that it has to keep to stay, or EITHER
     keepers: Ints  # [task, worker]: 1 if the task can stay with this worker
     wages: Ints
     graph: Precedence
@@ -78,8 +77,7 @@ class Tables(NamedTuple):
             squares=_squares(model, skips),
             kinds=setups[0].kinds if setups else np.zeros(0, np.int64),
             setups=np.array([way for each in setups for way in each[1:]]) if setups else np.zeros((0, 0, 0), np.int64),
-            sides=np.array(model.fixed_positions, np.int64),
-            zones=np.array([len(tasks) + zone if zone >= 0 else -1 for zone in model.zones], np.int64),
+            traits=_traits(model, restrictions),
             burdens=np.array(
                 [
                     [*amounts, max(1, amounts.sum() // max(1, np.count_nonzero(amounts))), limit]
@@ -87,13 +85,8 @@ class Tables(NamedTuple):
                 ],
                 np.int64,
             ).reshape(-1, len(tasks) + 2),
-            reach=reach_of(model, restrictions),
             needs=np.minimum(np.array(model.needs, np.int64), model.most_copies or 1),
             homes=np.array(model.today.numbers if model.today else [], np.int64),
-            weights=np.array(
-                [model.move_ticks.above(Fraction(each)) for each in model.today.costs] if model.today else [], np.int64
-            ),
-            posts=np.array([position for position, _ in posts], np.int64),
             keepers=np.array([[own is None or each in own for each in workers] for _, own in posts], np.int64, ndmin=2),
             wages=np.array([money.above(wage) for wage in model.staff.wages or [Fraction()] * len(workers)], np.int64),
             graph=Precedence.of(len(tasks), model.line.arcs),
@@ -111,7 +104,7 @@ class Tables(NamedTuple):
         return Clocks(
             np.zeros((self.positions, models)),
             np.zeros((self.positions, models)),
-            np.zeros((tasks + len(self.zones), 2), np.int64),
+            np.zeros((max(tasks, self.traits[:, ZONE].max() + 1), 2), np.int64),
             np.zeros((self.positions, _WORK + 1), np.int64),
             np.zeros(1, np.int64),
             self.rules.new_states(1)[0],
@@ -133,6 +126,16 @@ class Tables(NamedTuple):
         if self.positions == 1:
             crew = crew[: row[COPIES]] if self.named else crew * row[COPIES]
         return Station(tuple(Turn(entry >> 7, entry >> 1 & 63, bool(entry & 1)) for entry in entries), tuple(crew))
+
+
+def _traits(model: LineModel, restrictions: Restrictions) -> Ints:
+    traits = np.zeros((tasks := len(model.line.tasks), LATEST + 1), np.int64)
+    traits[:, SIDE], traits[:, EARLIEST:] = model.fixed_positions, reach_of(model, restrictions)
+    traits[:, ZONE] = [tasks + zone if zone >= 0 else -1 for zone in model.zones] or -1
+    if model.today:
+        traits[:, POST] = [position for position, _ in model.posts_today]
+        traits[:, WEIGHT] = [model.move_ticks.above(Fraction(cost)) for cost in model.today.costs]
+    return traits
 
 
 def _squares(model: LineModel, skips: Ints) -> Floats:
@@ -239,7 +242,7 @@ def _run_through(tables: Tables, clocks: Clocks, row: Ints, member: int, model: 
             else:
                 start = max(start, ends[last, 1] + setups[forward, kinds[last], kinds[task]])
             operators[position, _LAST] = task
-        zone = tables.zones[task] if len(tables.zones) else -1
+        zone = tables.traits[task, ZONE] if tables.positions > 1 else -1
         if zone >= 0 and ends[zone, 0] == stamp:
             start = max(start, ends[zone, 1])
         ends[task, 0] = stamp
@@ -290,7 +293,7 @@ def faults_of(tables: Tables, clocks: Clocks, row: Ints, number: int, station_of
 def is_reassigned(tables: Tables, row: Ints, entry: int) -> bool:
     """Whether the task has another operator or worker than today."""
     task, position = task_in(entry), position_in(entry)
-    changed = tables.posts[task] != EITHER and tables.posts[task] != position
+    changed = tables.traits[task, POST] != EITHER and tables.traits[task, POST] != position
     for member in range(members_of(tables, row)):
         changed |= tables.keepers[task, max(row[CREW + member + position], 0)] == 0
     return changed

@@ -1,4 +1,4 @@
-"""The fewest moves that make today's line valid, by many short anneals from it, whose best parts are put together.
+"""The fewest moves that make a line with places valid, by many short anneals whose best parts are put together.
 
 A long line is broken in several places that have little to do with each other, and no one anneal mends them all in the
 best way. Where two plans differ, the stations fall into groups that exchange tasks only among themselves, and each
@@ -15,7 +15,7 @@ from alb.line.model import Station
 from alb.line.solvers.search.search import RESTORING, Effort, Rated, Search
 
 _LEAST_STEPS_PER_TASK = 200
-_REORDERING = RESTORING._replace(per_move=1e3, ruin=0.0, split=0.0, focus=0.9)
+_REORDERING = RESTORING._replace(per_move=1e3, ruin=0.0, focus=0.9)
 _STRETCHES, _SHARE_OF_WHOLE, _HALVINGS = (2, 8), 0.15, 4
 
 
@@ -43,9 +43,7 @@ class Mender:
     def attempt(self, effort: Effort, enough: Number) -> Rated | None:
         """Threads may make several at once."""
         start = list(self._today)
-        if self.best and effort.stretch and len(self.best.stations) != len(start):
-            start = list(self.best.stations)
-        elif self.best and effort.stretch:  # the rest of the line stays as well as it has been mended
+        if self.best and effort.stretch:  # the rest of the line stays as well as it has been mended
             back = {task for number in effort.stretch for task in start[number].tasks}
             for number, (turns, crew) in enumerate(self.best.stations):
                 if number not in effort.stretch:
@@ -73,8 +71,6 @@ class Mender:
 
 def _differing(one: Sequence[Station], other: Sequence[Station]) -> list[list[int]]:
     """Groups of stations, each of which has the same tasks in both plans."""
-    if len(one) != len(other):
-        return []
     at = {task: number for number, station in enumerate(one) for task in station.tasks}
     ties = [(at[task], number) for number, station in enumerate(other) for task in station.tasks if at[task] != number]
     group_of = components(len(one), [*ties, *reverse(ties)])

@@ -6,7 +6,7 @@ from alb.kernels.precedence import links_after, links_before
 from alb.kernels.random_numbers import Stream, below
 from alb.kernels.station import is_allowed
 from alb.line.model import EITHER, NOBODY
-from alb.line.solvers.evaluator import COPIES, CREW, SIZE, WAS, Tables, entry_of, position_in, task_in
+from alb.line.solvers.evaluator import COPIES, CREW, SIDE, SIZE, WAS, WEIGHT, Tables, entry_of, position_in, task_in
 from alb.line.solvers.search.rating import is_free, is_over_the_limit
 from alb.line.solvers.search.state import (
     FAULTS,
@@ -100,7 +100,7 @@ def put(tables: Tables, state: State, entry: int, station: int, near: int, strea
 
 @inline
 def _position_for(tables: Tables, task: int, wanted: int) -> int:
-    return int(wanted if tables.sides[task] == EITHER else tables.sides[task])
+    return int(wanted if tables.traits[task, SIDE] == EITHER else tables.traits[task, SIDE])
 
 
 @inline
@@ -123,7 +123,7 @@ def _overload(
 @inline
 def _weight_of(tables: Tables, task: int, other: int) -> int:
     """The most moves that an exchange of the two can save."""
-    return int(tables.weights[task] + tables.weights[other if other >= 0 else task]) if len(tables.weights) else 0
+    return int(tables.traits[task, WEIGHT] + tables.traits[other if other >= 0 else task, WEIGHT])
 
 
 @inline

@@ -11,6 +11,7 @@ from alb.line.solvers.evaluator import (
     CREW,
     SIZE,
     WAS,
+    WEIGHT,
     Tables,
     faults_of,
     is_reassigned,
@@ -122,7 +123,7 @@ def rate(tables: Tables, aim: Aim, state: State, station: int, number: int, hiri
                 used += aim.values[task]
                 if len(tables.homes) and tables.homes[task] >= 0:
                     moves = tables.homes[task] != row[WAS] or is_reassigned(tables, row, row[column])
-                    rating[MOVES] += tables.weights[task] if moves else 0
+                    rating[MOVES] += tables.traits[task, WEIGHT] if moves else 0
         if not is_working:
             continue
         for member in range(members):

@@ -5,7 +5,7 @@ from math import inf
 from alb.kernels.jit import inline, piece
 from alb.kernels.random_numbers import Stream, below, uniform
 from alb.line.model import EITHER
-from alb.line.solvers.evaluator import COPIES, SIZE, Tables, entry_of, position_in, task_in
+from alb.line.solvers.evaluator import COPIES, SIDE, SIZE, Tables, entry_of, position_in, task_in
 from alb.line.solvers.search.moves import best_index, open_station, places_within, restaff, station_at
 from alb.line.solvers.search.rating import Hiring, is_over_the_limit, rerate, trial_rise
 from alb.line.solvers.search.state import (
@@ -123,7 +123,7 @@ def _place(tables: Tables, aim: Aim, state: State, task: int, hiring: Hiring, st
         _, _, lowest, highest = window(tables, state, task, station, back, True)
         for position in range(tables.positions):
             is_vain = best >= 0 and is_over_the_limit(aim, state, row, position)
-            if (tables.sides[task] == EITHER or tables.sides[task] == position) and not is_vain:
+            if (tables.traits[task, SIDE] == EITHER or tables.traits[task, SIDE] == position) and not is_vain:
                 entry = entry_of(task, position, back)
                 copy_row(tables, row, state.rows[TRIAL])
                 insert(tables, state.rows[TRIAL], best_index(tables, row, entry, lowest, highest, stream), entry)

@@ -16,7 +16,7 @@ from alb.kernels.random_numbers import stream_from
 from alb.line.check import matching_of
 from alb.line.instance import LineInstance, cached_for
 from alb.line.model import EITHER, NOBODY, LineModel, Station
-from alb.line.solvers.evaluator import WAS, Tables
+from alb.line.solvers.evaluator import EARLIEST, WAS, WEIGHT, Tables
 from alb.line.solvers.search.anneal import Odds, anneal
 from alb.line.solvers.search.state import COST, FAULTS, LATE, MOVES, OVERLOAD, PACE, STATIONS, Aim, State, new_state
 
@@ -50,7 +50,7 @@ FITTING = Manner(0.15, 0.015, thrift=0.3, gathering=0.1)
 MENDING = Manner(0.03, 0.015, _PRESSING, thrift=0.3, gathering=0.1, split=0.002)
 GATHERING = Manner(0.08, 0.012, _FORBIDDEN, thrift=0.6, gathering=1.0)
 RETURNING = Manner(0.1, 0.012, thrift=0.1, per_move=0.1, ruin=0.1)
-RESTORING = Manner(0.045, 0.028, 0.75, thrift=0.05, per_move=0.2, ruin=0.002, split=0.001, focus=0.35, per_late=0.4)
+RESTORING = Manner(0.045, 0.028, 0.75, thrift=0.05, per_move=0.2, ruin=0.002, focus=0.35, per_late=0.4)
 SMOOTHING = Manner(0.002, 0.00001, _FORBIDDEN, evenness=1.0)
 
 
@@ -128,7 +128,7 @@ class Search:
             axis=0
         )
         task = self._task_share(target)
-        move = task / max(float(np.median(tables.weights)), 1) if model.today else 0.0
+        move = task / max(float(np.median(tables.traits[:, WEIGHT])), 1) if model.today else 0.0
         fines = np.array([_FORBIDDEN, _FORBIDDEN, _FORBIDDEN / max(tables.wages.mean(), 1), move * manner.per_overload])
         if objective in TOTALS and (manner.per_overload == _FORBIDDEN or objective == "moves"):
             fines[TOTALS.index(objective)] = 0
@@ -250,7 +250,7 @@ def _in_order(model: LineModel, tables: Tables, stations: Sequence[Station]) -> 
     """Without what the search cannot start from: a task before its predecessor, on the wrong side or out of its reach,
     a task twice, and a person at two posts. The search then finds places for those tasks, and people for those posts.
     """
-    sides, reach = model.fixed_positions, tables.reach.tolist()
+    sides, reach = model.fixed_positions, tables.traits[:, EARLIEST:].tolist()
     place = {
         turn.task: (2 * len(stations) - number if turn.back else number, number, index)
         for number, station in enumerate(stations)

@@ -13,7 +13,7 @@ from alb.kernels.jit import inline, piece
 from alb.kernels.precedence import links_after, links_before
 from alb.kernels.private import private
 from alb.line.model import NOBODY, Station
-from alb.line.solvers.evaluator import CREW, SIZE, WAS, Clocks, Tables, task_in
+from alb.line.solvers.evaluator import CREW, EARLIEST, LATEST, SIZE, WAS, Clocks, Tables, task_in
 
 STATIONS, OPERATORS, COST, MOVES, FAULTS, LATE, ENERGY, OVERLOAD, PACE, PLAIN = range(10)
 """A station's rating. The line's totals are the sums up to LATE, which is 1 for a pace above the ceiling, except that
@@ -208,8 +208,8 @@ def window(tables: Tables, state: State, task: int, station: int, back: int, dee
 
     If it is `deep`, precedence also counts where it passes through tasks that have no station.
     """
-    first, lowest = tables.reach[task, 0], 0
-    last = min(tables.reach[task, 1], len(state.row_at) * (2 if tables.u_shaped else 1) - 1)
+    first, lowest = tables.traits[task, EARLIEST], 0
+    last = min(tables.traits[task, LATEST], len(state.row_at) * (2 if tables.u_shaped else 1) - 1)
     highest = state.rows[station, SIZE] if station >= 0 else 0
     visit = state.counts[VISIT] = state.counts[VISIT] + 1
     for after in range(2):
