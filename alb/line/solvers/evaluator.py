@@ -6,6 +6,7 @@ for each task. The entries are in one order that keeps precedence and every oper
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import starmap
 from math import floor, sqrt
 from typing import NamedTuple
 
@@ -21,9 +22,10 @@ from alb.line.model import EITHER, NOBODY, LineModel, Station, Turn
 from alb.line.solvers.windows import reach_of
 
 SIZE, COPIES, WAS, CREW = range(4)
-SIDE, POST, ZONE, WEIGHT, EARLIEST, LATEST = range(6)
+SIDE, POST, ZONE, WEIGHT, EARLIEST, LATEST, _BUDGETS = range(7)
 """A task's traits: the one position that it can have and the one that it must keep to stay, or EITHER; its zone's row
-in `Clocks.ends`, or -1; what its move counts; and the first and the last place that locks and pins leave it."""
+in `Clocks.ends`, or -1; what its move counts; and the first and the last place that locks and pins leave it.
+Each budget of a person then has three: the task's amount, about one task's worth, and the limit."""
 _CAUTION = 1 + 1e-13  # more than floating point can lose in a margin
 _FREE, _FIRST, _LAST, _WORK = range(4)
 
@@ -38,7 +40,6 @@ class Tables(NamedTuple):
     kinds: Ints  # [task]
     setups: Ints  # [forward or backward, kind before, kind after], and again for the models of a `peak`. Or empty
     traits: Ints  # [task, trait]. They share an array, because each one more slows every call of a kernel
-    burdens: Ints  # [budget of a person]: the tasks' amounts, then about one task's worth, and then the limit
     needs: Ints  # as in `LineModel`
     homes: Ints  # [task]: its station today, or -1. It is empty unless moves count
     keepers: Ints  # [task, worker]: 1 if the task can stay with this worker
@@ -65,10 +66,7 @@ class Tables(NamedTuple):
             skips[worker, list(model.skipped[worker][variant]), variant] = 1
         for hold in model.holds:
             unable[[each for each in workers if hold.workers and each not in hold.workers], hold.task] = True
-        setups, burdens = (
-            model.setup_ticks(model.ticks.above),
-            [whole_numbers(*each) for each in model.budgets.values()],
-        )
+        setups = model.setup_ticks(model.ticks.above)
         posts, money = model.posts_today, model.money
         return cls(
             times=times,
@@ -78,13 +76,6 @@ class Tables(NamedTuple):
             kinds=setups[0].kinds if setups else np.zeros(0, np.int64),
             setups=np.array([way for each in setups for way in each[1:]]) if setups else np.zeros((0, 0, 0), np.int64),
             traits=_traits(model, restrictions),
-            burdens=np.array(
-                [
-                    [*amounts, max(1, amounts.sum() // max(1, np.count_nonzero(amounts))), limit]
-                    for amounts, limit in burdens
-                ],
-                np.int64,
-            ).reshape(-1, len(tasks) + 2),
             needs=np.minimum(np.array(model.needs, np.int64), model.most_copies or 1),
             homes=np.array(model.today.numbers if model.today else [], np.int64),
             keepers=np.array([[own is None or each in own for each in workers] for _, own in posts], np.int64, ndmin=2),
@@ -129,12 +120,15 @@ class Tables(NamedTuple):
 
 
 def _traits(model: LineModel, restrictions: Restrictions) -> Ints:
-    traits = np.zeros((tasks := len(model.line.tasks), LATEST + 1), np.int64)
+    traits = np.zeros((tasks := len(model.line.tasks), _BUDGETS), np.int64)
     traits[:, SIDE], traits[:, EARLIEST:] = model.fixed_positions, reach_of(model, restrictions)
     traits[:, ZONE] = [tasks + zone if zone >= 0 else -1 for zone in model.zones] or -1
     if model.today:
         traits[:, POST] = [position for position, _ in model.posts_today]
         traits[:, WEIGHT] = [model.move_ticks.above(Fraction(cost)) for cost in model.today.costs]
+    for amounts, limit in starmap(whole_numbers, model.budgets.values()):
+        worth = max(1, amounts.sum() // max(1, np.count_nonzero(amounts)))
+        traits = np.column_stack([traits, amounts, np.full(tasks, worth), np.full(tasks, limit)])
     return traits
 
 
@@ -280,11 +274,11 @@ def faults_of(tables: Tables, clocks: Clocks, row: Ints, number: int, station_of
             found += not is_allowed(rules, task, number)
             for link in range(rules.lists[task], rules.lists[task + 1]):
                 found += station_of[rules.links[link]] >= 0 and clocks.ends[rules.links[link], 0] != clocks.stamp[0]
-    for budget in range(len(tables.burdens)):
+    for budget in range(_BUDGETS, tables.traits.shape[1], 3):
         for position in range(tables.positions):
-            excess, unit = -tables.burdens[budget, -1], tables.burdens[budget, -2]
+            unit, excess = tables.traits[0, budget + 1], -tables.traits[0, budget + 2]
             for column in range(tables.first, tables.first + row[SIZE]):
-                excess += tables.burdens[budget, task_in(row[column])] if position_in(row[column]) == position else 0
+                excess += tables.traits[task_in(row[column]), budget] if position_in(row[column]) == position else 0
             found += (max(excess, 0) + unit - 1) // unit
     return found + (faults(rules, clocks.counters, number, CLOSED) if rules.active else 0)
 

@@ -16,7 +16,7 @@ from alb.kernels.random_numbers import stream_from
 from alb.line.check import matching_of
 from alb.line.instance import LineInstance, cached_for
 from alb.line.model import EITHER, NOBODY, LineModel, Station
-from alb.line.solvers.evaluator import EARLIEST, WAS, WEIGHT, Tables
+from alb.line.solvers.evaluator import EARLIEST, LATEST, WAS, WEIGHT, Tables
 from alb.line.solvers.search.anneal import Odds, anneal
 from alb.line.solvers.search.state import COST, FAULTS, LATE, MOVES, OVERLOAD, PACE, STATIONS, Aim, State, new_state
 
@@ -250,7 +250,7 @@ def _in_order(model: LineModel, tables: Tables, stations: Sequence[Station]) -> 
     """Without what the search cannot start from: a task before its predecessor, on the wrong side or out of its reach,
     a task twice, and a person at two posts. The search then finds places for those tasks, and people for those posts.
     """
-    sides, reach = model.fixed_positions, tables.traits[:, EARLIEST:].tolist()
+    sides, reach = model.fixed_positions, tables.traits[:, [EARLIEST, LATEST]].tolist()
     place = {
         turn.task: (2 * len(stations) - number if turn.back else number, number, index)
         for number, station in enumerate(stations)
