@@ -15,6 +15,7 @@ from alb.rules.locks import locked_in
 
 POSITIONS = "none"
 """As the setting `places`: pins and allowed stations count from 1, whatever today's labels are."""
+_WITHOUT_LOCKS = ". To do without the locks, add columns.locked=none"
 
 
 def with_places(case: Case) -> Case:
@@ -32,22 +33,20 @@ def with_places(case: Case) -> Case:
                 f"{cause} needs a column station that says where each task is today. "
                 f"If it has another name, add columns.station=LETTER{way_out}"
             )
-        notes += ["  Some tasks are locked, so the plan keeps today's stations, as with places=today."] * (not word)
+        if not word:
+            notes.append("  Some tasks are locked, so the plan keeps today's stations, as with places=today.")
     elif not labels:
         # A workbook whose plan is numbered, although today's line has labels, counts its pins in the same way.
         is_numbered = STATION in case.table.texts and bool(case.today) and not has_labels(case.today)
         by_position = word == POSITIONS or is_numbered
         if label := next(_labels_named(case, two_sided, by_position), None):
-            settings |= {"places": POSITIONS} if by_position else {}
-            labels = [] if by_position else labels_in(rows_today(case))
-            notes += [f"  {label} names a station of today, so the plan keeps those, as with places=today."] * bool(
-                labels
-            )
+            if by_position:
+                settings["places"] = POSITIONS
+            else:
+                labels = labels_in(rows_today(case))
+                notes.append(f"  {label} names a station of today, so the plan keeps those, as with places=today.")
     table = replace(case.table, places=Places(tuple(labels), two_sided))
     return replace(case, table=table, settings=settings | ({"places": labels} if labels else {}), notes=tuple(notes))
-
-
-_WITHOUT_LOCKS = ". To do without the locks, add columns.locked=none"
 
 
 def _listed(case: Case, labels: list[str], two_sided: bool) -> list[str]:
@@ -74,9 +73,11 @@ def _stations_named(case: Case) -> Iterator[tuple[str, str]]:
     """Each pin and each cell of allowed stations, with the words for it."""
     pins = case.settings.get("pinned")
     for task, pin in pins.items() if isinstance(pins, Mapping) else ():
-        yield from [(str(pin), f"The pin of task {task} to {pin}")] * (pin is not None)
+        if pin is not None:
+            yield str(pin), f"The pin of task {task} to {pin}"
     for task, cell in zip(case.table.tasks, case.table.texts.get("allowed_stations", ()), strict=False):
-        yield from [(cell, f"The allowed station {cell} of task {task}")] * bool(cell)
+        if cell:
+            yield cell, f"The allowed station {cell} of task {task}"
 
 
 def _labels_named(case: Case, two_sided: bool, by_position: bool) -> Iterator[str]:

@@ -25,15 +25,12 @@ Solver = Callable[[Case], Plan | None]
 """Any plan for the case, if one is found soon."""
 
 _HOLDING_COLUMNS = (LOCKED, "allowed_stations")
+_PINS = ("pinned", "allowed only at")
 _COST_OF_A_LOCK = "10"  # moves, so that a search would sooner move other tasks
 
 
 def lifting(instance: LineInstance, solve: Solver) -> str | None:
-    held = [
-        each
-        for each in instance.restrictions.all(Allowed)
-        if each.wording.startswith(("locked", "pinned", "allowed only at"))
-    ]
+    held = _holds(instance, "locked", *_PINS)
 
     def needed(tasks: Collection[int]) -> set[int] | None:
         if (plan := solve(_lifted(instance, tasks))) is None:
@@ -47,22 +44,26 @@ def lifting(instance: LineInstance, solve: Solver) -> str | None:
     return f"freeing {listing(said, 20)} would allow a plan"
 
 
+def _holds(instance: LineInstance, *wordings: str) -> list[Allowed]:
+    return [each for each in instance.restrictions.all(Allowed) if each.wording.startswith(wordings)]
+
+
 def _holds_of(task: int, held: Sequence[Allowed]) -> str:
     return " and ".join(dict.fromkeys(each.wording for each in held if each.task == task))
 
 
 def adding_places(instance: LineInstance, solve: Solver) -> str | None:
     places = instance.model.places
+    # An empty station then changes which one a pin means, so a plan may need it.
+    pins_count_stations = not instance.model.is_built and bool(_holds(instance, *_PINS))
 
     def needed(gaps: Collection[int]) -> set[int] | None:
         labels = _with_new(places, gaps)
         if (plan := solve(_widened(instance, labels))) is None:
             return None
         busy = {station.place for station in written(plan) if station.tasks}
-        # Where pins count the stations from 1, an empty one may be needed too.
-        return {gap for gap, label in zip(sorted(gaps), _new_in(labels, places), strict=True) if label in busy} or set(
-            gaps
-        )
+        used = {gap for gap, label in zip(sorted(gaps), _new_in(labels, places), strict=True) if label in busy}
+        return used if used and not pins_count_stations else set(gaps)
 
     if not (gaps := _fewest(list(range(len(places) + 1)), needed)):
         return None

@@ -116,10 +116,9 @@ def _in_known_order(
         spelled[label] = alike or by_value.get(label.lstrip("0"), label)
         if spelled[label] not in order:
             order.insert(at := len(order) if is_fixed else _gap_for(label, order, was, today), label)
-            where = f"after {order[at - 1]}" if at else "at the start of the line"
-            remarks.notes += [f"The station {label} was not in the plan, and is taken to stand {where}."] * (
-                not is_fixed
-            )
+            if not is_fixed:
+                where = f"after {order[at - 1]}" if at else "at the start of the line"
+                remarks.notes.append(f"The station {label} was not in the plan, and is taken to stand {where}.")
     used = set(spelled.values())
     number = {label: str(at) for at, label in enumerate((each for each in order if is_fixed or each in used), 1)}
     return {label: (own, number[own]) for label, own in spelled.items()}
