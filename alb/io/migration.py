@@ -35,6 +35,8 @@ def migrated_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
 def with_plan_as_chosen(result: Result, chosen: object) -> Result:
     """Unless the file chose today's default plan, it chose by equal weights, and its workbook has that plan."""
     instance = result.instance
+    if not all(name in each.objectives for each in result.solutions for name in instance.objectives):
+        return result  # nothing can be chosen, and `alb check` names what is missing
     if result.chosen and chosen != result.solutions.index(result.chosen) and instance.settings.prefer is None:
         instance.prefer = (Fraction(1),) * len(instance.objectives)
     return result
