@@ -1,9 +1,10 @@
 """How people name stations: by their positions from 1, or by the labels of a line that is built."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 from typing import NamedTuple
 
 from alb.core.errors import listing
@@ -29,6 +30,12 @@ def key_of(label: str) -> str:
     """It is equal for labels that differ only in letter case, leading zeros, or the gap before a number."""
     joined = re.sub(r"(?<=[^\W\d_])[ _-](?=[0-9])", "", " ".join(task_id(label).casefold().split()))
     return re.sub(r"(?<![0-9])(?<![0-9]\.)0+(?=[0-9])", "", joined)
+
+
+def new_labels(beside: Iterable[str]) -> Iterator[str]:
+    """For stations that open: new 1, new 2 and so on, without any that the line has already."""
+    taken = set(map(key_of, beside))
+    return (label for number in count(1) if key_of(label := f"new {number}") not in taken)
 
 
 def without_side(label: str) -> tuple[str, str]:

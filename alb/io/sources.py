@@ -72,8 +72,8 @@ def read_case(source: Any, overrides: Mapping[str, Any]) -> Case:
 
 def read_plan(source: str, settings: Mapping[str, Any]) -> Case:
     """A table whose station column is a plan to check or to repair, with any edits that it has."""
-    if run := run_of_table(Path(source).expanduser()):  # or a plan that breaks its takt would pass
-        settings = settings or run.instance.stated_settings()
+    if not settings and (run := run_of_table(Path(source).expanduser())):
+        settings = run.instance.stated_settings()  # or a plan that breaks its takt would pass
     case = read_case(source, {EDITS: "ignore", **settings})
     if not case.today:
         raise InputError(

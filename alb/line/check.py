@@ -200,11 +200,10 @@ def _overloads(model: LineModel, stated: Written, number: int, timing: Timing) -
 
 
 def _line_faults(model: LineModel, stated: Sequence[Written], values: dict[str, Number]) -> Iterator[str]:
-    length, most_moves = len(model.places) or model.fixed_stations, (model.unrepaired or model).most_moves
-    if length not in (None, len(stated)):
-        yield f"the plan has {len(stated)} stations, but the line has {length}"
-    elif model.preset.fixed_length and model.most_stations not in (None, len(stated)):
-        yield f"the plan has {len(stated)} stations, but the line has {model.most_stations}"
+    today, most_moves = model.as_it_runs.today, model.as_it_runs.most_moves
+    lengths = (model.plan_length, model.most_stations if model.preset.fixed_length else None)  # they differ in a repair
+    if missed := [length for length in lengths if length not in (None, len(stated))]:
+        yield f"the plan has {len(stated)} stations, but the line has {missed[0]}"
     else:
         yield from too_many_stations(int(values["stations"]), model.most_stations)
     for number, (station, place) in enumerate(zip(stated, model.places, strict=False), 1):
@@ -213,7 +212,6 @@ def _line_faults(model: LineModel, stated: Sequence[Written], values: dict[str, 
     if model.most_operators and values["operators"] > model.most_operators:
         yield f"the plan has {values['operators']} operators, more than the {model.most_operators} allowed"
     if most_moves is not None and (moves := values["moves"]) > most_moves:
-        today = (model.unrepaired or model).today
         said = (
             f"moves {moves} task{'s' * (moves != 1)}"
             if today and set(today.costs) == {1}

@@ -24,7 +24,7 @@ def repairing(model: LineModel, table: Table, rows: Sequence[Row]) -> LineModel:
     repair = replace(
         model, today=replace(draft.on(places), costs=costs), places=places, most_moves=None, unrepaired=model
     )
-    return repair.holding([task for task, row in own.items() if LOCKED in row], "locked")
+    return repair.locking([task for task, row in own.items() if LOCKED in row])
 
 
 def standing(model: LineModel, rows: Sequence[Row]) -> list[Station]:

@@ -141,7 +141,7 @@ class LineInstance(Problem):
 
     def matching(self, plan: Plan) -> Matching:
         """With today's line, even where moves do not count. For a repair too, that is the line as it runs."""
-        model, stated = self.model.unrepaired or self.model, written(plan)
+        model, stated = self.model.as_it_runs, written(plan)
         labels = self.labels(plan) if model.is_built or any(each.place for each in stated) else []
         labels = labels or ([] if model.today else list(self.model.places))  # a repair keeps its plan's numbers
         return matching_of(model, self._today, [station_in(model, each) for each in stated], labels)
@@ -152,7 +152,7 @@ class LineInstance(Problem):
 
     @cached_property
     def _today(self) -> TodaysLine:
-        model, table = self.model.unrepaired or self.model, self.case.table
+        model, table = self.model.as_it_runs, self.case.table
         if model.today:
             return model.today
         today = TodaysLine.of(table, self._rows_today)
@@ -184,7 +184,7 @@ class LineInstance(Problem):
         return plan_rows.rows_of(self.model, plan, self.labels(plan))
 
     def plan_from(self, rows: Sequence[Row]) -> Plan:
-        return plan_rows.plan_from(self.model.unrepaired or self.model, rows)
+        return plan_rows.plan_from(self.model.as_it_runs, rows)
 
     def features(self) -> list[Feature]:
         stated, model = self.stated_settings(), self.model

@@ -139,12 +139,17 @@ class LineModel:
             most_operators=settings.operators,
             most_moves=settings.max_moves,
         )
-        return model.holding(locked, "locked")
+        return model.locking(locked)
 
-    def holding(self, tasks: Sequence[int], wording: str) -> "LineModel":
+    def locking(self, tasks: Sequence[int]) -> "LineModel":
         """These tasks keep their operators and workers of today."""
-        holds = (Hold(task, *self.posts_today[task], wording) for task in tasks)
+        holds = (Hold(task, *self.posts_today[task], "locked") for task in tasks)
         return replace(self, holds=(*self.holds, *holds)) if tasks else self
+
+    @property
+    def as_it_runs(self) -> "LineModel":
+        """The line whose moves count from today, even in a repair."""
+        return self.unrepaired or self
 
     def worded(self, hold: Hold) -> str:
         """Such as "locked to operator L and to Ana"."""
@@ -205,6 +210,11 @@ class LineModel:
         return self.most_stations if self.preset.fixed_length else None
 
     @property
+    def plan_length(self) -> int | None:
+        """The number of stations that every plan lists. Unlike `fixed_stations`, they need not all count."""
+        return len(self.places) or self.fixed_stations
+
+    @property
     def longest_line(self) -> int | None:
         return len(self.places) or self.most_stations
 
@@ -255,8 +265,8 @@ class LineModel:
 
     def enough_stations(self, restrictions: Restrictions) -> int:
         """For some plan at every point of the front. Only a station before the last opening need be empty."""
-        if length := len(self.places) or self.fixed_stations:
-            return length
+        if self.plan_length:
+            return self.plan_length
         enough = max(restrictions.last_opening, 0) + min(len(self.line.tasks), self.most_people or len(self.line.tasks))
         return min(enough, self.most_stations or enough)
 

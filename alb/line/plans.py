@@ -93,7 +93,7 @@ def plan_of(model: LineModel, stations: Iterable[Station], staffed: bool = False
 def _staffed(model: LineModel, stations: list[Station]) -> Iterator[Station]:
     """A preset's stations without work get the cheapest people who are left, or the cheapest type."""
     staff, preset = model.staff, model.preset
-    stations += [Station((), ())] * ((len(model.places) or model.fixed_stations or 0) - len(stations))
+    stations += [Station((), ())] * ((model.plan_length or 0) - len(stations))
     busy = {worker for station in stations if station.turns for worker in station.crew}
     by_wage = sorted(range(len(staff.names)), key=staff.wages.__getitem__ if staff.wages else None)
     spare = (worker for worker in by_wage if worker not in busy)

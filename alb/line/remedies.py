@@ -3,14 +3,14 @@
 Each is found by solving the line with all of them granted, and then taking back one after the other.
 """
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
-from itertools import chain, count
 from typing import TypeVar
 
 from alb.core.case import Case, Row
 from alb.core.checks import Plan, known
 from alb.core.errors import listing
+from alb.core.places import new_labels
 from alb.core.primitives import Allowed
 from alb.core.rows import label_of
 from alb.line.draft import COST
@@ -58,11 +58,10 @@ def adding_places(instance: LineInstance, solve: Solver) -> str | None:
     pins_count_stations = not instance.model.is_built and bool(_holds(instance, *_PINS))
 
     def needed(gaps: Collection[int]) -> set[int] | None:
-        labels = _with_new(places, gaps)
-        if (plan := solve(_widened(instance, labels))) is None:
+        if (plan := solve(_widened(instance, _with_new(places, gaps)))) is None:
             return None
         busy = {station.place for station in written(plan) if station.tasks}
-        used = {gap for gap, label in zip(sorted(gaps), _new_in(labels, places), strict=True) if label in busy}
+        used = {gap for gap, label in _new_places(places, gaps).items() if label in busy}
         return used if used and not pins_count_stations else set(gaps)
 
     if not (gaps := _fewest(list(range(len(places) + 1)), needed)):
@@ -89,14 +88,15 @@ def _fewest(grants: Sequence[Grant], needed: Callable[[Collection[Grant]], set[G
     return [grant for grant in grants if grant in best]
 
 
+def _new_places(places: Sequence[str], gaps: Collection[int]) -> dict[int, str]:
+    return dict(zip(sorted(gaps), new_labels(places), strict=False))
+
+
 def _with_new(places: Sequence[str], gaps: Collection[int]) -> list[str]:
-    fresh: Iterator[str] = (label for number in count(1) if (label := f"new {number}") not in places)
-    parts = ([next(fresh)] if gap in gaps else [] for gap in range(len(places) + 1))
-    return list(chain.from_iterable([*new, *places[gap : gap + 1]] for gap, new in enumerate(parts)))
-
-
-def _new_in(labels: Sequence[str], places: Sequence[str]) -> list[str]:
-    return [label for label in labels if label not in places]
+    labels = list(places)
+    for gap, label in reversed(_new_places(places, gaps).items()):
+        labels.insert(gap, label)
+    return labels
 
 
 def _start(instance: LineInstance) -> Sequence[Row]:

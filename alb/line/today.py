@@ -12,7 +12,7 @@ from typing import NamedTuple
 from alb.core.case import Case, Row, Table
 from alb.core.errors import InputError
 from alb.core.exact import Number, task_id
-from alb.core.places import Places, key_of
+from alb.core.places import Places, new_labels
 from alb.core.rows import LABEL, OPERATOR, STATION, TODAY, WORKER, label_of, station_numbers
 from alb.core.rule import Stations
 
@@ -191,7 +191,5 @@ class Matching:
     @cached_property
     def labels(self) -> list[str]:
         """Today's label for each station of the plan. The new ones are numbered by themselves."""
-        taken = set(map(key_of, self.today.labels))
-        names = (f"new {number}" for number in range(1, len(self.was) + len(taken) + 1))
-        fresh = (label for label in names if key_of(label) not in taken)
+        fresh = new_labels(self.today.labels)
         return list(self.stated) or [next(fresh) if home is None else self.today.labels[home] for home in self.was]

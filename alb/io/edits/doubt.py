@@ -51,7 +51,7 @@ def minding_edits(case: Case, path: File, settings: Mapping[str, Any]) -> Case:
     notes = [f"  {found[0].upper()}{found[1:]}"] if found else []
     if edits.deleted:
         notes.append(f"  These tasks have lost their rows, so they are left out of the line: {listing(edits.deleted)}.")
-    is_line = case.settings.get("problem") in KINDS or any("label" in row for row in case.today)
+    is_line = case.settings.get("problem") in KINDS or has_labels(case.today)
     rows = marked(case.today, edits.written) if edits.changes and is_line else case.today
     case = dataclasses.replace(case, notes=(*case.notes, *notes), today=rows)
     return _as_today(case) if choice == "today" else case

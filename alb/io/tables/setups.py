@@ -1,34 +1,29 @@
 """A table of setup times: a row for each pair of tasks, under the headers from, to, forward and backward."""
 
-import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 from alb.core.case import Case, Setup, Table
-from alb.core.errors import InputError, listing, located
-from alb.io.held import File, held
+from alb.core.errors import InputError, located
+from alb.io.held import File
+from alb.io.tables.beside import BLANK, HEADER_ROWS, Beside, grid_beside, time_in
 from alb.io.tables.columns import labels
-from alb.io.tables.files.source import Source, file_called, is_workbook
 from alb.io.tables.frame import Column, Frame, used_rows
 from alb.io.tables.grid import Broken, Grid, quoted
 from alb.io.tables.headers import meaning_of
-from alb.io.tables.numbers import NumberReader, decimal_mark, looks_numeric
+from alb.io.tables.numbers import NumberReader, decimal_mark
 from alb.io.tables.options import Options
 from alb.io.tables.precedence.ids import Ids, as_id
 from alb.io.tables.remarks import Remarks
 from alb.io.tables.words import folded
-from alb.io.units import NAMES, SECONDS
 
 SETUPS_SHEET = "Setups"
 SETUPS_HEADER = ("from", "to", "forward", "backward")
 
 _ROLES = {"from": "from", "to": "to", "forward": "forward", "backward": "backward", "back": "backward", "": "forward"}
 _FILLER = {"task", "id", "setup", "set", "up", "time", "changeover"}
-BLANK = ("", "-", "–", "—")  # n/a and the like may mean that the time is not known
-_HEADER_ROWS = 30  # in which the header is looked for
 
 
 def with_setups(case: Case, named: Any, beside: File | None, options: Options) -> Case:
@@ -42,43 +37,6 @@ def with_setups(case: Case, named: Any, beside: File | None, options: Options) -
     return replace(case, table=replace(case.table, setups=setups), notes=(*case.notes, *notes))
 
 
-class Beside(NamedTuple):
-    """A table of times that is kept apart from the tasks."""
-
-    key: str
-    usual_sheet: str
-    header_in: Callable[[Grid], object]  # None if a sheet holds no such table
-
-
-def grid_beside(kind: Beside, named: Any, beside: File | None, options: Options) -> tuple[str, Grid]:
-    """The words for where it is, and its cells."""
-    try:
-        return _located(kind, named, beside, options)
-    except OSError as error:
-        raise InputError(f"{kind.key}={named}: cannot be read: {error.strerror}") from None
-
-
-def _located(kind: Beside, named: Any, beside: File | None, options: Options) -> tuple[str, Grid]:
-    if isinstance(named, str) and beside and is_workbook(beside):
-        source = Source.at(beside, options.encoding)
-        if sheet := source.sheet_called(named):
-            return f"sheet {sheet}", source.grid(sheet)
-    path = file_called(str(named), beside) if isinstance(named, str | os.PathLike | int | float) else held(named)
-    if path is None:
-        hint = f". For one time wherever the equipment changes, use changeover={named}" * looks_numeric(str(named))
-        raise InputError(f"{kind.key}={named}: there is no such file or sheet{hint}")
-    with located(path):
-        source = Source.at(path, options.encoding)
-        sheets = [sheet for sheet, visible in source.book.visible.items() if visible]
-        headed = [sheet for sheet in sheets if kind.header_in(source.grid(sheet)) is not None]
-        headed = [sheet for sheet in headed if sheet == kind.usual_sheet] or headed
-        if len(headed) > 1:
-            raise InputError(
-                f"the sheets {listing(headed)} could each hold the times of {kind.key}; keep one in this file"
-            )
-        return path.name, source.grid((headed or sheets or [""])[0])
-
-
 def _role(title: str) -> str | None:
     """A header such as Setup time, which names no direction, is the forward one."""
     words = [word.removesuffix("s") for word in folded(meaning_of(title).bare)]
@@ -88,7 +46,7 @@ def _role(title: str) -> str | None:
 
 
 def setups_header(grid: Grid) -> int | None:
-    rows = (row for row in used_rows(grid)[:_HEADER_ROWS] if {*SETUPS_HEADER[:3]} <= set(map(_role, grid.rows[row])))
+    rows = (row for row in used_rows(grid)[:HEADER_ROWS] if {*SETUPS_HEADER[:3]} <= set(map(_role, grid.rows[row])))
     return next(rows, None)
 
 
@@ -138,17 +96,6 @@ def _task(cell: str, ids: Ids) -> str:
     if not (task := ids.find(as_id(cell))):
         raise ValueError(f"there is no task {quoted(cell)}" if cell else "a task is missing")
     return task
-
-
-def time_in(cell: str, stated: str, numbers: NumberReader, own: str) -> Fraction:
-    """In the tasks' `own` unit. `stated` is the unit that a header gives."""
-    value, unit = (Fraction(), own) if cell in BLANK else numbers.read(cell)
-    unit = unit or stated * (cell not in BLANK)
-    if value is None or (unit and unit not in SECONDS):
-        raise ValueError(f"{quoted(cell)} must be a finite number, such as 2.5 or 30 s")
-    if unit and not own:
-        raise ValueError(f"it is in {NAMES[unit]}, but the tasks' unit is not known; add time_unit=... for those")
-    return value * SECONDS[unit] / SECONDS[own] if unit else value
 
 
 def _columns(frame: Frame) -> dict[str, Column]:

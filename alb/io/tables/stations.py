@@ -160,15 +160,10 @@ def _in_own_order(typed: list[str], today: Mapping[str, int], may_start_empty: b
     labels = list(dict.fromkeys(filter(None, typed)))
     old = [label for label in labels if not _NEW.fullmatch(label)]
     is_grouped = len(labels) == sum(1 for _ in groupby(filter(None, typed)))
-    if (
-        (ranks := _ranks(old))
-        and len(old) < len(labels)
-        and len(ranks) == len(old)
-        and is_grouped
-        and old == sorted(old, key=ranks.__getitem__)
-    ):
+    ranks = _ranks(old)
+    if 0 < len(ranks) == len(old) < len(labels) and is_grouped and old == sorted(old, key=ranks.__getitem__):
         number = {label: str(at) for at, label in enumerate(labels, 1)}  # the rows show where the new ones stand
-    elif ranks := _ranks(old):
+    elif ranks:
         order = {rank: at for at, rank in enumerate(sorted(set(ranks.values())), 1)}
         counts_from_one = _are_positions(ranks, may_start_empty)
         if counts_from_one and (

@@ -9,20 +9,19 @@ from alb.core.case import Case
 from alb.core.errors import InputError, listing, located, raise_all
 from alb.core.places import key_of
 from alb.io.held import File
+from alb.io.tables.beside import BLANK, HEADER_ROWS, Beside, grid_beside, time_in
 from alb.io.tables.frame import Column, Frame, used_rows
 from alb.io.tables.grid import Grid, quoted
 from alb.io.tables.headers import meaning_of
 from alb.io.tables.numbers import NumberReader, decimal_mark, looks_numeric
 from alb.io.tables.options import Options
 from alb.io.tables.precedence.ids import as_id
-from alb.io.tables.setups import BLANK, Beside, grid_beside, time_in
 from alb.io.tables.words import folded, is_total
 from alb.io.units import NAMES, SECONDS
 
 WALKING_SHEET = "Walking"
 MOST_ZONES = 500
 
-_HEADER_ROWS = 30
 _DISTANCE = re.compile(r"[(\[](m|cm|mm|ft|steps)[)\]]|\b(metres|meters|feet)\b|^\W*distances?\W*$", re.IGNORECASE)
 
 
@@ -45,7 +44,7 @@ def with_walking(case: Case, named: Any, beside: File | None, options: Options) 
 def _edges(grid: Grid) -> tuple[int, int] | None:
     """The row and the column that name the zones: the first two that name the same ones."""
     used = used_rows(grid)
-    for place, top in enumerate(used[:_HEADER_ROWS]):
+    for place, top in enumerate(used[:HEADER_ROWS]):
         header = [key_of(as_id(cell)) for cell in grid.rows[top][: 2 * MOST_ZONES]]
         below = [grid.rows[row] for row in used[place + 1 : place + 2 + MOST_ZONES]]
         for left in range(len(header) if below else 0):

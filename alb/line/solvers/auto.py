@@ -59,7 +59,7 @@ class _Auto(Driver):
         self._mender, self._vain_mendings = Mender(self._search, self._today), 0
         self._is_repair = self._ledger.names == ["moves"] and bool(problem.model.places)  # a fresh plan is of no use
         self._prover: Any = None
-        self._is_relaxed = self._has_mended = False
+        self._is_relaxed = False
 
     def begin(self) -> int:
         tasks = len(self._problem.line.tasks)
@@ -100,17 +100,15 @@ class _Auto(Driver):
     def _mend(self, steps: int) -> None:
         """The plan with the fewest moves is the one that is saved, so it gets much of the time while it gains."""
         run, frontier, names, mender = self.run, self._frontier, self._ledger.names, self._mender
-        length = min(steps, _MOST_MENDING_STEPS_PER_TASK * len(self._problem.line.tasks))
+        tasks, places = len(self._problem.line.tasks), self._problem.model.places
+        # Where stations can open and close, it tries just once whether another order of work is enough.
+        if self._rounds and not places:
+            return
+        length = min(steps, _MOST_MENDING_STEPS_PER_TASK * tasks)
+        axis = names.index("moves") if "moves" in names else None
         share = _MENDING_SHARE if self._rounds < _MENDING_ROUNDS or (mender.best and not mender.best.total[0]) else 1.0
-        left = (
-            max(steps, _FIRST_STEPS_PER_TASK * len(self._problem.line.tasks))
-            * share
-            / (1 + self._vain_mendings / _PATIENT_MENDINGS)
-        )
-        # Where stations can open and close, it only tries whether another order of work is enough.
-        while left > 0 and (self._problem.model.places or not self._has_mended):
-            self._has_mended = True
-            axis = names.index("moves") if "moves" in names else None
+        left = max(steps, _FIRST_STEPS_PER_TASK * tasks) * share / (1 + self._vain_mendings / _PATIENT_MENDINGS)
+        while left > 0:
             enough = UNLIMITED if axis is None else frontier.least(axis, frontier.top)
             if (
                 self.is_proved()
@@ -118,17 +116,19 @@ class _Auto(Driver):
                 or any(axis is None or each.point[axis] <= enough for each in frontier.plans)
             ):
                 return
-            count = run.limits.threads if self._problem.model.places else 1
+            count = run.limits.threads if places else 1
             efforts = [mender.effort(length, rng, run.halt) for rng in run.rng.spawn(count)]
             has_gained = sum(map(mender.absorb, self.pool.map(mender.attempt, efforts, repeat(enough))))
             run.evaluations += sum(each.steps for each in efforts)
-            left -= efforts[0].steps + _SETTING_UP_STEPS_PER_TASK * len(self._problem.line.tasks)
+            left -= efforts[0].steps + _SETTING_UP_STEPS_PER_TASK * tasks
             self._vain_mendings = 0 if has_gained else self._vain_mendings + 1
             if has_gained and mender.best and not mender.best.total[0]:
                 self._ledger.offer(mender.best.stations)
                 self._bound_corners()
             elif mender.best and self._is_repair:
                 self._nearest = mender.best.stations
+            if not places:
+                return
 
     def _jobs(self) -> Iterator[_Job]:
         """The ends of the front come first, and then some of the corners between its plans."""

@@ -1,6 +1,6 @@
 """The last pass over a finished plan: fewer operators, shorter setups and even loads. It worsens no objective."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -33,19 +33,13 @@ def polished(problem: LineInstance, plan: Plan) -> Plan:
             {} if "cycle_time" in problem.objectives else {"cycle_time": model.takt or values["cycle_time"]}
         )
         if found := search.improved(stations, fewer, "operators", Effort(GATHERING, steps, rng)).best:
-            stations, ceilings = found, {"stations": len(found), **problem.check(plan_of(model, found)).objectives}
+            stations, ceilings = found, _ceilings_of(problem, found)
     if "moves" in problem.objectives and model.today and 0 in model.today.costs:
-        # A move that is free is still not worth making for nothing.
-        costs = [cost + model.move_ticks.unit / (len(model.line.tasks) + 1) for cost in model.today.costs]
-        dearer = replace(model, today=replace(model.today, costs=costs), most_moves=None)
-        search, others = (
-            Search(dearer, problem.restrictions),
-            {key: ceilings[key] for key in ceilings.keys() & {*problem.objectives} - {"moves"}},
-        )
+        search = Search(dearer := _with_no_free_move(model), problem.restrictions)
+        others = {name: most for name, most in ceilings.items() if name in problem.objectives and name != "moves"}
         stations = search.improved(stations, others, "moves", Effort(RETURNING, steps, rng)).best or stations
         assert dearer.today
-        ceilings = {"stations": len(stations), **problem.check(plan_of(model, stations)).objectives}
-        ceilings["moves"] = matching_of(dearer, dearer.today, stations).cost
+        ceilings = _ceilings_of(problem, stations) | {"moves": matching_of(dearer, dearer.today, stations).cost}
     stations = search.smoothed(stations, ceilings, Effort(SMOOTHING, steps, rng))
     if "moves" in problem.objectives and model.is_ordered and problem.has_order_today:
         limit = values["cycle_time"] if "cycle_time" in problem.objectives else model.takt
@@ -53,6 +47,17 @@ def polished(problem: LineInstance, plan: Plan) -> Plan:
         stations = [_in_todays_order(model, each, today, limit) for each in stations]
     better = plan_of(model, stations)
     return plan if problem.check(better).violations else better
+
+
+def _ceilings_of(problem: LineInstance, stations: Sequence[Station]) -> dict[str, Number]:
+    return {"stations": len(stations), **problem.check(plan_of(problem.model, stations)).objectives}
+
+
+def _with_no_free_move(model: LineModel) -> LineModel:
+    """A move that is free is still not worth making for nothing. All the additions together stay under one tick."""
+    assert model.today
+    costs = [cost + model.move_ticks.unit / (len(model.line.tasks) + 1) for cost in model.today.costs]
+    return replace(model, today=replace(model.today, costs=costs), most_moves=None)
 
 
 def _in_todays_order(model: LineModel, station: Station, today: Mapping[int, int], limit: Number | None) -> Station:

@@ -40,9 +40,8 @@ def stated_spreads(account: Columns) -> list[Spread]:
     qualified = []
     for column in account.free if account.with_role("time") or workers else ():
         kind, _, model = map(str.strip, _SQUARED_UNIT.sub("", column.meaning.bare).partition(":"))
-        if (model or (account.options.wants_spreads and column.title in SPREADS)) and kind.lower() in set(
-            SPREADS
-        ).difference(workers, account.chosen):
+        is_stated = model or (account.options.wants_spreads and column.title in SPREADS)
+        if is_stated and kind.lower() in set(SPREADS).difference(workers, account.chosen):
             qualified.append(_spread(column, kind.lower(), model))
     account.take([each.column for each in qualified])
     return chosen + qualified

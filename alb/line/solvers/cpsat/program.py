@@ -67,7 +67,7 @@ class Program:
 
     def _most_stations(self, ceilings: Mapping[str, Number]) -> int:
         line, most = self.line, self.line.enough_stations(self.restrictions)
-        if line.fixed_stations or line.places:
+        if line.plan_length:
             return most
         people = ceilings.get("operators", NEVER)
         if line.staff.wages and min(line.staff.wages):

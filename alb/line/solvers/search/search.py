@@ -199,8 +199,8 @@ class Search:
         return self._stations(self._rows(state))
 
     def _odds(self, manner: Manner, stretch: range = range(0)) -> Odds:
-        restaff, relabel = 0.1 * self._restaffs, 0.01 * bool(self.model.today)
-        shift, relabel, split = (0.0, 0.0, 0.0) if self.model.places else (0.01, relabel, manner.split)
+        restaff, slides = 0.1 * self._restaffs, not self.model.places
+        shift, relabel, split = 0.01 * slides, 0.01 * slides * bool(self.model.today), manner.split * slides
         return Odds(manner.ruin, restaff, shift, relabel, split, manner.focus, stretch.start, len(stretch))
 
     def _cooling(self, aim: Aim, effort: Effort) -> Cooling:
