@@ -19,7 +19,7 @@ from alb.core.problem import Problem
 from alb.core.result import Solution
 from alb.core.rule import Rule
 from alb.core.run import Limits, Run
-from alb.core.schema import as_json
+from alb.core.schema import as_json, merged
 from alb.line.instance import LineInstance
 from alb.line.remedies import adding_places, lifting
 from alb.supervise import supervise
@@ -70,7 +70,7 @@ class _Trials:
     def solution(self, changes: Mapping[str, Any] = {}, without: Collection[str] = ()) -> Solution | None:
         """Any plan for the line under other settings, if one is found at once."""
         case = self.instance.case
-        return self._solved(dataclasses.replace(case, settings={**case.settings, **changes}), without)
+        return self._solved(dataclasses.replace(case, settings=merged(case.settings, changes)), without)
 
     def plan_for(self, case: Case) -> Plan | None:
         return found.plan if (found := self._solved(case)) else None

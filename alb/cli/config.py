@@ -17,12 +17,13 @@ from alb.core.errors import InputError
 from alb.core.run import Limits
 from alb.io.doubts import as_command
 from alb.io.results import is_result, read_result
+from alb.io.tables.options import MAPPED_KEYS
 
 _OVERRIDE = re.compile(r"([+~]{0,2})([\w./@-]+)=(.*)", re.DOTALL)
 # These hold a user's own words or paths, which need not fit Hydra's grammar.
 _TEXT_KEYS = re.compile(
     r"case|suite|out|experiment_name|sheet|precedence|setups|walking|peak|oee|encoding|rows|ignore|keep|rating|allowance"
-    r"|(columns|words|where)\.[\w-]+"
+    r"|skills|machines|(columns|words|where)\.[\w-]+"
 )
 _QUOTES = ("'", '"')
 _BRACKETED = re.compile(r"^\[[^\[\]]*\]$|\b(mean|median|max|min)\(.*\)")  # its commas make no sweep
@@ -76,12 +77,14 @@ def _override(signs: str, key: str, value: str, sweep: bool) -> str:
         files = [value] if os.path.exists(value) else value.split(",")  # noqa: PTH110
         spelled = (file if re.fullmatch(r"[\w./-]+", file, re.ASCII) else _quoted(file.strip()) for file in files)
         return f"++{key}={','.join(spelled)}"
-    as_hydra = value == "null" or value.startswith(_QUOTES) or several or (key == "walking" and value.startswith("{"))
+    as_hydra = value == "null" or value.startswith(_QUOTES) or several or (key in MAPPED_KEYS and value.startswith("{"))
     if _TEXT_KEYS.fullmatch(key) and not as_hydra and not (key not in ("case", "suite") and "${" in value):
         value = _quoted(value)
     if key in ("together", "apart", "places", "locked"):
         # Hydra would read the ids 1.10 and 1e3 as numbers, and so change their spelling.
         value = re.sub(r"(?<=[\[,])\s*([\w.+-]+)\s*(?=[\],])", r"'\1'", value)
+    if key in ("absent", "workers") and not several:  # its grammar has no room for a name such as José or O'Neil
+        value = re.sub(r"(?:^|(?<=[\[,]))\s*([^\s\[\],'\"][^\[\],]*?)\s*(?=[\],]|$)", _as_name, value)
     if key == "pinned":  # likewise for a label
         value = re.sub(r"(?<=:)\s*([0-9]+\.[0-9]*[1-9]0+|[0-9.]+[eE][0-9]+|[0-9]+_[0-9_]+)\s*(?=[},])", r"'\1'", value)
     if key == "pinned" and (respelt := re.search(r"[{,]\s*(\d+\.\d*[1-9]0+|[\d.]+[eE]\d+|\d+_[\d_]+)\s*:", value)):
@@ -89,6 +92,10 @@ def _override(signs: str, key: str, value: str, sweep: bool) -> str:
             f"pinned: on the command line the id {respelt[1]} would be read as a number; pin it in a case file"
         )
     return f"++{key}={value}"
+
+
+def _as_name(match: re.Match[str]) -> str:
+    return match[1] if re.fullmatch(r"[\w -]+|.*['\"]|.*\$\{.*", match[1], re.ASCII) else _quoted(match[1])
 
 
 def _for_hydra(signs: str, key: str, value: str) -> str:

@@ -14,6 +14,7 @@ from alb.core.problem import Problem
 from alb.core.schema import as_data, merged
 from alb.io.held import is_frame
 from alb.io.sources import READING_KEYS, read_case
+from alb.io.tables.options import MAPPED_KEYS
 from alb.lab.job import case_keys, run_keys
 from alb.lab.points import Point, tasks_from
 from alb.lab.task import Task
@@ -86,7 +87,7 @@ def each(values: Any) -> list[Any]:
 
 def _laid(point: Point, case: Case | str | None, seed: Any) -> Point:
     values = {key: value for key, value in (("case", case), ("seed", seed)) if value is not None}
-    spent = (*READING_KEYS, "walking") if isinstance(case, Case) else ()  # it has been read already
+    spent = (*READING_KEYS, *MAPPED_KEYS) if isinstance(case, Case) else ()  # it has been read already
     config = {key: value for key, value in point.config.items() if key not in spent}
     return Point(config | values, (*point.words, *_as_words(values)))
 

@@ -44,6 +44,7 @@ Keys
   layout=two_sided  max_operators=3      several operators on one unit
   rebalance=true  places=today   few moves from the table's station column, and only its stations
   load=average  peak=130%  walking=FILE  one_per_zone=true  oee=85%      options, zones and losses
+  skills=FILE  "absent=[Ana]"  machines=FILE  "available={Robot: 2}"  cobots=3      people, machines and robots
   plugins=MODULE         import a module or a .py file that registers a rule or a problem
   algo=NAME              auto by default; its parameters are algo.KEY=VALUE
   experiment=NAME        a paper's own settings

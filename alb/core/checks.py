@@ -13,7 +13,7 @@ import msgspec
 from alb.core.errors import InputError
 from alb.core.exact import Number, show
 from alb.core.line import Line
-from alb.core.times import Times
+from alb.core.times import ANYONE, Times
 
 Shape = TypeVar("Shape")
 
@@ -126,7 +126,11 @@ def more_than(cycle_time: Fraction, operators: int = 1, oee: Fraction | None = N
 
 def skill_violations(line: Line, times: Times, tasks: Iterable[int], station: int, worker: int = 0) -> list[str]:
     """For those of a station's tasks that its worker cannot do."""
-    who = f"worker {times.workers[worker]}" if len(times.workers) > 1 else "the worker"
+    who = (
+        f"worker {times.workers[worker]}"
+        if len(times.workers) > 1 and times.workers[worker] != ANYONE
+        else "the worker"
+    )
     beyond = (line.tasks[task] for task in tasks if times.of_task(task, worker) is None)
     return [Violation(f"{who} at station {station} cannot do task {task}", [task], station) for task in beyond]
 

@@ -17,7 +17,7 @@ class Job:
     times: tuple[Fraction, ...]  # one for each of the view's models
 
 
-WORK, SETUP, WAIT = "task", "setup", "wait"
+WORK, TOGETHER, SETUP, WAIT = "task", "joint task", "setup", "wait"
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,7 @@ class Lane:
     operator: str  # empty where no station has more than one
     spans: tuple[tuple[Span, ...], ...]  # for each model, end to end from 0
     staff: str = ""
+    is_person: bool = True  # and not a cobot
 
 
 def last_end(lanes: Sequence[Lane], model: int) -> Fraction:
@@ -87,8 +88,10 @@ class StationView:
         return [self.load(model) for model in range(len(self.jobs[0].times))] if self.tasks_of(operator) else []
 
     def work(self, model: int) -> Fraction:
-        """The time for which the operators are busy with a unit."""
-        return sum((job.times[model] for job in self.jobs), length_of(SETUP, self.lanes or (), model))
+        """The time for which the people are busy with a unit."""
+        lanes = self.lanes or ()
+        by_cobots = length_of(WORK, (lane for lane in lanes if not lane.is_person), model)
+        return sum((job.times[model] for job in self.jobs), length_of(SETUP, lanes, model) - by_cobots)
 
 
 @dataclass(frozen=True)
@@ -149,6 +152,7 @@ class PlanView:
     resolution: Fraction | None = None  # the paces hold margins, and are rounded up to this
     oee: Fraction | None = None  # the `takt` is this share of the one that was asked for
     tables: tuple[Sheet, ...] = ()  # those that are short enough for the terminal too
+    limits: Sequence[str] = ()  # sentences on the people and the machines that hold the plan back
 
 
 def station_view(line: Line, times: Times, tasks: Sequence[str], worker: int = 0, staff: str = "") -> StationView:

@@ -1,5 +1,6 @@
-"""The field's benchmark formats, recognised by content: .IN2, .alb, ALBHW and ALWABP."""
+"""The field's benchmark formats, recognised by content: .IN2, .alb, ALBHW, ALWABP, robots and cobots."""
 
+import csv
 import re
 from collections.abc import Collection
 from contextlib import suppress
@@ -8,11 +9,12 @@ from fractions import Fraction
 from typing import Any
 
 from alb.core.case import Case, Column, Setup, Table
-from alb.core.errors import InputError, located
+from alb.core.errors import InputError, listing, located
 from alb.core.exact import exact
 from alb.io.decoding import decode
 from alb.io.doubts import DoubtError, Reading
 from alb.io.held import MOST_BYTES, File
+from alb.line.cobots import HEADERS
 
 MOST_TASKS = 20_000
 
@@ -33,7 +35,10 @@ _TAGS = (
     "setup times forward",
     "setup times backward",
     "task directions",
+    "type of the robots",
+    "limit of the robots",
 )
+_COBOTS = re.compile(r"\W*file name\W+number of stations\W+number of robots\W+number of tasks", re.IGNORECASE)
 _SETUP = re.compile(r"([0-9]{1,9})\s*,\s*([0-9]{1,9})\s*:\s*(\S+)")
 _ZERO = Fraction()
 _ROW_OF_TIMES = re.compile(r"([0-9.]+|inf)(\s+([0-9.]+|inf))*", re.IGNORECASE)
@@ -47,7 +52,8 @@ def read_benchmark(path: File, table_keys: Collection[str] = ()) -> Case | None:
         start = _lines(file.read(4096))
     tagged = bool(start) and start[0][1].lower().strip("<>") in _TAGS and start[0][1].startswith("<")
     counted = len(start) > 1 and start[0][1].isdecimal() and _ROW_OF_TIMES.fullmatch(start[1][1])
-    named = path.suffix.lower() in (".alb", ".albhw", ".in2")
+    has_cobots = bool(start) and _COBOTS.match(start[0][1])
+    named = has_cobots or path.suffix.lower() in (".alb", ".albhw", ".in2")
     if not (tagged or counted or named) or (not tagged and {"header", "rows"} & set(table_keys)):
         return None
     with located(path):
@@ -56,7 +62,7 @@ def read_benchmark(path: File, table_keys: Collection[str] = ()) -> Case | None:
         lines = _lines(path.read_bytes())
         if not (tagged or named) and _is_table(lines, "precedence" in table_keys, path.suffix.lower() == ".csv"):
             return None
-        table, settings, form = _tagged(lines) if tagged else _counted(lines)
+        table, settings, form = (_tagged if tagged else _with_cobots if has_cobots else _counted)(lines)
     return Case(path.name, table, settings, (f"Read {path.name} in the {form} format: {len(table.tasks)} tasks.",))
 
 
@@ -102,6 +108,25 @@ def _counted(lines: Lines) -> tuple[Table, dict[str, Any], str]:
     workers = [f"w{number + 1}" for number in range(len(columns))]
     table = _table(count, arcs[:end], dict(zip(workers, columns, strict=True)))
     return table, {"problem": "workers", "workers": workers, "objectives": ["cycle_time"]}, "ALWABP"
+
+
+def _with_cobots(lines: Lines) -> tuple[Table, dict[str, Any], str]:
+    """A header and the line's sizes, then a header and each task's three times and its predecessors."""
+    delimiter = min(",;\t", key=lambda mark: (lines[0][1] + mark).index(mark))
+    cells = ((number, next(csv.reader([text], delimiter=delimiter))) for number, text in lines)
+    rows = [(number, [*map(str.strip, row), *[""] * 5]) for number, row in cells if any(row)]
+    titles = ("task", "human", "robot", "collaboration", "predecessors")
+    if len(rows) < 4 or not all(map(str.startswith, map(str.lower, rows[2][1]), titles)):
+        raise InputError(f"its third row must head the columns of the {listing(titles)}, and the tasks must follow")
+    stations, cobots = (_single([(rows[1][0], rows[1][1][at])], what) for at, what in ((1, "stations"), (2, "cobots")))
+    if (count := _task_count([(rows[1][0], rows[1][1][3])])) != len(tasks := rows[3:]):
+        raise InputError(f"it has {len(tasks)} rows for {count} tasks")
+    times = [(number, " ".join("inf" if cell == "-1" else cell for cell in row[:4])) for number, row in tasks]
+    arcs = [
+        (number, f"{each},{row[0]}") for number, row in tasks for each in re.findall(r"[^,;\s]+", " ".join(row[4:]))
+    ]
+    columns = dict(zip(("time", *HEADERS), _numbered_columns(times, 3), strict=True))
+    return _table(count, arcs, columns), {"stations": stations, "cobots": cobots}, "cobots"
 
 
 def _tagged(lines: Lines) -> tuple[Table, dict[str, Any], str]:
@@ -160,6 +185,12 @@ def _timed(sections: dict[str, Lines]) -> tuple[Table, dict[str, Any], str]:
             raise InputError("with <z_alpha>, each task needs a mean and a finite variance, and all workers are alike")
         spreads = {"variance": tuple(each or Fraction() for each in variances)}
         return replace(_table(count, arcs, {"time": means}), amounts=spreads), settings, ".alb"
+    if "type of the robots" in sections:
+        limits = _robots(sections)
+        table = _table(count, arcs, dict(zip(limits, _numbered_columns(rows, len(limits)), strict=True)))
+        return table, settings | {"problem": "line", "available": limits}, "robots"
+    if "limit of the robots" in sections:
+        raise InputError("<limit of the robots> needs <type of the robots>, the number of types")
     if "worker costs" not in sections:
         return _table(count, arcs, {"time": _numbered_columns(rows, 1)[0]}), settings, ".alb"
     costs = [_single([line], "worker costs") for line in sections["worker costs"]]
@@ -167,6 +198,22 @@ def _timed(sections: dict[str, Lines]) -> tuple[Table, dict[str, Any], str]:
     columns = _columns([_numbers(line) for line in rows], rows, len(costs))
     settings["worker_cost"] = dict(zip(workers, costs, strict=True))
     return _table(count, arcs, dict(zip(workers, columns, strict=True))), settings, "ALBHW"
+
+
+def _robots(sections: dict[str, Lines]) -> dict[str, Fraction | None]:
+    """Each type, with its limit if it has one."""
+    types, lines = (
+        _single(sections["type of the robots"], "type of the robots"),
+        sections.get("limit of the robots", []),
+    )
+    if types.denominator != 1 or not 1 <= types <= MOST_TASKS:
+        raise InputError(f"<type of the robots> must be a whole number from 1 to {MOST_TASKS}")
+    limits: dict[str, Fraction | None] = {}
+    for (number, text), row in zip(lines, map(_numbers, lines), strict=True):
+        if len(row) != 2 or row[0] not in range(1, int(types) + 1) or f"robot{row[0]}" in limits:
+            raise InputError(f"line {number}: expected a further type and its limit, found '{text}'")
+        limits[f"robot{row[0]}"] = row[1]
+    return {f"robot{each}": limits.get(f"robot{each}") for each in range(1, int(types) + 1)}
 
 
 def _sections(lines: Lines) -> dict[str, Lines]:
@@ -225,7 +272,7 @@ def _numbered_columns(lines: Lines, width: int) -> list[Column]:
     tasks, *columns = _columns([_numbers(line) for line in lines], lines, width + 1)
     row_of = {task: row for row, task in enumerate(tasks)}
     if set(row_of) != set(range(1, len(lines) + 1)):
-        raise InputError(f"<task times> must number its tasks from 1 to {len(lines)}, each once")
+        raise InputError(f"the times must number their tasks from 1 to {len(lines)}, each once")
     return [tuple(column[row_of[Fraction(task)]] for task in range(1, len(lines) + 1)) for column in columns]
 
 

@@ -13,6 +13,7 @@ from alb.core.exact import exact, show
 from alb.io.doubts import DoubtError, Reading
 from alb.io.tables.headers import EXTRAS
 from alb.io.units import NAMES, SECONDS, SYMBOLS, symbol_of
+from alb.line.cobots import HEADERS
 
 DURATIONS = ("cycle_time", "available_time", "launch_interval", "changeover")
 
@@ -134,5 +135,5 @@ def _refuse_likely_seconds(plain: str, unit: str, times: list[Fraction]) -> None
 
 def _task_times(numbers: Mapping[str, tuple[Fraction | None, ...]]) -> list[Fraction]:
     """Those of the first column of times, which show their scale."""
-    columns = (each for header, each in numbers.items() if header not in EXTRAS and not header.startswith("cost:"))
+    columns = (each for header, each in numbers.items() if header.partition(":")[0] not in (*EXTRAS, *HEADERS, "cost"))
     return [time for time in next(columns, ()) if time] or [Fraction()]

@@ -26,11 +26,10 @@ def run_of_table(path: File) -> Result | None:
 
 
 def with_tables_of_run(path: File, settings: Mapping[str, Any]) -> Mapping[str, Any]:
-    """plan.csv has no room for setup or walking times, so it uses its run's, unless the settings rule that out."""
+    """plan.csv has no room for setups, walking or skills, so it uses its run's, unless the settings rule that out."""
     run = run_of_table(path) if settings.get("problem") in (None, "setups", "line") else None
     stated = run.instance.stated_settings() if run else {}
-    if "walking" in stated:
-        settings = {"walking": stated["walking"], **settings}
+    settings = {**{key: stated[key] for key in ("walking", "skills") if key in stated}, **settings}
     if run is None or run.instance.case.table.setups is None or "setups" in settings:
         return settings
     if "changeover" in settings and "changeover" not in stated:  # it takes their place

@@ -21,9 +21,11 @@ from alb.io.edits.doubt import EDITS, minding_edits
 from alb.io.held import File, held, is_frame
 from alb.io.results import is_result, read_result
 from alb.io.run_folder import run_of_table, with_tables_of_run
-from alb.io.tables.options import TABLE_KEYS, Options
+from alb.io.tables.options import MAPPED_KEYS, TABLE_KEYS, Options
 from alb.io.tables.reader import read_table
 from alb.io.tables.setups import with_setups
+from alb.io.tables.skills import with_skills
+from alb.io.tables.stock import with_machines
 from alb.io.tables.walking import with_walking
 
 CASES = CONF / "cases"
@@ -112,8 +114,11 @@ def _under(case: Case, settings: Mapping[str, Any], path: File | None, in_case_f
     with located(path or case.name):
         typed = bool(case.takts) or ("cycle_time" in settings and not in_case_file)
         case = in_table_unit(_with_own_takt(case), combined.get("time_unit"), typed)
-        if not isinstance(walking := case.settings.get("walking"), Mapping | None):
-            case = with_walking(case, walking, path, Options(combined))
+        for key, with_table in zip(MAPPED_KEYS, (with_walking, with_skills, with_machines), strict=True):
+            if isinstance(named := case.settings.get(key), str) and named.lower() == "none":
+                case = dataclasses.replace(case, settings={**case.settings, key: None})
+            elif not isinstance(named, Mapping | None):
+                case = with_table(case, named, path, Options(combined))
         return with_setups(case, combined["setups"], path, Options(combined)) if "setups" in combined else case
 
 

@@ -35,7 +35,7 @@ _LINES: dict[str, list[tuple[str | int, dict[str, Any]]]] = {
     "helpers": [("helpers9", {}), ("helpers32", {})],
     "setups": [("setups12", {})],
     "multi_manned": [("two_sided16", {}), ("two_sided16", {"cycle_time": None, "stations": 3})],
-    "line": [("two_sided16", {"operator_cost": 1})],
+    "line": [("two_sided16", {"operator_cost": 1}), (20, {"stations": 5, "cobots": 2})],
 }
 
 
@@ -70,6 +70,9 @@ def _line(source: str | int, settings: dict[str, Any]) -> Problem:
         today = tuple({"task": task, "station": str(1 + row // 3)} for row, task in enumerate(case.table.tasks))
         table = replace(case.table, amounts={"sd": (Fraction(2),) * source})
         case = replace(case, table=table, today=today, settings={**case.settings, "z": 1})
+    if "cobots" in settings:
+        numbers = {**case.table.numbers, "cobot_time": case.table.numbers["time"]}
+        case = replace(case, table=replace(case.table, numbers=numbers))
     return build(case)
 
 

@@ -14,14 +14,17 @@ from alb.core.load import root
 from alb.core.places import key_of
 from alb.core.view import SETUP
 from alb.line.chances import chance_of
+from alb.line.cobots import COBOT, JOINT, MODES, PERSON
 from alb.line.model import EITHER, NOBODY, LineModel, Station, Turn
-from alb.line.plans import Written, in_zone_order, station_in
+from alb.line.plans import Written, in_listed_order, station_in
 from alb.line.presets import HIERARCHICAL, LINE, SIMPLE, WORKERS
 from alb.line.timing import Timing
 from alb.line.today import Matching, TodaysLine
 
 FROM_TODAY = "moves_from_today"
 """The figure of a repair, whose objective `moves` counts from the plan that it was given."""
+
+_CROSSED = "they have their joint tasks in different orders"
 
 Fault = tuple[str, Sequence[str]]
 """What is wrong at a station, and with which tasks."""
@@ -37,12 +40,10 @@ def verdict_on(model: LineModel, stated: Sequence[Written], found: list[str]) ->
             found += [Violation(f"at station {number}, {fault}", tasks, number) for fault, tasks in faults]
         faults = _staff_faults(model, own, station)
         found += [Violation(f"station {number} {fault}", tasks, number) for fault, tasks in faults]
-        for worker in sorted(set(station.crew) - {NOBODY}) if not _strangers(model, own) else ():
-            tasks = (turn.task for turn in station.turns if worker in model.workers_of(station, turn))
-            found += skill_violations(model.line, model.times, tasks, number, worker)
+        found += _unable(model, station, number) if not _strangers(model, own) else ()
         found += _overloads(model, own, number, timing)
         found += _over_budget(model, station, number)
-    found += _broken_holds(model, stations)
+    found += [*_broken_holds(model, stations), *_over_stock(model, stations)]
     values, figures = _values(model, stations, timings)
     if model.today:
         values["moves"] = matching_of(model, model.today, stations).cost
@@ -87,10 +88,31 @@ def _broken_holds(model: LineModel, stations: Sequence[Station]) -> Iterator[Vio
             yield Violation(f"task {name} (station {number}) is {model.worded(hold)}", [name], number)
 
 
+def _unable(model: LineModel, station: Station, number: int) -> Iterator[str]:
+    for worker in sorted(set(station.crew) - {NOBODY}):
+        tasks = [turn.task for turn in station.turns if worker in model.timed_as(station, turn)]
+        if worker < len(model.staff.names):
+            yield from skill_violations(model.line, model.times, tasks, number, worker)
+            continue
+        how = "by a cobot alone" if worker == model.worker_for(COBOT) else "jointly with a cobot"
+        for name in (model.line.tasks[task] for task in tasks if model.times.of_task(task, worker) is None):
+            yield Violation(f"task {name} (station {number}) cannot be done {how}", [name], number)
+
+
+def _over_stock(model: LineModel, stations: Sequence[Station]) -> Iterator[Violation]:
+    taken, machines = list(map(model.machines_at, stations)), model.machines
+    for kind, (name, stock) in enumerate(zip(machines.kinds, machines.stock, strict=True)):
+        if (count := sum(own[kind] for own in taken)) > stock:
+            where = listing(f"station {number}" for number, own in enumerate(taken, 1) if own[kind])
+            tasks = (model.line.tasks[task] for task in machines.needing(kind))
+            yield Violation(f"the plan needs {count} of the machine {name} ({where}), but the stock is {stock}", tasks)
+
+
 def _over_budget(model: LineModel, station: Station, number: int) -> Iterator[Violation]:
     for header, (amounts, limit) in model.budgets.items():
         for position, operator in enumerate(model.positions):
-            tasks = [turn.task for turn in station.turns if turn.position == position and amounts[turn.task]]
+            own = (turn for turn in station.turns if model.is_personal(turn.position) and amounts[turn.task])
+            tasks = [turn.task for turn in own if model.owner_of(turn.position) == position]
             if (used := exact_sum([amounts[task] for task in tasks])) > limit:
                 who = f"operator {operator}" if operator else "the operator"
                 fault = f"has {show(used)} of {header}, more than a person's budget of {show(limit)}"
@@ -102,7 +124,8 @@ def _over_budget(model: LineModel, station: Station, number: int) -> Iterator[Vi
 def _people(model: LineModel, stated: Written) -> list[str]:
     """The names of those who count. In a `line`, an operator with no task does not exist."""
     if model.has_sequences:
-        return [name for operator, name in stated.workers.items() if (stated.sequences or {}).get(operator)]
+        working = {operator for operator, tasks in (stated.sequences or {}).items() if tasks} - {MODES[COBOT]}
+        return [name for operator, name in stated.workers.items() if operator in working]
     return stated.people if stated.tasks or model.preset.staffs_empty else []
 
 
@@ -117,7 +140,9 @@ def _staff_faults(model: LineModel, stated: Written, station: Station) -> Iterat
             yield f"has task {task} on a return leg, but the line is straight (see layout=u)", [task]
         elif task not in stated.tasks:
             yield f"lists task {task} on its return leg, but not among its tasks", [task]
-    if sum(map(bool, (stated.sequences or {}).values())) > 1 and not model.has_sequences:
+    if (stated.sequences or {}).get(MODES[COBOT]) and not model.has_sequences:
+        yield "has a cobot, but the line has none (see cobots)", ()
+    elif sum(map(bool, (stated.sequences or {}).values())) > 1 and not model.has_sequences:
         yield "has several operators, but the line allows one (see max_operators)", ()
     if not station.crew:
         return
@@ -144,28 +169,32 @@ def _sequence_faults(model: LineModel, stated: Written, timing: Timing) -> Itera
     for operator, tasks in sequences.items():
         if operator not in model.positions:
             yield f"there is no operator '{operator}'; a station may have {listing(model.positions)}", tasks
-        elif tasks and not model.staff.identical and operator not in stated.workers:
+        elif tasks and not model.staff.identical and operator not in (*stated.workers, MODES[COBOT]):
             yield f"operator {operator} has no worker", tasks
     done, listed = Counter(task for tasks in sequences.values() for task in tasks), set(stated.tasks)
+    if model.has_cobots:  # a joint task stands in both sequences
+        done -= Counter(set(sequences.get(MODES[PERSON], ())) & set(sequences.get(MODES[COBOT], ())))
     yield from ((f"task {task} has no operator", [task]) for task in stated.tasks if task not in done)
     for task, count in done.items():
         if count > 1:
             yield f"task {task} comes {count} times in the sequences", [task]
         if task not in listed:
             yield f"task {task} is in a sequence, but not among the tasks", [task]
-    doer = {turn.task: model.positions[turn.position] for turn in timing.turns}
+    doer = {turn.task: model.modes[turn.position] for turn in timing.turns}
     for own, position, _ in timing.turns if model.sides else ():
         if (side := model.sides[own]) not in (EITHER, position):
             yield f"operator {doer[own]} has task {name[own]}, of side {model.positions[side]}", [name[own]]
     circle = timing.deadlock
     try:
-        if model.zones and max(done.values(), default=0) == 1:
-            in_zone_order(model, stated)
+        if model.has_one_order and max(done.values(), default=0) == 1:
+            in_listed_order(model, stated)
     except CycleError as error:
         circle = error.args[1][:-1]
     if circle:
         waits = listing(filter(None, (_wait(model, doer, a, b) for a, b in pairwise([*circle, circle[0]]))))
-        if len(operators := sorted({doer[task] for task in circle})) > 1:
+        if MODES[JOINT] in (operators := sorted({doer[task] for task in circle})) and model.has_cobots:
+            cause, waits = "the person and the cobot would wait for each other for ever (a deadlock)", waits or _CROSSED
+        elif len(operators) > 1:
             cause = f"operators {listing(operators)} would wait for each other for ever (a deadlock)"
         else:
             cause = f"operator {operators[0]} has a task before its predecessor, and would wait for ever"
@@ -218,12 +247,22 @@ def _line_faults(model: LineModel, stated: Sequence[Written], values: dict[str, 
             else f"has moves that cost {show(moves)}"
         )
         yield f"the plan {said}, more than max_moves={most_moves}"
-    posts: dict[str, list[int]] = {name: [] for name in model.staff.names if model.staff.named}
+    if model.most_cobots is not None and values["cobots"] > model.most_cobots:
+        yield f"the plan has {values['cobots']} cobots, more than the {model.most_cobots} allowed"
+    posts: dict[str, list[int]] = {name: [] for name in model.staff.names}
     for number, station in enumerate(stated, 1):
         for name in filter(posts.__contains__, _people(model, station)):
-            posts[name].append(number)
-    for name, numbers in posts.items():
-        if len(numbers) > 1:
+            posts[name] += [number] * (
+                1 if model.staff.named or model.has_sequences else min(station.operators or 1, 10**4)
+            )
+    for (name, numbers), stock in zip(posts.items(), model.staff.stock, strict=True):
+        if not model.staff.named:
+            count = values["operators"] if model.staff.identical else len(numbers)
+            if stock is not None and count > stock:
+                yield f"the plan has {count} operators of the type {name}, more than the {stock} available"
+        elif numbers and not stock:
+            yield Violation(f"station {numbers[0]} has {name}, who is absent", stated[numbers[0] - 1].tasks, numbers[0])
+        elif len(numbers) > 1:
             places = f"at {len(numbers)} stations" if len(set(numbers)) > 1 else f"twice at station {numbers[0]}"
             yield Violation(f"worker {name} stands {places}", (), numbers[-1])
         elif not numbers and model.preset is WORKERS:
@@ -235,7 +274,7 @@ def _values(
 ) -> tuple[dict[str, Number], dict[str, Number]]:
     """The objectives, and the figures."""
     paces = [timing.pace for timing in timings]
-    people = [worker for station in stations for worker in station.crew if worker != NOBODY]
+    people = [worker for station in stations for worker in model.people_at(station)]
     cycle_time = max(paces, default=Fraction())
     if model.is_built:
         paces = [pace for pace, station in zip(paces, stations, strict=True) if station.turns]
@@ -243,8 +282,11 @@ def _values(
     if model.preset is WORKERS:
         return _by_demand(model, stations, timings, values) if stations else (values, {})
     figures: dict[str, Number] = {} if model.preset is HIERARCHICAL else {"smoothness": smoothness_of(paces)}
-    if wages := model.staff.wages:
-        values["cost"] = exact_sum([wages[worker] for worker in people])
+    if model.has_cobots:
+        values["cobots"] = sum(station.crew[COBOT] != NOBODY for station in stations)
+    if (wages := model.staff.wages) or model.cobot_cost is not None:
+        costs = [wages[worker] for worker in people] if wages else []
+        values["cost"] = exact_sum(costs + [model.cobot_cost or Fraction()] * int(values.get("cobots", 0)))
     if model.z is not None and not model.has_sequences:  # otherwise it takes a simulation, which the report makes
         figures["line_chance"] = prod(chance_of(timing, model.takt or cycle_time) for timing in timings)
     if model.setups and model.preset is not LINE:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from alb.core.case import Row, Table
 from alb.core.rows import by_order, station_numbers
+from alb.line.cobots import PERSON
 from alb.line.model import EITHER, NOBODY, LineModel, Station, Turn
 from alb.line.plan_rows import on_places
 from alb.line.today import TodaysLine
@@ -37,13 +38,13 @@ def standing(model: LineModel, rows: Sequence[Row]) -> list[Station]:
     copies = [1] * len(turns)
     for task, row in own.items():
         (post, people), fixed, home = model.posts_today[task], model.fixed_positions[task], homes[task]
-        position = fixed if fixed != EITHER else post if post != EITHER else len(turns[home]) % len(model.positions)
-        if position < len(model.positions):
+        usual = PERSON if model.has_cobots else len(turns[home]) % len(model.positions)
+        if (position := fixed if fixed != EITHER else post if post != EITHER else usual) < len(model.modes):
             is_back = model.u_shaped and row["leg"].lower() == "back" if row.get("leg") else back[task]
             turns[home].append(Turn(task, position, is_back))
         count = row.get("operators", "")
         copies[home] = max(copies[home], int(count[:4]) if count.isdecimal() else len(people or ()))
-    crews = [(NOBODY,) * (min(count, model.hands) if model.most_copies else len(model.positions)) for count in copies]
+    crews = [(NOBODY,) * (min(count, model.hands) if model.most_copies else len(model.modes)) for count in copies]
     return [Station(in_one_order(model, each), crew) for each, crew in zip(turns, crews, strict=True)]
 
 
@@ -55,9 +56,7 @@ def in_one_order(model: LineModel, turns: Sequence[Turn]) -> tuple[Turn, ...]:
         return not any(each in left and left[each].back == turn.back for each in model.line.predecessors[turn.task])
 
     while left:
-        heads = (
-            next((turn for turn in left.values() if turn.position == at), None) for at in range(len(model.positions))
-        )
+        heads = (next((turn for turn in left.values() if turn.position == at), None) for at in range(len(model.modes)))
         free = {turn.task for turn in heads if turn and is_free(turn)}
         found.append(left.pop(next(task for task, turn in left.items() if (task in free if free else is_free(turn)))))
     return tuple(found)

@@ -27,7 +27,7 @@ from alb.line.places import positions_that_are_labels, with_places
 from alb.line.plans import station_in, written
 from alb.line.presets import HIERARCHICAL, LINE, PRESETS, WORKERS, Preset
 from alb.line.settings import OBJECTIVES, LineSettings
-from alb.line.staff import named_in_headers
+from alb.line.staff import with_staff
 from alb.line.today import MOVE_COST, Matching, TodaysLine, has_labels, has_move_costs, rows_today
 from alb.line.uncertainty import quantile
 from alb.line.view import as_drawn, view_of
@@ -46,11 +46,11 @@ class LineInstance(Problem):
     settings: LineSettings
 
     def __init__(self, case: Case, settings: LineSettings, preset: Preset | None = None) -> None:
-        preset, complete, case = preset or PRESETS[self.kind], settings, with_places(case)
-        if preset in (WORKERS, LINE) and settings.workers is settings.worker_cost is None:
-            complete = replace(settings, workers=named_in_headers(case.table) or None)
-        places = case.settings.get("places")
-        settings, complete = replace(settings, places=places), replace(complete, places=places)
+        preset, case = preset or PRESETS[self.kind], with_places(case)
+        absent = [settings.absent] if isinstance(settings.absent, str) else settings.absent or None
+        settings = replace(settings, places=case.settings.get("places"), absent=absent)
+        complete = with_staff(case.table, settings) if preset in (WORKERS, LINE) else settings
+        settings = replace(settings, available=complete.available)  # a workbook's reader learns the types from it
         super().__init__(
             _with_today(case, complete) if settings.counts_moves or locked_in(case.table) else case, settings
         )
@@ -82,8 +82,10 @@ class LineInstance(Problem):
         self.any_plan_will_do = not usual
         if model.preset is LINE:
             self._refuse_what_only_workers_has()
-            if "cost" in (settings.objectives or ()) and not model.staff.wages:
+            if "cost" in (settings.objectives or ()) and not (model.staff.wages or model.cobot_cost is not None):
                 raise InputError("the objective cost needs wages; add worker_cost or operator_cost")
+            if "cobots" in (settings.objectives or ()) and not model.has_cobots:
+                raise InputError("the objective cobots needs cobots=Q, the most that the line may have")
         elif model.preset is WORKERS and not model.task_costs:
             usual.remove("cost")
         self.aim_at(OBJECTIVES if model.preset is LINE and settings.objectives else tuple(usual or ["cycle_time"]))
@@ -108,7 +110,8 @@ class LineInstance(Problem):
     def columns_read(self) -> set[str]:
         model, read = self.model, {header for rule in self.rules for header in rule.columns_read()}
         read |= {"side"} if model.sides else set()
-        read |= {"equipment"} if self.settings.changeover is not None else set()
+        by_kind = self.settings.skills and not model.line.index.keys() <= set().union(*self.settings.skills.values())
+        read |= {"equipment"} if self.settings.changeover is not None or self.settings.machines or by_kind else set()
         read |= set(filter(is_spread, self.case.table.amounts)) if model.spreads else set()
         read |= {"zone"} if self.settings.one_per_zone or self.settings.walking is not None else set()
         read |= {*model.budgets, *[TAKE_RATE] * bool(model.averaged and model.rates)}
@@ -196,12 +199,17 @@ class LineInstance(Problem):
             {"operator_budgets": {name: ceil(limit * factor) for name, (_, limit) in model.budgets.items()}}
             for factor in _RAISES
         )
+        absent = stated.get("absent", ())
         features: list[tuple[str, tuple[str, ...], Any]] = [
             ("parallel" if model.most_copies else "most_operators", ("max_parallel", "parallel", "operators"), people),
             ("rebalancing", ("rebalance", "max_moves"), self._more_moves()),
             ("uncertain_times", ("reliability", "z"), chances),
             ("operator_budgets", ("operator_budgets",), budgets),
             ("one_per_zone", ("one_per_zone",), ()),
+            ("absences", ("absent",), ({"absent": [each for each in absent if each != name]} for name in absent)),
+            ("available", ("available",), _more_of("available", stated)),
+            ("machines", ("machines",), _more_of("machines", stated, model.machines.unneeded)),
+            ("cobots", ("cobots",), ({"cobots": stated["cobots"] + more} for more in (1, 2, 5) if model.has_cobots)),
             ("peak", ("peak",), ({"peak": model.peak + Fraction(more, 10)} for more in range(1, 6) if model.peak)),
         ]
         given = ((name, {key: stated[key] for key in keys if key in stated}, looser) for name, keys, looser in features)
@@ -243,6 +251,15 @@ class LineInstance(Problem):
         today = {name for cell in set(model.today.workers) for name in model.people_in(cell)} if model.today else set()
         if gone := sorted(today - set(model.staff.names)):
             lines.append(f"Today's line has {listing(gone)}, but the workers do not, so those tasks have to move.")
+        if model.machines.unneeded and model.machines.unlimited:  # one may be another spelling of the other
+            lines.append(
+                f"No task needs {listing(model.machines.unneeded)}, and the stock of machines does not list "
+                f"{listing(model.machines.unlimited)}, of which there is then no limit."
+            )
+        if model.cobot_cost is not None and not (model.staff.wages or "cost" in self.objectives):
+            lines.append("There are no wages, so cobot_cost decides nothing; add operator_cost=W or worker_cost.")
+        if model.most_cobots and self.objectives == ("cycle_time",):
+            lines.append('To see what each further cobot buys, add "objectives=[cycle_time,cobots]".')
         if model.preset is HIERARCHICAL and (model.most_stations or 0) > (useful := self.useful_stations()):
             lines.append(f"With more than about {useful} stations, the longest task sets the shortest cycle time.")
         return lines
@@ -269,6 +286,14 @@ def cached_for(make: Callable[[LineInstance], Made]) -> Callable[[LineInstance],
     return cached
 
 
+def _more_of(key: str, stated: Mapping[str, Any], idle: Sequence[str] = ()) -> Iterator[dict[str, Any]]:
+    """More of one kind at a time, and in the end of all."""
+    stock = {kind: count for kind, count in stated.get(key, {}).items() if count is not None and kind not in idle}
+    for more in (1, 2, 5):
+        yield from ({key: {kind: count + more}} for kind, count in stock.items())
+        yield {key: {kind: count + more for kind, count in stock.items()}}
+
+
 def _with_today(case: Case, settings: LineSettings) -> Case:
     """Today's line becomes columns of the table, and so a part of the instance wherever that is stored."""
     today = TodaysLine.of(case.table, None if STATION in case.table.texts else case.today)
@@ -279,6 +304,10 @@ def _with_today(case: Case, settings: LineSettings) -> Case:
             f"{key} needs a column station that says where each task is today. "
             "If it has another name, add columns.station=LETTER"
         )
-    unlike, is_stored = bool(settings.workers or settings.worker_cost), STATION in case.table.texts
-    today = today.for_line(positions=settings.shares_units, workers=unlike, is_stored=is_stored)
+    unlike, is_stored = (
+        bool(settings.workers or settings.worker_cost or settings.available),
+        STATION in case.table.texts,
+    )
+    several = settings.shares_units or settings.cobots is not None
+    today = today.for_line(positions=several, workers=unlike, is_stored=is_stored)
     return replace(case, table=today.stored_in(case.table))

@@ -1,6 +1,7 @@
 """One description of a line, with every feature that it can have, in exact numbers."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -13,10 +14,13 @@ from alb.core.line import Line, shares_of
 from alb.core.load import Load, decimal_step
 from alb.core.restrictions import Restrictions
 from alb.core.times import ANYONE, Times
+from alb.line.cobots import COBOT, JOINT, MODES, PERSON, mode_of, told_apart, with_cobot_times
+from alb.line.machines import Machines
 from alb.line.options import average_unit, rates_of, with_models
 from alb.line.presets import LINE, WORKERS, Preset
 from alb.line.settings import LineSettings
 from alb.line.setups import Setups, SetupTicks, zones_in
+from alb.line.skills import efficiencies_of, skilled_times
 from alb.line.staff import Staff, task_costs
 from alb.line.today import TodaysLine
 from alb.line.uncertainty import factor_of, variances_of
@@ -60,12 +64,16 @@ class Hold(NamedTuple):
 class LineModel:
     preset: Preset
     line: Line
-    model_times: Times
+    model_times: Times  # those of the `staff`, and with cobots two further ones: see `with_cobot_times`
     shares: tuple[Fraction, ...]
     rates: tuple[Fraction, ...]  # each task's take rate, if the line has options
     averaged: bool  # the average unit has to fit, and not each model
     peak: Fraction | None  # each model has to fit so many takts too
     staff: Staff
+    efficiencies: Sequence[Sequence[Fraction]]  # [person][task], if there is a skill matrix
+    machines: Machines
+    most_cobots: int | None
+    cobot_cost: Fraction | None
     task_costs: tuple[tuple[Fraction, ...], ...] | None  # [worker][task]; only `workers` has them
     positions: tuple[str, ...]  # their names in a plan. The one position of a plan without sequences has none
     sides: tuple[int, ...]  # each task's position, or EITHER. It is empty unless the line has two sides
@@ -92,7 +100,12 @@ class LineModel:
     def of(cls, table: Table, settings: LineSettings, preset: Preset) -> "LineModel":
         settings.refuse_clashes()
         line, staff, z = Line.of(table), Staff.of(settings), factor_of(settings)
-        times, positions = Times.of(table, staff.names), _positions(settings, preset)
+        efficiencies = efficiencies_of(table, settings.skills, staff.names) if settings.skills else []
+        times = skilled_times(table, staff.names, efficiencies) if efficiencies else Times.of(table, staff.names)
+        times, positions = (
+            times if settings.cobots is None else with_cobot_times(times, table),
+            _positions(settings, preset),
+        )
         has_setups = table.setups is not None or settings.changeover is not None or settings.walking is not None
         spreads = [] if z is None else variances_of(table, times, preset is LINE)
         if z is not None and not spreads:
@@ -118,6 +131,10 @@ class LineModel:
             averaged=settings.averages,
             peak=settings.peak,
             staff=staff,
+            efficiencies=efficiencies,
+            machines=Machines.of(table, settings.machines) if settings.machines else Machines(),
+            most_cobots=settings.cobots,
+            cobot_cost=settings.cobot_cost,
             task_costs=task_costs(table, times) if preset is WORKERS else None,
             positions=positions,
             sides=_sides(table) if settings.layout == "two_sided" else (),
@@ -153,7 +170,7 @@ class LineModel:
 
     def worded(self, hold: Hold) -> str:
         """Such as "locked to operator L and to Ana"."""
-        operator = self.positions[hold.position] if self.sides else hold.position + 1
+        operator = self.modes[hold.position] if self.sides or self.has_cobots else hold.position + 1
         people = (
             self.staff.names[each] if each != NOBODY else "someone who is gone" for each in sorted(hold.workers or ())
         )
@@ -165,7 +182,7 @@ class LineModel:
         """For each task, the one position at which it can be done, or EITHER. Holds that clash are an obstacle."""
         fixed = list(self.sides or [EITHER] * len(self.line.tasks))
         for task, position, _, _ in self.holds:
-            if fixed[task] == EITHER and position < len(self.positions):
+            if fixed[task] == EITHER and position < len(self.modes):
                 fixed[task] = position
         return fixed
 
@@ -173,16 +190,67 @@ class LineModel:
     def tells_positions_apart(self) -> bool:
         """Otherwise a station's operators can change places."""
         posts = (*self.posts_today, *(self.unrepaired.posts_today if self.unrepaired else ()))
-        return bool(self.sides) or any(position != EITHER for position, _ in posts)
+        return bool(self.sides) or self.has_cobots or any(position != EITHER for position, _ in posts)
 
     @property
     def has_sequences(self) -> bool:
         return self.positions != ("",)
 
     @property
+    def has_cobots(self) -> bool:
+        return self.most_cobots is not None
+
+    @property
+    def modes(self) -> tuple[str, ...]:
+        """The names of the positions that a turn can have."""
+        return MODES if self.has_cobots else self.positions
+
+    def occupied_by(self, position: int) -> tuple[int, ...]:
+        return (PERSON, COBOT) if position == JOINT and self.has_cobots else (position,)
+
+    def is_personal(self, position: int) -> bool:
+        """Whether a person has a hand in a task at this position."""
+        return position != COBOT or not self.has_cobots
+
+    def owner_of(self, position: int) -> int:
+        """The position whose setups, budgets and machines a task at this one counts for."""
+        return self.occupied_by(position)[0]
+
+    def worker_for(self, position: int) -> int:
+        """The one whose times hold at the position COBOT or JOINT."""
+        return len(self.staff.names) + position - COBOT
+
+    def crew_for(self, turns: Sequence[Turn], workers: Sequence[int]) -> tuple[int, ...]:
+        """Where there are sequences. Of the workers, who are given by position, only those stay who have work."""
+        working = {at for turn in turns for at in (turn.position, *self.occupied_by(turn.position))}
+        crew = (workers[PERSON], *map(self.worker_for, (COBOT, JOINT))) if self.has_cobots else workers
+        return tuple(worker if at in working else NOBODY for at, worker in enumerate(crew))
+
+    def people_at(self, station: Station) -> list[int]:
+        return [worker for worker in station.crew if 0 <= worker < len(self.staff.names)]
+
+    def machines_at(self, station: Station) -> Counter[int]:
+        """By kind, how many the station takes."""
+        copies, taken = 1 if len(self.positions) > 1 else len(station.crew), Counter[int]()
+        for position in range(len(self.positions)) if self.machines.kinds else ():
+            tasks = (turn.task for turn in station.turns if self.owner_of(turn.position) == position)
+            taken.update(dict.fromkeys(self.machines.needed_for(tasks), copies))
+        return taken
+
+    @cached_property
+    def doers(self) -> list[int]:
+        """The workers of `times` who can be had."""
+        return [*self.staff.present, *map(self.worker_for, (COBOT, JOINT) if self.most_cobots else ())]
+
+    @property
     def is_ordered(self) -> bool:
         """Whether a load depends on the order of the work."""
         return self.has_sequences or self.setups is not None
+
+    @property
+    def has_one_order(self) -> bool:
+        """Whether the order between the operators' tasks counts too, as it does for zones and for joint tasks."""
+        return bool(self.zones) or self.has_cobots
 
     @property
     def has_teams(self) -> bool:
@@ -196,11 +264,21 @@ class LineModel:
     @property
     def hands(self) -> int:
         """The most operators that a station can have."""
-        return min(self.most_copies or len(self.positions), self.most_people or 10**6)
+        return 1 if self.has_cobots else min(self.most_copies or len(self.positions), self.most_people or 10**6)
 
     @property
+    def lanes(self) -> int:
+        """The most cycles of work that a station can hold."""
+        return self.hands + bool(self.most_cobots)
+
+    @cached_property
     def most_people(self) -> int | None:
-        return min(filter(None, (self.most_operators, len(self.staff.names) * self.staff.named)), default=None)
+        return min(filter(None, (self.most_operators, self.staff.headcount)), default=None)
+
+    @property
+    def most_working(self) -> int:
+        """Of the stations. Each has a task, and a person or a cobot."""
+        return min(len(self.line.tasks), (self.most_people or len(self.line.tasks)) + (self.most_cobots or 0))
 
     @property
     def fixed_stations(self) -> int | None:
@@ -260,21 +338,22 @@ class LineModel:
     @cached_property
     def money(self) -> Ticks:
         return Ticks.fitting(
-            [*(self.staff.wages or ()), *(cost for own in self.task_costs or () for cost in own)], "costs"
+            [*(self.staff.wages or ()), self.cobot_cost, *(cost for own in self.task_costs or () for cost in own)],
+            "costs",
         )
 
     def enough_stations(self, restrictions: Restrictions) -> int:
         """For some plan at every point of the front. Only a station before the last opening need be empty."""
         if self.plan_length:
             return self.plan_length
-        enough = max(restrictions.last_opening, 0) + min(len(self.line.tasks), self.most_people or len(self.line.tasks))
+        enough = max(restrictions.last_opening, 0) + self.most_working
         return min(enough, self.most_stations or enough)
 
     @cached_property
     def skipped(self) -> list[list[frozenset[int]]]:
         """[worker][model]: the tasks whose time is 0 for this model, but not for every model."""
         if len(self.times.models) == 1 and not self.averaged:
-            return [[frozenset()]] * len(self.staff.names)
+            return [[frozenset()]] * len(self.times.workers)
         found = []
         for timed, own in zip(self.times.columns, self.model_times.columns, strict=True):
             zeros = list(map(_zeros, timed))
@@ -283,31 +362,46 @@ class LineModel:
         return found
 
     def variance(self, task: int, worker: int, model: int) -> Fraction:
-        return Fraction() if self.skips_spreads and task in self.skipped[worker][model] else self.spreads[model][task]
+        if self.skips_spreads and task in self.skipped[worker][model]:
+            return Fraction()
+        efficiency = self.efficiencies[worker][task] if worker < len(self.efficiencies) else 0
+        return self.spreads[model][task] / efficiency**2 if efficiency else self.spreads[model][task]
 
     @cached_property
     def best_hands(self) -> "LineModel":
-        """The same line with one worker, who has the least time and spread of anybody for each task and model."""
-        if len(self.staff.names) == 1:
-            return self
-        times, tasks, spreads = self.times, range(len(self.line.tasks)), []
+        """The same line with one worker, who has the least time and spread of any doer for each task and model."""
+        return self if len(self.times.workers) == 1 else self.best_of(self.doers or [0])
+
+    def best_of(self, workers: Sequence[int]) -> "LineModel":
+        times, tasks = self.times, range(len(self.line.tasks))
         if self.ticks.exact:  # comparing a million fractions takes seconds
-            quickest = times.array.argmin(axis=0).T.tolist()
+            quickest = times.array[workers].argmin(axis=0).T.tolist()
             columns = [
-                tuple(times.columns[own[task]][model][task] for task in tasks) for model, own in enumerate(quickest)
+                tuple(times.columns[workers[own[task]]][model][task] for task in tasks)
+                for model, own in enumerate(quickest)
             ]
         else:
-            by_model = (zip(*each, strict=True) for each in zip(*times.columns, strict=True))
+            by_model = (zip(*each, strict=True) for each in zip(*(times.columns[own] for own in workers), strict=True))
             columns = [
                 tuple(min((each for each in cells if each is not None), default=None) for cells in own)
                 for own in by_model
             ]
+        spreads = []
         for model, column in enumerate(self.spreads):
-            skipped = frozenset().union(*(own[model] for own in self.skipped))
+            if self.efficiencies:
+                column = tuple(min(self.variance(task, each, model) for each in workers) for task in tasks)
+            skipped = frozenset().union(*(self.skipped[each][model] for each in workers))
             spreads.append(tuple(Fraction() if task in skipped else column[task] for task in tasks))
-        anyone = Times((ANYONE,), times.models, (tuple(columns),))
-        staff = Staff((ANYONE,), False, None)
-        return replace(self, model_times=anyone, averaged=False, peak=None, staff=staff, spreads=spreads)
+        return replace(
+            self,
+            model_times=Times((ANYONE,), times.models, (tuple(columns),)),
+            averaged=False,
+            peak=None,
+            staff=Staff((ANYONE,), False, None, (None,)),
+            efficiencies=(),
+            most_cobots=None,
+            spreads=spreads,
+        )
 
     def least_loads(self, tasks: Sequence[int], worker: int = 0) -> list[Load]:
         """For each model, that of one operator who does all these tasks with no setup."""
@@ -343,6 +437,8 @@ class LineModel:
         number = {name.casefold(): worker for worker, name in enumerate(self.staff.names)}
         posts = []
         for task, operator, workers in zip(self.line.tasks, today.operators, today.workers, strict=True):
+            if self.has_cobots:
+                operator, workers = told_apart(operator, workers, self.staff.spellings)
             position = self.position_of(operator) if operator and len(self.positions) > 1 else EITHER
             if position is None:
                 raise InputError(f"task {task}: today's operator is '{operator}', but must be {self._operator_words}")
@@ -356,6 +452,8 @@ class LineModel:
 
     def position_of(self, operator: str) -> int | None:
         """As people write it. A number may be higher than any that this line has."""
+        if self.has_cobots:
+            return mode_of(operator)
         if self.sides:
             return SIDE_WORDS.get(operator.lower())
         return int(operator) - 1 if operator.isdecimal() and 0 < len(operator.lstrip("0")) < 9 else None
@@ -370,9 +468,18 @@ class LineModel:
                 names = parts if " " not in separators or any(part.casefold() in spelling for part in parts) else names
         return [spelling.get(name) or spelling.get(name.casefold(), name) for name in names if name]
 
-    def workers_of(self, station: Station, turn: Turn) -> tuple[int, ...]:
-        """All who do the task."""
+    def timed_as(self, station: Station, turn: Turn) -> tuple[int, ...]:
+        """The workers whose times hold for the task."""
         return (station.crew[turn.position],) if len(self.positions) > 1 else station.crew
+
+    def workers_of(self, station: Station, turn: Turn) -> tuple[int, ...]:
+        """All who do the task. Of a joint task, that is the person."""
+        return (station.crew[self.owner_of(turn.position)],) if len(self.positions) > 1 else station.crew
+
+    def can_keep(self, task: int, workers: Collection[int]) -> bool:
+        """Whether one of these is there and can do the task, alone or with a cobot."""
+        is_joint = self.most_cobots and self.times.of_task(task, self.worker_for(JOINT))
+        return any(is_joint or self.times.of_task(task, each) for each in self.staff.present if each in workers)
 
 
 def _zeros(column: Column) -> frozenset[int]:
@@ -382,6 +489,8 @@ def _zeros(column: Column) -> frozenset[int]:
 def _positions(settings: LineSettings, preset: Preset) -> tuple[str, ...]:
     if settings.layout == "two_sided":
         return "L", "R"
+    if settings.cobots is not None:
+        return MODES[:JOINT]
     if settings.max_operators is None or (preset is LINE and settings.max_operators == 1):
         return ("",)
     return tuple(str(number + 1) for number in range(settings.max_operators))

@@ -11,8 +11,11 @@ from alb.core.load import Load
 from alb.core.obstacles import contradictions, too_long, unworkable
 from alb.core.primitives import Allowed, Apart
 from alb.core.restrictions import Restrictions, first_of
-from alb.line.model import EITHER, LineModel
+from alb.core.times import Times
+from alb.line.cobots import COBOT
+from alb.line.model import EITHER, NOBODY, LineModel
 from alb.line.presets import SETUPS, WORKERS
+from alb.line.shortages import shortages, undone
 
 
 def obstacles(model: LineModel, restrictions: Restrictions) -> list[str]:
@@ -23,7 +26,12 @@ def obstacles(model: LineModel, restrictions: Restrictions) -> list[str]:
     reasons += [*_wrong_length(model), *_unkept_holds(model), *_over_budget(model)]
     # Several operators can share tasks that one could not do or fit.
     tied = restrictions if len(model.positions) == 1 else Restrictions(model.line)
-    reasons += (beyond := unworkable(tied, model.times, None, straight=straight))
+    times, doers = model.times, model.doers
+    at_hand = Times(
+        tuple(times.workers[each] for each in doers), times.models, tuple(times.columns[each] for each in doers)
+    )
+    beyond = list(undone(model)) or unworkable(tied, at_hand, None, straight=straight)
+    reasons += beyond or shortages(model)
     if model.takt is None or beyond:
         return reasons
     reasons += _long_tasks(model, forced_groups(tied, straight=straight), model.takt)
@@ -38,20 +46,20 @@ def _wrong_length(model: LineModel) -> Iterator[str]:
 
 
 def _unkept_holds(model: LineModel) -> Iterator[str]:
-    workers = range(len(model.staff.names))
     for hold in model.holds:
         held, position = f"task {model.line.tasks[hold.task]} is {model.worded(hold)}", model.fixed_positions[hold.task]
         if hold.position not in (EITHER, position):
-            other = f"has to be done by operator {model.positions[position]}" if position != EITHER else ""
+            other = f"has to be done by operator {model.modes[position]}" if position != EITHER else ""
             yield f"{held}, but {other or f'a station has only {len(model.positions)} operators'}"
-        elif hold.workers and not any(model.times.of_task(hold.task, each) for each in workers if each in hold.workers):
-            yield f"{held}, who cannot do it"
+        elif hold.workers and not model.can_keep(hold.task, hold.workers):
+            is_absent = hold.workers.isdisjoint([*model.staff.present, NOBODY])
+            yield f"{held}, who {'is absent' if is_absent else 'cannot do it'}"
 
 
 def _over_budget(model: LineModel) -> Iterator[str]:
     for header, (amounts, limit) in model.budgets.items():
-        for task, amount in zip(model.line.tasks, amounts, strict=True):
-            if amount > limit:
+        for number, (task, amount) in enumerate(zip(model.line.tasks, amounts, strict=True)):
+            if amount > limit and not (model.most_cobots and model.times.of_task(number, model.worker_for(COBOT))):
                 yield (
                     f"task {task} uses {show(amount)} of {header}, more than a person's budget of {show(limit)}. "
                     f"It takes operator_budgets={{{header}: {lossless(amount)}}}"
@@ -101,7 +109,7 @@ def _loads_by_worker(model: LineModel, tasks: Sequence[int]) -> Iterator[list[Lo
     """The members of a team may be quick at different models, so a team counts as the best of everybody."""
     if model.has_teams:
         yield model.best_hands.least_loads(tasks)
-    for worker in range(0 if model.has_teams else len(model.staff.names)):
+    for worker in () if model.has_teams else model.doers:
         if all(model.times.of_task(task, worker) for task in tasks):
             yield model.least_loads(tasks, worker)
 
@@ -115,12 +123,13 @@ def _highest(model: LineModel, tasks: Sequence[int]) -> tuple[Load, str]:
 
 
 def _too_much_work(model: LineModel, takt: Fraction) -> Iterator[str]:
-    limits = [(model.most_people, 1, "operators")]
+    cobots = model.most_cobots or 0
+    limits = [(model.most_people and model.most_people + cobots, 1, "operators" + " and cobots" * bool(cobots))]
     if model.most_copies:
         copies = min(model.most_copies, max(model.needs, default=model.most_copies))
         limits.append((model.most_stations and model.most_stations * copies, 1, "operators"))
     else:
-        limits.append((model.most_stations, len(model.positions), "stations"))
+        limits.append((model.most_stations, model.lanes if model.has_cobots else len(model.positions), "stations"))
     for most, hands, noun in (limit for limit in limits if limit[0]):
         work, name = _highest(model.best_hands, model.line.order)
         if most and not work.within(most * hands * takt):

@@ -18,6 +18,7 @@ from alb.core.rows import (
     tasks_in,
     two_legs,
 )
+from alb.line.cobots import JOINT, MODES, PERSON, told_apart
 from alb.line.model import EITHER, LineModel
 from alb.line.plans import Written, station_in, written
 from alb.line.today import has_labels
@@ -27,7 +28,8 @@ COLUMNS = ("operator", "order", "worker", "leg", "operators")
 
 def columns_for(settings: Mapping[str, Any]) -> list[str]:
     """Those to look for in a table. A feature that is off must not change how one is read."""
-    several = settings.get("max_operators") is not None or settings.get("layout") == "two_sided"
+    several = any(settings.get(key) is not None for key in ("max_operators", "cobots"))
+    several |= settings.get("layout") == "two_sided"
     keys = ("changeover", "walking")
     setups = any(settings.get(key) is not None for key in keys) or str(settings.get("setups")).lower() != "none"
     wanted = {"operator": several, "order": several or setups, "operators": settings.get("max_parallel") is not None}
@@ -36,29 +38,32 @@ def columns_for(settings: Mapping[str, Any]) -> list[str]:
 
 def rows_of(model: LineModel, plan: Plan, labels: Sequence[str]) -> list[Row]:
     return [
-        {"station": str(number)} | ({"label": labels[number - 1]} if labels else {}) | row
+        {"station": str(number), **({"label": labels[number - 1]} if labels else {}), **row}
         for number, station in enumerate(written(plan), 1)
         for row in _rows(model, station)
     ]
 
 
-def _rows(model: LineModel, station: Written) -> Iterator[dict[str, str]]:
+def _rows(model: LineModel, station: Written) -> Iterator[Row]:
     whole = {} if station.operators is None or model.has_teams else {"operators": str(station.operators)}
-    whole |= (
-        {"worker": ("; " if "," in "".join(station.people) else ", ").join(station.people)} if station.people else {}
-    )
+    if station.people and not model.has_sequences:
+        whole["worker"] = ("; " if "," in "".join(station.people) else ", ").join(station.people)
     if not station.tasks:
         yield whole | {"task": ""}
-    # Where zones count, so does the order between the operators, and the numbers run through the whole station.
-    turns = station_in(model, station).tasks if model.zones else ()
-    numbers = {model.line.tasks[task]: number for number, task in enumerate(turns, 1)}
+    # Where the order between the operators counts, the numbers run through the whole station.
+    turns = station_in(model, station).turns if model.has_one_order else ()
+    numbers = {model.line.tasks[turn.task]: number for number, turn in enumerate(turns, 1)}
+    joint = {model.line.tasks[turn.task] for turn in turns if model.has_cobots and turn.position == JOINT}
+    rows = []
     for operator, tasks in (station.sequences or {"": station.tasks}).items():
-        own = {"operator": operator} if operator else {}
-        own |= {"worker": station.workers[operator]} if operator in station.workers else {}
         for place, task in enumerate(tasks, 1):
+            own = {"operator": MODES[JOINT] if task in joint else operator} if operator else {}
+            own |= {"worker": station.workers[operator]} if operator in station.workers else {}
             order = {"order": str(numbers.get(task, place))} if model.is_ordered else {}
             leg = {"leg": "back" if task in station.back else "out"} if model.u_shaped else {}
-            yield whole | own | order | leg | {"task": task}
+            if task not in joint or operator == MODES[PERSON]:
+                rows.append(whole | own | order | leg | {"task": task})
+    yield from by_order(rows) if model.has_cobots else rows
 
 
 def plan_from(model: LineModel, rows: Sequence[Row]) -> Plan:
@@ -97,6 +102,9 @@ def on_places(labels: Sequence[str], rows: Sequence[Row]) -> Sequence[Row]:
 
 def _by_role(model: LineModel, row: Row) -> Row:
     """Where the line has a use for only one of the columns `operator` and `worker`, either may stand for it."""
+    if model.has_cobots:
+        operator, worker = told_apart(row.get("operator", ""), row.get("worker", ""), model.staff.spellings)
+        return {**row, "operator": operator or MODES[PERSON], "worker": worker}
     if model.has_sequences and model.staff.identical and "worker" in row:
         return {"operator": row["worker"], **row}
     if not model.has_sequences and "operator" in row:
@@ -143,13 +151,16 @@ def _shared_station(model: LineModel, label: str, rows: Sequence[Row]) -> dict[s
     shares: dict[str, list[Row]] = {}
     for row in rows:
         if row.get("task") and (operator := _operator(model, row)):
-            shares.setdefault(operator, []).append(row)
+            for each in model.positions if model.has_cobots and operator == MODES[JOINT] else [operator]:
+                shares.setdefault(each, []).append(row)
     operators = sorted(shares, key=lambda name: (len(name), name))
     sequences = {each: in_working_order(shares[each], f"operator {each} at station {label}") for each in operators}
     listed = tasks_in(by_order(rows))
     station = {"tasks": listed if model.zones else sorted(listed, key=model.line.rank_of), "sequences": sequences}
-    if model.staff.identical:
+    if model.staff.identical or (model.has_cobots and MODES[PERSON] not in shares):
         return station
+    if model.has_cobots:
+        return station | {"worker": _worker(model, label, shares[MODES[PERSON]])}
     return station | {"workers": {each: _worker(model, label, shares[each], f"worker {each}") for each in operators}}
 
 

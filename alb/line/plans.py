@@ -9,7 +9,8 @@ from typing import Any
 
 from alb.core.checks import Plan, known, shaped
 from alb.core.rows import two_legs
-from alb.line.model import NOBODY, LineModel, Station, Turn
+from alb.line.cobots import JOINT, MODES, PERSON
+from alb.line.model import LineModel, Station, Turn
 from alb.line.timing import zone_pairs
 
 
@@ -25,6 +26,10 @@ class Written:
     sequences: dict[str, list[str]] | None = None
     workers: dict[str, str] = field(default_factory=dict)
     place: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.sequences is not None and self.worker is not None and not self.workers:  # the person beside a cobot
+            self.workers = {MODES[PERSON]: self.worker}
 
     @property
     def people(self) -> list[str]:
@@ -48,13 +53,13 @@ def station_in(model: LineModel, stated: Written) -> Station:
         turns: dict[int, Turn] = {}
         for position, operator in enumerate(model.positions):
             for task in known(model.line, (stated.sequences or {}).get(operator, ())):
-                turns.setdefault(task, Turn(task, position))
-        if model.zones:
+                is_joint = model.has_cobots and task in turns and turns[task].position != position
+                turns[task] = Turn(task, JOINT) if is_joint else turns.get(task, Turn(task, position))
+        if model.has_one_order:
             with suppress(CycleError):  # the check reports it
-                turns = {task: turns[task] for task in in_zone_order(model, stated)}
-        working = {turn.position for turn in turns.values()}
-        crew = (number.get(stated.workers.get(operator, ""), 0) for operator in model.positions)
-        return Station(tuple(turns.values()), tuple(each if at in working else NOBODY for at, each in enumerate(crew)))
+                turns = {task: turns[task] for task in in_listed_order(model, stated)}
+        crew = [number.get(stated.workers.get(operator, ""), 0) for operator in model.positions]
+        return Station(own := tuple(turns.values()), model.crew_for(own, crew))
     back = set(known(model.line, stated.back)) if model.u_shaped else set()
     tasks = dict.fromkeys(known(model.line, stated.tasks))
     if not (tasks or model.preset.staffs_empty):
@@ -64,7 +69,7 @@ def station_in(model: LineModel, stated: Written) -> Station:
     return Station(tuple(Turn(task, 0, task in back) for task in tasks), tuple(copies))
 
 
-def in_zone_order(model: LineModel, stated: Written) -> list[int]:
+def in_listed_order(model: LineModel, stated: Written) -> list[int]:
     """The operators' tasks in one order that keeps each sequence and, within each zone, the order of `tasks`."""
     sequences = [known(model.line, (stated.sequences or {}).get(operator, ())) for operator in model.positions]
     sorter = TopologicalSorter[int]({task: () for tasks in sequences for task in tasks})
@@ -95,7 +100,7 @@ def _staffed(model: LineModel, stations: list[Station]) -> Iterator[Station]:
     staff, preset = model.staff, model.preset
     stations += [Station((), ())] * ((model.plan_length or 0) - len(stations))
     busy = {worker for station in stations if station.turns for worker in station.crew}
-    by_wage = sorted(range(len(staff.names)), key=staff.wages.__getitem__ if staff.wages else None)
+    by_wage = sorted(staff.present, key=staff.wages.__getitem__ if staff.wages else None)
     spare = (worker for worker in by_wage if worker not in busy)
     for station in stations:
         if station.turns:
@@ -124,16 +129,16 @@ def _shaped(model: LineModel, station: Station) -> dict[str, Any]:
 
 def _shared_out(model: LineModel, station: Station) -> dict[str, Any]:
     """Operators who are alike are numbered as they first appear, so that none is left out."""
-    working: Sequence[int] = list(dict.fromkeys(turn.position for turn in station.turns))
+    lanes = [(at, model.line.tasks[turn.task]) for turn in station.turns for at in model.occupied_by(turn.position)]
+    working: Sequence[int] = list(dict.fromkeys(at for at, _ in lanes))
     if model.tells_positions_apart:
         operators = {at: model.positions[at] for at in (range(2) if model.sides else sorted(working))}
     else:
         operators = dict(zip(working, model.positions, strict=False))
-    sequences = {
-        operator: [model.line.tasks[turn.task] for turn in station.turns if turn.position == at]
-        for at, operator in operators.items()
-    }
-    if model.staff.identical:
-        return {"sequences": sequences}
+    shape = {"sequences": {operator: [task for own, task in lanes if own == at] for at, operator in operators.items()}}
+    if model.staff.identical or (model.has_cobots and PERSON not in working):
+        return shape
+    if model.has_cobots:
+        return shape | {"worker": model.staff.names[station.crew[PERSON]]}
     workers = {operator: model.staff.names[station.crew[at]] for at, operator in operators.items() if at in working}
-    return {"sequences": sequences, "workers": workers}
+    return shape | {"workers": workers}

@@ -52,9 +52,10 @@ def _several_question(settings: LineSettings) -> list[str]:
 
 
 def _line_question(settings: LineSettings) -> list[str]:
-    paid = settings.worker_cost is not None or settings.operator_cost is not None
+    paid = settings.is_paid
     if settings.takt:
         names = ["cost"] if paid else ["stations", "operators"] if settings.shares_units else ["operators"]
+        names += ["cobots"] * bool(settings.cobots and not paid)
     elif paid or not (settings.stations or settings.operators or settings.workers or isinstance(settings.places, list)):
         names = ["cycle_time", "cost" if paid else "operators"]
     else:
@@ -121,6 +122,7 @@ def features_of(table: Table, settings: LineSettings) -> set[str]:
         "models": len(table.under(ANYONE)) > 1,
         "places": table.places.labels,
         "operator_budgets": settings.operator_budgets,
+        "absent": settings.absent,
         "take_rate": settings.averages and has_options(table),
         "move_cost": settings.counts_moves and has_move_costs(table),
     }

@@ -9,8 +9,10 @@ import msgspec
 from alb.core.errors import InputError
 from alb.core.line import GoalSettings
 from alb.core.schema import Amount, Natural, Positive, ReadBy, Stations, share_from
+from alb.line.skills import Skills, skills_from
 
-OBJECTIVES = ("cycle_time", "stations", "operators", "cost", "moves")
+OBJECTIVES = ("cycle_time", "stations", "operators", "cost", "cobots", "moves")
+Stock = Annotated[int, msgspec.Meta(ge=0, le=10**6)]
 
 
 def _peak(value: Any, key: str) -> Fraction | None:
@@ -51,6 +53,12 @@ class LineSettings(GoalSettings):
     walking: dict[str, dict[str, Amount]] | None = None  # [from zone][to zone]; the reader makes it from a file
     operator_budgets: dict[str, Amount] | None = None
     oee: Annotated[Fraction | None, ReadBy(_oee)] = None
+    skills: Annotated[Skills | None, ReadBy(skills_from)] = None  # the reader makes it from a file, as `machines`
+    absent: list[str] | str | None = None
+    available: dict[str, Stock | None] | None = None
+    machines: dict[str, Stock | None] | None = None
+    cobots: Stock | None = None
+    cobot_cost: Amount | None = None
 
     @property
     def takt(self) -> Fraction | None:
@@ -72,6 +80,10 @@ class LineSettings(GoalSettings):
         return self.rebalance or self.max_moves is not None or "moves" in (self.objectives or ())
 
     @property
+    def is_paid(self) -> bool:
+        return self.worker_cost is not None or self.operator_cost is not None
+
+    @property
     def shares_units(self) -> bool:
         """Whether several operators may work on one unit."""
         return self.layout == "two_sided" or (self.max_operators or 1) > 1
@@ -81,18 +93,22 @@ class LineSettings(GoalSettings):
         two_sided = self.layout == "two_sided"
         if two_sided and self.max_operators not in (None, 2):
             raise InputError("layout=two_sided has the operators L and R; leave max_operators out")
-        if self.shares_units:
-            several = "layout=two_sided" if two_sided else "max_operators"
+        several = "layout=two_sided" if two_sided else "max_operators" if self.shares_units else ""
+        if several and self.cobots is not None:
+            raise InputError(f"{several} cannot be combined with cobots: a cobot works beside one person")
+        if sharing := several or "cobots" * (self.cobots is not None):
+            who = "its operators" if several else "a person and a cobot"
             if self.layout == "u":
                 raise InputError(
-                    f"{several} cannot be combined with layout=u: its operators share one unit, and a station of a U "
-                    "has two"
+                    f"{sharing} cannot be combined with layout=u: {who} share one unit, and a station of a U has two"
                 )
             if (self.max_parallel or 1) > 1:
                 raise InputError(
-                    f"{several} cannot be combined with max_parallel: its operators share one unit, and parallel ones "
-                    "each take their own"
+                    f"{sharing} cannot be combined with max_parallel: {who} share one unit, and parallel ones each "
+                    "take their own"
                 )
+        if self.cobot_cost is not None and self.cobots is None:
+            raise InputError("cobot_cost needs cobots, the most that the line may have")
         if self.reliability is not None and self.z is not None:
             raise InputError("give either reliability or z; add z=null to drop that one")
         if self.averages and (self.reliability is not None or self.z is not None):

@@ -9,7 +9,7 @@ from typing import Any
 
 from alb.core.exact import exact_sum
 from alb.core.load import Load
-from alb.core.view import SETUP, WAIT, Span
+from alb.core.view import SETUP, TOGETHER, WAIT, WORK, Span
 from alb.line.model import LineModel, Station, Turn
 from alb.line.setups import Setups
 
@@ -78,8 +78,9 @@ class Timing:
             awaited[task].append(before)
         sorter, previous = TopologicalSorter(awaited), dict[int, int]()
         for task, position, _ in self._station.turns:
-            sorter.add(task, *([previous[position]] if position in previous else []))
-            previous[position] = task
+            for at in self._model.occupied_by(position):
+                sorter.add(task, *([previous[at]] if at in previous else []))
+                previous[at] = task
         try:
             return [turns[task] for task in sorter.static_order()], awaited
         except CycleError as error:  # a report still draws such a station, without the waits
@@ -109,32 +110,39 @@ class Timing:
         free: dict[int, Any] = {}  # by position, when its previous task ends
         first: dict[int, int] = {}  # likewise, of the tasks that the model does
         last: dict[int, int] = {}
-        setups, zero = self._model.setups, number(0)
+        model, setups, zero = self._model, self._model.setups, number(0)
         for task, position, _ in self.turns:
-            start = reduce(later, (ends[each] for each in self._awaited.get(task, ())), free.get(position, zero))
-            if setups and task not in work.skipped:
-                if (before := last.get(position)) is not None:
+            occupied = model.occupied_by(position)
+            waits = (*(ends[each] for each in self._awaited.get(task, ())), *(free.get(at, zero) for at in occupied))
+            start = reduce(later, waits)
+            if setups and task not in work.skipped and model.is_personal(position):
+                if (before := last.get(owner := occupied[0])) is not None:
                     start = later(start, ends[before] + number(work.setup(setups, before, task)[0]))
-                first.setdefault(position, task)
-                last[position] = task
-            ends[task] = free[position] = start + work.times[task]
+                first.setdefault(owner, task)
+                last[owner] = task
+            ends[task] = start + work.times[task]
+            free |= dict.fromkeys(occupied, ends[task])
         returns = (ends[task] + number(work.setup(setups, task, first[at])[1]) for at, task in last.items() if setups)
         return ends, reduce(later, (*free.values(), *returns), zero)
 
     def spans(self, work: Work) -> dict[int, tuple[Span, ...]]:
         """By position, what the operator does in a cycle. A setup is drawn as soon as it can be made."""
-        ends, positions = self.run_through(work)[0], sorted({turn.position for turn in self.turns})
-        sequences = {at: [turn.task for turn in self.turns if turn.position == at] for at in positions}
-        return {at: tuple(self._spans(tasks, work, ends)) for at, tasks in sequences.items()}
+        ends, sequences = self.run_through(work)[0], dict[int, list[Turn]]()
+        for turn in self.turns:
+            for at in self._model.occupied_by(turn.position):
+                sequences.setdefault(at, []).append(turn)
+        return {at: tuple(self._spans(at, sequences[at], work, ends)) for at in sorted(sequences)}
 
-    def _spans(self, tasks: list[int], work: Work, ends: Mapping[int, Fraction]) -> Iterator[Span]:
-        clock, setups, done = _ZERO, self._model.setups, [task for task in tasks if task not in work.skipped]
+    def _spans(self, at: int, turns: list[Turn], work: Work, ends: Mapping[int, Fraction]) -> Iterator[Span]:
+        clock, setups = _ZERO, self._model.setups if self._model.is_personal(at) else None
+        done = [turn.task for turn in turns if turn.task not in work.skipped]
         following = dict(zip(done, [*done[1:], *done[:1]], strict=True))
-        for task in tasks:
+        for task, position, _ in turns:
             start = max(clock, ends[task] - work.times[task])
             if start > clock:
                 yield Span("", clock, start, WAIT)
-            yield Span(self._model.line.tasks[task], start, clock := start + work.times[task])
+            clock = start + work.times[task]
+            yield Span(self._model.line.tasks[task], start, clock, WORK if position == at else TOGETHER)
             if setups and task in following:
                 forward, backward = work.setup(setups, task, following[task])
                 if lost := backward if task == done[-1] else forward:

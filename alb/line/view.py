@@ -11,7 +11,9 @@ from alb.core.errors import InputError
 from alb.core.exact import exact_sum, plain, show
 from alb.core.view import Cell, Job, Lane, Loop, Panel, PlanView, Sheet, StationView
 from alb.line.chances import chance_of
+from alb.line.cobots import COBOT, MODES, PERSON
 from alb.line.flow import flow_panels
+from alb.line.limits import limits_of, machine_sheet
 from alb.line.model import NOBODY, LineModel, Station
 from alb.line.options import average_unit, with_models
 from alb.line.plans import Written, station_in, written
@@ -66,8 +68,10 @@ def view_of(model: LineModel, drawn: LineModel, plan: Plan, labels: Sequence[str
             else [_station(both, *each, Timing(both, each[1])) for each in zip(stated, stations, strict=True)]
         )
         tables = (_operators(model, own, names),)
+    tables += (machine_sheet(model, stations, names),) if model.machines.kinds else ()
+    limits = limits_of(model, stations, paces, names)
     return PlanView(
-        models, drawn.shares, views, model.takt, panels, model.averaged, model.resolution, model.oee, tables
+        models, drawn.shares, views, model.takt, panels, model.averaged, model.resolution, model.oee, tables, limits
     )
 
 
@@ -75,7 +79,7 @@ def _operators(model: LineModel, stations: Sequence[StationView], names: Sequenc
     """Each operator's average and worst load, and use of the budgets. The views have the average unit first."""
     rows, models = list[dict[str, Cell]](), model.model_times.models
     for name, station in zip(names, stations, strict=True):
-        for operator in station.positions:
+        for operator in (each for each in station.positions if each != MODES[COBOT]):
             (average, *loads), tasks = station.loads_of(operator), known(model.line, station.tasks_of(operator))
             row: dict[str, Cell] = {"station": name} | ({"operator": operator} if model.has_sequences else {})
             row |= {"average load": round(float(average), 4), "worst load": round(float(max(loads)), 4)}
@@ -95,12 +99,16 @@ def _station(model: LineModel, stated: Written, station: Station, timing: Timing
     work = [_blended([own[variant] for own in timing.work], shares[variant]) for variant in variants]
     tasks = (task for task in dict.fromkeys(stated.tasks) if task in index)
     jobs = tuple(Job(task, tuple(own.times.get(index[task], Fraction()) for own in work)) for task in tasks)
-    people = sum(worker != NOBODY for worker in station.crew)
+    people = len(model.people_at(station))
     view = StationView(jobs, _staff(model, stated, station, shares), people, timing.copies)
     if model.is_ordered:
         spans = list(map(timing.spans, work))
-        lanes = ((model.positions[at], tuple(own[at] for own in spans)) for at in spans[0])
-        view = replace(view, lanes=tuple(Lane(name, own, stated.workers.get(name, "")) for name, own in lanes))
+        lanes = (
+            Lane(name, tuple(own[at] for own in spans), stated.workers.get(name, ""), model.is_personal(at))
+            for at, name in enumerate(model.positions)
+            if at in spans[0]
+        )
+        view = replace(view, lanes=tuple(lanes))
     if model.z is None:
         return view
     margins = (timing.copies * pace.value - view.load(variant) for variant, pace in enumerate(timing.paces))
@@ -121,6 +129,9 @@ def _blended(members: list[Work], shares: list[Fraction]) -> Work:
 
 
 def _staff(model: LineModel, stated: Written, station: Station, shares: list[list[Fraction]]) -> str:
+    if model.has_cobots:
+        person = stated.workers.get(MODES[PERSON], "person") if station.crew[PERSON] != NOBODY else ""
+        return " and ".join(filter(None, (person, MODES[COBOT] * (station.crew[COBOT] != NOBODY))))
     if model.staff.identical or not station.crew:
         return ""
     if model.has_sequences:

@@ -1,8 +1,9 @@
-"""Where moves count, the choice among the plans in plain words."""
+"""Where moves or cobots count, the choice among the plans in plain words."""
 
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from itertools import pairwise
 
 from alb.core.errors import InputError
 from alb.core.exact import show
@@ -21,6 +22,8 @@ _MOST_NAMED = 4
 def choice(result: Result) -> str | None:
     """Such as "3 moves meet the takt on today's 10 stations; 9 moves save a station"."""
     instance, plans = result.instance, sorted(result.solutions, key=lambda each: each.objectives.get("moves", 0))
+    if instance.objectives == ("cycle_time", "cobots") and len(plans) > 1:
+        return _bought(sorted(plans, key=lambda each: each.objectives["cobots"]), instance.case.table.unit)
     if "moves" not in instance.objectives or not plans or instance.no_question:
         return None
     moved = partial(_moves, are_costed=has_move_costs(instance.case.table))
@@ -37,6 +40,19 @@ def choice(result: Result) -> str | None:
         clauses = [_reaching(moved, each, instance.case.table.unit, first=each is plans[0]) for each in plans]
     sentence = "; ".join(clauses)
     return f"{sentence[0].upper()}{sentence[1:]}."
+
+
+def _bought(plans: list[Solution], unit: str) -> str:
+    """Such as "With no cobot a unit takes 64 s; 1 cobot saves 5 s; 2 cobots save 3 s more"."""
+    if len(plans) > _MOST_NAMED + 2:
+        plans = [*plans[: _MOST_NAMED + 1], plans[-1]]
+    counts, paces = ([each.objectives[name] for each in plans] for name in ("cobots", "cycle_time"))
+    first = counted(int(counts[0]), "cobot") if counts[0] else "no cobot"
+    clauses = [f"With {first} the line finishes a unit every {timed(show(paces[0]), unit)}"]
+    for number, (count, (before, pace)) in enumerate(zip(counts[1:], pairwise(paces), strict=True)):
+        saved = f"{timed(show(before - pace), unit)}{' more' * bool(number)}"
+        clauses.append(f"{counted(int(count), 'cobot')} save{'s' * (count == 1)} {saved}")
+    return "; ".join(clauses) + "."
 
 
 def counts_moves(instance: Problem) -> bool:

@@ -16,8 +16,8 @@ from alb.core.view import PlanView
 
 _AMONG_FACTS = ("smoothness", "stations", "line_chance")
 _FIRST_FACTS = ("stations", "operators", "cycle_time")
-_LIMITS = {"stations": "station", "operators": "operator", "max_moves": "move"}
-_COUNTED = ("stations", "operators", "moves")
+_LIMITS = {"stations": "station", "operators": "operator", "cobots": "cobot", "max_moves": "move"}
+_COUNTED = ("stations", "operators", "cobots", "moves")
 
 
 class Fact(NamedTuple):

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from alb.core.exact import show
-from alb.core.view import Loop, StationView
+from alb.core.view import TOGETHER, Loop, StationView
+from alb.line.cobots import JOINT, MODES, PERSON
 from alb.line.model import SIDE_WORDS
 from alb.line.options import TAKE_RATE, has_options
 from alb.line.view import AVERAGE
 from alb.report.figures import brief, in_unit
 from alb.report.page import template
 from alb.report.shown import Shown
+from alb.report.timelines import operator_words
 from alb.report.today import Post, names_of
 
 
@@ -57,6 +59,9 @@ class _Floor:
         for loop in (panel for panel in view.panels if isinstance(panel, Loop)):
             back = {task for tasks in loop.back for task in tasks}
             self.details["Leg"] = tuple("back" if task in back else "out" for task in table.tasks)
+        spans = (span for station in view.stations for lane in station.lanes or () for span in lane.spans[0])
+        if joint := {span.task for span in spans if span.kind == TOGETHER}:
+            self.details["Joint"] = tuple("yes" * (task in joint) for task in table.tasks)
         if has_options(table):
             self.details["Take rate"] = tuple(
                 "" if rate == 1 else f"{show(100 * rate)}%" for rate in table.amounts[TAKE_RATE]
@@ -93,9 +98,8 @@ class _Floor:
         gone = [(task, self._names[task], str(self._posts[task][1])) for task in left]
         staff = lane.staff if lane and operator else "" if operator else station.staff
         parallel = f"{station.in_parallel} operators, who take whole units in turn" * (station.in_parallel > 1)
-        return FloorSheet(
-            label, operator, ": ".join(filter(None, (parallel, staff))), steps, list(map(brief, loads)), gone
-        )
+        who = operator and operator_words(operator)
+        return FloorSheet(label, who, ": ".join(filter(None, (parallel, staff))), steps, list(map(brief, loads)), gone)
 
     def _cells(self, task: str, times: Sequence[Fraction]) -> list[str]:
         details = (column[self._index[task]] for column in self.details.values())
@@ -104,5 +108,7 @@ class _Floor:
 
 def _operator(post: Post) -> str:
     """As a plan spells it."""
+    if post.operator == MODES[JOINT]:
+        return MODES[PERSON]
     side = SIDE_WORDS.get(post.operator.lower())
     return post.operator.lstrip("0") if side is None else {0: "L", 1: "R"}.get(side, "")

@@ -31,7 +31,7 @@ def as_html(result: Result) -> str:
         [
             _paragraph(about),
             *map(_paragraph, trade_off(result) or filter(None, [choice(result)])),
-            _paragraph(" ".join([headline(figures), *front, assurance(result)])),
+            _paragraph(" ".join([headline(figures), *front, assurance(result), *view.limits])),
             "<table><tr>",
             *(f"<th>{escape(fact.label)}</th>" for fact in shown),
             "</tr><tr>",

@@ -70,6 +70,7 @@ def _solution(instance: Problem, solution: Solution, shown: Shown | None) -> Dat
     shown = shown or Shown.of(instance, solution)
     return _plan(instance, shown.view, shown.figures, solution.objectives) | {
         "further": further(solution),
+        "limits": " ".join(shown.view.limits),
         "columns": [(label(title), list(map(_text, cells))) for title, cells in shown.station_columns().items()],
         "panels": list(map(_panel, shown.panels())),
         "changes": shown.changes and _changes(shown.changes),

@@ -131,6 +131,7 @@ def _plan(shown: Shown, solution: Solution) -> str:
             "",
             headline(figures),
             *(f"  {fact.label:<13} {fact.value} ({fact.remark})" for fact in line_facts(figures)),
+            *shown.view.limits,
         ]
     )
 

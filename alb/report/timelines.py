@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from alb.core.exact import plain
 from alb.core.view import Bar, Cell, Panel, PlanView, Sheet, Span, Timeline
+from alb.line.cobots import COBOT, MODES
 from alb.report.figures import in_unit
 
 _MOST_CHARTS = 8
@@ -46,7 +47,11 @@ def timelines(view: PlanView, stations: Sequence[Cell], names: Mapping[str, str]
 
 
 def _lane(station: Cell, operator: str) -> str:
-    return f"Station {station}" + f", operator {operator}" * bool(operator)
+    return f"Station {station}" + f", {operator_words(operator)}" * bool(operator)
+
+
+def operator_words(operator: str) -> str:
+    return operator if operator == MODES[COBOT] else f"operator {operator}"
 
 
 def _spans(view: PlanView, stations: Sequence[Cell], model: int) -> Iterator[tuple[Cell, str, Span]]:

@@ -1,6 +1,6 @@
 """The line as it runs today, from a table's station column, beside a new plan."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -62,6 +62,7 @@ class Changes:
     posts: Mapping[str, tuple[Post, Post]] = field(default_factory=dict)  # of each task that moves, before and after
     emptied: Sequence[str] = ()  # the stations that stay, but lose all their work
     could_be_fewer: bool = False  # the plan has labels of its own, and others would leave more tasks where they are
+    people: Sequence[str] = ()  # a sentence for each named person whose station changes
 
     @classmethod
     def of(cls, instance: Problem, plan: Plan, view: PlanView) -> "Changes | None":
@@ -70,7 +71,8 @@ class Changes:
         if matching := _matching(instance, plan, view):
             is_free = isinstance(instance, LineInstance) and matching.stated and not instance.model.is_built
             fewest = matching.today.matched(matching.stations, matching.reassigned) if is_free else matching
-            return replace(cls.by(matching, instance, plan), could_be_fewer=fewest.cost < matching.cost)
+            people = list(_people(instance, plan, matching)) if isinstance(instance, LineInstance) else []
+            return replace(cls.by(matching, instance, plan), could_be_fewer=fewest.cost < matching.cost, people=people)
         names, before, after = names_of(instance), _places(rows), _places(instance.rows(plan))
         moved = (task for task in instance.line.tasks if task in before and before[task] != after.get(task))
         return cls(Sheet(_TITLE, _HEADER, tuple((t, names[t], before[t], after.get(t, "none")) for t in moved)))
@@ -119,6 +121,7 @@ class Changes:
         """What changes apart from the moves."""
         many, placed = len(self.closed) > 1, (f"{task} goes to {label}" for task, label in self.placed)
         return [
+            *self.people,
             *[f"Station{'s' * many} {listing(self.closed, 20)} close{'s' * (not many)}."] * bool(self.closed),
             *(f"Station {label} has no more work." for label in self.emptied[:20]),
             *(f"Station {label} opens {self._beside(label)}." for label in self.new[:20]),
@@ -130,6 +133,23 @@ class Changes:
     def _beside(self, label: str) -> str:
         place = self.labels.index(label)
         return f"after {self.labels[place - 1]}" if place else "at the start of the line"
+
+
+def _people(instance: LineInstance, plan: Plan, matching: Matching) -> Iterator[str]:
+    """Who moves where, if the table says who works where today. Those who are absent come first."""
+    model, today, staff = instance.model, matching.today, instance.model.staff
+    if not (staff.named and any(today.workers)):
+        return
+    cells = ((home, cell) for home, cell in zip(today.homes, today.workers, strict=True) if home is not None)
+    before = {name: today.labels[home] for home, cell in cells for name in model.people_in(cell)}
+    stations = zip(matching.labels, stations_in(model, plan), strict=True)
+    after = {staff.names[worker]: label for label, station in stations for worker in model.people_at(station)}
+    for name, stock in sorted(zip(staff.names, staff.stock, strict=True), key=lambda each: bool(each[1])):
+        was, now = before.get(name), after.get(name)
+        if was and not now:
+            yield f"{name} is {'no longer needed at' if stock else 'absent from'} station {was}."
+        elif now != was:
+            yield f"{name} {f'moves from station {was} to' if was else 'joins station'} {now}."
 
 
 def names_of(instance: Problem) -> dict[str, str]:

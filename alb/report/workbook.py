@@ -1,17 +1,17 @@
-"""plan.xlsx. Its sheets Plan, Settings, Setups and Walking are the whole instance, so an edit to one of them counts."""
+"""plan.xlsx. Its sheets Plan, Settings, Setups, Walking and Skills are the whole instance, so edits there count."""
 
 import io
 import json
 import math
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import xlsxwriter
 
 from alb.core.errors import InputError
-from alb.core.exact import plain
+from alb.core.exact import exact, lossless, plain
 from alb.core.result import Result, Solution
 from alb.core.schema import as_json
 from alb.core.view import Cell, Sheet
@@ -19,6 +19,7 @@ from alb.io.edits.record import record_sheet
 from alb.io.tables.declared import LINE_ORDER
 from alb.io.tables.files.source import CONTINUED, SETTINGS_HEADER, SETTINGS_SHEET
 from alb.io.tables.setups import SETUPS_HEADER, SETUPS_SHEET
+from alb.io.tables.skills import SKILLS_SHEET
 from alb.io.tables.walking import WALKING_SHEET
 from alb.report.choices import choice
 from alb.report.figures import assurance, facts, further, headline, trade_off
@@ -47,6 +48,9 @@ def as_workbook(result: Result, chosen: Solution, shown: Shown, plan: Sheet) -> 
         rows = ((start, *(walking.get(start, {}).get(end, 0) for end in zones)) for start in zones)
         sheets.append(Sheet(WALKING_SHEET, ("from / to", *zones), tuple(rows)))
         settings["walking"] = WALKING_SHEET
+    if skills := settings.get("skills"):
+        sheets.append(_skills(skills))
+        settings["skills"] = SKILLS_SHEET
     sheets += [front, _summary(result, chosen, shown), _settings(settings)]
     named = dict(zip(_sheet_names(sheets), sheets, strict=True))
     record = record_sheet(plan, {name: sheet for name, sheet in named.items() if sheet in (*unread, front)})
@@ -56,6 +60,14 @@ def as_workbook(result: Result, chosen: Solution, shown: Shown, plan: Sheet) -> 
             _write(book, name, sheet if sheet.title == SETTINGS_SHEET else _continued(sheet))
         book.get_worksheet_by_name(record.title).hide()
     return content.getvalue()
+
+
+def _skills(skills: Mapping[str, Mapping[str, Any]]) -> Sheet:
+    """The people are its columns, since a line may have more tasks than a sheet has columns."""
+    edge = dict.fromkeys(work for own in skills.values() for work in own)
+    rates = ((work, [exact(own.get(work, 0)) for own in skills.values()]) for work in edge)
+    rows = ((work, *(f"{lossless(100 * rate)}%" if rate else "" for rate in own)) for work, own in rates)
+    return Sheet(SKILLS_SHEET, ("work / person", *skills), tuple(rows))
 
 
 def _stations(shown: Shown, is_labelled: bool) -> Sheet:
@@ -82,14 +94,16 @@ def _front(result: Result, chosen: Solution) -> Sheet:
 
 def _summary(result: Result, chosen: Solution, shown: Shown) -> Sheet:
     figures, lead = shown.figures, " ".join(trade_off(result) or ()) or choice(result)
-    setups, walking = result.instance.case.table.setups is not None, "walking" in result.instance.stated_settings()
-    read = f"Plan{', Setups' * setups}{', Walking' * walking} and Settings"
+    stated = {*result.instance.stated_settings(), *["setups"] * (result.instance.case.table.setups is not None)}
+    beside = (sheet for sheet in (SETUPS_SHEET, WALKING_SHEET, SKILLS_SHEET) if sheet.lower() in stated)
+    read = f"{', '.join(['Plan', *beside])} and Settings"
     rows: tuple[tuple[str, str | float, str], ...] = (
         ("Line", result.instance.case.name, ""),
         ("Status", result.status, assurance(result)),
         ("Answer", "", lead or headline(figures)),
         *([("This plan", "one of the front" * (len(result.solutions) > 1), headline(figures))] if lead else []),
         *(("Change", "", sentence) for sentence in (shown.changes.sentences if shown.changes else ())),
+        *(("Limit", "", sentence) for sentence in shown.view.limits),
         *facts(figures, chosen.objectives),
         *further(chosen),
         ("Algorithm", result.algo, json.dumps(result.settings)),

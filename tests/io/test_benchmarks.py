@@ -76,3 +76,43 @@ def test_a_first_line_that_could_count_the_times_is_asked_about(tmp_path):
         assert (line.case.table.numbers["time"], line.line.arcs) == (times, ((0, 1),))
     (tmp_path / "arcs.txt").write_text("1,2\n3,4\n")
     assert alb.read(tmp_path / "times.txt", precedence="arcs.txt").case.table.numbers["time"] == (3, 4, 5, 6)
+
+
+ROBOTS = (
+    "<number of tasks>\n3\n<number of stations>\n2\n<type of the robots>\n2\n<limit of the robots>\n1 1\n2 1\n"
+    "<task times>\n1 4 9\n2 5 9\n3 6 9\n<precedence relations>\n1,2\n2,3\n<end>"
+)
+COBOTS = (
+    "File name,Number of stations,Number of robots,Number of tasks\nthree,2,1,3\n"
+    'Task id,Human time,Robot time,Collaboration time,Predecessors\n1,4,8,-1,\n2,5,-1,-1,\n3,10,-1,7,"1, 2"\n'
+)
+
+
+def test_robots_are_types_with_limits_that_can_be_lifted(read, tmp_path):
+    line = read(ROBOTS)
+    assert (line.kind, line.objectives, line.model.staff.stock) == ("line", ("cycle_time",), (1, 1))
+    assert alb.solve(line).points == [(9,)]
+    free = alb.read(tmp_path / "line.txt", available=None, stations=3)
+    assert (free.objectives, alb.solve(free).points) == (("cycle_time",), [(6,)])
+
+
+@pytest.mark.parametrize("text", [COBOTS, COBOTS.replace(",", ";").replace("1; 2", "1, 2")])
+def test_a_cobot_file_gives_its_stations_its_cobots_and_three_times(read, text):
+    line = read(text, "line.csv")
+    assert line.case.table.numbers == {"time": (4, 5, 10), "cobot_time": (8, None, None), "joint_time": (None, None, 7)}
+    assert (line.settings.stations, line.settings.cobots, line.line.arcs) == (2, 1, ((0, 2), (1, 2)))
+    assert alb.solve(line).points == [(9,)]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (ROBOTS.replace("2 1\n", "3 1\n"), "line 9: expected a further type"),
+        (ROBOTS.replace("2 5 9", "2 5"), "expected 3 numbers"),
+        (COBOTS.replace("2,1,3", "2,1,4"), "3 rows for 4 tasks"),
+        (COBOTS.replace("Human time,Robot time", "Robot time,Human time"), "third row"),
+    ],
+)
+def test_a_damaged_file_of_robots_or_cobots_is_refused(read, text, cause):
+    with pytest.raises(alb.InputError, match=cause):
+        read(text)

@@ -8,19 +8,30 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache, cached_property
 from graphlib import CycleError, TopologicalSorter
-from itertools import combinations, permutations, product
+from itertools import combinations, pairwise, permutations, product
 from math import ceil, inf, isqrt, lcm
-from operator import le
+from operator import add, le
 from typing import NamedTuple
 
-OBJECTIVES = ("cycle_time", "stations", "operators", "cost", "moves")
-_LIMITS = {"cycle_time": "cycle_time", "stations": "stations", "operators": "operators", "moves": "max_moves"}
+OBJECTIVES = ("cycle_time", "stations", "operators", "cost", "cobots", "moves")
+_LIMITS = {
+    "cycle_time": "cycle_time",
+    "stations": "stations",
+    "operators": "operators",
+    "cobots": "cobots",
+    "moves": "max_moves",
+}
+PERSON, COBOT, JOINT = "1", "cobot", "joint"
+_COBOT_TIMES = {COBOT: "cobot_time", JOINT: "joint_time"}
 _MILLION = 10**6
 _ROOT_PRECISION = 10**40
 
 
 class Post(NamedTuple):
-    """One position of a station. A straight station with one operator has a single post, named ""."""
+    """One position of a station. A straight station with one operator has a single post, named "".
+
+    Joint tasks have a post of their own, with the person for a crew, and a cobot's crew is COBOT.
+    """
 
     name: str
     sequence: tuple
@@ -52,11 +63,34 @@ class Line:
 
     @cached_property
     def workers(self):
-        return tuple(self.settings.get("workers") or self.settings.get("worker_cost") or ["time"])
+        stated = self.settings.get("workers") or self.settings.get("skills") or self.settings.get("worker_cost")
+        return tuple(stated or dict.fromkeys(header.partition(":")[0] for header in self.own_times))
+
+    @cached_property
+    def own_times(self):
+        return [header for header in self.numbers if header.partition(":")[0] not in _COBOT_TIMES.values()]
+
+    @cached_property
+    def has_cobots(self):
+        return "cobots" in self.settings
+
+    @cached_property
+    def stock(self):
+        """The most of each worker, and of each machine, where there is a limit."""
+        people = self.settings.get("available", {}) | dict.fromkeys(self.workers if self.named else (), 1)
+        people |= dict.fromkeys(self.settings.get("absent", ()), 0)
+        return people | {("machine", kind): count for kind, count in self.settings.get("machines", {}).items()}
+
+    def efficiency(self, worker, task):
+        if worker not in self.settings.get("skills", ()):
+            return Fraction(1)
+        row = self.settings["skills"][worker]
+        own = [str(task + 1)] if str(task + 1) in row else self.equipment[task]
+        return min((_exact(row[each]) for each in own), default=Fraction(1))
 
     @cached_property
     def models(self):
-        return tuple(dict.fromkeys(header.partition(":")[2] for header in self.numbers))
+        return tuple(dict.fromkeys(header.partition(":")[2] for header in self.own_times))
 
     @cached_property
     def identical(self):
@@ -64,7 +98,7 @@ class Line:
 
     @cached_property
     def named(self):
-        return "workers" in self.settings
+        return "workers" in self.settings or "skills" in self.settings
 
     @cached_property
     def u_shaped(self):
@@ -74,6 +108,8 @@ class Line:
     def positions(self):
         if self.settings.get("layout") == "two_sided":
             return ("L", "R")
+        if self.has_cobots:
+            return (PERSON, COBOT, JOINT)
         most = self.settings.get("max_operators", 1)
         return tuple(str(number) for number in range(1, most + 1)) if most > 1 else ("",)
 
@@ -146,6 +182,8 @@ class Line:
         asked = self.settings.get("objectives")
         if asked is None:
             means = ["cost"] if self.wages else ["operators"] + ["stations"] * self.several_operators
+            if self.has_cobots and not self.wages:
+                means = ["operators"] + ["cobots"] * bool(self.settings["cobots"])
             if "cycle_time" in self.settings:
                 asked = means
             elif self.named or self.places or "stations" in self.settings or "operators" in self.settings:
@@ -192,7 +230,21 @@ class Line:
 
     def cells(self, worker, task):
         """The task's time for each model; None is inf."""
-        return [self.numbers[f"{worker}:{model}" if model else worker][task] for model in self.models]
+        if worker in _COBOT_TIMES:
+            return [self._cobot_cell(_COBOT_TIMES[worker], task, model) for model in self.models]
+        header, rate = "time" if "skills" in self.settings else worker, self.efficiency(worker, task)
+        cells = [self.numbers[f"{header}:{model}" if model else header][task] for model in self.models]
+        if "skills" not in self.settings:
+            return cells
+        return [Fraction(ceil(cell / rate * 10**4), 10**4) if rate and cell is not None else None for cell in cells]
+
+    def _cobot_cell(self, header, task, model):
+        rows = [dict(zip(self.models, self.cells(worker, task), strict=True)) for worker in self.workers]
+        zeros = [each for each in self.models if {row[each] for row in rows} - {None} == {0}]
+        is_skipped = model in zeros and len(zeros) < len(self.models)
+        if (own := self.numbers.get(f"{header}:{model}")) and not (is_skipped and own[task] is None):
+            return own[task]
+        return Fraction() if is_skipped else self.numbers[header][task] if header in self.numbers else None
 
 
 class _Clock:
@@ -210,6 +262,7 @@ class _Clock:
         listed = (time for pair in (line.setups or {}).values() for time in pair)
         walks = (time for ends in settings.get("walking", {}).values() for time in ends.values())
         cells = {settings.get("changeover", 0), *listed, *walks}.union(*line.numbers.values()) - {None}
+        cells |= {Fraction(1, 10**4)} if "skills" in settings else set()
         self.per_unit = lcm(*(_exact(cell).denominator for cell in cells))
         self.per_unit *= lcm(*(share.denominator for share in self.shares)) * lcm(
             *(rate.denominator for rate in self.rates)
@@ -235,7 +288,7 @@ class _Clock:
         listed = (line.setups or {}).get((first + 1, then + 1), (0, 0))
         return [int((_exact(time) + change) * self.per_unit) for time in listed]
 
-    def _margin(self, unit, tasks):
+    def _margin(self, unit, done):
         """In ticks. A rational root is exact, and any other is rounded down at the 40th decimal.
 
         A pace rises with every load, so one that equals a limit still fits it, as a team's can with irrational loads.
@@ -245,22 +298,26 @@ class _Clock:
         headers = (f"sd:{model}", f"variance:{model}", "sd", "variance")
         header = next(each for each in headers if each in amounts)
         power = 2 if header.startswith("sd") else 1
-        top, bottom = sum(_exact(amounts[header][task]) ** power for task in tasks).as_integer_ratio()
+        variances = (_exact(amounts[header][task]) ** power / self.line.efficiency(by, task) ** 2 for task, by in done)
+        top, bottom = sum(variances).as_integer_ratio()
         return self.z * self.per_unit * Fraction(isqrt(top * bottom * _ROOT_PRECISION**2), bottom * _ROOT_PRECISION)
 
     def loads(self, steps, workers, unit):
-        """Each post's load without the margin, and the tasks that the unit does."""
-        ends, done = {}, [[] for _ in workers]
+        """Each post's load without the margin, and the tasks that the unit does, each with whose time holds."""
+        ends, done, everything = {}, [[] for _ in workers], set()
         for task, post, waits_for in steps:
-            start, time = max([ends[other] for other in waits_for], default=0), self.times(workers[post], task)[unit]
+            doer = workers[post]
+            start, time = max([ends[other] for other in waits_for], default=0), self.times(doer, task)[unit]
             if time is not None:
-                if done[post]:
-                    start = max(start, ends[done[post][-1]] + self.setup(done[post][-1], task)[0])
-                done[post].append(task)
+                everything.add((task, doer))
+            if time is not None and doer != COBOT:
+                own = done[0 if self.line.has_cobots else post]
+                if own:
+                    start = max(start, ends[own[-1]] + self.setup(own[-1], task)[0])
+                own.append(task)
             ends[task] = start + (time or 0)
-        # A skipped task ends when some done task does, so no end lies beyond the highest of these.
-        loads = [ends[own[-1]] + self.setup(own[-1], own[0])[1] if own else 0 for own in done]
-        return loads, frozenset().union(*done)
+        loads = [ends[own[-1]] + self.setup(own[-1], own[0])[1] for own in done if own]
+        return [*loads, *ends.values()], frozenset(everything)
 
     def load(self, steps, workers, unit):
         loads, done = self.loads(steps, workers, unit)
@@ -298,27 +355,34 @@ def judge(line, plan):
         if not back <= set(load if line.u_shaped else ()) or not _is_staffed_rightly(clock, load, posts):
             return None
         if load:
-            steps = _steps([post.sequence for post in posts], _inner_arcs(line, load, back) | _zone_arcs(line, load))
+            waits = _inner_arcs(line, load, back) | _zone_arcs(line, load)
+            if line.has_cobots:
+                waits |= {pair for own in station["sequences"].values() for pair in pairwise(_indices(own))}
+            steps = _steps([post.sequence for post in posts], waits)
             if not _keeps_locks(line, posts, number):
                 return None
             if steps is None or not _keeps_rules(line, load) or not _is_allowed(line, load, number):
                 return None
             if station.get("operators", 1) != len(posts[0].crew):
                 return None
-            paces.append(clock.pace(steps, [post.crew for post in posts]))
+            paces.append(clock.pace(steps, _doers(posts)))
         places |= {task: 2 * len(stations) + 1 - number if task in back else number for task in load}
     if any(places[first - 1] > places[then - 1] for first, then in line.arcs):
         return None
-    people = [worker for posts in staffed for post in posts for worker in post.crew]
-    if line.named and len(set(people)) < len(people):
+    people, taken = [worker for posts in staffed for worker in _people(line, posts)], Counter()
+    for posts in staffed:
+        taken.update(_taken(line, posts))
+    if any(taken[key] > most for key, most in line.stock.items()):
         return None
     values = {
         "cycle_time": max(paces),
         "stations": sum(map(bool, loads)) if line.places else len(stations),
         "operators": len(people),
     }
-    if line.wages:
-        values["cost"] = sum(line.wages[worker] for worker in people)
+    if line.has_cobots:
+        values["cobots"] = sum(map(_has_cobot, staffed))
+    if line.wages or "cobot_cost" in line.settings:
+        values["cost"] = sum(_cost(line, posts) for posts in staffed)
     if any(line.homes) and (line.locked or "moves" in (*line.objectives, *line.limits) or "rebalance" in line.settings):
         values["moves"] = _fewest_moves(line, [_staying(line, posts) for posts in staffed])
     if any(values[name] > limit for name, limit in line.limits.items()):
@@ -336,20 +400,24 @@ def true_front(line):
     numbered = max((number for numbers in line.allowed.values() for number in numbers), default=0)
     numbered = len(line.places) + 1 if line.places else numbered
 
+    nobody = (0,) * len(line.stock)
+
     @cache
     def options(load, arcs):
-        """By the people used and today's station that it is matched with (0: none), the best points of one station."""
+        """By the stock that it takes and today's station that it is (0: none), the best points of one station."""
         found = defaultdict(set)
         for posts, pace in _staffings(clock, load, arcs):
-            crew = [worker for post in posts for worker in post.crew]
-            people, cost = frozenset(crew if line.named else ()), sum(line.wages.get(worker, 0) for worker in crew)
+            crew, cost, taken = _people(line, posts), _cost(line, posts), _taken(line, posts)
+            people = tuple(taken[key] for key in line.stock)
             pace = _reported(line, pace) if "cycle_time" in line.objectives else 0
             staying = _staying(line, posts)
-            for home in range(1, len(line.places) + 1) if line.places else [0, *(staying if counted[4] else ())]:
-                kept = staying[home] * counted[4]
+            for home in range(1, len(line.places) + 1) if line.places else [0, *(staying if counted[5] else ())]:
+                kept = staying[home] * counted[5]
                 if not _keeps_locks(line, posts, home):
                     continue
-                found[people, home].add((pace, counted[1], len(crew) * counted[2], cost * counted[3], -kept))
+                found[people, home].add(
+                    (pace, counted[1], len(crew) * counted[2], cost * counted[3], int(_has_cobot(posts)), -kept)
+                )
         return {key: _pareto(points) for key, points in found.items()}
 
     @cache
@@ -367,7 +435,7 @@ def true_front(line):
     def endings(left, number, busy, last_home):
         """The best points of the line from this station on. The last value is minus the tasks that stay."""
         if not left:
-            return [(0, 0, 0, 0, 0)]
+            return [(0, 0, 0, 0, 0, 0)]
         if line.places and number > len(line.places):
             return []
         points, following = set(), min(number, numbered) + 1
@@ -376,22 +444,23 @@ def true_front(line):
             choices.append(
                 (
                     frozenset(),
-                    {(frozenset(), number * bool(line.places)): [(0, counted[1] and not line.places, 0, 0, 0)]},
+                    {(nobody, number * bool(line.places)): [(0, counted[1] and not line.places, 0, 0, 0, 0)]},
                 )
             )
         for load, ways in choices:
             for (people, home), own in ways.items():
-                if not people & busy and (home == number if line.places else not 0 < home <= last_home):
-                    later = endings(left - load, following, busy | people, home or last_home)
-                    points.update(
-                        (max(a[0], b[0]), a[1] + b[1], a[2] + b[2], a[3] + b[3], a[4] + b[4])
-                        for a, b in product(own, later)
-                    )
-        return _pareto(point for point in points if point[1] <= most_stations and point[2] <= most_operators)
+                taken = tuple(map(add, busy, people))
+                if all(map(le, taken, line.stock.values())) and (
+                    home == number if line.places else not 0 < home <= last_home
+                ):
+                    later = endings(left - load, following, taken, home or last_home)
+                    points.update((max(a[0], b[0]), *map(add, a[1:], b[1:])) for a, b in product(own, later))
+        within = (point for point in points if point[1] <= most_stations and point[2] <= most_operators)
+        return _pareto(point for point in within if point[4] <= limits.get("cobots", 0))
 
     homed, found = _cost_of_all(line), set()
-    for point in endings(frozenset(line.tasks), 1, frozenset(), 0):
-        values = dict(zip(OBJECTIVES, (*point[:4], homed + point[4]), strict=True))
+    for point in endings(frozenset(line.tasks), 1, nobody, 0):
+        values = dict(zip(OBJECTIVES, (*point[:5], homed + point[5]), strict=True))
         if values["moves"] <= limits.get("moves", inf):
             found.add(tuple(values[name] for name in line.objectives))
     return _pareto(found)
@@ -406,7 +475,7 @@ def repair_of(line, plan, locked):
     for number, station in enumerate(plan["stations"], 1):
         for name, sequence, crew in _posts_of(line, station):
             for task in sequence:
-                cells = (str(number), str(number), name, ", ".join(crew), "x" * (task in locked))
+                cells = (str(number), str(number), name, ", ".join(crew) * (name != COBOT), "x" * (task in locked))
                 for column, cell in zip(texts.values(), cells, strict=True):
                     column[task] = cell
     settings = {key: value for key, value in line.settings.items() if key not in ("max_moves", "weights")}
@@ -420,32 +489,79 @@ def _staffings(clock, load, arcs):
     takt = line.limits.get("cycle_time")
     order_matters = line.has_setups or line.several_operators
     # Only today's line tells numbered operators apart.
-    alike = line.positions[0] == "1" and not any(line.text("today_operator"))
+    alike = line.positions[0] == "1" and not line.has_cobots and not any(line.text("today_operator"))
     listings = {_zone_arcs(line, order) for order in (permutations(tasks) if line.zones_wait else [tasks])}
     for chosen in product(*([name for name in line.positions if line.may_stand(task, name)] for task in tasks)):
         names = tuple(dict.fromkeys(chosen))
         if alike and names != line.positions[: len(names)]:
             continue
         shares = [[task for task, at in zip(tasks, chosen, strict=True) if at == name] for name in names]
-        staffs = [
-            crews
-            for crews in product(*(_crews(clock, share) for share in shares))
-            if not line.named or len(set(crews)) == len(crews)
-        ]
-        if not staffs or not all(_is_bearable(line, share) for share in shares):
+        if line.has_cobots:
+            staffs = [[(COBOT if name == COBOT else person,) for name in names] for person in line.workers]
+        else:
+            staffs = product(*(_crews(clock, share) for share in shares))
+        staffs = [crews for crews in staffs if _is_staffed_rightly(clock, tasks, list(map(Post, names, shares, crews)))]
+        if not staffs:
             continue
-        orders = product(*(_orders(frozenset(share), arcs) for share in shares))
+        if line.has_cobots:
+            orders = [(shares, arcs | waits) for waits in _turns_with_a_cobot(tasks, chosen, arcs)]
+        else:
+            orders = [(own, arcs) for own in product(*(_orders(frozenset(share), arcs) for share in shares))]
         timetables = [
-            (sequences, _steps(sequences, arcs | waits))
-            for sequences in (orders if order_matters else [next(orders)])
+            (sequences, _steps(sequences, own | waits, in_order=not line.has_cobots))
+            for sequences, own in (orders if order_matters else orders[:1])
             for waits in listings
         ]
         timetables = [(sequences, steps) for sequences, steps in timetables if steps is not None]
         for crews in staffs:
             # The order changes nothing but the pace.
-            pace, sequences = min((clock.pace(steps, crews), sequences) for sequences, steps in timetables)
+            pace, sequences = min(
+                (clock.pace(steps, _doers(map(Post, names, shares, crews))), sequences)
+                for sequences, steps in timetables
+            )
             if takt is None or pace <= takt:
                 yield list(map(Post, names, sequences, crews)), pace
+
+
+def _turns_with_a_cobot(tasks, modes, arcs):
+    """Each pair of an order for the person and one for the cobot, as the waits that it brings."""
+    lanes = (frozenset(task for task, at in zip(tasks, modes, strict=True) if at != other) for other in (COBOT, PERSON))
+    return [{*pairwise(one), *pairwise(other)} for one, other in product(*(_orders(lane, arcs) for lane in lanes))]
+
+
+def _doers(posts):
+    """For each post, whose times hold."""
+    return [(post.name,) if post.name in _COBOT_TIMES else post.crew for post in posts]
+
+
+def _shares(line, posts):
+    """Each crew with the tasks that count for it. Joint ones count for the person."""
+    if not line.has_cobots:
+        return [(post.crew, post.sequence) for post in posts]
+    found = defaultdict(list)
+    for _, sequence, crew in posts:
+        found[crew] += sequence
+    return list(found.items())
+
+
+def _people(line, posts):
+    return [worker for crew, _ in _shares(line, posts) for worker in crew if worker != COBOT]
+
+
+def _has_cobot(posts):
+    return any(post.name in _COBOT_TIMES for post in posts)
+
+
+def _cost(line, posts):
+    wages = sum(line.wages.get(worker, 0) for worker in _people(line, posts))
+    return wages + _has_cobot(posts) * _exact(line.settings.get("cobot_cost", 0))
+
+
+def _taken(line, posts):
+    taken = Counter(_people(line, posts))
+    for crew, tasks in _shares(line, posts):
+        taken.update({("machine", kind): len(crew) for task in tasks for kind in line.equipment[task]})
+    return taken
 
 
 def _crews(clock, tasks):
@@ -463,10 +579,10 @@ def _orders(tasks, arcs):
     return [order for order in permutations(tasks) if all(order.index(a) < order.index(b) for a, b in own)]
 
 
-def _steps(sequences, arcs):
+def _steps(sequences, arcs, in_order=True):
     """(task, post, what it waits for) in an order in which they can be timed; None if they wait in a circle."""
     post_of = {task: post for post, sequence in enumerate(sequences) for task in sequence}
-    waits = {task: list(each[:place][-1:]) for each in sequences for place, task in enumerate(each)}
+    waits = {task: list(each[:place][-1:]) * in_order for each in sequences for place, task in enumerate(each)}
     for first, then in arcs:
         waits[then].append(first)
     try:
@@ -483,6 +599,15 @@ def _inner_arcs(line, load, back):
 
 def _posts_of(line, station):
     """An operator with no task does not exist."""
+    if line.has_cobots:
+        person, cobot = (_indices(station["sequences"].get(name, ())) for name in (PERSON, COBOT))
+        crew = ("time" if line.identical else station.get("worker"),)
+        posts = (
+            Post(PERSON, tuple(task for task in person if task not in cobot), crew),
+            Post(COBOT, tuple(task for task in cobot if task not in person), (COBOT,)),
+            Post(JOINT, tuple(task for task in person if task in cobot), crew),
+        )
+        return [post for post in posts if post.sequence]
     if line.several_operators:
         workers = dict.fromkeys(station["sequences"], "time") if line.identical else station.get("workers", {})
         return [Post(name, _indices(own), (workers.get(name),)) for name, own in station["sequences"].items() if own]
@@ -494,12 +619,12 @@ def _is_staffed_rightly(clock, load, posts):
     line = clock.line
     if sorted(task for post in posts for task in post.sequence) != sorted(load):
         return False
-    for name, sequence, crew in posts:
+    if not all(crew == (COBOT,) or _is_bearable(line, tasks) for crew, tasks in _shares(line, posts)):
+        return False
+    for (name, sequence, crew), doers in zip(posts, _doers(posts), strict=True):
         if name not in line.positions or not all(line.may_stand(task, name) for task in sequence):
             return False
-        if not _is_bearable(line, sequence):
-            return False
-        if not all(worker in line.workers and clock.can_do(worker, sequence) for worker in crew):
+        if not (name == COBOT or set(crew) <= set(line.workers)) or not all(clock.can_do(by, sequence) for by in doers):
             return False
         if not 1 <= len(crew) <= line.max_parallel:
             return False
@@ -548,7 +673,12 @@ def _with_todays_post(line, posts):
         for task in sequence
         if line.homes[task]
         and (not line.several_operators or operators[task] in ("", name))
-        and (line.identical or not workers[task] or _names(workers[task]).issuperset(crew))
+        and (
+            line.identical
+            or not workers[task]
+            or operators[task] == COBOT == name
+            or _names(workers[task]).issuperset(crew)
+        )
     ]
 
 

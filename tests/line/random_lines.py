@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import combinations, product
 from math import ceil
 
-from tests.line.brute import OBJECTIVES, Line
+from tests.line.brute import COBOT, JOINT, OBJECTIVES, PERSON, Line
 from tests.support import instance
 
 # How often each is drawn. Those that change a station's timing meet each other more often than the plain rules do.
@@ -20,13 +20,18 @@ FEATURES = {
 BUILT = {"places": 5, "locked": 4, "move_cost": 2, "take_rate": 3, "peak": 3, "one_per_zone": 3, "walking": 3}
 BUILT |= {"operator_budgets": 2, "oee": 2}
 """Those of a line that is already built. Two lines in three have some."""
+MEANS = {"cobots": 5, "skills": 3, "absent": 2, "available": 2, "machines": 3}
+"""People, machines and robots. Half the lines have some."""
 _NEVER_BOTH = (
+    *product(["cobots"], ("two_sided", "max_operators", "u", "parallel")),
     *product(("two_sided", "max_operators"), ("u", "parallel")),
     ("uncertain", "average"),
     ("uncertain", "peak"),
     # These are not refused pairs, but two answers to one question.
     ("two_sided", "max_operators"),
     ("types", "named"),
+    ("types", "skills"),
+    ("named", "skills"),
     ("types", "operator_cost"),
 )
 _PEOPLE, _TYPES = ("Ana", "Bo", "Cy", "Di"), ("fast", "slow", "robot")
@@ -43,12 +48,13 @@ class RandomLine(Line):
 
 
 def random_line(seed):
-    return _Draft(random.Random(f"line {seed}")).line()
+    rng = random.Random(f"line {seed}")
+    return _Draft(rng, _with_means(_features(rng), random.Random(f"means {seed}"))).line()
 
 
 class _Draft:
-    def __init__(self, rng):
-        self.rng, self.features = rng, _features(rng)
+    def __init__(self, rng, features):
+        self.rng, self.features = rng, features
         self.numbers, self.texts, self.amounts, self.setup_table = {}, {}, {}, None
         self.settings = {"problem": "line"}
         self.count = self._task_count()
@@ -57,6 +63,8 @@ class _Draft:
         self.arcs = [pair for pair in combinations(self.order, 2) if rng.random() < density]
         self.longest = rng.choice([3, 3, 5, 9, 9, 30])
         self.unit = rng.choices([Fraction(1), Fraction(1, 10), Fraction(1, 4), Fraction(100, 79)], [15, 2, 1, 1])[0]
+        if "skills" in features and self.unit.denominator > 10:  # four decimals more would be too many for a proof
+            self.unit = Fraction(1)
         self.longest *= max(1, ceil(1 / self.unit / 3))
         self.models = rng.choice(["AB", "AB", "ABC"]) if "models" in self.features else [""]
 
@@ -64,6 +72,7 @@ class _Draft:
         self._times()
         # Some draws look at those before them.
         for draw in (
+            *(self.machines, self.skills, self.absent, self.available, self.cobots),
             *(self.average, self.operator_cost, self.u, self.two_sided, self.max_operators, self.parallel),
             *(self.setups, self.changeover, self.uncertain, self.rebalancing, self.together, self.apart),
             *(self.locked, self.places, self.move_cost, self.take_rate, self.peak, self.one_per_zone, self.walking),
@@ -83,7 +92,7 @@ class _Draft:
     def _task_count(self):
         """Fewer tasks where a station can be worked in more ways."""
         ways = {"two_sided": 1, "max_operators": 2, "named": 1, "types": 1, "setups": 1, "changeover": 1, "u": 1}
-        ways |= {"parallel": 0.5, "rebalancing": 0.5, "walking": 1, "one_per_zone": 1}
+        ways |= {"parallel": 0.5, "rebalancing": 0.5, "walking": 1, "one_per_zone": 1, "cobots": 2, "skills": 1}
         effort = sum(ways.get(name, 0) for name in self.features)
         return self.rng.choice([4, 5, 6, 6, 6] if effort < 2.5 else [3, 4, 5, 5, 5, 6] if effort < 4 else [3, 4, 5])
 
@@ -116,6 +125,46 @@ class _Draft:
                     header = f"{worker}:{model}" if model else worker
                     self.numbers.setdefault(header, []).append(None if cannot else time)
 
+    def machines(self):
+        self.texts["equipment"] = self._equipment(2)
+        kinds = self.rng.sample("abc", self.rng.randint(1, 3))
+        self.settings["machines"] = {kind: self.rng.choices([0, 1, 2, 3], [1, 20, 12, 3])[0] for kind in kinds}
+
+    def skills(self):
+        rng, people = self.rng, _PEOPLE[: self.rng.choice([2, 3, 3, 4])]
+        self.texts.setdefault("equipment", self._equipment(2))
+        edge, rates = rng.choice(["abc", list(map(str, self.ids))]), ["0", "0.5", "0.7", "0.85", "1", "1", "1"]
+        self.settings["skills"] = {name: {work: Fraction(rng.choice(rates)) for work in edge} for name in people}
+        self.settings["skills"][people[0]][edge[0]] = Fraction("1.2")
+        if "operator_cost" not in self.features and rng.random() < 0.25:
+            self.settings["worker_cost"] = {name: rng.randint(1, 4) for name in people}
+
+    def absent(self):
+        people = self._so_far().workers
+        self.settings["absent"] = self.rng.sample(people, self.rng.choices([1, 2], [5, 1])[0])
+
+    def available(self):
+        rng, types = self.rng, self._so_far().workers
+        limited = rng.sample(types, rng.randint(1, len(types)))
+        self.settings["available"] = {name: rng.choices([0, 1, 2], [1, 6, 3])[0] for name in limited}
+        if rng.random() < 0.5:
+            del self.settings["worker_cost"]
+
+    def cobots(self):
+        rng, line = self.rng, self._so_far()
+        self.settings["cobots"] = rng.choices([0, 1, 2, 3], [1, 6, 4, 1])[0]
+        if rng.random() < 0.4:
+            self.settings["cobot_cost"] = rng.choice([1, 2, Fraction(1, 2)])
+        for header, most in rng.sample([("cobot_time", 2), ("joint_time", 0.7)], rng.choice([1, 2, 2, 2])):
+            can = [rng.random() < 0.6 for _ in self.ids]
+            by_model = len(self.models) > 1 and rng.random() < 0.4
+            for name in [f"{header}:{model}" for model in self.models] if by_model else [header]:
+                self.numbers[name] = [self._time(1, ceil(most * self.longest)) if each else None for each in can]
+        if rng.random() < 0.2:  # no person can do it alone
+            task = rng.choice(self.order[1:]) - 1
+            for header in line.own_times:
+                self.numbers[header][task] = None
+
     def average(self):
         self.settings |= {"load": "average", "demand": {model: self.rng.randint(1, 4) for model in self.models}}
 
@@ -143,7 +192,9 @@ class _Draft:
 
     def max_equipment(self):
         most = self.settings["max_equipment"] = self.rng.choice([1, 2, 2])
-        self.texts["equipment"] = self._equipment(most)
+        self.texts["equipment"] = (
+            self.texts["equipment"] if self.features & {"machines", "skills"} else self._equipment(most)
+        )
 
     def _equipment(self, most):
         sizes = [1, *self.rng.choices([0, 1, 1, 1, most], k=self.count - 1)]
@@ -184,11 +235,11 @@ class _Draft:
         numbers = {home: str(number) for number, home in enumerate(sorted(set(homes.values()) - {0}), 1)}
         stations = self.texts["today_station"] = [numbers.get(homes[task], "") for task in self.ids]
         positions = [rng.choice(line.positions) if line.several_operators else "1" for _ in self.ids]
-        crews = {}
-        for post in zip(stations, positions, strict=True):
+        crews, people = {}, ["1"] * self.count if line.has_cobots else positions
+        for post in zip(stations, people, strict=True):
             size = rng.randint(1, min(line.max_parallel, len(line.workers))) if line.named else 1
             crews.setdefault(post, ", ".join(rng.sample(_PEOPLE if line.identical else line.workers, size)))
-        workers = [crews[post] for post in zip(stations, positions, strict=True)]
+        workers = [crews[post] for post in zip(stations, people, strict=True)]
         for header, cells, counts in (
             ("today_operator", positions, line.several_operators),
             ("today_worker", workers, not line.identical),
@@ -316,6 +367,7 @@ class _Draft:
         rng, line = self.rng, self._so_far()
         if rng.random() < 0.3:
             absent = ["cost"] * (not line.wages) + ["moves"] * ("rebalancing" not in self.features)
+            absent += ["cobots"] * (not line.has_cobots)
             names = [name for name in OBJECTIVES if name not in absent]
             chosen = rng.sample(names, rng.choice([1, 2, 2, 3]))
             self.settings["objectives"] = [name for name in names if name in chosen]
@@ -336,6 +388,16 @@ def _features(rng):
             drawn.add("two_sided")
         if is_usual and len(drawn) <= 8 and not any(drawn.issuperset(pair) for pair in _NEVER_BOTH):
             return drawn
+
+
+def _with_means(features, rng):
+    """Those that were drawn before give way where they cannot be combined."""
+    drawn = set(rng.choices(list(MEANS), list(MEANS.values()), k=rng.choice([0, 0, 0, 1, 2, 3])))
+    drawn -= {"available"} if drawn & {"skills", "absent"} else set()
+    drawn |= {"types"} if "available" in drawn else {"named"} if "absent" in drawn and "skills" not in drawn else set()
+    return drawn | {
+        each for each in features if not any({each, new} == set(pair) for new in drawn for pair in _NEVER_BOTH)
+    }
 
 
 def random_plan(line, rng):
@@ -370,7 +432,19 @@ def _station(line, rng, front, back, hire):
     turns = [iter(front)] * len(front) + [iter(back)] * len(back)
     tasks = [next(leg) for leg in rng.sample(turns, len(turns))]
     station = {"tasks": _ids(tasks)} | ({"back": _ids(back)} if line.u_shaped else {})
-    if line.several_operators:
+    if line.has_cobots:
+        sequences = {}
+        for task in tasks:
+            able = [mode for mode in (COBOT, JOINT) if None not in line.cells(mode, task) or _slips(rng)]
+            mode = rng.choice([PERSON, PERSON, *able])
+            for name in (PERSON, COBOT) if mode == JOINT else [mode]:
+                sequences.setdefault(name, []).append(task)
+        if COBOT in sequences and rng.random() < 0.15:
+            rng.shuffle(sequences[COBOT])
+        station["sequences"] = {name: _ids(sequences[name]) for name in sorted(sequences)}
+        if PERSON in sequences and not line.identical:
+            station["worker"] = hire(sequences[PERSON])
+    elif line.several_operators:
         sequences = {}
         for task in tasks:
             names = [name for name in line.positions if line.may_stand(task, name) or _slips(rng)] or ["L"]

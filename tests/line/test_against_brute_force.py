@@ -90,8 +90,8 @@ def test_the_evaluator_times_a_station_as_the_check_does(part):
         model, compared = problem.model, 0
         for plan in (random_plan(line, random.Random(f"{seed} {turn}")) for turn in range(10)):
             for station in stations_in(model, plan):
-                able = all(model.times.of_task(t.task, w) for t in station.turns for w in model.workers_of(station, t))
-                if station.turns and able and len(station.crew) <= max(model.hands, len(model.positions)):
+                able = all(model.times.of_task(t.task, w) for t in station.turns for w in model.timed_as(station, t))
+                if station.turns and able and len(station.crew) <= max(model.hands, len(model.modes)):
                     timing = Timing(model, station)
                     (pace,) = paces_of(search_for(problem).tables, [station._replace(turns=tuple(timing.turns))])
                     exact = max(each.value for each in timing.paces) / model.ticks.unit

@@ -132,3 +132,14 @@ def test_parallel_bars_with_their_margins_stay_under_the_takt(tab, tmp_path):
         assert max(tasks["y"]) == 104 / 2 and max(tops) <= 60 and min(margins["y"]) > 0
         assert "2 operators" in page.text_content("#yamazumi") or "×2" in page.text_content("#yamazumi")
         assert "Most at risk" in page.inner_text("#facts") and "On time %" in page.inner_text("#stations")
+
+
+def test_a_cobots_timeline_stands_beside_its_persons_and_the_front_says_what_it_buys(tab, tmp_path):
+    numbers = {"time": [10, 8, 6, 9], "cobot_time": [None, None, 9, None], "joint_time": [5, 5, None, 6]}
+    problem = instance(numbers, [(1, 2), (2, 4)], stations=2, cobots=2, objectives=["cycle_time", "cobots"])
+    with opened(tab, result := alb.solve(problem), tmp_path) as page:
+        assert page.inner_text("h1").startswith("With no cobot the line finishes a unit every 17; 1 cobot saves")
+        assert page.locator("#front .scatterlayer .point").count() == len(result.solutions) + 1 == 4
+        page.select_option("#choice", str([point[1] for point in result.points].index(2)))
+        assert all(text in page.text_content("#panels") for text in ("Station 1, cobot", "operator 1", "joint task"))
+        assert page.inner_text("#limits") == "No further cobot is available."

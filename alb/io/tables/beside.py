@@ -1,4 +1,4 @@
-"""Tables of times that are kept beside the tasks, as setups and walking are: finding one, and reading its cells."""
+"""Tables that are kept beside the tasks, as setups and skills are: finding one, and reading its cells."""
 
 import os
 from collections.abc import Callable
@@ -18,7 +18,7 @@ HEADER_ROWS = 30  # in which the header is looked for
 
 
 class Beside(NamedTuple):
-    """A table of times that is kept apart from the tasks."""
+    """A table that is kept apart from the tasks."""
 
     key: str
     usual_sheet: str
@@ -40,7 +40,8 @@ def _located(kind: Beside, named: Any, beside: File | None, options: Options) ->
             return f"sheet {sheet}", source.grid(sheet)
     path = file_called(str(named), beside) if isinstance(named, str | os.PathLike | int | float) else held(named)
     if path is None:
-        hint = f". For one time wherever the equipment changes, use changeover={named}" * looks_numeric(str(named))
+        is_time = kind.key in ("setups", "walking") and looks_numeric(str(named))
+        hint = f". For one time wherever the equipment changes, use changeover={named}" * is_time
         raise InputError(f"{kind.key}={named}: there is no such file or sheet{hint}")
     with located(path):
         source = Source.at(path, options.encoding)
@@ -48,9 +49,7 @@ def _located(kind: Beside, named: Any, beside: File | None, options: Options) ->
         headed = [sheet for sheet in sheets if kind.header_in(source.grid(sheet)) is not None]
         headed = [sheet for sheet in headed if sheet == kind.usual_sheet] or headed
         if len(headed) > 1:
-            raise InputError(
-                f"the sheets {listing(headed)} could each hold the times of {kind.key}; keep one in this file"
-            )
+            raise InputError(f"the sheets {listing(headed)} could each hold the {kind.key}; keep one in this file")
         return path.name, source.grid((headed or sheets or [""])[0])
 
 

@@ -10,6 +10,7 @@ from alb.io.tables.declared import titles_for
 from alb.io.tables.frame import Column, Frame
 from alb.io.tables.grid import letters, quoted
 from alb.io.tables.options import Options, as_list, items
+from alb.io.tables.words import folded
 
 MOST_TRIED = 60  # columns whose contents are tried against each other
 MOST_OFFERED = 6
@@ -49,6 +50,9 @@ class Columns:
         """Claim the column that a rule or a problem asks for."""
         wanted = self.options.declared[header]
         columns = self.chosen[header] if header in self.chosen else titled(self.free, header)
+        if wanted.alias and not (columns or header in self.chosen):
+            texts = (each for each in self.free if not each.numeric)
+            columns = [each for each in texts if re.fullmatch(wanted.alias, " ".join(folded(each.title)))]
         if len(columns) > 1 and wanted.urgent:
             self.ask_which(columns, header, f"the {header}")
         if not columns and wanted.required_by:

@@ -19,6 +19,7 @@ from alb.rules.locks import LOCKED
 
 LINE_ORDER = "line_order"
 """In a plan whose stations have labels, the column that says where each one stands."""
+_MACHINE = r"((type|kind) of )?(equipment|machines?|m ?c)( (type|kind|name|used|needed|required))?"
 
 
 class Declared(NamedTuple):
@@ -29,6 +30,7 @@ class Declared(NamedTuple):
     words: tuple[str, ...] = ()  # a column under another header that holds only these is likely to be it
     similar: str = ""  # and so is one whose header has this pattern
     late: bool = False  # it is claimed after the columns that the user names for the times, which may well be it
+    alias: str = ""  # a column of text whose header has this pattern is it, if none has its own
 
 
 def declared_columns(settings: Mapping[str, Any]) -> dict[str, Declared]:
@@ -57,16 +59,23 @@ def declared_columns(settings: Mapping[str, Any]) -> dict[str, Declared]:
     found[LOCKED] = found[LOCKED]._replace(late=True)
     add({"zone": str}, urgent=False)
     for key in ("one_per_zone", "walking"):
-        if str(settings.get(key)).lower() not in ("none", "false", "0"):
+        if is_given(settings, key):
             add({"zone": str}, urgent=True, required_by=key)
     if isinstance(budgets := settings.get("operator_budgets"), Mapping):
         named = (str(header) for header, limit in budgets.items() if limit is not None)
         add(dict.fromkeys(named, Fraction), urgent=True, required_by="operator_budgets")
     if settings.get("changeover") is not None:
         add({"equipment": str}, urgent=True, required_by="changeover")
+    for key in (key for key in ("skills", "machines") if is_given(settings, key)):
+        required_by = found["equipment"].required_by or key * (key == "machines")
+        found["equipment"] = Declared(str, urgent=True, required_by=required_by, alias=_MACHINE)
     if settings.get("layout") == "two_sided":
         found["side"] = Declared(str, urgent=True, words=tuple(SIDE_WORDS))
     return found
+
+
+def is_given(settings: Mapping[str, Any], key: str) -> bool:
+    return str(settings.get(key)).lower() not in ("none", "false", "0", "{}")
 
 
 def plan_columns(settings: Mapping[str, Any]) -> list[str]:

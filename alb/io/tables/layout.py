@@ -16,15 +16,17 @@ from alb.io.tables.precedence.ids import as_id
 from alb.io.tables.precedence.list_columns import Lists, lists_by_contents, lists_by_header
 from alb.io.tables.precedence.namings import Namings
 from alb.io.tables.times.choice import TimeColumns, chosen_times, distinct, time_columns
+from alb.io.tables.times.cobot_columns import cobot_columns
 from alb.io.tables.times.evidence import Evidence
 from alb.io.tables.times.spread_columns import Spread, stated_spreads, worded_spreads
 from alb.io.tables.times.study import MOST_COMBINED
 from alb.io.tables.words import folded
 from alb.line import plan_rows
+from alb.line.cobots import HEADERS
 from alb.line.options import TAKE_RATE
 from alb.rules.locks import LOCKED
 
-ROLES = ("task", "name", "time", "count", *SIDES, "station", "skilled", *EXTRAS, *SPREADS)
+ROLES = ("task", "name", "time", "count", *SIDES, "station", "skilled", *EXTRAS, *SPREADS, *HEADERS)
 
 
 @dataclass
@@ -38,6 +40,7 @@ class Layout:
     plan: dict[str, Column]  # station, and what goes with it
     declared: dict[str, Column]  # by a rule that is on, or by the problem
     spreads: list[Spread]
+    idle: list[Column]  # those of cobots, on a line that has none
 
     @property
     def frame(self) -> Frame:
@@ -79,6 +82,7 @@ def layout_of(account: Columns, arcs_elsewhere: bool) -> Layout:
     declared = {header: column for header in urgent if header not in late and (column := account.declared(header))}
     spreads = stated_spreads(account)
     chosen = chosen_times(account)
+    of_cobots = cobot_columns(account)
     _ask_if_no_marks(account)
     declared |= {header: column for header in late if (column := account.declared(header))}
     named = lists_by_header(account)
@@ -106,7 +110,12 @@ def layout_of(account: Columns, arcs_elsewhere: bool) -> Layout:
         reading = Reading(f"{times.columns[0].label} holds the times", {"columns.time": account.spelled(times.columns)})
         account.ask(f"nothing shows that this is a table of tasks. {account.listed()}", [reading])
     spreads = spreads or worded_spreads(account, times.columns, rows)
-    return Layout(account, task, times, lists, extras, texts, plan, declared, spreads)
+    if account.options.has_cobots:
+        models = {header.partition(":")[2].casefold(): header.partition(":")[2] for header in times.terms}
+        parts = ((header.partition(":"), column) for header, column in of_cobots.items())
+        extras |= {head + colon + models.get(model.casefold(), model): column for (head, colon, model), column in parts}
+    idle = [] if account.options.has_cobots else list(of_cobots.values())
+    return Layout(account, task, times, lists, extras, texts, plan, declared, spreads, idle)
 
 
 def _ask_if_no_marks(account: Columns) -> None:

@@ -7,15 +7,18 @@ from typing import Any, Literal
 
 from alb.core.errors import InputError, unknown_name
 from alb.core.schema import Natural, convert, merged
-from alb.io.tables.declared import declared_columns, plan_columns
+from alb.io.tables.declared import declared_columns, is_given, plan_columns
 from alb.io.tables.headers import EXTRAS
+from alb.line.cobots import HEADERS
 
 TABLE_KEYS = (
     *("sheet", "encoding", "decimal", "transpose", "header", "rows", "ignore", "keep", "columns"),
     *("precedence", "direction", "positions", "words", "rating", "allowance"),
 )
 
-FILE_KEYS = ("precedence", "setups", "walking")
+MAPPED_KEYS = ("walking", "skills", "machines")
+"""The settings that are a mapping, or name a table from which the reader makes one."""
+FILE_KEYS = ("precedence", "setups", *MAPPED_KEYS)
 """The settings that name a further file, or a sheet."""
 
 
@@ -42,7 +45,7 @@ class Options:
         self.columns = _mapping(settings, "columns", "columns.task=ID columns.time=Seconds")
         self.order = word if (word := (given("precedence") or "").lower()) in ("listed", "none") else ""
         self.precedence: str | None = None if self.order else given("precedence")  # where it is kept
-        self.beside = [named for key in ("setups", "walking") if isinstance(named := settings.get(key), str)]
+        self.beside = [named for key in FILE_KEYS[1:] if isinstance(named := settings.get(key), str)]
         self.has_pins = bool(settings.get("pinned"))
         self.layout = None if settings.get("layout") is None else str(settings["layout"])
         self.places = list(map(str, places)) if isinstance(places := settings.get("places"), list | tuple) else []
@@ -52,7 +55,11 @@ class Options:
         for kind in self.words.keys() - {"none", "and"}:
             raise unknown_name("key", f"words.{kind}", ["words.none", "words.and"])
         self.factors = {key: value for key in ("rating", "allowance") if (value := given(key)) is not None}
-        self.workers, self.models = names("worker_cost", "workers"), names("demand", "period_demand")
+        self.has_skills, self.has_cobots = is_given(whole, "skills"), whole.get("cobots") is not None
+        self.workers = [] if self.has_skills else names("worker_cost", "workers", "available")
+        """Those who have columns of their own."""
+        self.has_unlisted_types = bool(self.workers) and not names("worker_cost", "workers")
+        self.models = names("demand", "period_demand")
         self.staff = names("salary")  # those whom a `skilled` cell may name
         self.declared = declared_columns(whole)
         self.wants_spreads = any(whole.get(key) is not None for key in ("reliability", "z"))
@@ -68,8 +75,8 @@ class Options:
     def asked_for(self) -> list[str]:
         """The columns that a setting names or cannot do without."""
         chosen = [name for each in self.columns.values() for name in (*items(each), str(each))]
-        required = (header for header, each in self.declared.items() if each.required_by)
-        return [*chosen, *self.workers, *self.models, *required]
+        required = (header for header, each in self.declared.items() if each.required_by or each.alias)
+        return [*chosen, *self.workers, *self.models, *required, *HEADERS * self.has_cobots]
 
     @property
     def urgent(self) -> list[str]:

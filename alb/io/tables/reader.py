@@ -7,10 +7,11 @@ from typing import Any, NoReturn
 from alb.core.case import Case, IdLists, Table
 from alb.core.errors import InputError, listing, located
 from alb.core.exact import task_id
-from alb.io.doubts import DoubtError, Reading
+from alb.io.doubts import DoubtError, Reading, as_command
 from alb.io.held import File
 from alb.io.tables.body import Body, body_of
 from alb.io.tables.carried import cells_of
+from alb.io.tables.columns import labels
 from alb.io.tables.declared import LINE_ORDER
 from alb.io.tables.declared_cells import read_declared
 from alb.io.tables.files.source import SETTINGS_SHEET, Source
@@ -25,6 +26,7 @@ from alb.io.tables.precedence.ids import Ids
 from alb.io.tables.remarks import Remarks
 from alb.io.tables.setups import setups_header
 from alb.io.tables.sheets import task_sheet
+from alb.io.tables.skills import fits_as_skills
 from alb.io.tables.stations import paired_label, plan_rows
 from alb.io.tables.takt import stated_takts
 from alb.io.tables.times.amounts import read_numbers
@@ -84,6 +86,17 @@ def read_table(path: File, settings: Mapping[str, Any], in_case_file: bool = Fal
     for name in (other.sheet for other in others if "setups" not in settings and setups_header(other) is not None):
         ways = [Reading("they count", {"setups": name}), Reading("they do not", {"setups": "none"})]
         raise DoubtError(f"{path}: sheet {name} looks like setup times between tasks.", ways)
+    if not (stored or in_case_file or "skills" in settings):
+        known = Table(tuple(body.tasks), {}, {}, names, texts=texts)
+        matrices = [*sheet.skills, *(each.sheet for each in others if fits_as_skills(each, known))]
+        remarks.notes += [
+            f"Sheet {name} is a skill matrix. To use it, add {as_command([f'skills={name}'])}" for name in matrices
+        ]
+    if layout.idle:
+        remarks.note(f"The plan has no cobots, whatever {labels(layout.idle)} says; for some, add cobots=Q.")
+    if options.has_unlisted_types:
+        types = dict.fromkeys(header.partition(":")[0] for header in layout.times.terms)
+        remarks.notes += [f"{each} is a worker type with no limit." for each in types if each not in options.workers]
     if stored:
         remarks.note(f"From the sheet {SETTINGS_SHEET}: {listing(stored)}.")
     opening = f"Read {path.name} ({grid.form}): {len(body.tasks):,} tasks."
@@ -142,7 +155,7 @@ def _staff(column: Column, body: Body, options: Options) -> IdLists:
 def _implied(layout: Layout, options: Options) -> dict[str, Any]:
     """Columns such as Worker 1 and Worker 2 say who works, unless the settings do."""
     workers = [each for each in layout.times.terms if ":" not in each and meaning_of(each).role == "worker time"]
-    return {"workers": workers} if workers and not options.workers else {}
+    return {"workers": workers} if workers and not (options.workers or options.has_skills) else {}
 
 
 def _how_read(layout: Layout, spreads: Spreads) -> list[str]:

@@ -1,9 +1,12 @@
 """From a file to the one sheet that holds the tasks, and the part of it that is their table."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import IntEnum, auto
 from functools import cached_property
 
+from alb.core.case import Table
 from alb.core.errors import InputError, listing, unknown_name
 from alb.io.benchmarks import MOST_TASKS
 from alb.io.doubts import DoubtError, Reading
@@ -20,6 +23,7 @@ from alb.io.tables.options import Options, items, row_range
 from alb.io.tables.precedence.arcs import side_of
 from alb.io.tables.precedence.aside import set_aside
 from alb.io.tables.precedence.blocks import ABOUT_PRECEDENCE, Block, named_range
+from alb.io.tables.skills import fits_as_skills, is_plainly_skills
 
 
 @dataclass(frozen=True)
@@ -30,20 +34,28 @@ class TaskSheet:
     others: list[str]  # the sheets that are left over
     whole: Frame  # the table before any row or column was left out
     left_out: list[Column]  # those of its columns that were not examined
+    skills: Sequence[str] = ()  # the sheets that are plainly skill matrices, and so are not among the `others`
 
 
 def task_sheet(source: Source, options: Options, own: bool) -> TaskSheet:
     ignored = {name: sheet for name in options.ignore if (sheet := _ignored_sheet(source, name))}
     arcs = set(map(source.sheet_called, (*options.beside, options.precedence or "", *items(options.precedence))))
     left = [sheet for sheet in source.book.visible if sheet not in ignored.values() and sheet not in arcs]
+    skills = [] if own else [sheet for sheet in left if _holds_skills(source, sheet, options)]
+    left = [sheet for sheet in left if sheet not in skills]
     sheets = _candidates(source, options, own, left)
     parts = [name for name in options.ignore if name not in ignored]
     attempts = [_Attempt(source, sheet, options, parts) for sheet in sheets]
     if not attempts:
-        raise InputError("no sheet is left to hold the tasks")
+        cause = f": {listing(skills)} is a skill matrix. If it holds the tasks, name it with sheet=NAME" * bool(skills)
+        raise InputError(f"no sheet is left to hold the tasks{cause}")
     rank = max(each.rank for each in attempts)
     least = _Rank.HAS_LISTS if rank is _Rank.HAS_TIME_HEADER else min(rank, _Rank.NUMBERS)  # arcs can pass for lists
     best = [each for each in attempts if each.rank >= least][: 1 if rank is _Rank.EMPTY else None]
+    timed = [each.outcome for each in best if each.rank is _Rank.HAS_TIME_HEADER]
+    if len(timed) == 1 < len(best) and isinstance(timed[0], TaskSheet):  # efficiencies can pass for lists too
+        tasks = Table(tuple(filter(None, timed[0].layout.labels)), {}, {})
+        best = [each for each in best if each.outcome is timed[0] or not fits_as_skills(source.grid(each.sheet), tasks)]
     if len(best) > 1 and rank > _Rank.NO_TABLE:
         readings = [Reading(f"sheet {each.sheet} holds the tasks", {"sheet": each.sheet}) for each in best[:8]]
         raise DoubtError(f"the sheets {listing(each.sheet for each in best)} could each hold the tasks.", readings)
@@ -52,7 +64,14 @@ def task_sheet(source: Source, options: Options, own: bool) -> TaskSheet:
     sheet, outcome = best[0].sheet, best[0].outcome
     if isinstance(outcome, InputError):
         raise outcome.at(f"sheet {sheet}") if sheet else outcome
-    return replace(outcome, others=[] if own else [each for each in left if each != sheet])
+    return replace(outcome, others=[] if own else [each for each in left if each != sheet], skills=skills)
+
+
+def _holds_skills(source: Source, sheet: str, options: Options) -> bool:
+    is_chosen = options.sheet and sheet in _candidates(source, options, False, [])
+    with suppress(InputError):  # a sheet that cannot be read is reported where it is needed
+        return bool(sheet and not is_chosen and source.book.visible[sheet] and is_plainly_skills(source.grid(sheet)))
+    return False
 
 
 def _ignored_sheet(source: Source, name: str) -> str | None:

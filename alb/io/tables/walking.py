@@ -27,8 +27,6 @@ _DISTANCE = re.compile(r"[(\[](m|cm|mm|ft|steps)[)\]]|\b(metres|meters|feet)\b|^
 
 def with_walking(case: Case, named: Any, beside: File | None, options: Options) -> Case:
     """The setting `walking` names a sheet, a file or a table from Python, and becomes a mapping of mappings."""
-    if isinstance(named, str) and named.lower() == "none":
-        return replace(case, settings={**case.settings, "walking": None})
     place, grid = grid_beside(Beside("walking", WALKING_SHEET, _edges), named, beside, options)
     with located(place):
         if not (edges := _edges(grid)):

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from itertools import chain, repeat
 from typing import Any, NamedTuple
 
@@ -11,25 +12,39 @@ from alb.core.run import Run
 from alb.line.instance import LineInstance
 from alb.line.model import Station
 from alb.line.solvers.encodings import LineKeys
+from alb.line.solvers.fast.cobots import explorer
 from alb.line.solvers.frontier import Point, changed, is_within
 from alb.line.solvers.ledger import UNLIMITED, Ledger
 from alb.line.solvers.relaxation import WorkBounds, solve_relaxed
 from alb.line.solvers.search.mending import Mender
-from alb.line.solvers.search.search import FITTING, GATHERING, MENDING, RETURNING, Effort, Found, search_for
+from alb.line.solvers.search.search import (
+    CYCLE,
+    FITTING,
+    GATHERING,
+    MENDING,
+    RETURNING,
+    TEAMING,
+    Effort,
+    Found,
+    search_for,
+)
 from alb.solvers.driver import Driver
 
 _SAMPLES = 12
 _FIRST_STEPS_PER_TASK, _MOST_FIRST_STEPS = 200, 100_000
 _GROWTH = 1.8
+_FIRST_GUESS = Fraction(5, 4)  # of a cycle time, against its bound
 _INNER_CORNERS, _INNER_SHARE = 4, 0.25  # in a round, and the length of each one's anneal against that of an end
 _RELAXED_SHARES = (0.08, 0.5)  # of the time: at first, and again if its plan turned out to be valid
 _MOST_RELAXED_SECONDS = 60
 # Up to so many tasks, CP-SAT gets so many of its deterministic seconds for a million steps of the search.
 _EXACT_EFFORT = ((16, 20.0), (30, 1.0), (60, 0.15))
+_BEAM_SHARES = (200, 5)  # steps of the beam search for one of an anneal, while its plans are valid and afterwards
+_QUICK_BEAM_TASKS = 200  # up to which that search needs no start from elsewhere
 _MENDING_SHARE, _MOST_MENDING_STEPS_PER_TASK = 5.0, 400  # the first is against one anneal at an end of the front
 _SETTING_UP_STEPS_PER_TASK = 20  # what an anneal takes before its first step and after its last
 _PATIENT_MENDINGS, _MENDING_ROUNDS = 30, 3
-_SIZES = ("stations", "operators", "cost")
+_SIZES = ("stations", "operators", "cost", "cobots")
 
 
 class _Job(NamedTuple):
@@ -59,7 +74,10 @@ class _Auto(Driver):
         self._mender, self._vain_mendings = Mender(self._search, self._today), 0
         self._is_repair = self._ledger.names == ["moves"] and bool(problem.model.places)  # a fresh plan is of no use
         self._prover: Any = None
-        self._is_relaxed = False
+        has_beam = problem.model.has_cobots and tasks <= explorer.MOST_TASKS and not self._is_repair
+        self._cobots = explorer.Explorer(problem.model, self._ledger, run, self.pool) if has_beam else None
+        self._beam_share = _BEAM_SHARES[bool(self._today)]
+        self._is_relaxed = has_beam and tasks <= _QUICK_BEAM_TASKS
 
     def begin(self) -> int:
         tasks = len(self._problem.line.tasks)
@@ -69,11 +87,12 @@ class _Auto(Driver):
             self._ledger.offer(stations)
             self._nearest = stations
         self._bound_corners()
-        if not (self._exact_effort or self._is_repair or self.is_proved()):
+        if not (self._exact_effort or self._is_repair or self._is_relaxed or self.is_proved()):
             self._relax()
         return min(_FIRST_STEPS_PER_TASK * tasks, _MOST_FIRST_STEPS)
 
     def round(self, steps: int) -> float:
+        is_covered = self._cobots and self._explore(self._cobots, steps)
         starts, self._starts = self._starts, []
         if self._today and ("moves" in self._ledger.names or not self._frontier.plans):
             self._mend(steps)
@@ -82,7 +101,7 @@ class _Auto(Driver):
         for job in () if is_mending else chain(starts, self._jobs()):
             if not (self.is_proved() or self.run.should_stop()):
                 self._anneal(job, int(job.share * steps))
-        if self._exact_effort and not (self.is_proved() or self.run.should_stop()):
+        if self._exact_effort and not (is_covered or self.is_proved() or self.run.should_stop()):
             self._prove(self._exact_effort * steps / 1e6)
         if not (self._is_relaxed or is_mending or self.is_proved() or self.run.should_stop()):
             began = self.run.clock.seconds
@@ -96,6 +115,14 @@ class _Auto(Driver):
 
     def finish(self, proved: bool) -> None:
         self._ledger.hand_over()
+
+    def _explore(self, cobots: explorer.Explorer, steps: int) -> bool:
+        """Return whether the beam search may yet settle the line by itself. It is then a better prover than CP-SAT."""
+        is_busy = cobots.advance(self._beam_share * steps)
+        if cobots.start:
+            self._starts.append(_Job(cobots.start, {}, CYCLE if CYCLE in self._ledger.names else None))
+            cobots.start, self._beam_share = [], _BEAM_SHARES[1]
+        return is_busy and self._beam_share == _BEAM_SHARES[0]
 
     def _mend(self, steps: int) -> None:
         """The plan with the fewest moves is the one that is saved, so it gets much of the time while it gains."""
@@ -133,6 +160,10 @@ class _Auto(Driver):
     def _jobs(self) -> Iterator[_Job]:
         """The ends of the front come first, and then some of the corners between its plans."""
         frontier, names, rng = self._frontier, self._ledger.names, self.run.rng
+        if not frontier.plans and CYCLE in names and not self._problem.model.takt:
+            # With no cycle time to keep, tasks would crowd together and the few faults left would weigh nothing.
+            guess = frontier.least(names.index(CYCLE), frontier.top) * _FIRST_GUESS ** min(1 + self._rounds, 20)
+            yield _Job(self._nearest, {CYCLE: guess}, CYCLE)
         if not frontier.plans:
             yield _Job(self._nearest, {}, None)
         for axis in frontier.axes:
@@ -187,6 +218,8 @@ class _Auto(Driver):
         run, gathers = self.run, job.objective in _SIZES and self._failures[job.objective] % 2 == 0
         key = (gathers, job.objective, job.start is self._today, *job.ceilings.items())
         manner = GATHERING if gathers else RETURNING if job.objective == "moves" else FITTING
+        if job.objective == CYCLE and self._problem.model.has_teams:
+            manner = TEAMING
         if job.objective is None and self._failures[None] % 2 and not self._frontier.plans:
             manner = MENDING  # any valid plan is worth more than a lean one that is nearly valid
         steps //= 3 if manner is RETURNING else 1  # its steps are dearer

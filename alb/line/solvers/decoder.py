@@ -6,11 +6,23 @@ from typing import NamedTuple
 from alb.core.exact import Floats, Ints
 from alb.kernels.jit import bare_kernel, inline, piece
 from alb.line.model import EITHER, NOBODY
-from alb.line.solvers.evaluator import COPIES, LATEST, SIDE, SIZE, WAS, Tables, entry_of, is_reassigned, task_in
-from alb.line.solvers.search.rating import Hiring, rerate, trial_rise
+from alb.line.solvers.evaluator import (
+    COPIES,
+    LATEST,
+    SIDE,
+    SIZE,
+    WAS,
+    Tables,
+    entry_of,
+    is_reassigned,
+    position_for,
+    task_in,
+)
+from alb.line.solvers.search.rating import Hiring, is_over_the_limit, rerate, trial_rise
 from alb.line.solvers.search.recreate import adopt, keep_trial
 from alb.line.solvers.search.state import (
     BEST,
+    COBOTS,
     FAULTS,
     LATE,
     MOVES,
@@ -41,7 +53,7 @@ class Requests(NamedTuple):
     breaks: Ints  # [task]: 1 if neither it nor a later task may go to a station that is open already
     earliest: Ints  # [task]: the first station to try
     positions: Ints  # [task], or EITHER for whichever suits best
-    sizes: Ints  # [station]: the operators that it may have, unless a task needs more
+    sizes: Ints  # [station]: the operators, or the person and the cobot, that it may have unless a task needs more
     starts: Ints  # [station, position]: as in `Hiring`, where a loyal one is below 0 and counts from -1
     preferences: Ints
     floors: Floats  # the least capacity to try
@@ -104,9 +116,11 @@ def _fill(tables: Tables, aim: Aim, state: State, groups: Ints, requests: Reques
             start = end
     for number in range(length_of(state)):
         peak = max(peak, state.ratings[number, PACE])
-    return broken + state.totals[FAULTS] + state.totals[LATE] + max(
-        0.0, state.totals[OPERATORS] - aim.limits[OPERATORS]
-    ), peak
+    for total in range(-tables.stocks, 0):
+        broken += max(0.0, state.totals[total] - aim.limits[total])
+    for total in (OPERATORS, COBOTS):
+        broken += max(0.0, state.totals[total] - aim.limits[total])
+    return broken + state.totals[FAULTS] + state.totals[LATE], peak
 
 
 @inline
@@ -125,7 +139,7 @@ def _place(tables: Tables, aim: Aim, state: State, requests: Requests, row: int,
     for number in range(earliest, min(len(state.row_at), max(earliest, length, rules.last_opening) + 1)):
         size, is_new = requests.sizes[row, number], state.rows[number, SIZE] == 0
         for attempt in range(tables.positions if tables.positions > 1 else tables.most_copies if is_new else 1):
-            if not _draft(tables, state, requests, row, group, number, attempt):
+            if not _draft(tables, aim, state, requests, row, group, number, attempt):
                 continue
             if is_new and tables.positions == 1:
                 state.rows[TRIAL, COPIES] = min(size + attempt, tables.most_copies)
@@ -134,6 +148,9 @@ def _place(tables: Tables, aim: Aim, state: State, requests: Requests, row: int,
             trial, now = state.ratings[TRIAL], state.ratings[number]
             is_good = trial[FAULTS] <= now[FAULTS] and not trial[LATE]
             is_good &= is_new or trial[OPERATORS] <= max(size, now[OPERATORS]) or len(tables.needs) > 0
+            is_good &= trial[COBOTS] == now[COBOTS] or (size > 1 and state.totals[COBOTS] < aim.limits[COBOTS])
+            for stock in range(-tables.stocks, 0):
+                is_good &= trial[stock] <= now[stock] + max(0.0, aim.limits[stock] - state.totals[stock])
             rise = trial_rise(aim, state, number, TRIAL)
             if (is_good and not fits) or (is_good == fits and rise < least):
                 best, least, fits = number, rise, is_good
@@ -150,7 +167,9 @@ def _place(tables: Tables, aim: Aim, state: State, requests: Requests, row: int,
 
 
 @piece
-def _draft(tables: Tables, state: State, requests: Requests, row: int, group: Ints, number: int, attempt: int) -> bool:
+def _draft(
+    tables: Tables, aim: Aim, state: State, requests: Requests, row: int, group: Ints, number: int, attempt: int
+) -> bool:
     """The station with the group as late in its work as may be. Say whether that is worth rating."""
     trial, has_choice = state.rows[TRIAL], attempt == 0 or tables.positions == 1
     if tables.first + state.rows[number, SIZE] + len(group) > len(trial):
@@ -161,8 +180,11 @@ def _draft(tables: Tables, state: State, requests: Requests, row: int, group: In
             tables.traits[task, SIDE] if tables.traits[task, SIDE] != EITHER else requests.positions[row, task],
             requests.back[row, task],
         )
+        if tables.cobot and position != EITHER and is_over_the_limit(tables, aim, state, trial, position):
+            position = EITHER
         if position == EITHER:
             position, has_choice = attempt if tables.positions > 1 else 0, True
+        position = position_for(tables, task, position)
         index = window(tables, state, task, number, back, False)[3] if back else trial[SIZE]
         insert(tables, trial, index, entry_of(task, position, back))
     return has_choice

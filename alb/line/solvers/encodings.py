@@ -35,18 +35,18 @@ class LineKeys(Keys):
     def __init__(self, problem: LineInstance) -> None:
         self._problem, self._model, self._search = problem, problem.model, search_for(problem)
         model, tables, stations = self._model, self._search.tables, self._search.most_stations
-        workers, tasks, _ = tables.times.shape
+        workers, tasks = len(model.staff.present), len(model.line.tasks)
         self._blocks = (Blocks.single if model.u_shaped else Blocks.of)(problem.restrictions)
         self._groups = np.array(self._blocks.block_of)
         self._sequencer = Sequencer(len(self._blocks.members), self._blocks.arcs, u_shaped=model.u_shaped)
         self._deadlines = np.minimum(self._blocks.latest()[self._groups], tables.rules.horizon)
-        self._state = new_state(tables, [], stations, min(tasks, _MOST_CELLS // stations))
+        self._state = new_state(tables, model.staff, [], stations, min(tasks, _MOST_CELLS // stations))
         self._aim = self._search.aim({}, None, FITTING._replace(thrift=1e-3, evenness=1e-3))
-        counted = model.most_people or {"operators", "cost"} & set(problem.objectives)
+        counted = model.most_people or model.has_cobots or {"operators", "cost"} & set(problem.objectives)
         sizes = (
-            *(tasks, workers * model.staff.named, tasks, tasks * (tables.positions > 1)),
-            stations * bool(counted and model.hands > 1 and not model.needs),
-            stations * tables.positions * (workers > 1 and (not model.staff.named or bool(model.today))),
+            *(tasks, workers * tables.named, tasks, tasks * (tables.positions > 1)),
+            stations * bool(counted and model.lanes > 1 and not model.needs),
+            stations * tables.positions * (workers > 1 and (not tables.named or bool(model.today))),
             2,
         )
         self._cuts = np.cumsum(sizes[:-1])
@@ -137,18 +137,19 @@ class LineKeys(Keys):
             reached = np.maximum.accumulate(np.take_along_axis(targets, sequences, 1), axis=1)
             np.put_along_axis(breaks, sequences, np.diff(reached, prepend=0) > 0, 1)
             breaks &= _spread(departures, 1000) >= 1000 * boldness**8
+        present = np.array(model.staff.present or [0])
         starts = np.zeros((count, stations * tables.positions), np.int64)
         if types.size:
-            starts = _spread(types, 1 if model.staff.named else len(tables.wages))
+            starts = _spread(types, 1 if tables.named else len(present))
             starts = np.where((types < 1 - boldness**2) & bool(model.today), -1 - starts, starts)
         low, high = self._paces()
         parts = (
             *(sequences, back, breaks, earliest, positions),
-            1 + (sizes ** (1 if places.size else 2) * model.hands * (1 - 1e-9))
+            1 + (sizes ** (1 if places.size else 2) * model.lanes * (1 - 1e-9))
             if sizes.size
-            else np.full((count, stations), model.hands),
+            else np.full((count, stations), model.lanes),
             starts.reshape(count, stations, -1),
-            people.argsort(axis=1) if people.size else np.tile(np.arange(len(tables.wages)), (count, 1)),
+            present[people.argsort(axis=1)] if people.size else np.tile(present, (count, 1)),
         )
         wholes: list[Any] = [np.ascontiguousarray(part, np.int64) for part in parts]
         return Requests._make([*wholes, low * (high / low) ** pace[:, 0]])
@@ -180,7 +181,7 @@ class LineKeys(Keys):
             return max(most, 1e-3), max(most, 1e-3)
         fastest, people = (
             tables.times.min(axis=0),
-            min(model.most_people or np.inf, len(self._state.row_at) * model.hands),
+            min(model.most_people or np.inf, len(self._state.row_at) * model.hands) + (model.most_cobots or 0),
         )
         least = min(max(fastest.max() / tables.most_copies, fastest.sum(axis=0).max() / people, 1e-3), max(most, 1e-3))
         return least, max(least, most) if len(objectives) > 1 else least

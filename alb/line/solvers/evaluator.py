@@ -18,14 +18,19 @@ from alb.core.restrictions import Restrictions
 from alb.kernels.jit import bare_kernel, inline
 from alb.kernels.precedence import Precedence, links_before
 from alb.kernels.station import CLOSED, IN, StationRules, empty, faults, is_allowed, tally
+from alb.line.cobots import COBOT, JOINT, PERSON
 from alb.line.model import EITHER, NOBODY, LineModel, Station, Turn
 from alb.line.solvers.windows import reach_of
 
 SIZE, COPIES, WAS, CREW = range(4)
-SIDE, POST, ZONE, WEIGHT, EARLIEST, LATEST, _BUDGETS = range(7)
+SIDE, POST, ZONE, WEIGHT, EARLIEST, LATEST, MACHINES, _BUDGETS = range(8)
 """A task's traits: the one position that it can have and the one that it must keep to stay, or EITHER; its zone's row
-in `Clocks.ends`, or -1; what its move counts; and the first and the last place that locks and pins leave it.
-Each budget of a person then has three: the task's amount, about one task's worth, and the limit."""
+in `Clocks.ends`, or -1; what its move counts; the first and the last place that locks and pins leave it; and a bit
+for each machine that it needs. Each budget of a person then has three: the task's amount, about one task's worth, and
+the limit."""
+WAGE, TALLY, MOST = range(3)
+"""Of a worker. A type with a stock has the MOST that can be hired, and the column of the ratings that counts them."""
+_BARRED = 2  # in `Tables.unable`: not even jointly with a cobot
 _CAUTION = 1 + 1e-13  # more than floating point can lose in a margin
 _FREE, _FIRST, _LAST, _WORK = range(4)
 
@@ -34,7 +39,7 @@ class Tables(NamedTuple):
     """Times are whole ticks. Where they have to be rounded, that is upwards, so a station that fits here fits."""
 
     times: Ints  # [worker, task, model]. A worker who cannot do the task has the slowest time of those who can
-    unable: Ints  # [worker, task]
+    unable: Ints  # [worker, task]: 1 or _BARRED if so
     skips: Ints  # [worker, task, model]
     squares: Floats  # [worker, task, model]: of the task's own margin. It is empty with fixed times
     kinds: Ints  # [task]
@@ -43,14 +48,16 @@ class Tables(NamedTuple):
     needs: Ints  # as in `LineModel`
     homes: Ints  # [task]: its station today, or -1. It is empty unless moves count
     keepers: Ints  # [task, worker]: 1 if the task can stay with this worker
-    wages: Ints
+    workers: Ints  # [worker, WAGE and so on]
     graph: Precedence
     rules: StationRules
-    positions: int
+    positions: int  # with cobots they are three, of which JOINT is no operator
+    cobot: int  # its number among the workers, or 0 if the line has none
+    stocks: int  # the kinds of machine, and then the worker types, of which the line has only so many
     places: int  # if the stations are given, their number
     most_copies: int
     first: int  # the column of a row's first entry
-    named: bool
+    named: bool  # there is one of each worker
     u_shaped: bool
 
     @classmethod
@@ -58,19 +65,22 @@ class Tables(NamedTuple):
         times, tasks, workers = (
             model.times.array if model.ticks.exact else model.times.counted(model.ticks.above),
             model.line.tasks,
-            range(len(model.staff.names)),
+            range(len(model.times.workers)),
         )
         unable, skips = times[:, :, 0] == NEVER, np.zeros(times.shape, np.int64)
         times = np.where(unable[:, :, None], np.where(times == NEVER, 0, times).max(axis=0), times)
         for worker, variant in np.ndindex(times.shape[0], times.shape[2]):
             skips[worker, list(model.skipped[worker][variant]), variant] = 1
-        for hold in model.holds:
-            unable[[each for each in workers if hold.workers and each not in hold.workers], hold.task] = True
-        setups = model.setup_ticks(model.ticks.above)
-        posts, money = model.posts_today, model.money
+        unable = unable.astype(np.int64)
+        unable[[each for each in workers if each not in model.doers]] = _BARRED
+        for task, _, keepers, _ in model.holds:
+            unable[[each for each in workers[: model.worker_for(JOINT)] if keepers and each not in keepers], task] = (
+                _BARRED
+            )
+        setups, posts = model.setup_ticks(model.ticks.above), model.posts_today
         return cls(
             times=times,
-            unable=unable.astype(np.int64),
+            unable=unable,
             skips=skips,
             squares=_squares(model, skips),
             kinds=setups[0].kinds if setups else np.zeros(0, np.int64),
@@ -79,16 +89,22 @@ class Tables(NamedTuple):
             needs=np.minimum(np.array(model.needs, np.int64), model.most_copies or 1),
             homes=np.array(model.today.numbers if model.today else [], np.int64),
             keepers=np.array([[own is None or each in own for each in workers] for _, own in posts], np.int64, ndmin=2),
-            wages=np.array([money.above(wage) for wage in model.staff.wages or [Fraction()] * len(workers)], np.int64),
+            workers=_workers(model),
             graph=Precedence.of(len(tasks), model.line.arcs),
             rules=StationRules.of(restrictions),
-            positions=len(model.positions),
+            positions=len(model.modes),
+            cobot=model.worker_for(COBOT) if model.has_cobots else 0,
+            stocks=len(stocks_of(model)),
             places=len(model.places),
             most_copies=model.hands if model.most_copies else 1,
-            first=CREW + (model.hands if model.has_teams else len(model.positions)),
-            named=model.staff.named,
+            first=CREW + (model.hands if model.has_teams else len(model.modes)),
+            named=_is_named(model),
             u_shaped=model.u_shaped,
         )
+
+    @property
+    def wages(self) -> Ints:
+        return self.workers[:, WAGE]
 
     def new_clocks(self) -> "Clocks":
         _, tasks, models = self.times.shape
@@ -119,10 +135,33 @@ class Tables(NamedTuple):
         return Station(tuple(Turn(entry >> 7, entry >> 1 & 63, bool(entry & 1)) for entry in entries), tuple(crew))
 
 
+def _is_named(model: LineModel) -> bool:
+    return model.staff.named or (set(model.staff.stock) <= {0, 1} and not model.most_copies)
+
+
+def _stocked_types(model: LineModel) -> dict[int, int]:
+    return {} if _is_named(model) else {worker: most for worker, most in enumerate(model.staff.stock) if most}
+
+
+def stocks_of(model: LineModel) -> list[int]:
+    """A rating, the totals and an aim's limits all end with a column for each, which a negative index finds."""
+    return [*model.machines.stock, *_stocked_types(model).values()]
+
+
+def _workers(model: LineModel) -> Ints:
+    workers, types = np.zeros((len(model.times.workers), MOST + 1), np.int64), _stocked_types(model)
+    wages = [*(model.staff.wages or [Fraction()] * len(model.staff.names)), model.cobot_cost or Fraction(), Fraction()]
+    workers[:, WAGE] = list(map(model.money.above, wages[: len(workers)]))
+    for column, (worker, most) in enumerate(types.items(), -len(types)):
+        workers[worker, TALLY:] = column, most
+    return workers
+
+
 def _traits(model: LineModel, restrictions: Restrictions) -> Ints:
     traits = np.zeros((tasks := len(model.line.tasks), _BUDGETS), np.int64)
-    traits[:, SIDE], traits[:, EARLIEST:] = model.fixed_positions, reach_of(model, restrictions)
+    traits[:, SIDE], traits[:, EARLIEST:MACHINES] = model.fixed_positions, reach_of(model, restrictions)
     traits[:, ZONE] = [tasks + zone if zone >= 0 else -1 for zone in model.zones] or -1
+    traits[:, MACHINES] = [sum(1 << kind for kind in own) for own in model.machines.of_task] or 0
     if model.today:
         traits[:, POST] = [position for position, _ in model.posts_today]
         traits[:, WEIGHT] = [model.move_ticks.above(Fraction(cost)) for cost in model.today.costs]
@@ -138,7 +177,10 @@ def _squares(model: LineModel, skips: Ints) -> Floats:
     exact = [[(model.z / model.ticks.unit) ** 2 * cell for cell in column] for column in model.spreads]
     whole = all(cell.denominator == 1 for column in exact for cell in column) and max(map(sum, exact)) < 1 << 52
     squares = np.array(exact, np.float64).T * (1 if whole else _CAUTION)
-    return np.ascontiguousarray(squares * (1 - skips * model.skips_spreads))
+    factors = np.ones(skips.shape[:2])
+    for worker, own in enumerate(model.efficiencies):
+        factors[worker] = [1 if rate in (0, 1) else _CAUTION / float(rate**2) for rate in own]
+    return np.ascontiguousarray(squares * factors[:, :, None] * (1 - skips * model.skips_spreads))
 
 
 def paces_of(tables: Tables, stations: Sequence[Station]) -> Floats:
@@ -186,6 +228,25 @@ def position_in(entry: int) -> int:
 
 
 @inline
+def owner_of(tables: Tables, position: int) -> int:
+    """As in `LineModel`."""
+    return PERSON if tables.cobot and position == JOINT else position
+
+
+@inline
+def is_personal(tables: Tables, position: int) -> bool:
+    return tables.cobot == 0 or position != COBOT
+
+
+@inline
+def position_for(tables: Tables, task: int, wanted: int) -> int:
+    """The wanted position, unless the task cannot have that."""
+    if tables.traits[task, SIDE] != EITHER:
+        return int(tables.traits[task, SIDE])
+    return PERSON if tables.cobot and wanted > PERSON and tables.unable[tables.cobot + wanted - COBOT, task] else wanted
+
+
+@inline
 def members_of(tables: Tables, row: Ints) -> int:
     """How many different workers do each task."""
     return int(row[COPIES]) if tables.named else 1
@@ -225,25 +286,29 @@ def _run_through(tables: Tables, clocks: Clocks, row: Ints, member: int, model: 
         operators[position, _FREE], operators[position, _LAST], operators[position, _WORK] = 0, -1, 0
     for column in range(tables.first, tables.first + row[SIZE]):
         task, position = task_in(row[column]), position_in(row[column])
-        worker, start = max(row[CREW + member + position], 0), operators[position, _FREE]
+        worker, owner = max(row[CREW + member + position], 0), owner_of(tables, position)
+        start = operators[owner, _FREE] if owner == position else max(operators[PERSON, _FREE], operators[COBOT, _FREE])
         for link in links_before(tables.graph, task) if tables.positions > 1 else range(0):
             if ends[tables.graph.links[link], 0] == stamp:
                 start = max(start, ends[tables.graph.links[link], 1])
-        if len(setups) and not tables.skips[worker, task, model]:
-            last = operators[position, _LAST]
+        if len(setups) and not tables.skips[worker, task, model] and is_personal(tables, position):
+            last = operators[owner, _LAST]
             if last < 0:
-                operators[position, _FIRST] = task
+                operators[owner, _FIRST] = task
             else:
                 start = max(start, ends[last, 1] + setups[forward, kinds[last], kinds[task]])
-            operators[position, _LAST] = task
+            operators[owner, _LAST] = task
         zone = tables.traits[task, ZONE] if tables.positions > 1 else -1
         if zone >= 0 and ends[zone, 0] == stamp:
             start = max(start, ends[zone, 1])
         ends[task, 0] = stamp
-        ends[task, 1] = operators[position, _FREE] = start + tables.times[worker, task, model]
+        ends[task, 1] = operators[owner, _FREE] = start + tables.times[worker, task, model]
         if zone >= 0:
             ends[zone, 0], ends[zone, 1] = stamp, ends[task, 1]
-        operators[position, _WORK] += tables.times[worker, task, model]
+        operators[owner, _WORK] += tables.times[worker, task, model]
+        if owner != position:
+            operators[COBOT, _FREE] = ends[task, 1]
+            operators[COBOT, _WORK] += tables.times[worker, task, model]
         if len(tables.squares):
             square += tables.squares[worker, task, model]
     margin = sqrt(square)
@@ -268,7 +333,9 @@ def faults_of(tables: Tables, clocks: Clocks, row: Ints, number: int, station_of
         task, position = task_in(row[column]), position_in(row[column])
         for member in range(members_of(tables, row)):
             worker = row[CREW + member + position]
-            found += 1 if worker == NOBODY else tables.unable[worker, task]
+            found += worker == NOBODY or tables.unable[worker, task] > 0
+        if owner_of(tables, position) != position:
+            found += row[CREW] == NOBODY or tables.unable[row[CREW], task] == _BARRED
         if rules.active:
             tally(rules, clocks.counters, task, IN)
             found += not is_allowed(rules, task, number)
@@ -278,7 +345,8 @@ def faults_of(tables: Tables, clocks: Clocks, row: Ints, number: int, station_of
         for position in range(tables.positions):
             unit, excess = tables.traits[0, budget + 1], -tables.traits[0, budget + 2]
             for column in range(tables.first, tables.first + row[SIZE]):
-                excess += tables.traits[task_in(row[column]), budget] if position_in(row[column]) == position else 0
+                if owner_of(tables, position_in(row[column])) == position and is_personal(tables, position):
+                    excess += tables.traits[task_in(row[column]), budget]
             found += (max(excess, 0) + unit - 1) // unit
     return found + (faults(rules, clocks.counters, number, CLOSED) if rules.active else 0)
 
@@ -289,5 +357,5 @@ def is_reassigned(tables: Tables, row: Ints, entry: int) -> bool:
     task, position = task_in(entry), position_in(entry)
     changed = tables.traits[task, POST] != EITHER and tables.traits[task, POST] != position
     for member in range(members_of(tables, row)):
-        changed |= tables.keepers[task, max(row[CREW + member + position], 0)] == 0
+        changed |= tables.keepers[task, max(row[CREW + member + owner_of(tables, position)], 0)] == 0
     return changed

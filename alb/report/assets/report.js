@@ -83,6 +83,7 @@ function addYamazumis(parent, titled) {
 
 function showFacts(plan) {
   byId("headline").textContent = plan.headline;
+  byId("limits").textContent = plan.limits;
   const facts = emptied("facts");
   for (const [label, value, remark] of plan.facts) {
     add(facts, "div", "", make("dt", "", label), make("dd", "", value), make("dd", "remark", remark));
@@ -129,6 +130,7 @@ function chartHint(plan) {
       "Where operators work in parallel, each takes whole units in turn, so the bar is the load divided by their number.",
     plan.stations.some((station) => station.margins.length) && "The blocks are mean times, and the hatched part is the margin for their spread.",
     plan.stations.some((station) => station.lanes?.length > 1) && "A station's operators stand side by side, and time runs upwards.",
+    hasGap(plan, "joint task") && "A task that stands in two columns is done by the person and the cobot together.",
     hasGap(plan, "setup") && "The dark grey blocks are setups, and the one at the top leads back to the first task.",
     hasGap(plan, "wait") && "In the light grey blocks, an operator waits for another's task.",
   ].filter(Boolean).join(" ");

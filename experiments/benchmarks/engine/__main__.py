@@ -21,12 +21,15 @@ from experiments.benchmarks.engine.threads import compare_threads
 from experiments.benchmarks.engine.totals import say_totals
 
 PEERS = ["cabs", "cpsat"]
-_PEERS_OF = {"fronts": [], "uncertain": [], "setups1": ["cabs"], "setups2": ["cabs"]} | {
+_EXACT_FOR = {"uncertain": "mip", "robots": "cpsat", "robots_free": "cpsat"}
+"""The sets without published plans. They are held against an exact model that gets more time."""
+_PEERS_OF: dict[str, list[str]] = {name: [] for name in ("fronts", "cobots20", "cobots50", "cobots100", *_EXACT_FOR)}
+_PEERS_OF |= {"setups1": ["cabs"], "setups2": ["cabs"]} | {
     name + question: ["cpsat"] for name in ("two_sided", "operators") for question in ("", "_front")
 }
 
 _LONGEST_PROOF, _MOST_PROOFS = 15, 40  # in seconds and in number, for the comparison of threads
-_MIP_SECONDS = 60
+_EXACT_SECONDS = 60
 _HERE = Path(__file__).resolve().parent
 
 
@@ -58,8 +61,8 @@ def main() -> None:
             hard += compress(rows, proved & (ours["seconds"] >= 1) & (ours["seconds"] <= _LONGEST_PROOF))
             if peer and name in bbr.SETS:
                 bbr.compare_with(peer, name, rows[:: options.every], ours[:: options.every])
-            if name == "uncertain":
-                _beside_mip(rows, ours, options.every if options.peers else None)
+            if name in _EXACT_FOR:
+                _beside_exact(name, rows, ours, options.every if options.peers else None)
             if options.again and not proved.all():
                 rest = [row | {"set:time_limit": str(options.again)} for row in compress(rows, ~proved)]
                 write_records(Path("records", f"{name}-again"), rest, _run_set(f"{name}-again", rest, [], 1))
@@ -82,23 +85,35 @@ def _run_set(name: str, rows: list[Row], peers: list[str], every: int) -> Any:
         say(f"From 100 tasks, against vnd: {100 * (large['cost'] / large['vnd'].astype(float) - 1).mean():+.2f}%")
     if "ub" in ours and ours["ub"].notna().any():
         _say_gaps(ours)
+    if "best_mean" in ours:
+        _say_means(ours)
     if name.startswith(("setups", "two_sided", "operators")):
         say_totals(runs)
     return ours
 
 
-def _beside_mip(rows: list[Row], ours: Any, every: int | None) -> None:
-    """This set has no published plans, and the other peers have no model for it."""
-    results = [alb.load(Path(folder, "result.json")) for folder in ours["folder"]]
-    gaps = pandas.Series([each.points[0][0] / float(each.bounds["stations"]) - 1 for each in results])
+def _beside_exact(name: str, rows: list[Row], ours: Any, every: int | None) -> None:
+    results, algo = [alb.load(Path(folder, "result.json")) for folder in ours["folder"]], _EXACT_FOR[name]
+    (objective,) = results[0].instance.objectives
+    gaps = pandas.Series([each.points[0][0] / float(each.bounds[objective]) - 1 for each in results])
     say(f"Over its own bound: {gaps.mean():.2%} on average, and at most {gaps.max():.1%}")
     if every:
-        sample = [row | {"row": str(at), "set:time_limit": str(_MIP_SECONDS)} for at, row in enumerate(rows)][::every]
-        theirs = _sweep(write_suite("uncertain-mip", sample), ["mip"], "uncertain-mip")
-        more = theirs["stations"].fillna(math.inf).to_numpy() - ours["stations"].to_numpy()[theirs["row"].astype(int)]
+        sample = [row | {"row": str(at), "set:time_limit": str(_EXACT_SECONDS)} for at, row in enumerate(rows)][::every]
+        theirs = _sweep(write_suite(f"{name}-{algo}", sample), [algo], f"{name}-{algo}")
+        own = ours[objective].to_numpy()[theirs["row"].astype(int)]
+        more = theirs[objective].fillna(math.inf).to_numpy() / own - 1
         say(
-            f"mip with {_MIP_SECONDS} s on {len(sample)} lines: better on {(more < 0).sum()}, worse on "
-            f"{(more > 0).sum()}, and {(theirs['status'] == 'optimal').sum()} proved"
+            f"{algo} with {_EXACT_SECONDS} s on {len(sample)} lines: better on {(more < 0).sum()}, worse on "
+            f"{(more > 0).sum()}, {more.mean():+.1%} on average, and {(theirs['status'] == 'optimal').sum()} proved"
+        )
+
+
+def _say_means(ours: Any) -> None:
+    for group, part in ours.groupby("group"):
+        say(
+            f"{group}: a mean of {part['cycle_time'].mean():.2f} with {(part['status'] == 'optimal').sum()} proved, in "
+            f"{part['seconds'].mean():.1f} s a line. Published: {part['best_mean'].iloc[0]} with "
+            f"{part['most_proved'].iloc[0]} proved"
         )
 
 

@@ -80,6 +80,14 @@ def _operators(data: Path) -> Iterator[Row]:
             }
 
 
+def _cobots(data: Path, tasks: int, seconds: int) -> Iterator[Row]:
+    """Only each group's mean is published, so that goes along as a label."""
+    groups = {row["group"]: row for row in _table(data / "cobots/groups.csv") if row["tasks"] == str(tasks)}
+    for row in _published(data / "cobots/instances.csv", itemgetter("group"), seconds):
+        if group := groups.get(row["group"]):
+            yield row | {key: group[key] for key in ("best_mean", "most_proved")}
+
+
 def _fewest_stations(rows: Iterator[Row]) -> Iterator[Row]:
     return (row | {"set:objectives": "[stations]"} for row in rows)
 
@@ -105,5 +113,10 @@ SETS: dict[str, Callable[[Path], Iterator[Row]]] = {
     "two_sided_front": _two_sided,
     "operators": lambda data: _fewest_stations(_operators(data)),
     "operators_front": _operators,
+    "cobots20": lambda data: _cobots(data, 20, 10),
+    "cobots50": lambda data: _cobots(data, 50, 20),
+    "cobots100": lambda data: _cobots(data, 100, 60),
+    "robots": lambda data: _published(data / "robots/instances.csv"),
+    "robots_free": lambda data: (row | {"set:available": "null"} for row in _published(data / "robots/instances.csv")),
     "fronts": _fronts,
 }

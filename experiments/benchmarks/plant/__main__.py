@@ -15,6 +15,7 @@ from alb.problems import build
 from alb.report.terminal import say
 from experiments.benchmarks.plant.lines import STRAIN_LIMIT, TAKT, HiddenLine
 from experiments.benchmarks.plant.mixes import MIXES, built_line, hidden_mix, moved_by_hand
+from experiments.benchmarks.plant.sewing import hidden_sewing
 
 LIMITS: dict[str, Any] = {"max_equipment": 2, "budgets": {"strain": STRAIN_LIMIT}}
 WIDTHS = (10, 20, 50)
@@ -121,12 +122,24 @@ def repairs() -> None:
     say(f"Moves: {moves}\nSeconds: {sorted(seconds)}")
 
 
+def sewing() -> None:
+    """60 operations and 40 people, of whom two are absent, in teams of up to 3 and with a stock of machines."""
+    gaps = []
+    for seed, (by_kind, spare, _) in enumerate(product((True, False), (0, 1), range(4))):
+        line = hidden_sewing(seed, 60, 40, 2, by_kind=by_kind, spare=spare)
+        verdict = (instance := build(line.case)).check(line.plan)
+        assert not verdict.violations
+        result = _solved(f"  by {'machine' if by_kind else 'operation'}, {spare} spare", instance, 10)
+        gaps.append(result.chosen and f"{result.points[0][0] / float(verdict.objectives['cycle_time']) - 1:+.1%}")
+    say(f"Over the hidden plan's cycle time: {gaps}")
+
+
 def _fewest_operators(result: alb.Result) -> Any:
     return min((each.objectives["operators"] for each in result.solutions), default=None)
 
 
 PARTS: dict[str, Callable[[], None]] = {
-    part.__name__: part for part in (long, hidden, displaced, fronts, mixes, long_mixes, built, repairs)
+    part.__name__: part for part in (long, hidden, displaced, fronts, mixes, long_mixes, built, repairs, sewing)
 }
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ from alb.io.tables.times.aspects import unit_of
 from alb.io.tables.times.formulas import CLOCKS, Amount, Formula, Term, columns_of, evaluate, seconds_in
 from alb.io.tables.words import is_mark, is_none, is_ticked
 from alb.io.units import NAMES, SECONDS, SYMBOLS, symbol_of
+from alb.line.cobots import is_of_cobots
 
 Cell = tuple[str, int]
 """A standard header, and a place among the tasks."""
@@ -52,28 +53,32 @@ class _Reader:
         self.numbers = NumberReader(self.options.mark or decimal_mark(cells, self.frame.grid.delimiter))
         self.stated = {column: unit_of(column, self.frame.columns[:60]) for column in columns}
         self.whole = {term for term in self.times.terms.values() if isinstance(term, Column)}
+        self.whole |= {column for header, column in layout.extras.items() if is_of_cobots(header)}
         self.values: dict[str, list[Fraction | None]] = {header: [Fraction()] * len(rows) for header in self.terms}
         self.units: dict[str, list[Cell]] = {}
         self.blanks = 0
 
     def read(self) -> None:
         for place, row in enumerate(self.rows):
-            factor, unit = self._factor(row), self._row_unit(row)
+            (factor, repeats), unit = self._factors(row), self._row_unit(row)
             for header, term in self.terms.items():
                 try:
                     amount = evaluate(term, partial(self._cell, row))
                     if amount is None:
                         self._allow_blank(header, row)
+                        self.values[header][place] = None if is_of_cobots(header) else Fraction()
                         continue
                 except ValueError as error:
                     cause, column, *_ = *error.args, columns_of(term)[0]  # a cell's own fault comes with its column
                     self.remarks.fault(self.frame.where(column, row), cause)
                     continue
                 value = amount.value
-                if value and (header in self.times.terms or header == "saving"):
+                if value and (header in self.times.terms or header == "saving" or is_of_cobots(header)):
                     self.units.setdefault(self._unit(amount, term, row, unit), []).append((header, place))
-                    value = self._rounded(value * factor) if factor != 1 or isinstance(term, Formula) else value
+                    own = repeats if is_of_cobots(header) else factor  # a cobot has no rating and no allowance
+                    value = self._rounded(value * own) if own != 1 or isinstance(term, Formula) else value
                 self.values[header][place] = value
+        self._refuse_free_work()
         self._note()
 
     def _cell(self, row: int, column: Column) -> Amount | None:
@@ -106,15 +111,28 @@ class _Reader:
             self.remarks.fault(self.frame.where(self.times.unit, row), f"{quoted(word)} is no unit of time")
         return "min" if word == "m" else SYMBOLS.get(word, "")
 
-    def _factor(self, row: int) -> Fraction:
-        product = Fraction(1)
+    def _refuse_free_work(self) -> None:
+        """People write 0 for "cannot" too, and a cobot would then do that task in no time."""
+        for header, column in self.terms.items():
+            if is_of_cobots(header) and not (self.frame.is_plan or header in self.options.columns):
+                for place, row in enumerate(self.rows):
+                    if self.values[header][place] == 0 and all(
+                        self.values[each][place] != 0 for each in self.times.terms
+                    ):
+                        where = self.frame.where(columns_of(column)[0], row)
+                        self.remarks.fault(where, "0 would take no time. If it cannot be done so, leave the cell blank")
+
+    def _factors(self, row: int) -> tuple[Fraction, Fraction]:
+        """The product of all, and the count alone."""
+        product = repeats = Fraction(1)
         for factor in self.times.factors:
             try:
                 product *= factor.at(row)
+                repeats *= factor.at(row) if factor.kind == "count" else 1
             except ValueError as error:
                 assert isinstance(factor.source, Column)
                 self.remarks.fault(self.frame.where(factor.source, row), str(error))
-        return product
+        return product, repeats
 
     def _rounded(self, value: Fraction) -> Fraction:
         """Quotients would soon have no common denominator that fits a machine word."""
@@ -124,7 +142,7 @@ class _Reader:
         return round(value, ROUNDED_DECIMALS) or value
 
     def _allow_blank(self, header: str, row: int) -> None:
-        if header in ("saving", "duplication_cost"):
+        if header in ("saving", "duplication_cost") or is_of_cobots(header):
             return
         if header not in self.times.terms:
             raise ValueError("a number is missing")

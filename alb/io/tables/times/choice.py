@@ -1,5 +1,6 @@
 """Which columns hold task times: one, one for each model, or one for each worker and model."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -72,6 +73,9 @@ def time_columns(account: Columns, chosen: TimeColumns, rows: Sequence[int], cos
     elif terms:
         columns = TimeColumns(terms, []).columns
         account.take(columns)
+        if by_worker and account.options.has_unlisted_types:
+            terms = _with_unlisted_types(Study(account, evidence), terms)
+            account.take(columns := TimeColumns(terms, []).columns)
         _refuse_rivals(Study(account, evidence), columns, bool(by_worker))
     else:
         study = Study(account, evidence)
@@ -109,6 +113,25 @@ def _refuse_rivals(study: Study, times: list[Column], by_worker: bool) -> None:
     if idle and not account.frame.is_plan:
         reading = Reading("the worker does it in no time", {"columns.time": account.spelled(times)})
         account.ask(f"{labels(idle)} has 0 beside another's time. If the worker cannot do that, write inf.", [reading])
+
+
+def _with_unlisted_types(study: Study, listed: dict[str, Term]) -> dict[str, Term]:
+    """`available` names only the types that have a limit. A plain time is one only as that of people beside robots."""
+    options, columns = study.account.options, TimeColumns(listed, []).columns
+    rivals = [
+        each for each in study.rivals_of(columns) if study.aspects[each] in (Aspect.NONE, Aspect.PART, Aspect.STANDARD)
+    ]
+    timed = [each for each in rivals if each.meaning.role == "time" and each.meaning.sureness > 1]
+    if not timed:
+        unlisted = [
+            (_worker_header(each, [each.meaning.bare.partition(":")[0].strip()], options.models), each)
+            for each in rivals
+        ]
+    elif timed == rivals and all(re.search("[cr]obot", name, re.IGNORECASE) for name in options.workers):
+        unlisted = [(f"time:{_model_of(each, options)}" if each.meaning.of else "time", each) for each in timed]
+    else:
+        unlisted = []
+    return distinct(sorted([*listed.items(), *unlisted], key=lambda each: columns_of(each[1])[0].index))
 
 
 def _marks(account: Columns, evidence: Evidence, timed: bool) -> list[Column]:

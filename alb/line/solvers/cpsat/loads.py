@@ -5,6 +5,7 @@ from math import floor, isqrt, lcm
 from typing import Any
 
 from alb.core.load import root
+from alb.line.cobots import PERSON
 from alb.line.model import NOBODY, Station, Turn
 from alb.line.presets import WORKERS
 from alb.line.solvers.cpsat.program import Program, total
@@ -59,7 +60,9 @@ class Loads:
         mean = program.number(program.scale.longest)
         for each, hired in zip(sums, program.hired[station][0], strict=True):
             self._model.add(mean >= each).only_enforce_if(hired)
-        self._model.add(mean >= total(program.scale.fastest(task, variant) * flag for task, flag in here.items()))
+        self._model.add(
+            mean >= total(program.scale.fastest(task, variant, program.workers) * flag for task, flag in here.items())
+        )
         return [mean]
 
     def _latest_end(self, station: int, variant: int, tails: list[Any]) -> Any:
@@ -67,11 +70,17 @@ class Loads:
         for task, flag in program.here(station).items():
             self._model.add(tails[task] <= mean).only_enforce_if(flag)
         for position, working in enumerate(program.working[station]):
-            posted = program.posted_at(station, position).items()
-            work = total(program.scale.fastest(task, variant) * flag for task, flag in posted)
+            posted = program.posted_at(station, position)
+            work = total(program.scale.fastest(task, variant, self._doers(mode)) * flag for task, mode, flag in posted)
             self._model.add(work <= mean)
             self._model.add(work <= program.capacity * working)
         return mean
+
+    def _doers(self, position: int) -> range:
+        line = self._program.line
+        if line.has_cobots and position != PERSON:
+            return range(line.worker_for(position), line.worker_for(position) + 1)
+        return self._program.workers
 
     def _margin(self, station: int, variant: int) -> Any:
         """Rounded down: the square of one tick more is above the sum."""
@@ -113,8 +122,8 @@ class Loads:
             work = total(scale.time(worker, task, variant) * does[worker] for task, does in enumerate(program.does))
             posts = total(each[worker] for own in program.hired for each in own)
             self._model.add(work <= (cycle if line.staff.named else program.capacity * posts))
-        work = sum(scale.fastest(task, variant) for task in program.tasks)
-        self._model.add(work <= (program.capacity + bool(line.most_copies)) * total(program.people))
+        work = sum(scale.fastest(task, variant, program.doers) for task in program.tasks)
+        self._model.add(work <= (program.capacity + bool(line.most_copies)) * total([*program.people, program.cobots]))
 
     def cut_off(self, station: Station, timing: Timing) -> bool:
         """If the station is over the limit, bar it with these tasks or more, wherever it has no lower mean load.
@@ -132,7 +141,7 @@ class Loads:
             if len(program.positions) == 1:
                 alike += [program.hired[number][0][worker] for worker in station.crew]
                 alike += [program.copies[number][copies]] if line.most_copies else []
-            elif program.does and len({own[late[0]] for own in line.skipped}) > 1:
+            elif program.does and (line.efficiencies or len({own[late[0]] for own in line.skipped}) > 1):
                 alike += [program.does[turn.task][station.crew[turn.position]] for turn in station.turns]
             lower = [program.flag() for _ in loads if program.scale.exact]
             for flag, load, worker in zip(lower, loads, station.crew, strict=False):
@@ -156,8 +165,8 @@ class Loads:
         for own, hired, people in zip(turns, program.hired, program.people, strict=True):
             crews = [[worker for worker, flag in enumerate(each) if value(flag)] for each in hired]
             crew = (
-                [(each or [NOBODY])[0] for each in crews]
-                if len(crews) > 1
+                line.crew_for(own, [(each or [NOBODY])[0] for each in crews])
+                if len(line.positions) > 1
                 else crews[0] * (1 if line.has_teams else value(people))
             )
             found.append(Station(tuple(own), tuple(crew)))

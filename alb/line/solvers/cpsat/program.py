@@ -16,6 +16,7 @@ from alb.core.errors import refuse_model_over
 from alb.core.exact import NEVER, Number
 from alb.core.primitives import ANYWHERE, Apart, Kinds, Resource, whole_numbers
 from alb.core.restrictions import Restrictions
+from alb.line.cobots import COBOT, JOINT, PERSON
 from alb.line.model import EITHER, LineModel
 from alb.line.presets import WORKERS
 from alb.line.solvers.cpsat.scale import Scale
@@ -50,6 +51,8 @@ class Program:
             range(len(line.staff.names)),
         )
         self.positions, self.stations = range(len(line.positions)), range(self._most_stations(ceilings))
+        self.doers = range(len(line.times.workers))
+        """The workers, and then any cobot and the pair of it and a person."""
         refuse_if_huge(len(self.tasks) * len(self.stations) * len(self.positions) * len(self.workers))
         own = ceilings.get("cycle_time") if line.preset is not WORKERS else None
         self.limit = Fraction(min(each for each in (own, line.takt, scale.longest * scale.unit) if each is not None))
@@ -58,6 +61,7 @@ class Program:
         self.terms: dict[str, tuple[Any, Fraction | int]] = {}
         self._assign()
         self._hire()
+        self._keep_stock()
         self._keep_rules()
         self._keep_personal_limits()
         if line.today:
@@ -72,7 +76,8 @@ class Program:
         people = ceilings.get("operators", NEVER)
         if line.staff.wages and min(line.staff.wages):
             people = min(people, ceilings.get("cost", NEVER * min(line.staff.wages)) // min(line.staff.wages))
-        return max(1, int(min(most, ceilings.get("stations", NEVER), people + max(self.restrictions.last_opening, 0))))
+        unmanned = max(self.restrictions.last_opening, 0) + (line.most_cobots or 0)
+        return max(1, int(min(most, ceilings.get("stations", NEVER), people + unmanned)))
 
     def flag(self) -> Any:
         return self.model.new_bool_var("")
@@ -86,7 +91,7 @@ class Program:
     def _assign(self) -> None:
         """`at[task][station]` and `posted[task][station, position]` exist where the task can be."""
         model, line, count = self.model, self.line, len(self.stations)
-        room = NEVER if line.preset is WORKERS else floor(self.limit * line.hands / self.scale.unit)
+        room = NEVER if line.preset is WORKERS else floor(self.limit * line.lanes / self.scale.unit)
         self.at: list[dict[int, Any]] = []
         self.posted: list[dict[tuple[int, int], Any]] = []
         for task, places in enumerate(places_within(line, self.scale.times, count, room)):
@@ -95,7 +100,7 @@ class Program:
             stations = sorted({min(place, 2 * count - 1 - place) for place in places})
             self.at.append(at := {station: self.flag() for station in stations if mask >> station & 1})
             model.add_exactly_one(at.values())
-            able = [each for each in self.positions if line.fixed_positions[task] in (EITHER, each)]
+            able = [each for each in range(len(line.modes)) if line.fixed_positions[task] in (EITHER, each)]
             self.posted.append({(k, each): at[k] if len(able) == 1 else self.flag() for k in at for each in able})
             for station in at if len(able) > 1 else ():
                 model.add(total(self.posted[task][station, each] for each in able) == at[station])
@@ -116,25 +121,35 @@ class Program:
             if station in self.at[task]
         }
 
-    def posted_at(self, station: int, position: int) -> dict[int, Any]:
-        """As `here`, for one position."""
-        return {task: own[station, position] for task, own in enumerate(self.posted) if (station, position) in own}
+    def posted_at(self, station: int, position: int) -> list[tuple[int, int, Any]]:
+        """The tasks that can occupy this operator, each with its own position and its flag."""
+        modes = [mode for mode in range(len(self.line.modes)) if position in self.line.occupied_by(mode)]
+        own = ((task, mode, posts) for task, posts in enumerate(self.posted) for mode in modes)
+        return [(task, mode, posts[station, mode]) for task, mode, posts in own if (station, mode) in posts]
+
+    def in_modes(self, task: int, *modes: int) -> Any:
+        """1 if the task has one of these positions."""
+        return total(flag for (_, mode), flag in self.posted[task].items() if mode in modes)
 
     def _hire(self) -> None:
-        """The flags `hired[station][position][worker]`, `copies[station][count]` and `does[task][worker]`."""
+        """The flags `hired[station][position][worker]`, `copies[station][count]` and `does[task][doer]`.
+
+        A cobot is `working`, but has no place in `hired`.
+        """
         model, line, workers = self.model, self.line, self.workers
         wages, costs = [line.money.count(wage) for wage in line.staff.wages or [Fraction()] * len(workers)], []
         opened = [self.flag() for _ in self.stations]
-        self.does = [[self.flag() for _ in workers] for _ in self.tasks if len(workers) > 1]
+        self.does = [[self.flag() for _ in self.doers] for _ in self.tasks if len(self.doers) > 1]
         self.working = [[self.flag() for _ in self.positions] for _ in self.stations]
-        self.hired = [[[self.flag() for _ in workers] if self.does else [each] for each in own] for own in self.working]
+        manned = [own[:COBOT] if line.has_cobots else own for own in self.working]
+        self.hired = [[[self.flag() for _ in workers] if self.does else [each] for each in own] for own in manned]
         self.copies: list[dict[int, Any]] = []
         self.people: list[Any] = []
         for station in self.stations:
             self.checkpoint()
             for position in self.positions:
                 self._staff(station, position, opened[station])
-            working, hired = self.working[station], self.hired[station]
+            working, hired = manned[station], self.hired[station]
             self.copies.append(copies := {count: self.flag() for count in range(1, line.hands + 1) if line.most_copies})
             self.people.append(
                 people := total(count * flag for count, flag in copies.items()) if copies else total(working)
@@ -167,9 +182,7 @@ class Program:
         for one, other in () if line.places else pairwise(opened):
             model.add_implication(other, one)
         model.add(total(opened) <= (line.most_stations or NEVER))
-        for worker in workers if line.staff.named else ():
-            model.add_at_most_one(each[worker] for own in self.hired for each in own)
-        for task, worker in ((task, worker) for task in self.tasks for worker in workers):
+        for task, worker in product(self.tasks, self.doers):
             if self.scale.times[worker, task, 0] == NEVER:
                 model.add_bool_or([~self.does[task][worker]] if self.does else [])
             elif line.task_costs:
@@ -180,22 +193,57 @@ class Program:
             model.add_exactly_one(does)
         model.add(total(self.people) <= (line.most_operators or NEVER))
         self.terms |= {"stations": (total(opened), 1), "operators": (total(self.people), 1)}
-        self.terms["cost"] = total(costs), line.money.unit
+        self.cobots = total(own[COBOT] for own in self.working if line.has_cobots)
+        if line.has_cobots:
+            model.add(self.cobots <= line.most_cobots)
+            for task, mode in product(self.tasks, (COBOT, JOINT)):
+                model.add(self.does[task][line.worker_for(mode)] == self.in_modes(task, mode))
+        self.terms["cobots"] = self.cobots, 1
+        self.terms["cost"] = (
+            total([*costs, line.money.count(line.cobot_cost or Fraction()) * self.cobots]),
+            line.money.unit,
+        )
 
     def _staff(self, station: int, position: int, opened: Any) -> None:
-        model, working, hired = self.model, self.working[station][position], self.hired[station][position]
-        posted = self.posted_at(station, position)
+        model, working, posted = self.model, self.working[station][position], self.posted_at(station, position)
+        hired = self.hired[station][position] if self.does and self.line.is_personal(position) else []
         model.add_implication(working, opened)
         if self.line.preset.staffs_empty:
             model.add_implication(opened, working)
         else:
-            model.add_bool_or(posted.values()).only_enforce_if(working)
-        if self.does and not self.line.has_teams:
+            model.add_bool_or(flag for _, _, flag in posted).only_enforce_if(working)
+        if hired and not self.line.has_teams:
             model.add(total(hired) == working)
-        for task, flag in posted.items():
+        for task, mode, flag in posted:
             model.add_implication(flag, working)
-            for does, hires in zip(self.does[task], hired, strict=True) if self.does else ():
-                model.add_bool_or([~flag, ~hires, does])
+            for worker, hires in enumerate(hired if mode == position else ()):
+                model.add_bool_or([~flag, ~hires, self.does[task][worker]])
+
+    def _for_each_copy(self, station: int, flags: Iterable[Any]) -> Any:
+        """How many operators at a position need something, which they do if any of the flags holds."""
+        count = self.number(self.line.hands) if self.line.most_copies else self.flag()
+        for flag in flags:
+            self.model.add(count >= flag)
+            if self.line.most_copies:
+                self.model.add(count >= self.people[station]).only_enforce_if(flag)
+        return count
+
+    def _keep_stock(self) -> None:
+        """Of the workers and of the machines."""
+        model, line = self.model, self.line
+        for worker, most in enumerate(line.staff.stock):
+            posts = [(station, each[worker]) for station, own in enumerate(self.hired) for each in own]
+            if most is not None and line.most_copies and not line.has_teams:
+                model.add(total(self._for_each_copy(station, [flag]) for station, flag in posts) <= most)
+            elif most is not None:
+                model.add(total(flag for _, flag in posts) <= most)
+        for kind, most in enumerate(line.machines.stock):
+            counts = []
+            for station, position in product(self.stations, self.positions):
+                own = (each for each in self.posted_at(station, position) if line.owner_of(each[1]) == position)
+                flags = (flag for task, _, flag in own if kind in line.machines.of_task[task])
+                counts.append(self._for_each_copy(station, flags))
+            model.add(total(counts) <= most)
 
     def _keep_rules(self) -> None:
         model, restrictions = self.model, self.restrictions
@@ -218,24 +266,23 @@ class Program:
     def _keep_personal_limits(self) -> None:
         """Each person's budgets, and the operators and workers of locked tasks."""
         for amounts, limit in starmap(whole_numbers, self.line.budgets.values()):
-            for station, position in product(self.stations, self.positions):
-                posted = self.posted_at(station, position).items()
-                self.model.add(total(int(amounts[task]) * flag for task, flag in posted) <= limit)
+            for station, position in product(self.stations, filter(self.line.is_personal, self.positions)):
+                posted = self.posted_at(station, position)
+                self.model.add(total(int(amounts[task]) * flag for task, _, flag in posted) <= limit)
         for task, position, workers, _ in self.line.holds:
             self.model.add_bool_and(~flag for flag in self._other_posts(task, position, workers))
 
     def _other_posts(self, task: int, position: int, keepers: Collection[int] | None) -> list[Any]:
         """Flags of which one holds if the task has another position, or anybody else does it."""
         others = [flag for (_, each), flag in self.posted[task].items() if position not in (EITHER, each)]
-        strangers = (each for each in self.workers if keepers and each not in keepers)
-        return [
-            *others,
-            *(
-                flag
-                for each in strangers
-                for flag in ([self.does[task][each]] if self.does else self.at[task].values())
-            ),
-        ]
+        strangers = [each for each in self.doers[: self.line.worker_for(JOINT)] if keepers and each not in keepers]
+        for each in strangers:
+            others += [self.does[task][each]] if self.does else self.at[task].values()
+        for station in self.at[task] if strangers and self.line.has_cobots else ():
+            others.append(helps := self.flag())
+            hired = total(self.hired[station][PERSON][each] for each in strangers if each in self.workers)
+            self.model.add(helps >= self.posted[task].get((station, JOINT), 0) + hired - 1)
+        return others
 
     def _moves_on(self, line: LineModel) -> Any:
         """Each of today's stations has a number in the plan. Those that are matched have one of their own, in order."""

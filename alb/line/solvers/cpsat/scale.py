@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain
 from math import floor, isqrt, lcm
 
 import numpy as np
@@ -25,8 +26,9 @@ class Scale:
 
     @classmethod
     def of(cls, line: LineModel) -> "Scale":
-        tasks, workers, lengths = range(len(line.line.tasks)), range(len(line.staff.names)), line.times.lengths
-        margins = [(line.z or 0) * max(1, isqrt(floor(sum(column))) + 1) for column in line.spreads if any(column)]
+        tasks, workers, lengths = range(len(line.line.tasks)), range(len(line.times.workers)), line.times.lengths
+        slowness = 1 / min(filter(None, chain([Fraction(1)], *line.efficiencies)))
+        margins = [(line.z or 0) * slowness * (isqrt(floor(sum(column))) + 1) for column in line.spreads if any(column)]
         slowest = (
             max((max(row) for each in workers if (row := line.times.of_task(task, each))), default=0) for task in tasks
         )
@@ -63,5 +65,5 @@ class Scale:
         own = self.setups[min(model, len(self.setups) - 1)]
         return int((own.backward if backward else own.forward)[own.kinds[first], own.kinds[then]])
 
-    def fastest(self, task: int, model: int) -> int:
-        return int(np.min(self.times[:, task, model]) % NEVER)
+    def fastest(self, task: int, model: int, workers: range) -> int:
+        return int(np.min(self.times[workers.start : workers.stop, task, model]) % NEVER)

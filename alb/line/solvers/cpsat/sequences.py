@@ -1,6 +1,6 @@
 """The order of work in the CP-SAT model: each operator's tour for the setups, and a schedule where operators wait."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations, product, starmap
@@ -8,6 +8,7 @@ from operator import mul
 from typing import Any, NamedTuple
 
 from alb.core.precedence import paths
+from alb.line.cobots import COBOT
 from alb.line.solvers.cpsat.program import Program, refuse_if_huge, total
 
 
@@ -38,8 +39,10 @@ class Sequences:
 
     @cached_property
     def _posts(self) -> list[Any]:
-        """For each task, one number for its station and its position."""
+        """For each task, one number for its station and its position. Beside a cobot, only the person has a tour."""
         program, width = self._program, len(self._program.positions)
+        if program.line.has_cobots:
+            return program.numbers
         terms = (total((at * width + each) * flag for (at, each), flag in own.items()) for own in program.posted)
         return [program.number(len(program.stations) * width - 1, term) for term in terms]
 
@@ -50,7 +53,19 @@ class Sequences:
         return paths(len(line.line.tasks), () if line.u_shaped else line.line.arcs)
 
     def _can_meet(self, one: int, other: int) -> bool:
-        return not self._program.posted[one].keys().isdisjoint(self._program.posted[other])
+        posts: Sequence[Mapping[Any, Any]] = self._program.at if self._program.line.has_cobots else self._program.posted
+        return not posts[one].keys().isdisjoint(posts[other])
+
+    @cached_property
+    def _occupies(self) -> list[dict[int, Any]]:
+        """[task][position]: a flag, for the operators whom the task can occupy."""
+        program, found = self._program, []
+        for task, posts in enumerate(program.posted):
+            modes = {mode: program.line.occupied_by(mode) for _, mode in posts}
+            found.append(flags := {at: program.flag() for own in modes.values() for at in own})
+            for at, flag in flags.items():
+                self._model.add(flag == program.in_modes(task, *(mode for mode, own in modes.items() if at in own)))
+        return found
 
     def _tour(self, done: Sequence[Any]) -> list[Link]:
         """One link leaves each task that is done, and one comes to it.
@@ -77,8 +92,8 @@ class Sequences:
             model.add(total(link.flag for link in leaving[task]) == done[task])
             model.add(total(link.flag for link in coming[task]) == done[task])
             opens = total(link.flag for link in coming[task] if link.backward)
-            for post, flag in program.posted[task].items():
-                openers.setdefault(post, []).append(first := program.flag())
+            for (station, mode), flag in program.posted[task].items():
+                openers.setdefault((station, program.line.owner_of(mode)), []).append(first := program.flag())
                 model.add(first >= opens + flag - 1)
         for flags in openers.values():
             model.add_at_most_one(flags)
@@ -119,14 +134,12 @@ class Sequences:
         horizon, starts, ends = span * len(program.stations), [], []
         intervals: list[list[Any]] = [[] for _ in program.positions]
         for task in program.tasks:
-            times = [program.scale.time(worker, task, variant) for worker in program.workers]
+            times = [program.scale.time(worker, task, variant) for worker in program.doers]
             time = program.number(max(times), total(map(mul, times, program.does[task]))) if program.does else times[0]
             starts.append(start := program.number(horizon))
             ends.append(end := program.number(horizon, start + time))
             model.add(start >= span * program.numbers[task])
-            for position in {each for _, each in program.posted[task]}:
-                there = program.flag()
-                model.add(there == total(flag for (_, each), flag in program.posted[task].items() if each == position))
+            for position, there in self._occupies[task].items():
                 intervals[position].append(model.new_optional_interval_var(start, time, end, there, ""))
         for own in intervals:
             model.add_no_overlap(own)
@@ -147,6 +160,8 @@ class Sequences:
     def _links(self, variant: int) -> list[Link]:
         """Whether a task is skipped may depend on who does it."""
         program, skipped = self._program, [own[variant] for own in self._program.line.skipped]
+        if program.line.has_cobots:  # it makes no setups, as if it skipped every task
+            skipped[program.line.worker_for(COBOT)] = frozenset(program.tasks)
         if len(set(skipped)) == 1:
             return self._tour_without(skipped[0])
         doing = (
@@ -164,8 +179,14 @@ class Sequences:
             one_zone = zones and zones[a] == zones[b] >= 0
             if (one_zone or self._can_meet(a, b)) and not (self._precedes[a, b] or self._precedes[b, a]):
                 orders += [(a, b, self._program.flag()), (b, a, self._program.flag())]
-                where = self._program.numbers if one_zone else self._posts
-                model.add(where[a] != where[b]).only_enforce_if([~orders[-1][2], ~orders[-2][2]])
+                where, unordered = self._program.numbers if one_zone else self._posts, [~orders[-1][2], ~orders[-2][2]]
+                for shared in self._sharing(a, b) if self._program.line.has_cobots and not one_zone else [[]]:
+                    model.add(where[a] != where[b]).only_enforce_if(unordered + shared)
         for a, b, flag in orders:
             model.add(self.ranks[a] < self.ranks[b]).only_enforce_if(flag)
         return orders
+
+    def _sharing(self, one: int, other: int) -> list[list[Any]]:
+        """For each operator, the flags that say that both tasks occupy them."""
+        own, others = self._occupies[one], self._occupies[other]
+        return [[own[at], others[at]] for at in own if at in others]

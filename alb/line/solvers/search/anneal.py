@@ -8,10 +8,19 @@ from alb.kernels.jit import bare_kernel, inline
 from alb.kernels.random_numbers import Stream, below, uniform
 from alb.kernels.station import has_mates
 from alb.line.solvers.evaluator import SIZE, Tables
-from alb.line.solvers.search.moves import close_station, exchange, relabel, restaff, shift_station, split_station
+from alb.line.solvers.search.moves import (
+    close_station,
+    exchange,
+    hand_over,
+    relabel,
+    restaff,
+    shift_station,
+    split_station,
+)
 from alb.line.solvers.search.rating import Hiring, fines_on, is_reached, rerate
 from alb.line.solvers.search.recreate import recreate, ruin
 from alb.line.solvers.search.state import (
+    COBOTS,
     COST,
     ENERGY,
     FAULTS,
@@ -101,9 +110,11 @@ def _change(tables: Tables, aim: Aim, state: State, odds: Odds, allowance: float
             break
         task = _some_task(tables, state, odds, stream)
     station, too_large = state.station_of[task], False
-    for total in (STATIONS, OPERATORS, COST):
+    for total in (STATIONS, OPERATORS, COST, COBOTS):
         too_large |= aim.fines[total] > 0 and state.totals[total] > aim.limits[total]
     if draw < odds.restaff:
+        if tables.most_copies > 1 and len(tables.needs) == 0 and below(stream, 3) == 0:
+            return hand_over(tables, state, task, stream)
         return restaff(tables, state, station, stream)
     if draw < odds.restaff + odds.relabel:
         return relabel(tables, state, task)

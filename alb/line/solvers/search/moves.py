@@ -5,8 +5,22 @@ from alb.kernels.jit import inline, piece
 from alb.kernels.precedence import links_after, links_before
 from alb.kernels.random_numbers import Stream, below
 from alb.kernels.station import is_allowed
-from alb.line.model import EITHER, NOBODY
-from alb.line.solvers.evaluator import COPIES, CREW, SIDE, SIZE, WAS, WEIGHT, Tables, entry_of, position_in, task_in
+from alb.line.cobots import COBOT, PERSON
+from alb.line.model import NOBODY
+from alb.line.solvers.evaluator import (
+    COPIES,
+    CREW,
+    SIZE,
+    WAS,
+    WEIGHT,
+    Tables,
+    entry_of,
+    is_personal,
+    owner_of,
+    position_for,
+    position_in,
+    task_in,
+)
 from alb.line.solvers.search.rating import is_free, is_over_the_limit
 from alb.line.solvers.search.state import (
     FAULTS,
@@ -53,17 +67,18 @@ def station_at(state: State, first: int, last: int, choice: int) -> tuple[int, i
 def best_index(tables: Tables, row: Ints, entry: int, lowest: int, highest: int, stream: Stream) -> int:
     """Where the task adds least to its operator's setups, and otherwise anywhere between these indices."""
     chosen = lowest + below(stream, highest - lowest + 1)
-    if len(tables.setups) == 0 or lowest == highest:
+    if len(tables.setups) == 0 or lowest == highest or not is_personal(tables, position_in(entry)):
         return chosen
     own, first, last, setups = tables.kinds[task_in(entry)], -1, -1, tables.setups
+    owner = owner_of(tables, position_in(entry))
     for column in range(tables.first, tables.first + row[SIZE]):
-        if position_in(row[column]) == position_in(entry):
+        if owner_of(tables, position_in(row[column])) == owner:
             last = tables.kinds[task_in(row[column])]
             first = last if first < 0 else first
     before, least, ties = -1, NEVER, 0
     for index in range(highest + 1 if first >= 0 else 0):
         following = index
-        while following < row[SIZE] and position_in(row[tables.first + following]) != position_in(entry):
+        while following < row[SIZE] and owner_of(tables, position_in(row[tables.first + following])) != owner:
             following += 1
         after = tables.kinds[task_in(row[tables.first + following])] if following < row[SIZE] else -1
         one, other = last if before < 0 else before, first if after < 0 else after
@@ -99,24 +114,19 @@ def put(tables: Tables, state: State, entry: int, station: int, near: int, strea
 
 
 @inline
-def _position_for(tables: Tables, task: int, wanted: int) -> int:
-    return int(wanted if tables.traits[task, SIDE] == EITHER else tables.traits[task, SIDE])
-
-
-@inline
 def _overload(
     tables: Tables, aim: Aim, state: State, station: int, position: int, moved: tuple[int, int, int], sign: int
 ) -> float:
     """Roughly, from the task times alone, once the first task has come and the others have gone, or the reverse."""
     row, models, overload = state.rows[station], tables.times.shape[2], 0.0
     worker, copies = max(row[CREW + position], 0), max(row[COPIES], 1)
+    worker = tables.cobot + position - COBOT if tables.cobot and position > PERSON else worker
     for model in range(models):
         gained = tables.times[worker, moved[0], model]
         for other in (moved[1], moved[2]):
             gained -= tables.times[worker, other, model] if other >= 0 else 0
-        overload += max(
-            0.0, (state.ratings[station, PLAIN + position * models + model] - aim.target) * copies + sign * gained
-        )
+        load = state.ratings[station, PLAIN + owner_of(tables, position) * models + model]
+        overload += max(0.0, (load - aim.target) * copies + sign * gained)
     return overload / aim.target
 
 
@@ -143,7 +153,7 @@ def exchange(tables: Tables, aim: Aim, state: State, task: int, allowance: float
                 if rows[away, WAS] != tables.homes[task]:
                     away, back = station_at(state, first, last, below(stream, count))
         size, second, third, near = rows[away, SIZE], -1, -1, -1
-        position = _position_for(tables, task, below(stream, tables.positions))
+        position = position_for(tables, task, below(stream, tables.positions))
         if choice >= _SHIFTS and size:
             near = below(stream, size)
             second, position = task_in(rows[away, tables.first + near]), position_in(rows[away, tables.first + near])
@@ -154,9 +164,9 @@ def exchange(tables: Tables, aim: Aim, state: State, task: int, allowance: float
             if not ordered and back == entry & 1:
                 continue
             second, third, near = -1, -1, below(stream, size) if below(stream, 2) else -1
-        elif _position_for(tables, task, position) != position:
+        elif position_for(tables, task, position) != position:
             continue
-        elif is_over_the_limit(aim, state, rows[away], position) and below(stream, 16):
+        elif is_over_the_limit(tables, aim, state, rows[away], position) and below(stream, 16):
             continue  # unless the task leaves its own operator idle, which is rare
         elif ratings[home, FAULTS] + ratings[away, FAULTS] == 0:
             if not is_allowed(tables.rules, task, state.number_of[away]):
@@ -164,6 +174,8 @@ def exchange(tables: Tables, aim: Aim, state: State, task: int, allowance: float
             overload = _overload(tables, aim, state, away, position, (task, second, third), 1)
             overload += _overload(tables, aim, state, home, position_in(entry), (task, second, third), -1)
             overload -= ratings[home, OVERLOAD] + ratings[away, OVERLOAD]
+            if tables.cobot and away == home:  # the two estimates may be of one operator
+                overload = 0.0
             if (
                 aim.per_overload * overload > allowance + aim.per_move * _weight_of(tables, task, second)
                 and len(tables.needs) == 0
@@ -179,7 +191,7 @@ def exchange(tables: Tables, aim: Aim, state: State, task: int, allowance: float
                 own = (
                     entry_of(task, position, back)
                     if moved == task
-                    else entry_of(moved, _position_for(tables, moved, position_in(entry)), entry & 1)
+                    else entry_of(moved, position_for(tables, moved, position_in(entry)), entry & 1)
                 )
                 if not put(
                     tables,
@@ -208,7 +220,8 @@ def restaff(tables: Tables, state: State, station: int, stream: Stream) -> bool:
     """The station gains or loses a copy, or one of its workers gives way to another, who may come from another post."""
     row, workers = state.rows[station], len(state.preference)
     touch(tables, state, station)
-    slot = below(stream, tables.positions if tables.positions > 1 else row[COPIES] if tables.named else 1)
+    slots = 1 if tables.cobot else tables.positions if tables.positions > 1 else row[COPIES] if tables.named else 1
+    slot = below(stream, slots)
     if tables.most_copies > 1 and len(tables.needs) == 0 and (workers == 1 or below(stream, 2)):
         other = state.row_at[below(stream, length_of(state))]
         if row[COPIES] < tables.most_copies and (row[COPIES] == 1 or below(stream, 2)):
@@ -221,10 +234,11 @@ def restaff(tables: Tables, state: State, station: int, stream: Stream) -> bool:
         return True
     worker, least = NOBODY, NEVER
     for _ in range(1 + below(stream, 1 + min(workers // 4, _MOST_CANDIDATES))):
-        candidate, time = below(stream, workers), 0
+        candidate, time = state.preference[below(stream, workers)], 0
         for column in range(tables.first, tables.first + row[SIZE]):
             if tables.positions == 1 or position_in(row[column]) == slot:
-                time += tables.times[candidate, task_in(row[column]), 0]
+                task = task_in(row[column])
+                time += tables.times[candidate, task, 0] * (1 + tables.unable[candidate, task])
         if time < least:
             worker, least = candidate, time
     if worker == row[CREW + slot] or row[CREW + slot] == NOBODY:
@@ -248,6 +262,34 @@ def open_station(tables: Tables, state: State, number: int) -> int:
     slide(tables, state, state.row_at[length], number)
     state.totals[STATIONS] += 1
     return int(state.row_at[number])
+
+
+@inline
+def hand_over(tables: Tables, state: State, task: int, stream: Stream) -> bool:
+    """One or two tasks go to another station or to a new one, and a copy goes with them. A last task takes them all.
+
+    Either half alone would overload a station by about a whole cycle.
+    """
+    home, rows = state.station_of[task], state.rows
+    first, last, _, _ = window(tables, state, task, -1, 0, False)
+    away, back = station_at(state, first, last, below(stream, places_within(state, first, last)[1]))
+    if not tables.places and rows[home, COPIES] > 1 and (away == home or below(stream, 3) == 0):
+        away = open_station(tables, state, state.number_of[away] + below(stream, 2))
+    if away < 0 or away == home or rows[away, COPIES] == tables.most_copies:
+        return False
+    other = task_in(rows[home, tables.first + below(stream, rows[home, SIZE])]) if below(stream, 2) else task
+    take_out(tables, state, task)
+    if other != task:
+        take_out(tables, state, other)
+    if not put(tables, state, entry_of(task, 0, back), away, -1, stream):
+        return False
+    if other != task and not put(tables, state, entry_of(other, 0, back), away, -1, stream):
+        return False
+    for _ in range(1 if rows[home, SIZE] else rows[home, COPIES]):
+        _drop_copy(tables, rows[home], below(stream, rows[home, COPIES]))
+        rows[away, COPIES] = min(rows[away, COPIES] + 1, tables.most_copies)
+    state.counts[REMOVED] = 0
+    return bool(rows[home, COPIES] > 0 or rows[home, SIZE] == 0)
 
 
 @inline

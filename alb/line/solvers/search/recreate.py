@@ -4,15 +4,14 @@ from math import inf
 
 from alb.kernels.jit import inline, piece
 from alb.kernels.random_numbers import Stream, below, uniform
+from alb.line.cobots import PERSON
 from alb.line.model import EITHER
-from alb.line.solvers.evaluator import COPIES, SIDE, SIZE, Tables, entry_of, position_in, task_in
+from alb.line.solvers.evaluator import COPIES, SIZE, Tables, entry_of, position_for, position_in, task_in
 from alb.line.solvers.search.moves import best_index, open_station, places_within, restaff, station_at
-from alb.line.solvers.search.rating import Hiring, is_over_the_limit, rerate, trial_rise
+from alb.line.solvers.search.rating import Hiring, add_to_totals, is_over_the_limit, rerate, trial_rise
 from alb.line.solvers.search.state import (
     BEST,
-    LATE,
     REMOVED,
-    STATIONS,
     TOUCHED,
     TRIAL,
     Aim,
@@ -36,8 +35,8 @@ _NEAR = 3  # stations
 @inline
 def adopt(tables: Tables, state: State, draft: int, station: int) -> None:
     """The draft takes the place of a station that has been touched."""
-    for total in range(STATIONS, LATE + 1):
-        state.totals[total] += state.ratings[draft, total] - state.ratings[station, total]
+    add_to_totals(tables, state, station, -1.0)
+    add_to_totals(tables, state, draft, 1.0)
     copy_row(tables, state.rows[draft], state.rows[station])
     copy_values(state.ratings[draft], state.ratings[station])
     enter(tables, state, station)
@@ -84,6 +83,11 @@ def ruin(tables: Tables, state: State, task: int, whole: bool, stream: Stream) -
     for index in range(row[SIZE] - 1 if whole else -1, -1, -1):
         if index < row[SIZE] and (position == EITHER or position_in(row[tables.first + index]) == position):
             _remove(tables, state, task_in(row[tables.first + index]))
+    if tables.cobot and shape > 4:  # a cobot becomes free for another station
+        other = state.rows[state.row_at[below(stream, length_of(state))]]
+        for index in range(other[SIZE] - 1, -1, -1):
+            if index < other[SIZE] and position_in(other[tables.first + index]) != PERSON:
+                _remove(tables, state, task_in(other[tables.first + index]))
     for turn in range(1 + below(stream, 3)):
         near = min(max(number + below(stream, 2 * _NEAR + 1) - _NEAR, 0), length_of(state) - 1)
         other = state.rows[state.row_at[near] if turn >= state.counts[TOUCHED] else state.touched[turn]]
@@ -122,8 +126,8 @@ def _place(tables: Tables, aim: Aim, state: State, task: int, hiring: Hiring, st
             continue
         _, _, lowest, highest = window(tables, state, task, station, back, True)
         for position in range(tables.positions):
-            is_vain = best >= 0 and is_over_the_limit(aim, state, row, position)
-            if (tables.traits[task, SIDE] == EITHER or tables.traits[task, SIDE] == position) and not is_vain:
+            is_vain = best >= 0 and is_over_the_limit(tables, aim, state, row, position)
+            if position_for(tables, task, position) == position and not is_vain:
                 entry = entry_of(task, position, back)
                 copy_row(tables, row, state.rows[TRIAL])
                 insert(tables, state.rows[TRIAL], best_index(tables, row, entry, lowest, highest, stream), entry)

@@ -14,13 +14,14 @@ from alb.kernels.cooling import Cooling
 from alb.kernels.private import apart
 from alb.kernels.random_numbers import stream_from
 from alb.line.check import matching_of
+from alb.line.cobots import COBOT, JOINT
 from alb.line.instance import LineInstance, cached_for
 from alb.line.model import EITHER, NOBODY, LineModel, Station
-from alb.line.solvers.evaluator import EARLIEST, LATEST, WAS, WEIGHT, Tables
+from alb.line.solvers.evaluator import EARLIEST, LATEST, WAS, WEIGHT, Tables, stocks_of
 from alb.line.solvers.search.anneal import Odds, anneal
 from alb.line.solvers.search.state import COST, FAULTS, LATE, MOVES, OVERLOAD, PACE, STATIONS, Aim, State, new_state
 
-TOTALS = ("stations", "operators", "cost", "moves")
+TOTALS = ("stations", "operators", "cost", "cobots", "moves")
 CYCLE = "cycle_time"
 _NO_HALT = np.zeros(1, np.int64)
 _JUST_UNDER = 1 - 1e-12
@@ -28,6 +29,7 @@ _AIM_UNDER = 0.01  # of the cycle time to beat, so that the stations near it giv
 _PATIENT_STEPS = 4000  # for each task
 _PRESSING, _RISING_STAGES = 8.0, 6
 _FORBIDDEN = 1e3  # more than any move can gain
+_SPARE_PRICE = 0.3  # of a cobot where people count, and of a person where cobots do
 
 
 class Manner(NamedTuple):
@@ -44,9 +46,11 @@ class Manner(NamedTuple):
     split: float = 0.0  # and of those that cut a broken station in two
     focus: float = 0.2  # and of those that look for a broken station
     per_late: float = 0.0  # for a station with any overload, at the end. It rises from nothing, and the overloads' too
+    restaff: float = 0.1  # the share of the steps that change a crew
 
 
 FITTING = Manner(0.15, 0.015, thrift=0.3, gathering=0.1)
+TEAMING = Manner(0.25, 0.025, thrift=0.3, restaff=0.5)
 MENDING = Manner(0.03, 0.015, _PRESSING, thrift=0.3, gathering=0.1, split=0.002)
 GATHERING = Manner(0.08, 0.012, _FORBIDDEN, thrift=0.6, gathering=1.0)
 RETURNING = Manner(0.1, 0.012, thrift=0.1, per_move=0.1, ruin=0.1)
@@ -102,7 +106,7 @@ class Search:
         setups, margin = tables.setups.max(initial=0) * tasks, tables.squares.sum(axis=1).max(initial=0) ** 0.5
         self.longest = float(tables.times.max(axis=0).sum(axis=0).max() + setups + margin + 1)  # above any pace
         self._means = np.where(tables.unable, inf, tables.times.mean(axis=2))  # [worker, task]
-        self._restaffs = len(tables.wages) > 1 or (tables.most_copies > 1 and not model.needs)
+        self._restaffs = len(model.staff.present) > 1 or (tables.most_copies > 1 and not model.needs)
 
     def capacity(self, cycle_time: Number | None) -> float:
         """The highest pace in ticks that keeps this cycle time and the takt."""
@@ -116,38 +120,50 @@ class Search:
     def aim(self, ceilings: Mapping[str, Number], objective: str | None, manner: Manner) -> Aim:
         """The line's own limit holds where there is no ceiling."""
         model, tables, ceiling = self.model, self.tables, self.capacity(ceilings.get(CYCLE))
-        own = (model.most_stations, model.most_people, None, model.most_moves)
+        own = (model.most_stations, model.most_people, None, model.most_cobots, model.most_moves)
         limits = [ceilings.get(name, inf if most is None else most) for name, most in zip(TOTALS, own, strict=True)]
         for total, ticks in ((COST, model.money), (MOVES, model.move_ticks)):
             limits[total] = ticks.count(Fraction(limits[total])) if limits[total] < inf else inf
         target, whole = max(ceiling, 1e-3), objective == "stations"
-        prices = np.ones(len(tables.wages))
-        if objective == "cost" and tables.wages.any():
-            prices = tables.wages / tables.wages.mean()
+        prices, stocks = self._prices(objective), stocks_of(model)
         values = np.minimum(self._means / target * np.maximum(prices, 1e-9)[:, None], prices.max() * model.hands).min(
             axis=0
         )
         task = self._task_share(target)
         move = task / max(float(np.median(tables.traits[:, WEIGHT])), 1) if model.today else 0.0
-        fines = np.array([_FORBIDDEN, _FORBIDDEN, _FORBIDDEN / max(tables.wages.mean(), 1), move * manner.per_overload])
+        per_fault, per_cost = task * (manner.per_overload + manner.per_late), _FORBIDDEN / max(tables.wages.mean(), 1)
+        fines = np.array(
+            [_FORBIDDEN, _FORBIDDEN, per_cost, _FORBIDDEN, move * manner.per_overload, *[per_fault] * len(stocks)]
+        )
         if objective in TOTALS and (manner.per_overload == _FORBIDDEN or objective == "moves"):
             fines[TOTALS.index(objective)] = 0
         return Aim(
             ceiling=ceiling,
-            limits=np.array(limits, np.float64),
+            limits=np.array([*limits, *stocks], np.float64),
             fines=fines,
             target=target * (1 - _AIM_UNDER * (objective == CYCLE)),
             per_overload=manner.per_overload,
             per_late=task * manner.per_late,
-            per_fault=task * (manner.per_overload + manner.per_late),
+            per_fault=per_fault,
             per_move=move * manner.per_move * (limits[MOVES] < inf or objective == "moves"),
-            thrift=manner.thrift / (model.hands if whole else 1),
+            thrift=manner.thrift / (model.lanes if whole else 1),
             evenness=manner.evenness,
             gathering=manner.gathering,
             whole_stations=whole,
             prices=prices,
-            values=values / (model.hands if whole else 1),
+            values=values / (model.lanes if whole else 1),
         )
+
+    def _prices(self, objective: str | None) -> Floats:
+        model, wages = self.model, self.tables.wages
+        prices = np.full(len(wages), _SPARE_PRICE if objective == "cobots" else 1.0)
+        if objective == "cost" and wages.any():
+            prices = wages / wages[: model.worker_for(JOINT)].mean()
+        elif model.has_cobots:
+            prices[model.worker_for(COBOT)] = 1.0 if objective == "cobots" else _SPARE_PRICE
+        if model.has_cobots:
+            prices[model.worker_for(JOINT)] = prices[model.worker_for(COBOT)] + prices[: len(model.staff.names)].min()
+        return prices
 
     def _task_share(self, target: float) -> float:
         return min(max(float(np.minimum(self._means.min(axis=0), target).mean()), 1e-3) / target, 1.0)
@@ -185,7 +201,8 @@ class Search:
             return None
         own = state.ratings[: len(stations)]
         faults = own[:, FAULTS] + own[:, LATE] + own[:, OVERLOAD]
-        excess = np.maximum(0, state.totals[:MOVES] - aim.limits[:MOVES]).sum()
+        limited = np.arange(-self.tables.stocks, MOVES)
+        excess = np.maximum(0, state.totals[limited] - aim.limits[limited]).sum()
         return Rated(
             stations, np.column_stack([faults, own[:, MOVES]]), (round(faults.sum() + excess, 9), state.totals[MOVES])
         )
@@ -199,7 +216,7 @@ class Search:
         return self._stations(self._rows(state))
 
     def _odds(self, manner: Manner, stretch: range = range(0)) -> Odds:
-        restaff, slides = 0.1 * self._restaffs, not self.model.places
+        restaff, slides = manner.restaff * self._restaffs, not self.model.places
         shift, relabel, split = 0.01 * slides, 0.01 * slides * bool(self.model.today), manner.split * slides
         return Odds(manner.ruin, restaff, shift, relabel, split, manner.focus, stretch.start, len(stretch))
 
@@ -230,10 +247,10 @@ class Search:
         model, tasks = self.model, len(self.model.line.tasks)
         stations = _in_order(model, self.tables, start[: self.tables.places or None])
         crowd = max(len(each.turns) for each in stations) + tasks - sum(len(each.turns) for each in stations)
-        slots = min(tasks, 2 * max(crowd, int(model.hands / self._task_share(aim.target))) + 16)
+        slots = min(tasks, 2 * max(crowd, int(model.lanes / self._task_share(aim.target))) + 16)
         needed = 2 * int(tasks * self._task_share(aim.target)) + self.tables.rules.last_opening
         count = max(len(stations), min(self.most_stations, max(needed, len(stations) * 3 // 2) + 4)) + 1
-        state = new_state(self.tables, stations, self.tables.places or count, slots, self.tables.places)
+        state = new_state(self.tables, model.staff, stations, self.tables.places or count, slots, self.tables.places)
         if model.today and not model.places:
             was = matching_of(model, model.today, stations).was
             state.rows[: len(stations), WAS] = [-1 if home is None else home for home in was]
@@ -248,7 +265,7 @@ def search_for(problem: LineInstance) -> Search:
 
 def _in_order(model: LineModel, tables: Tables, stations: Sequence[Station]) -> list[Station]:
     """Without what the search cannot start from: a task before its predecessor, on the wrong side or out of its reach,
-    a task twice, and a person at two posts. The search then finds places for those tasks, and people for those posts.
+    a task twice, and a person who is absent or at two posts. The search then finds places and people for those.
     """
     sides, reach = model.fixed_positions, tables.traits[:, [EARLIEST, LATEST]].tolist()
     place = {
@@ -263,11 +280,12 @@ def _in_order(model: LineModel, tables: Tables, stations: Sequence[Station]) -> 
         if task in place and place[task] < reached[task]:
             del place[task]
         reached[task] = place.get(task, reached[task])
-    kept, busy, found = {each[1:] for each in place.values()}, {NOBODY}, []
+    kept, found = {each[1:] for each in place.values()}, []
+    away = {worker for worker, most in enumerate(model.staff.stock) if most == 0}
     for number, (turns, crew) in enumerate(stations):
         people = []
         for worker in crew:
-            people.append(NOBODY if model.staff.named and worker in busy else worker)
-            busy.add(worker)
+            people.append(NOBODY if worker in away else worker)
+            away |= {worker} if tables.named else set()
         found.append(Station(tuple(turn for index, turn in enumerate(turns) if (number, index) in kept), tuple(people)))
     return found or [Station((), ())]

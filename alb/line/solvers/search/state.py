@@ -14,10 +14,11 @@ from alb.kernels.precedence import links_after, links_before
 from alb.kernels.private import private
 from alb.line.model import NOBODY, Station
 from alb.line.solvers.evaluator import CREW, EARLIEST, LATEST, SIZE, WAS, Clocks, Tables, task_in
+from alb.line.staff import Staff
 
-STATIONS, OPERATORS, COST, MOVES, FAULTS, LATE, ENERGY, OVERLOAD, PACE, PLAIN = range(10)
+STATIONS, OPERATORS, COST, COBOTS, MOVES, FAULTS, LATE, ENERGY, OVERLOAD, PACE, PLAIN = range(11)
 """A station's rating. The line's totals are the sums up to LATE, which is 1 for a pace above the ceiling, except that
-STATIONS is its length unless it has places. From PLAIN on come the `Clocks.plain`."""
+STATIONS is its length unless it has places. From PLAIN on come the `Clocks.plain`, and last the `stocks_of`."""
 TOUCHED, SLID, REMOVED, PLACES, VISIT = range(5)
 TRIAL, BEST = -1, -2
 """Two rows for drafts, which are no stations."""
@@ -27,7 +28,7 @@ class Aim(NamedTuple):
     """The search lowers the stations' energies and the fines, until the plan keeps the ceiling and the limits."""
 
     ceiling: float  # of the pace, in ticks
-    limits: Floats  # of the totals up to MOVES
+    limits: Floats  # of the totals up to MOVES, and of the stocks
     fines: Floats  # for each unit above a limit
     target: float  # a pace above this is an overload
     per_overload: float  # for a whole target of it
@@ -53,7 +54,7 @@ class State(NamedTuple):
     station_of: Ints  # [task]: its row, or -1
     back: Ints  # [task]
     post_of: Ints  # [worker]: the row that last hired this person
-    preference: Ints  # the workers, in the order in which they are considered
+    preference: Ints  # the workers who can be hired, in the order in which they are considered
     saved_rows: Ints
     saved_ratings: Floats
     saved_totals: Floats
@@ -67,13 +68,16 @@ class State(NamedTuple):
     clocks: Clocks
 
 
-def new_state(tables: Tables, stations: Sequence[Station], count: int, slots: int, places: int = 0) -> State:
+def new_state(
+    tables: Tables, staff: Staff, stations: Sequence[Station], count: int, slots: int, places: int = 0
+) -> State:
     """With room for so many stations of so many tasks. The search rates them when it begins.
 
     With `places`, the line has that length for good, and its stations never slide.
     """
     (workers, tasks, models), rows = tables.times.shape, tables.rows_of(stations, count + 2, slots)
-    ratings, totals = np.zeros((count + 2, PLAIN + tables.positions * models)), np.zeros(LATE + 1)
+    ratings = np.zeros((count + 2, PLAIN + tables.positions * models + tables.stocks))
+    totals = np.zeros(LATE + 1 + tables.stocks)
     totals[STATIONS] = 0 if places else len(stations)
 
     def ints(size: int) -> Ints:
@@ -82,7 +86,7 @@ def new_state(tables: Tables, stations: Sequence[Station], count: int, slots: in
     state = State(
         *(rows, ratings, totals, np.arange(count), np.arange(count), ints(tasks) - 1, ints(tasks), ints(workers)),
         *(
-            np.arange(workers),
+            np.array(staff.present or [0], np.int64),
             np.empty_like(rows),
             ratings.copy(),
             totals.copy(),
