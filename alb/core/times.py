@@ -72,6 +72,22 @@ class Times:
         columns = tuple((tuple(mean(task, worker) for task in tasks),) for worker in range(len(self.workers)))
         return Times(self.workers, ("",), columns)
 
+    def best_of(self, workers: Sequence[int], *, in_ticks: bool) -> "Times":
+        """One worker, who has the least time of these for each task and model."""
+        if in_ticks:  # comparing a million fractions takes seconds
+            quickest = enumerate(self.array[workers].argmin(axis=0).T.tolist())
+            columns = [
+                tuple(self.columns[workers[each]][model][task] for task, each in enumerate(own))
+                for model, own in quickest
+            ]
+        else:
+            by_model = (zip(*each, strict=True) for each in zip(*(self.columns[own] for own in workers), strict=True))
+            columns = [
+                tuple(min((each for each in cells if each is not None), default=None) for cells in own)
+                for own in by_model
+            ]
+        return Times((ANYONE,), self.models, (tuple(columns),))
+
     @cached_property
     def lengths(self) -> list[Fraction]:
         """Every time above zero."""

@@ -7,13 +7,14 @@ from graphlib import CycleError
 from itertools import pairwise
 from math import prod
 
-from alb.core.checks import Verdict, Violation, for_model, more_than, skill_violations, smoothness_of, too_many_stations
+from alb.core.checks import Verdict, Violation, for_model, more_than, smoothness_of, too_many_stations
 from alb.core.errors import listing
 from alb.core.exact import Number, exact_sum, show
 from alb.core.load import root
 from alb.core.places import key_of
 from alb.core.view import SETUP
 from alb.line.chances import chance_of
+from alb.line.check_crews import Fault, beyond_skill, machine_faults, people_faults, staff_faults, strangers
 from alb.line.cobots import COBOT, JOINT, MODES, PERSON
 from alb.line.model import EITHER, NOBODY, LineModel, Station, Turn
 from alb.line.plans import Written, in_listed_order, station_in
@@ -26,9 +27,6 @@ FROM_TODAY = "moves_from_today"
 
 _CROSSED = "they have their joint tasks in different orders"
 
-Fault = tuple[str, Sequence[str]]
-"""What is wrong at a station, and with which tasks."""
-
 
 def verdict_on(model: LineModel, stated: Sequence[Written], found: list[str]) -> Verdict:
     """`found` has what is wrong with the tasks' stations and their order, and with the rules."""
@@ -38,12 +36,12 @@ def verdict_on(model: LineModel, stated: Sequence[Written], found: list[str]) ->
         if model.has_sequences:
             faults = _sequence_faults(model, own, timing)
             found += [Violation(f"at station {number}, {fault}", tasks, number) for fault, tasks in faults]
-        faults = _staff_faults(model, own, station)
+        faults = staff_faults(model, own, station)
         found += [Violation(f"station {number} {fault}", tasks, number) for fault, tasks in faults]
-        found += _unable(model, station, number) if not _strangers(model, own) else ()
+        found += beyond_skill(model, station, number) if not strangers(model, own) else ()
         found += _overloads(model, own, number, timing)
         found += _over_budget(model, station, number)
-    found += [*_broken_holds(model, stations), *_over_stock(model, stations)]
+    found += [*_broken_holds(model, stations), *machine_faults(model, stations)]
     values, figures = _values(model, stations, timings)
     if model.today:
         values["moves"] = matching_of(model, model.today, stations).cost
@@ -88,26 +86,6 @@ def _broken_holds(model: LineModel, stations: Sequence[Station]) -> Iterator[Vio
             yield Violation(f"task {name} (station {number}) is {model.worded(hold)}", [name], number)
 
 
-def _unable(model: LineModel, station: Station, number: int) -> Iterator[str]:
-    for worker in sorted(set(station.crew) - {NOBODY}):
-        tasks = [turn.task for turn in station.turns if worker in model.timed_as(station, turn)]
-        if worker < len(model.staff.names):
-            yield from skill_violations(model.line, model.times, tasks, number, worker)
-            continue
-        how = "by a cobot alone" if worker == model.worker_for(COBOT) else "jointly with a cobot"
-        for name in (model.line.tasks[task] for task in tasks if model.times.of_task(task, worker) is None):
-            yield Violation(f"task {name} (station {number}) cannot be done {how}", [name], number)
-
-
-def _over_stock(model: LineModel, stations: Sequence[Station]) -> Iterator[Violation]:
-    taken, machines = list(map(model.machines_at, stations)), model.machines
-    for kind, (name, stock) in enumerate(zip(machines.kinds, machines.stock, strict=True)):
-        if (count := sum(own[kind] for own in taken)) > stock:
-            where = listing(f"station {number}" for number, own in enumerate(taken, 1) if own[kind])
-            tasks = (model.line.tasks[task] for task in machines.needing(kind))
-            yield Violation(f"the plan needs {count} of the machine {name} ({where}), but the stock is {stock}", tasks)
-
-
 def _over_budget(model: LineModel, station: Station, number: int) -> Iterator[Violation]:
     for header, (amounts, limit) in model.budgets.items():
         for position, operator in enumerate(model.positions):
@@ -119,49 +97,6 @@ def _over_budget(model: LineModel, station: Station, number: int) -> Iterator[Vi
                 yield Violation(
                     f"at station {number}, {who} {fault}", [model.line.tasks[task] for task in tasks], number
                 )
-
-
-def _people(model: LineModel, stated: Written) -> list[str]:
-    """The names of those who count. In a `line`, an operator with no task does not exist."""
-    if model.has_sequences:
-        working = {operator for operator, tasks in (stated.sequences or {}).items() if tasks} - {MODES[COBOT]}
-        return [name for operator, name in stated.workers.items() if operator in working]
-    return stated.people if stated.tasks or model.preset.staffs_empty else []
-
-
-def _strangers(model: LineModel, stated: Written) -> list[str]:
-    return [] if model.staff.identical else [name for name in _people(model, stated) if name not in model.staff.names]
-
-
-def _staff_faults(model: LineModel, stated: Written, station: Station) -> Iterator[Fault]:
-    yield from ((f"has the unknown worker '{name}'", ()) for name in _strangers(model, stated))
-    for task in stated.back:
-        if not model.u_shaped:
-            yield f"has task {task} on a return leg, but the line is straight (see layout=u)", [task]
-        elif task not in stated.tasks:
-            yield f"lists task {task} on its return leg, but not among its tasks", [task]
-    if (stated.sequences or {}).get(MODES[COBOT]) and not model.has_sequences:
-        yield "has a cobot, but the line has none (see cobots)", ()
-    elif sum(map(bool, (stated.sequences or {}).values())) > 1 and not model.has_sequences:
-        yield "has several operators, but the line allows one (see max_operators)", ()
-    if not station.crew:
-        return
-    if not (model.has_sequences or model.staff.identical or stated.people):
-        yield "has no worker", stated.tasks
-    count = len(stated.people) or 1 if stated.operators is None else stated.operators
-    has = f"has {count} operator{'s' * (count != 1)}"
-    if len(stated.people) != count and (model.has_teams or len(stated.people) > 1):
-        yield f"{has}, but names {len(stated.people)}", ()
-    elif len(stated.people) > 1 and not model.has_teams:
-        yield "has a team, which takes named people and max_parallel", ()
-    elif count != 1 and not model.most_copies:
-        yield f"{has}, but the line allows no parallel stations (see max_parallel)", ()
-    elif not 1 <= count <= (model.most_copies or 1):
-        yield f"{has}, but must have from 1 to max_parallel={model.most_copies}", ()
-    elif not stated.tasks and count > 1:
-        yield f"{has}, but no task; an empty station has 1", ()
-    elif station.turns and model.needs and count > (need := max(model.needs[task] for task in station.tasks)):
-        yield f"{has}, but its longest task needs only {need} (parallel=any would allow more)", ()
 
 
 def _sequence_faults(model: LineModel, stated: Written, timing: Timing) -> Iterator[Fault]:
@@ -249,24 +184,7 @@ def _line_faults(model: LineModel, stated: Sequence[Written], values: dict[str, 
         yield f"the plan {said}, more than max_moves={most_moves}"
     if model.most_cobots is not None and values["cobots"] > model.most_cobots:
         yield f"the plan has {values['cobots']} cobots, more than the {model.most_cobots} allowed"
-    posts: dict[str, list[int]] = {name: [] for name in model.staff.names}
-    for number, station in enumerate(stated, 1):
-        for name in filter(posts.__contains__, _people(model, station)):
-            posts[name] += [number] * (
-                1 if model.staff.named or model.has_sequences else min(station.operators or 1, 10**4)
-            )
-    for (name, numbers), stock in zip(posts.items(), model.staff.stock, strict=True):
-        if not model.staff.named:
-            count = values["operators"] if model.staff.identical else len(numbers)
-            if stock is not None and count > stock:
-                yield f"the plan has {count} operators of the type {name}, more than the {stock} available"
-        elif numbers and not stock:
-            yield Violation(f"station {numbers[0]} has {name}, who is absent", stated[numbers[0] - 1].tasks, numbers[0])
-        elif len(numbers) > 1:
-            places = f"at {len(numbers)} stations" if len(set(numbers)) > 1 else f"twice at station {numbers[0]}"
-            yield Violation(f"worker {name} stands {places}", (), numbers[-1])
-        elif not numbers and model.preset is WORKERS:
-            yield f"worker {name} has no station"
+    yield from people_faults(model, stated, int(values["operators"]))
 
 
 def _values(

@@ -248,7 +248,11 @@ class LineInstance(Problem):
             lines.append(f"Today's line is the column {STATION}. If it is now the column station, add edits=today.")
         if model.sides and "side" not in self.case.table.texts:
             lines.append("The table has no column side, so either operator may do any task.")
-        today = {name for cell in set(model.today.workers) for name in model.people_in(cell)} if model.today else set()
+        today = (
+            {name for cell in set(model.today.workers) for name in model.staff.people_in(cell)}
+            if model.today
+            else set()
+        )
         if gone := sorted(today - set(model.staff.names)):
             lines.append(f"Today's line has {listing(gone)}, but the workers do not, so those tasks have to move.")
         if model.machines.unneeded and model.machines.unlimited:  # one may be another spelling of the other

@@ -102,10 +102,8 @@ class LineModel:
         line, staff, z = Line.of(table), Staff.of(settings), factor_of(settings)
         efficiencies = efficiencies_of(table, settings.skills, staff.names) if settings.skills else []
         times = skilled_times(table, staff.names, efficiencies) if efficiencies else Times.of(table, staff.names)
-        times, positions = (
-            times if settings.cobots is None else with_cobot_times(times, table),
-            _positions(settings, preset),
-        )
+        times = times if settings.cobots is None else with_cobot_times(times, table)
+        positions = _positions(settings, preset)
         has_setups = table.setups is not None or settings.changeover is not None or settings.walking is not None
         spreads = [] if z is None else variances_of(table, times, preset is LINE)
         if z is not None and not spreads:
@@ -373,20 +371,7 @@ class LineModel:
         return self if len(self.times.workers) == 1 else self.best_of(self.doers or [0])
 
     def best_of(self, workers: Sequence[int]) -> "LineModel":
-        times, tasks = self.times, range(len(self.line.tasks))
-        if self.ticks.exact:  # comparing a million fractions takes seconds
-            quickest = times.array[workers].argmin(axis=0).T.tolist()
-            columns = [
-                tuple(times.columns[workers[own[task]]][model][task] for task in tasks)
-                for model, own in enumerate(quickest)
-            ]
-        else:
-            by_model = (zip(*each, strict=True) for each in zip(*(times.columns[own] for own in workers), strict=True))
-            columns = [
-                tuple(min((each for each in cells if each is not None), default=None) for cells in own)
-                for own in by_model
-            ]
-        spreads = []
+        tasks, spreads = range(len(self.line.tasks)), []
         for model, column in enumerate(self.spreads):
             if self.efficiencies:
                 column = tuple(min(self.variance(task, each, model) for each in workers) for task in tasks)
@@ -394,7 +379,7 @@ class LineModel:
             spreads.append(tuple(Fraction() if task in skipped else column[task] for task in tasks))
         return replace(
             self,
-            model_times=Times((ANYONE,), times.models, (tuple(columns),)),
+            model_times=self.times.best_of(workers, in_ticks=self.ticks.exact),
             averaged=False,
             peak=None,
             staff=Staff((ANYONE,), False, None, (None,)),
@@ -442,7 +427,7 @@ class LineModel:
             position = self.position_of(operator) if operator and len(self.positions) > 1 else EITHER
             if position is None:
                 raise InputError(f"task {task}: today's operator is '{operator}', but must be {self._operator_words}")
-            names = self.people_in(workers) if not self.staff.identical else []
+            names = self.staff.people_in(workers) if not self.staff.identical else []
             posts.append((position, frozenset(number.get(name.casefold(), NOBODY) for name in names) or None))
         return posts
 
@@ -457,16 +442,6 @@ class LineModel:
         if self.sides:
             return SIDE_WORDS.get(operator.lower())
         return int(operator) - 1 if operator.isdecimal() and 0 < len(operator.lstrip("0")) < 9 else None
-
-    def people_in(self, cell: str) -> list[str]:
-        """The names in a cell, spelled as the line has them."""
-        spelling, names = self.staff.spellings, [cell]
-        for separators in (";", ";,", ";,+&/\n", ";,+&/\n "):
-            if any(name.casefold() not in spelling for name in names):
-                parts = [part.strip() for part in cell.translate(dict.fromkeys(map(ord, separators), ";")).split(";")]
-                parts = [part for part in parts if part and part.casefold() != "and"]
-                names = parts if " " not in separators or any(part.casefold() in spelling for part in parts) else names
-        return [spelling.get(name) or spelling.get(name.casefold(), name) for name in names if name]
 
     def timed_as(self, station: Station, turn: Turn) -> tuple[int, ...]:
         """The workers whose times hold for the task."""

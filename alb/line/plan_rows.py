@@ -121,7 +121,7 @@ def _station(model: LineModel, label: str, rows: Sequence[Row]) -> dict[str, Any
     if not (tasks or model.preset.staffs_empty):
         return station
     if model.has_teams:
-        teams = [{"worker": "; ".join(sorted(model.people_in(row.get("worker", ""))))} for row in rows]
+        teams = [{"worker": "; ".join(sorted(model.staff.people_in(row.get("worker", ""))))} for row in rows]
         team = shared_by("worker", label, teams, "team").split("; ")
         return {"team": team} | station | {"operators": len(team)}
     if not model.staff.identical:
@@ -130,7 +130,7 @@ def _station(model: LineModel, label: str, rows: Sequence[Row]) -> dict[str, Any
 
 
 def _worker(model: LineModel, label: str, rows: Sequence[Row], noun: str = "") -> str:
-    names = [{"worker": ", ".join(model.people_in(row.get("worker", "")))} for row in rows]
+    names = [{"worker": ", ".join(model.staff.people_in(row.get("worker", "")))} for row in rows]
     return shared_by("worker", label, names, noun)
 
 

@@ -1,9 +1,8 @@
 """Tasks that the people who are there, or the machines in stock, cannot cover. They are found without a search."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from alb.core.checks import for_model
 from alb.core.errors import listing
@@ -14,6 +13,7 @@ from alb.line.cobots import COBOT
 from alb.line.model import LineModel
 
 _MOST_TASKS_TRACED = 2000  # a table of all paths has the square of the tasks
+_Between = Callable[[list[int]], list[int]]
 
 
 def undone(model: LineModel) -> Iterator[str]:
@@ -38,7 +38,7 @@ def undone(model: LineModel) -> Iterator[str]:
             yield f"nobody can do task {name}: its time is inf for every worker"
 
 
-def sole_tasks(model: LineModel) -> dict[int, list[int]]:
+def _sole_tasks(model: LineModel) -> dict[int, list[int]]:
     """For each person, or type of which there is one, the tasks that no other doer can do."""
     found: dict[int, list[int]] = {}
     for task in model.line.order if 1 in model.staff.stock and len(model.times.workers) > 1 else ():
@@ -50,47 +50,48 @@ def sole_tasks(model: LineModel) -> dict[int, list[int]]:
 
 
 def shortages(model: LineModel) -> list[str]:
-    return [*_of_machines(model), *_of_people(model)]
+    sole, count = _sole_tasks(model), len(model.line.tasks)
+    is_traced = len(model.positions) == 1 and not model.u_shaped and count <= _MOST_TASKS_TRACED
+    precedes = paths(count, model.line.arcs) if is_traced and (sole or 1 in model.machines.stock) else None
+
+    def between(tasks: list[int]) -> list[int]:
+        """If these are at one station of a straight line with one operator, so are the tasks that this gives."""
+        inner = () if precedes is None else np.flatnonzero(precedes[tasks].any(axis=0) & precedes[:, tasks].any(axis=1))
+        return sorted(set(map(int, inner)) - set(tasks))
+
+    return [*_of_machines(model, between), *_of_people(model, sole, between)]
 
 
-def _of_machines(model: LineModel) -> Iterator[str]:
+def _of_machines(model: LineModel, between: _Between) -> Iterator[str]:
     machines, takt = model.machines, model.takt
     for kind, (name, stock) in enumerate(zip(machines.kinds, machines.stock, strict=True)):
         tasks = machines.needing(kind)
         if not stock:
             yield f"the machine {name} is needed for {_named(model, tasks)}, but the stock has none"
-        elif takt and not (most := _work(model.best_hands, tasks, 0))[0].within(stock * takt):
+            continue
+        further = between(tasks) if stock == 1 else []
+        load, variant = _work(model.best_hands, [*tasks, *further], 0)
+        if takt and not load.within(stock * takt):
+            least = max(stock + 1, _work(model.best_hands, tasks, 0)[0].steps(takt))
             yield (
-                f"the work on the machine {name} ({_named(model, tasks)}) takes {most[0]}{for_model(most[1])}, more "
-                f"than {stock} of them can do in a cycle time of {show(takt)}. It takes at least "
-                f"machines={{{name}: {most[0].steps(takt)}}}"
+                f"the work on the machine {name} ({_with(model, tasks, further)}) takes {load}{for_model(variant)}, "
+                f"more than {stock} of them can do in a cycle time of {show(takt)}. It takes at least "
+                f"machines={{{name}: {least}}}"
             )
 
 
-def _of_people(model: LineModel) -> Iterator[str]:
-    """Whoever alone can do some tasks has them at one station. On a straight line, so are those between them."""
-    count, sole = len(model.line.tasks), sole_tasks(model)
-    is_traced = sole and len(model.positions) == 1 and not model.u_shaped and count <= _MOST_TASKS_TRACED
-    precedes = paths(count, model.line.arcs) if is_traced else None
+def _of_people(model: LineModel, sole: Mapping[int, list[int]], between: _Between) -> Iterator[str]:
+    """Whoever alone can do some tasks has them all at one station."""
     for worker, tasks in sole.items():
-        further = [] if precedes is None else _between(precedes, tasks)
-        opening = f"only {model.staff.names[worker]} is there to do {_named(model, tasks)}"
-        if beyond := [task for task in further if not model.times.of_task(task, worker)]:
-            yield f"{opening}, but cannot do {_named(model, beyond)}, which must come between them"
-        elif (
-            model.takt
-            and len(tasks) > 1
-            and not (most := _work(model, [*tasks, *further], worker))[0].within(model.takt)
-        ):
+        further, opening = between(tasks), f"only {model.staff.names[worker]} is there to do"
+        load, variant = _work(model, [*tasks, *further], worker)
+        if beyond := _named(model, [task for task in further if not model.times.of_task(task, worker)]):
+            yield f"{opening} {_named(model, tasks)}, but cannot do {beyond}, which must come between them"
+        elif model.takt and len(tasks) > 1 and not load.within(model.takt):
             yield (
-                f"{opening}{f', with {_named(model, further)} between them' * bool(further)}. That takes {most[0]}"
-                f"{for_model(most[1])}, more than the cycle time of {show(model.takt)}"
+                f"{opening} {_with(model, tasks, further)}. That takes {load}{for_model(variant)}, more than the cycle "
+                f"time of {show(model.takt)}"
             )
-
-
-def _between(precedes: NDArray[np.bool_], tasks: list[int]) -> list[int]:
-    inner = np.flatnonzero(precedes[tasks].any(axis=0) & precedes[:, tasks].any(axis=1))
-    return sorted(set(inner.tolist()) - set(tasks))
 
 
 def _work(model: LineModel, tasks: Sequence[int], worker: int) -> tuple[Load, str]:
@@ -100,4 +101,8 @@ def _work(model: LineModel, tasks: Sequence[int], worker: int) -> tuple[Load, st
 
 
 def _named(model: LineModel, tasks: Sequence[int]) -> str:
-    return f"task{'s' * (len(tasks) > 1)} {listing(model.line.tasks[task] for task in tasks)}"
+    return f"task{'s' * (len(tasks) > 1)} {listing(model.line.tasks[task] for task in tasks)}" * bool(tasks)
+
+
+def _with(model: LineModel, tasks: Sequence[int], between: Sequence[int]) -> str:
+    return _named(model, tasks) + f", with {_named(model, between)} between them" * bool(between)

@@ -56,6 +56,16 @@ class Staff:
         """Each name, by itself and with its letter case folded."""
         return {name.casefold(): name for name in self.names} | {name: name for name in self.names}
 
+    def people_in(self, cell: str) -> list[str]:
+        """The names in a cell, spelled as the line has them."""
+        spelling, names = self.spellings, [cell]
+        for separators in (";", ";,", ";,+&/\n", ";,+&/\n "):
+            if any(name.casefold() not in spelling for name in names):
+                parts = [part.strip() for part in cell.translate(dict.fromkeys(map(ord, separators), ";")).split(";")]
+                parts = [part for part in parts if part and part.casefold() != "and"]
+                names = parts if " " not in separators or any(part.casefold() in spelling for part in parts) else names
+        return [spelling.get(name) or spelling.get(name.casefold(), name) for name in names if name]
+
 
 def _stock(names: tuple[str, ...], settings: LineSettings) -> tuple[int | None, ...]:
     named, spelling = settings.workers is not None, {name.casefold(): name for name in names}

@@ -141,7 +141,7 @@ def _people(instance: LineInstance, plan: Plan, matching: Matching) -> Iterator[
     if not (staff.named and any(today.workers)):
         return
     cells = ((home, cell) for home, cell in zip(today.homes, today.workers, strict=True) if home is not None)
-    before = {name: today.labels[home] for home, cell in cells for name in model.people_in(cell)}
+    before = {name: today.labels[home] for home, cell in cells for name in staff.people_in(cell)}
     stations = zip(matching.labels, stations_in(model, plan), strict=True)
     after = {staff.names[worker]: label for label, station in stations for worker in model.people_at(station)}
     for name, stock in sorted(zip(staff.names, staff.stock, strict=True), key=lambda each: bool(each[1])):

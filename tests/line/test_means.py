@@ -98,7 +98,8 @@ def test_each_parallel_copy_needs_a_machine_of_its_own():
         ({"skills": {"Ana": {"a": 1}, "Bo": {"b": 1}}}, "only Ana is there to do tasks 1, 3, but cannot do task 2"),
         ({"machines": {"b": 0}}, "the machine b is needed for task 2"),
         ({"machines": {"a": 1}, "cycle_time": 7}, "It takes at least machines={a: 2}"),
-        ({"machines": {"a": 1, "b": 1}, "cycle_time": 9}, "but machines={a: 2} would allow one"),
+        ({"machines": {"a": 1}, "cycle_time": 9}, "machine a (tasks 1, 3, with task 2 between them) takes 11"),
+        ({"machines": {"a": 1, "b": 1}, "apart": [[1, 3]]}, "but machines={a: 2} would allow one"),
     ],
 )
 def test_without_a_plan_the_message_names_the_task_or_the_machine(settings, reason):

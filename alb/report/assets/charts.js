@@ -130,9 +130,12 @@ function drawYamazumi(element, plan, model, describe, top, marks = { notes: new 
     hovertext: uncertain.map(({ station }) => stationWords(station, model)),
     marker: { color: "white", pattern: { shape: "/", size: 6, fgcolor: "#7d8995" }, line: { color: "#7d8995", width: room > 6 ? 1 : 0 } },
   };
+  const fits = (text) => text && text.length * 6 < room;
   const slotLabel = ({ station, label, state }) => {
     const operators = station?.operators > 1 && (room > 66 ? `${station.operators} operators` : `×${station.operators}`);
-    const below = [state, operators, station?.staff, station?.lanes?.map((lane) => lane.operator).join(" ")].filter((text) => text && text.length * 6 < room);
+    const below = [state, operators, station?.staff].filter(fits);
+    const lanes = station?.lanes?.map((lane) => lane.operator).join(" ");
+    if (fits(lanes) && !fits(station.staff)) below.push(lanes);
     return [...(label.length * 7 > room ? label.split(" ") : [label]), ...below].map(inert).join("<br>");
   };
   const longest = slots.reduce((most, slot) => Math.max(most, ...slot.label.split(" ").map((word) => word.length)), 1);
@@ -140,7 +143,7 @@ function drawYamazumi(element, plan, model, describe, top, marks = { notes: new 
   const level = levelLine(plan.limit, plan.limitLabel);
   const totals = room < (uncertain.length ? 38 : 30) ? [] : used.map(({ station, x }) => ({
     x, y: heightOf(station, model), yanchor: "bottom", yshift: 1, showarrow: false, bgcolor: "white", borderpad: 0,
-    text: `<b>${+heightOf(station, model).toPrecision(station.margins.length ? 3 : 5)}</b>`,
+    text: `<b>${+heightOf(station, model).toPrecision(station.margins.length || (room < 48 && top < 100) ? 3 : 5)}</b>`,
   }));
   const gaps = slots.filter((slot) => !slot.station).map(({ x }) => ({
     type: "rect", x0: x - 0.41, x1: x + 0.41, y0: 0, y1: plan.limit, line: { color: "#b4bec7", width: 1, dash: "dot" },
