@@ -39,6 +39,8 @@ _RELAXED_SHARES = (0.08, 0.5)  # of the time: at first, and again if its plan tu
 _MOST_RELAXED_SECONDS = 60
 # Up to so many tasks, CP-SAT gets so many of its deterministic seconds for a million steps of the search.
 _EXACT_EFFORT = ((16, 20.0), (30, 1.0), (60, 0.15))
+_MOST_EXACT_TASKS_WITH_TEAMS = 30
+_TEAMING_STEPS_PER_TASK = 20_000  # teams freeze early, so several anneals of this length beat a longer one
 _BEAM_SHARES = (200, 5)  # steps of the beam search for one of an anneal, while its plans are valid and afterwards
 _QUICK_BEAM_TASKS = 200  # up to which that search needs no start from elsewhere
 _MENDING_SHARE, _MOST_MENDING_STEPS_PER_TASK = 5.0, 400  # the first is against one anneal at an end of the front
@@ -65,6 +67,8 @@ class _Auto(Driver):
         self._problem, self._ledger, self._search = problem, Ledger(problem, run), search_for(problem)
         self._frontier, self._bounds, tasks = self._ledger.frontier, WorkBounds(problem), len(problem.line.tasks)
         self._exact_effort = next((effort for most, effort in _EXACT_EFFORT if tasks <= most), 0.0)
+        if problem.model.has_teams and tasks > _MOST_EXACT_TASKS_WITH_TEAMS:
+            self._exact_effort = 0.0
         self._starts: list[_Job] = []  # plans that may be broken, each to be mended once
         self._nearest: Sequence[Station] = []  # to a valid plan, while there is none
         self._cooled: dict[object, Sequence[Station]] = {}  # where the last anneal at a question ended
@@ -108,7 +112,8 @@ class _Auto(Driver):
             self._relax()
             self.idle += self.run.clock.seconds - began
         self._rounds += 1
-        return _GROWTH
+        is_teaming = self._problem.model.has_teams and self._ledger.names == [CYCLE] and not self._exact_effort
+        return 1.0 if is_teaming and steps > _TEAMING_STEPS_PER_TASK * len(self._problem.line.tasks) else _GROWTH
 
     def is_proved(self) -> bool:
         return self._frontier.is_closed

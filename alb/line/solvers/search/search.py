@@ -25,7 +25,6 @@ TOTALS = ("stations", "operators", "cost", "cobots", "moves")
 CYCLE = "cycle_time"
 _NO_HALT = np.zeros(1, np.int64)
 _JUST_UNDER = 1 - 1e-12
-_AIM_UNDER = 0.01  # of the cycle time to beat, so that the stations near it give way too
 _PATIENT_STEPS = 4000  # for each task
 _PRESSING, _RISING_STAGES = 8.0, 6
 _FORBIDDEN = 1e3  # more than any move can gain
@@ -47,10 +46,11 @@ class Manner(NamedTuple):
     focus: float = 0.2  # and of those that look for a broken station
     per_late: float = 0.0  # for a station with any overload, at the end. It rises from nothing, and the overloads' too
     restaff: float = 0.1  # the share of the steps that change a crew
+    aim_under: float = 0.01  # of the cycle time to beat, so that the stations near it give way too
 
 
 FITTING = Manner(0.15, 0.015, thrift=0.3, gathering=0.1)
-TEAMING = Manner(0.25, 0.025, thrift=0.3, restaff=0.5)
+TEAMING = Manner(0.18, 0.03, thrift=0.3, restaff=0.5, aim_under=0.003)
 MENDING = Manner(0.03, 0.015, _PRESSING, thrift=0.3, gathering=0.1, split=0.002)
 GATHERING = Manner(0.08, 0.012, _FORBIDDEN, thrift=0.6, gathering=1.0)
 RETURNING = Manner(0.1, 0.012, thrift=0.1, per_move=0.1, ruin=0.1)
@@ -141,7 +141,7 @@ class Search:
             ceiling=ceiling,
             limits=np.array([*limits, *stocks], np.float64),
             fines=fines,
-            target=target * (1 - _AIM_UNDER * (objective == CYCLE)),
+            target=target * (1 - manner.aim_under * (objective == CYCLE)),
             per_overload=manner.per_overload,
             per_late=task * manner.per_late,
             per_fault=per_fault,
