@@ -181,15 +181,21 @@ def _below(grid: Grid, top: int, work: dict[int, str], rows: list[int]) -> _Matr
         ),
     )
     labels = {row: as_id(_cells(grid, row, [names.index])[0]) for row in rows}
-    # Someone who is trained for nothing has a row too, but a remark below the matrix is nobody.
-    blank = [row for row in rows if not cells[row] or all(map(is_none, cells[row]))]
-    inside = [row for row in blank if filled[0] < row < filled[-1] and re.fullmatch(r"[\w.' -]{1,40}", labels[row])]
+    # Someone who is trained for nothing has a row too. A remark stands apart, or does not look like the names.
+    blank = [row for row in rows if all(map(is_none, cells[row]))]
+    forms = {_form(labels[row]) for row in filled}
+    end = next((row for row in rows if row > filled[-1] and row - 1 not in rows), len(grid.rows))
+    inside = [row for row in blank if row < end and labels[row] and _form(labels[row]) in forms]
     worded = [row for row in rows if row > filled[0] and row not in blank and labels[row] and len(cells[row]) > 1]
     people = {row: labels[row] for row in sorted({*filled, *inside, *worded}) if _is_person(labels[row], cells[row])}
     people = {row: name for row, name in people.items() if not _sums_up(name, row, grid, list(work), list(people))}
     numbers = (each.title for each in others if each is not names and each.numeric and each.title)
     left_out = [*numbers, *(labels[row] for row in rows if labels[row] and row not in people)]
     return _Matrix(grid, top, work, people, [quoted(each) for each in left_out]) if people else None
+
+
+def _form(name: str) -> tuple[int, bool]:
+    return len(name.split()), any(sign.isdecimal() or sign in ":=" for sign in name)
 
 
 def _is_person(label: str, cells: list[str]) -> bool:

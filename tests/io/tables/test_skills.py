@@ -71,6 +71,12 @@ def test_a_matrix_may_be_a_frame_or_a_mapping(write):
         assert times_of(alb.read(write("tasks.csv", TASKS), skills=skills)) == TIMES
 
 
+def test_someone_without_any_skill_is_a_person_but_a_remark_is_not(write):
+    rows = "Name,Overlock,SNLS,BH\nAl,,,\nAna,80,90,70\nBo,-,,\nCy,70,,70\nDi,,,\nAs of March,,,\n\nDraft,,,\n"
+    problem = alb.read(write("tasks.csv", TASKS), skills=write("skills.csv", rows))
+    assert problem.model.staff.names == ("Al", "Ana", "Bo", "Cy", "Di")
+
+
 def test_a_row_of_highest_values_is_nobody_but_max_is(write):
     rows = "Name,Overlock,SNLS,BH\nAna,80,90,\nBo,,50,60\nCy,70,,70\nMax,80,{},70\n"
     for cell, people in ((90, ("Ana", "Bo", "Cy")), (60, ("Ana", "Bo", "Cy", "Max"))):
