@@ -72,6 +72,14 @@ class Times:
         columns = tuple((tuple(mean(task, worker) for task in tasks),) for worker in range(len(self.workers)))
         return Times(self.workers, ("",), columns)
 
+    def only(self, workers: Sequence[int]) -> "Times":
+        """The workers are in rising order. If they are all, what has been worked out of their times is kept."""
+        if len(workers) == len(self.workers):
+            return self
+        return Times(
+            tuple(self.workers[each] for each in workers), self.models, tuple(self.columns[each] for each in workers)
+        )
+
     def best_of(self, workers: Sequence[int], *, in_ticks: bool) -> "Times":
         """One worker, who has the least time of these for each task and model."""
         if in_ticks:  # comparing a million fractions takes seconds

@@ -16,7 +16,7 @@ from alb.core.view import SETUP
 from alb.line.chances import chance_of
 from alb.line.check_crews import Fault, beyond_skill, machine_faults, people_faults, staff_faults, strangers
 from alb.line.cobots import COBOT, JOINT, MODES, PERSON
-from alb.line.model import EITHER, NOBODY, LineModel, Station, Turn
+from alb.line.model import EITHER, LineModel, Station, Turn
 from alb.line.plans import Written, in_listed_order, station_in
 from alb.line.presets import HIERARCHICAL, LINE, SIMPLE, WORKERS
 from alb.line.timing import Timing
@@ -201,7 +201,7 @@ def _values(
         return _by_demand(model, stations, timings, values) if stations else (values, {})
     figures: dict[str, Number] = {} if model.preset is HIERARCHICAL else {"smoothness": smoothness_of(paces)}
     if model.has_cobots:
-        values["cobots"] = sum(station.crew[COBOT] != NOBODY for station in stations)
+        values["cobots"] = model.cobots_in(stations)
     if (wages := model.staff.wages) or model.cobot_cost is not None:
         costs = [wages[worker] for worker in people] if wages else []
         values["cost"] = exact_sum(costs + [model.cobot_cost or Fraction()] * int(values.get("cobots", 0)))

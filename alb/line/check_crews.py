@@ -68,11 +68,10 @@ def beyond_skill(model: LineModel, station: Station, number: int) -> Iterator[st
 
 
 def machine_faults(model: LineModel, stations: Sequence[Station]) -> Iterator[Violation]:
-    taken, machines = list(map(model.machines_at, stations)), model.machines
-    for kind, (name, stock) in enumerate(zip(machines.kinds, machines.stock, strict=True)):
-        if (count := sum(own[kind] for own in taken)) > stock:
-            where = listing(f"station {number}" for number, own in enumerate(taken, 1) if own[kind])
-            tasks = (model.line.tasks[task] for task in machines.needing(kind))
+    for kind, (name, stock, taken) in enumerate(model.machines_in(stations)):
+        if (count := sum(taken)) > stock:
+            where = listing(f"station {number}" for number, own in enumerate(taken, 1) if own)
+            tasks = (model.line.tasks[task] for task in model.machines.needing(kind))
             yield Violation(f"the plan needs {count} of the machine {name} ({where}), but the stock is {stock}", tasks)
 
 

@@ -10,8 +10,7 @@ from fractions import Fraction
 from alb.core.errors import listing
 from alb.core.exact import show
 from alb.core.view import Cell, Sheet
-from alb.line.cobots import COBOT
-from alb.line.model import NOBODY, LineModel, Station
+from alb.line.model import LineModel, Station
 from alb.line.presets import LINE
 
 _MOST_NAMED = 3  # of the stations that share the highest pace
@@ -33,7 +32,7 @@ def limits_of(
     found += [
         f"No further operator of the type {listing(model.staff.names[each] for each in types)} is available."
     ] * bool(types)
-    if model.most_cobots and model.most_cobots == sum(station.crew[COBOT] != NOBODY for station in stations):
+    if model.most_cobots and model.most_cobots == model.cobots_in(stations):
         found.append("No further cobot is available.")
     return found
 
@@ -55,10 +54,10 @@ def _why(model: LineModel, station: Station) -> str:
 def _machines(
     model: LineModel, stations: Sequence[Station], slowest: list[int], names: Sequence[Cell]
 ) -> Iterator[str]:
-    taken, machines, others = list(map(model.machines_at, stations)), model.machines, []
-    for kind, (name, stock) in enumerate(zip(machines.kinds, machines.stock, strict=True)):
-        if sum(own[kind] for own in taken) >= stock:
-            if where := [str(names[number]) for number in slowest if taken[number][kind]]:
+    others = []
+    for name, stock, taken in model.machines_in(stations):
+        if sum(taken) >= stock:
+            if where := [str(names[number]) for number in slowest if taken[number]]:
                 yield f"Station {where[0]} sets the pace and needs the machine {name}, of which none is spare."
             else:
                 others.append(name)
@@ -67,8 +66,8 @@ def _machines(
 
 
 def machine_sheet(model: LineModel, stations: Sequence[Station], names: Sequence[Cell]) -> Sheet:
-    taken, rows = list(zip(names, map(model.machines_at, stations), strict=True)), []
-    for kind, (name, stock) in enumerate(zip(model.machines.kinds, model.machines.stock, strict=True)):
-        where = (f"{label}{f' ({own[kind]})' * (own[kind] > 1)}" for label, own in taken if own[kind])
-        rows.append((name, stock, sum(own[kind] for _, own in taken), ", ".join(where)))
+    rows = []
+    for name, stock, taken in model.machines_in(stations):
+        where = (f"{label}{f' ({own})' * (own > 1)}" for label, own in zip(names, taken, strict=True) if own)
+        rows.append((name, stock, sum(taken), ", ".join(where)))
     return Sheet("Machines in use", ("machine", "stock", "in use", "stations"), tuple(rows))

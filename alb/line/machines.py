@@ -17,6 +17,11 @@ def kind_key(kind: str) -> str:
     return key.removesuffix("s") if len(key) > 4 else key
 
 
+def kinds_by_key(needs: Iterable[Iterable[str]]) -> dict[str, str]:
+    """From the equipment of each task."""
+    return {kind_key(kind): kind for own in needs for kind in own}
+
+
 @dataclass(frozen=True)
 class Machines:
     """Of the kinds that have a limit and that some task needs."""
@@ -34,7 +39,7 @@ class Machines:
         if twice := [kind for kind, key in zip(limits, keys, strict=True) if keys.count(key) > 1]:
             raise InputError(f"machines has one kind more than once: {listing(twice)}")
         stock = dict(zip(keys, limits.values(), strict=True))
-        needed = {kind_key(kind): kind for own in reversed(needs) for kind in own}
+        needed = kinds_by_key(reversed(needs))
         number = {key: place for place, key in enumerate(key for key in stock if key in needed)}
         if len(number) > MOST_KINDS:
             raise InputError(f"machines limits {len(number)} kinds that the tasks need, and the most is {MOST_KINDS}")
@@ -45,9 +50,6 @@ class Machines:
             [kind for kind in limits if kind_key(kind) not in needed],
             sorted(kind for key, kind in needed.items() if key not in stock),
         )
-
-    def needed_for(self, tasks: Iterable[int]) -> frozenset[int]:
-        return frozenset().union(*(self.of_task[task] for task in tasks if self.kinds))
 
     def needing(self, kind: int) -> list[int]:
         return [task for task, own in enumerate(self.of_task) if kind in own]

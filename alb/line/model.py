@@ -1,7 +1,6 @@
 """One description of a line, with every feature that it can have, in exact numbers."""
 
-from collections import Counter
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -227,13 +226,19 @@ class LineModel:
     def people_at(self, station: Station) -> list[int]:
         return [worker for worker in station.crew if 0 <= worker < len(self.staff.names)]
 
-    def machines_at(self, station: Station) -> Counter[int]:
-        """By kind, how many the station takes."""
-        copies, taken = 1 if len(self.positions) > 1 else len(station.crew), Counter[int]()
-        for position in range(len(self.positions)) if self.machines.kinds else ():
-            tasks = (turn.task for turn in station.turns if self.owner_of(turn.position) == position)
-            taken.update(dict.fromkeys(self.machines.needed_for(tasks), copies))
-        return taken
+    def cobots_in(self, stations: Sequence[Station]) -> int:
+        return sum(station.crew[COBOT] != NOBODY for station in stations) if self.has_cobots else 0
+
+    def machines_in(self, stations: Sequence[Station]) -> Iterator[tuple[str, int, list[int]]]:
+        """For each kind of machine that has a limit: its name, its stock, and how many each station takes."""
+        machines = self.machines
+        taken = [[0] * len(stations) for _ in machines.kinds]
+        for number, station in enumerate(stations if taken else ()):
+            copies = 1 if len(self.positions) > 1 else len(station.crew)
+            needs = {(self.owner_of(at), kind) for task, at, _ in station.turns for kind in machines.of_task[task]}
+            for _, kind in needs:
+                taken[kind][number] += copies
+        return zip(machines.kinds, machines.stock, taken, strict=True)
 
     @cached_property
     def doers(self) -> list[int]:
@@ -368,9 +373,14 @@ class LineModel:
     @cached_property
     def best_hands(self) -> "LineModel":
         """The same line with one worker, who has the least time and spread of any doer for each task and model."""
-        return self if len(self.times.workers) == 1 else self.best_of(self.doers or [0])
+        return self if len(self.times.workers) == 1 else self._best_of(self.doers or self.staff.candidates)
 
-    def best_of(self, workers: Sequence[int]) -> "LineModel":
+    @cached_property
+    def best_person(self) -> "LineModel":
+        """Likewise, but with no cobot."""
+        return self._best_of(self.staff.candidates)
+
+    def _best_of(self, workers: Sequence[int]) -> "LineModel":
         tasks, spreads = range(len(self.line.tasks)), []
         for model, column in enumerate(self.spreads):
             if self.efficiencies:

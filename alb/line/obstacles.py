@@ -11,7 +11,6 @@ from alb.core.load import Load
 from alb.core.obstacles import contradictions, too_long, unworkable
 from alb.core.primitives import Allowed, Apart
 from alb.core.restrictions import Restrictions, first_of
-from alb.core.times import Times
 from alb.line.cobots import COBOT
 from alb.line.model import EITHER, NOBODY, LineModel
 from alb.line.presets import SETUPS, WORKERS
@@ -26,11 +25,7 @@ def obstacles(model: LineModel, restrictions: Restrictions) -> list[str]:
     reasons += [*_wrong_length(model), *_unkept_holds(model), *_over_budget(model)]
     # Several operators can share tasks that one could not do or fit.
     tied = restrictions if len(model.positions) == 1 else Restrictions(model.line)
-    times, doers = model.times, model.doers
-    at_hand = Times(
-        tuple(times.workers[each] for each in doers), times.models, tuple(times.columns[each] for each in doers)
-    )
-    beyond = list(undone(model)) or unworkable(tied, at_hand, None, straight=straight)
+    beyond = list(undone(model)) or unworkable(tied, model.times.only(model.doers), None, straight=straight)
     reasons += beyond or shortages(model)
     if model.takt is None or beyond:
         return reasons

@@ -52,7 +52,8 @@ def _sole_tasks(model: LineModel) -> dict[int, list[int]]:
 def shortages(model: LineModel) -> list[str]:
     sole, count = _sole_tasks(model), len(model.line.tasks)
     is_traced = len(model.positions) == 1 and not model.u_shaped and count <= _MOST_TASKS_TRACED
-    precedes = paths(count, model.line.arcs) if is_traced and (sole or 1 in model.machines.stock) else None
+    is_wanted = sole or (model.takt and 1 in model.machines.stock)
+    precedes = paths(count, model.line.arcs) if is_traced and is_wanted else None
 
     def between(tasks: list[int]) -> list[int]:
         """If these are at one station of a straight line with one operator, so are the tasks that this gives."""
@@ -68,10 +69,11 @@ def _of_machines(model: LineModel, between: _Between) -> Iterator[str]:
         tasks = machines.needing(kind)
         if not stock:
             yield f"the machine {name} is needed for {_named(model, tasks)}, but the stock has none"
+        if not (stock and takt):
             continue
         further = between(tasks) if stock == 1 else []
         load, variant = _work(model.best_hands, [*tasks, *further], 0)
-        if takt and not load.within(stock * takt):
+        if not load.within(stock * takt):
             least = max(stock + 1, _work(model.best_hands, tasks, 0)[0].steps(takt))
             yield (
                 f"the work on the machine {name} ({_with(model, tasks, further)}) takes {load}{for_model(variant)}, "

@@ -10,7 +10,7 @@ from alb.core.errors import InputError, listing, raise_all, unknown_name
 from alb.core.exact import task_id
 from alb.core.schema import share_from
 from alb.core.times import ANYONE, Times
-from alb.line.machines import kind_key
+from alb.line.machines import kind_key, kinds_by_key
 from alb.rules.equipment import kinds_in
 
 Skills = dict[str, dict[str, Fraction]]
@@ -50,7 +50,7 @@ def _entries(table: Table, edge: list[str]) -> list[list[str]]:
     if set(table.tasks) <= set(edge):
         return [[task] for task in table.tasks]
     kinds = kinds_in(table) if "equipment" in table.texts else [[]] * len(table.tasks)
-    by_kind, needed = {kind_key(work): work for work in edge}, {kind_key(kind) for own in kinds for kind in own}
+    by_kind, needed = kinds_by_key([edge]), kinds_by_key(kinds).keys()
     by_task = {work for work in edge if kind_key(work) not in needed}
     if needed.isdisjoint(by_kind):
         hint = (

@@ -40,6 +40,11 @@ class Staff:
         return [worker for worker, most in enumerate(self.stock) if most != 0]
 
     @property
+    def candidates(self) -> list[int]:
+        """For a solver, which needs somebody to try even if nobody is present. The check refuses that one."""
+        return self.present or [0]
+
+    @property
     def headcount(self) -> int | None:
         return None if None in self.stock else sum(filter(None, self.stock))
 

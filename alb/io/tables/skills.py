@@ -20,7 +20,7 @@ from alb.io.tables.numbers import NumberReader, decimal_mark, looks_numeric, rou
 from alb.io.tables.options import Options
 from alb.io.tables.precedence.ids import as_id
 from alb.io.tables.words import any_of, folded, is_none, is_ticked, mentions_total
-from alb.line.machines import kind_key
+from alb.line.machines import kind_key, kinds_by_key
 from alb.line.skills import MOST_EFFICIENCY, Skills, efficiencies_of
 from alb.rules.equipment import kinds_in
 
@@ -92,7 +92,7 @@ class _Edge:
 
     def __init__(self, table: Table) -> None:
         kinds = kinds_in(table) if "equipment" in table.texts else []
-        self.tasks, self.kinds = table.tasks, {kind_key(kind): kind for own in kinds for kind in own}
+        self.tasks, self.kinds = table.tasks, kinds_by_key(kinds)
         self._ids, self._index = {key_of(task): task for task in table.tasks}, table.index
         names = [tuple(folded(name)) for name in table.names]
         counts, self._name_of = Counter(names), dict(zip(table.tasks, names, strict=False))

@@ -14,7 +14,7 @@ from alb.io.tables.numbers import looks_numeric
 from alb.io.tables.options import Options
 from alb.io.tables.precedence.ids import as_id
 from alb.io.tables.words import any_of, folded, is_total
-from alb.line.machines import kind_key
+from alb.line.machines import kind_key, kinds_by_key
 from alb.rules.equipment import kinds_in
 
 _COUNT = re.compile(rf"\b({any_of('aspects', 'quantity')}|stock|available|on hand|number|nos)\b")
@@ -22,7 +22,7 @@ _COUNT = re.compile(rf"\b({any_of('aspects', 'quantity')}|stock|available|on han
 
 def with_machines(case: Case, named: Any, beside: File | None, options: Options) -> Case:
     """The setting `machines` names a sheet, a file or a table from Python, and becomes a mapping."""
-    needed = {kind_key(kind): kind for own in kinds_in(case.table) for kind in own}
+    needed = kinds_by_key(kinds_in(case.table))
     place, grid = grid_beside(
         Beside("machines", "Machines", lambda each: _list_in(each, needed)), named, beside, options
     )

@@ -137,7 +137,7 @@ class LineKeys(Keys):
             reached = np.maximum.accumulate(np.take_along_axis(targets, sequences, 1), axis=1)
             np.put_along_axis(breaks, sequences, np.diff(reached, prepend=0) > 0, 1)
             breaks &= _spread(departures, 1000) >= 1000 * boldness**8
-        present = np.array(model.staff.present or [0])
+        present = np.array(model.staff.candidates)
         starts = np.zeros((count, stations * tables.positions), np.int64)
         if types.size:
             starts = _spread(types, 1 if tables.named else len(present))

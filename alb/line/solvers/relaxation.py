@@ -141,7 +141,7 @@ def solve_relaxed(problem: LineInstance, ledger: Ledger, run: Run, seconds: floa
 def _relaxed(problem: LineInstance, empties: int) -> LineInstance | None:
     """With the same rules, the best hands and no regard for today. Of the features it keeps what one preset takes."""
     model, given, table = problem.model, problem.settings, problem.case.table
-    best = model.best_of(model.staff.present or [0]) if model.has_cobots else model.best_hands
+    best = model.best_person if model.has_cobots else model.best_hands
     times = best.times if model.ticks.exact else best.times.rounded_down(model.ticks)
     numbers = {f"time:{variant}": column for variant, column in enumerate(times.columns[0])}
     people = (model.most_people or NEVER) + empties

@@ -86,7 +86,7 @@ def new_state(
     state = State(
         *(rows, ratings, totals, np.arange(count), np.arange(count), ints(tasks) - 1, ints(tasks), ints(workers)),
         *(
-            np.array(staff.present or [0], np.int64),
+            np.array(staff.candidates, np.int64),
             np.empty_like(rows),
             ratings.copy(),
             totals.copy(),

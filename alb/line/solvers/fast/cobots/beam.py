@@ -34,6 +34,11 @@ class Means(NamedTuple):
     stations: int
     people: tuple[int, ...]  # the most, with no cobot, with one and so on up to the most cobots
 
+    @property
+    def is_short_of_people(self) -> bool:
+        """Only then is a station with just a cobot of any use."""
+        return min(self.people) < self.stations
+
     def left_after(self, stations: int, people: int, cobots: int) -> tuple[int, int]:
         left = self.stations - stations
         return min(self.people[cobots] - people, left), min(len(self.people) - 1 - cobots, left)
@@ -84,7 +89,7 @@ class Beam:
         extra = style.bulk * shares**2 + style.reach * tails[0] / max(tails[0].max(), 1e-9) * shares.mean()
         order, scratch = np.argsort(-shares * style.noise - extra), new_scratch(count, _TESTED_BOUNDS)
         layer, history = {(0, 0): (0, pack(np.ones((1, count), np.bool_)))}, list[_Links]()
-        crews = [crew for crew in _CREWS if crew[0] or min(means.people) < means.stations]
+        crews = [crew for crew in _CREWS if crew[0] or means.is_short_of_people]
         is_proof, steps = True, 0
         for station in range(1, means.stations + 1):
             pools: dict[tuple[int, int], Pool] = {}

@@ -19,9 +19,9 @@ from alb.line.solvers.fast.beam.pool import bytes_per_width
 from alb.line.solvers.fast.cobots.beam import Beam, Means, Style
 from alb.line.solvers.frontier import Point, changed
 from alb.line.solvers.ledger import Ledger
+from alb.line.solvers.search.search import CYCLE
 
 MOST_TASKS = 1000
-_CYCLE = "cycle_time"
 _GROWTH, _STEPS_A_WIDTH, _LEAST_STEPS, _LEAST_POOLS = 1.6, 40, 300, 12
 _MOST_GAIN = 64  # times the bound that is known, up to which a better one is looked for
 _MOST_FLOATS = 1 << 23  # in the test of one pool against all the bounds
@@ -41,7 +41,7 @@ class _Progress:
 class Explorer:
     def __init__(self, model: LineModel, ledger: Ledger, run: Run, threads: Executor) -> None:
         self._model, self._ledger, self._run, self._threads = model, ledger, run, threads
-        people, times = model.best_of(model.staff.present or [0]).times, model.times
+        people, times = model.best_person.times, model.times
         variant = (work := people.loads(model.line.order)).index(max(work))
         columns = (people.columns[0], *(times.columns[model.worker_for(mode)] for mode in (COBOT, JOINT)))
         ticks = np.array([list(map(model.ticks.count, own[variant])) for own in columns], np.int64).T.copy()
@@ -64,7 +64,7 @@ class Explorer:
 
     def _question(self, corner: Point) -> tuple[int, Means]:
         model, ceilings, tasks = self._model, self._ledger.ceilings(corner), len(self._beam.times)
-        limits = (ceilings.get(_CYCLE), model.takt)
+        limits = (ceilings.get(CYCLE), model.takt)
         cycle = min([self._longest, *(model.ticks.count(Fraction(each)) for each in limits if each is not None)])
         stations = min(ceilings.get("stations", tasks), model.most_stations or tasks, model.most_working)
         most, wage = min(ceilings.get("operators", tasks), model.most_people or tasks), min(model.staff.wages or [0])
@@ -79,10 +79,10 @@ class Explorer:
     def _is_open(self, corner: Point, cycle: int, means: Means) -> bool:
         """It is not once the simpler line has a plan that cannot be bettered."""
         reached = self._progress.setdefault(means, _Progress()).reached
-        return reached > cycle or (_CYCLE in self._ledger.names and reached > self._least(corner))
+        return reached > cycle or (CYCLE in self._ledger.names and reached > self._least(corner))
 
     def _least(self, corner: Point) -> int:
-        least = self._ledger.frontier.least(self._ledger.names.index(_CYCLE), corner)
+        least = self._ledger.frontier.least(self._ledger.names.index(CYCLE), corner)
         return -(-least // self._model.ticks.unit)
 
     def _try(self, corner: Point, most: int, means: Means) -> None:
@@ -91,7 +91,7 @@ class Explorer:
             self._bound(corner)
         if corner not in self._ledger.frontier.corners:
             return
-        if _CYCLE in self._ledger.names:
+        if CYCLE in self._ledger.names:
             if not progress.passes:
                 progress.stride = max(0, most - self._least(corner)) // 2
             cycle = min(most, max(min(most, progress.reached - 1) - progress.stride, self._least(corner)))
@@ -116,7 +116,7 @@ class Explorer:
     def _bound(self, corner: Point) -> None:
         """On each axis, bisect for the highest value that the bounds refute by themselves."""
         frontier, model = self._ledger.frontier, self._model
-        units = {_CYCLE: model.ticks.unit, "cost": model.money.unit}
+        units = {CYCLE: model.ticks.unit, "cost": model.money.unit}
         for axis, name in enumerate(self._ledger.names):
             unit = units.get(name, 1)
             low = frontier.least(axis, corner) // unit
@@ -131,13 +131,13 @@ class Explorer:
 
     def _refute(self, corner: Point, cycle: int, most: int) -> None:
         if cycle < most:
-            corner = changed(corner, self._ledger.names.index(_CYCLE), self._model.ticks.value(cycle))
+            corner = changed(corner, self._ledger.names.index(CYCLE), self._model.ticks.value(cycle))
         self._ledger.frontier.learn(corner)
 
     def _style(self, progress: _Progress, cycle: int, means: Means) -> Style:
         rng, limits, tasks = self._run.rng, self._run.limits, len(self._beam.times)
         pools = _LEAST_POOLS + int(progress.width / 4)
-        size = min(3 * pools, len(means.people) ** (1 + (min(means.people) < means.stations)))
+        size = min(3 * pools, len(means.people) ** (1 + means.is_short_of_people))
         size *= (1 + means.stations // 2) * bytes_per_width(tasks // 64 + 1, self._beam.longest_load(cycle) + 1)
         width = max(
             1, int(min(progress.width, limits.memory_limit * 5e8 / limits.threads / size, _MOST_FLOATS // tasks))
