@@ -10,6 +10,7 @@ from alb.line.model import EITHER
 from alb.line.solvers.fast.arrays import Arrays
 from alb.line.solvers.fast.beam.capacity_bounds import EQUAL, CapacityBounds
 from alb.line.solvers.fast.beam.state import SLACK
+from alb.line.solvers.fast.dual_feasible import lifted, rounded
 
 _PARTS = np.array([1, 2, 3, 4, 5, 6, 8, 10])[:, None, None, None]
 _IMPOSSIBLE = 1e7
@@ -70,16 +71,9 @@ class Bounds:
 
 
 def _shares(times: Ints, capacity: int) -> Floats:
-    """Dual feasible functions of the times: in each, what fits a station adds up to 1 at most."""
-    plain = times / capacity
-    # Fekete and Schepers: round down to whole parts of a station. With 1 and 2 parts these are the classic
-    # counts of tasks over a half and over a third.
-    whole, rest = np.divmod((_PARTS + 1) * times, capacity)
-    rounded = np.where(rest == 0, plain, whole / _PARTS)
-    # Martello and Toth: a task that leaves less than a threshold takes a whole station, and smaller ones nothing.
+    """The times as shares of a station, and under each dual feasible function."""
     threshold = _best_threshold(times.min(axis=0)[:, 0], capacity)
-    lifted = np.where(times > capacity - threshold, 1.0, np.where(times < threshold, 0.0, plain))
-    return np.concatenate([plain[None], rounded, lifted[None]])
+    return np.concatenate([[times / capacity], rounded(times, capacity, _PARTS), [lifted(times, capacity, threshold)]])
 
 
 def _best_threshold(times: Ints, capacity: int) -> int:

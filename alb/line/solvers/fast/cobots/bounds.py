@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from alb.core.exact import Floats, Ints
 from alb.line.cobots import COBOT, JOINT, PERSON
+from alb.line.solvers.fast.dual_feasible import lifted, rounded
 
 TOLERANCE = 1e-7
 _PRICES = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.75, 1.0, 2.0, 100.0)
@@ -31,13 +32,10 @@ class Bounds(NamedTuple):
         fits, cycle = times <= cycle, max(cycle, 1)
         sizes = np.where(fits, times, 0)
         shares = sizes / cycle
-        rounded = [
-            np.where(sizes * parts % cycle == 0, shares, sizes * parts // cycle / (parts - 1)) for parts in (2, 3, 4, 5)
-        ]
-        least = (cycle * part // 20 for part in range(2, 10))
-        trimmed = [np.where(sizes > cycle - small, 1.0, np.where(sizes < small, 0.0, shares)) for small in least]
-        pairs = [(shares, shares), *product([0 * shares, *rounded, *trimmed], (shares, rounded[0]))]
-        pairs += [(shares, rounded[0]), *zip(trimmed, trimmed, strict=True)]
+        stepped = [rounded(sizes, cycle, parts) for parts in range(1, 5)]
+        trimmed = [lifted(sizes, cycle, cycle * part // 20) for part in range(2, 10)]
+        pairs = [(shares, shares), *product([0 * shares, *stepped, *trimmed], (shares, stepped[0]))]
+        pairs += [(shares, stepped[0]), *zip(trimmed, trimmed, strict=True)]
         people, cobots = (np.array(each)[:, None] for each in zip(*pairs, strict=True))
         prices = np.array(sorted({*_PRICES, *_break_even(sizes, fits)}))
         used = people * (np.arange(3) != COBOT) + prices[:, None, None] * cobots * (np.arange(3) != PERSON)
