@@ -26,6 +26,7 @@ class Span:
     start: Fraction
     end: Fraction
     kind: str = WORK
+    awaited: tuple[str, str] | None = None  # the task that ends a wait, and its operator
 
     @property
     def length(self) -> Fraction:
@@ -152,6 +153,7 @@ class PlanView:
     resolution: Fraction | None = None  # the paces hold margins, and are rounded up to this
     oee: Fraction | None = None  # the `takt` is this share of the one that was asked for
     tables: tuple[Sheet, ...] = ()  # those that are short enough for the terminal too
+    peak: Fraction | None = None  # what a single model has to fit, where the takt holds for the average unit
     limits: Sequence[str] = ()  # sentences on the people and the machines that hold the plan back
 
 

@@ -140,10 +140,19 @@ class Timing:
         for task, position, _ in turns:
             start = max(clock, ends[task] - work.times[task])
             if start > clock:
-                yield Span("", clock, start, WAIT)
+                yield Span("", clock, start, WAIT, self._awaited_by(task, at, start, ends))
             clock = start + work.times[task]
             yield Span(self._model.line.tasks[task], start, clock, WORK if position == at else TOGETHER)
             if setups and task in following:
                 forward, backward = work.setup(setups, task, following[task])
                 if lost := backward if task == done[-1] else forward:
                     yield Span("", clock, clock := clock + lost, SETUP)
+
+    def _awaited_by(self, task: int, at: int, start: Fraction, ends: Mapping[int, Fraction]) -> tuple[str, str]:
+        """The other operator's task that ends last. If none does, the task is joint, and the partner is late for it."""
+        model, positions = self._model, {turn.task: turn.position for turn in self.turns}
+        partners = [other for other in model.occupied_by(positions[task]) if other != at]
+        late = (each for each in self._awaited.get(task, ()) if ends[each] == start and positions[each] != at)
+        if (last := next(late, None)) is None:
+            return model.line.tasks[task], model.positions[partners[0] if partners else at]
+        return model.line.tasks[last], model.positions[model.owner_of(positions[last])]

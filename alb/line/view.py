@@ -70,8 +70,9 @@ def view_of(model: LineModel, drawn: LineModel, plan: Plan, labels: Sequence[str
         tables = (_operators(model, own, names),)
     tables += (machine_sheet(model, stations, names),) if model.machines.kinds else ()
     limits = limits_of(model, stations, paces, names)
+    takt, peak = model.takt, model.takt and model.peak and model.takt * model.peak
     return PlanView(
-        models, drawn.shares, views, model.takt, panels, model.averaged, model.resolution, model.oee, tables, limits
+        models, drawn.shares, views, takt, panels, model.averaged, model.resolution, model.oee, tables, peak, limits
     )
 
 

@@ -11,7 +11,7 @@ from alb.core.problem import Problem
 from alb.core.result import Result, Solution
 from alb.line.instance import LineInstance
 from alb.line.today import has_move_costs, rows_today
-from alb.report.figures import counted, timed
+from alb.report.figures import counted, rounded, timed
 from alb.report.today import Today
 
 Wording = Callable[[Solution, str], str]
@@ -48,9 +48,9 @@ def _bought(plans: list[Solution], unit: str) -> str:
         plans = [*plans[: _MOST_NAMED + 1], plans[-1]]
     counts, paces = ([each.objectives[name] for each in plans] for name in ("cobots", "cycle_time"))
     first = counted(int(counts[0]), "cobot") if counts[0] else "no cobot"
-    clauses = [f"With {first} the line finishes a unit every {timed(show(paces[0]), unit)}"]
+    clauses = [f"With {first} the line finishes a unit every {timed(rounded(paces[0]), unit)}"]
     for number, (count, (before, pace)) in enumerate(zip(counts[1:], pairwise(paces), strict=True)):
-        saved = f"{timed(show(before - pace), unit)}{' more' * bool(number)}"
+        saved = f"{timed(rounded(before - pace), unit)}{' more' * bool(number)}"
         clauses.append(f"{counted(int(count), 'cobot')} save{'s' * (count == 1)} {saved}")
     return "; ".join(clauses) + "."
 
@@ -104,5 +104,5 @@ def _meeting(moved: Wording, plan: Solution, noun: str, today: int | None, *, fi
 
 
 def _reaching(moved: Wording, plan: Solution, unit: str, *, first: bool) -> str:
-    pace = timed(show(plan.objectives["cycle_time"]), unit)
+    pace = timed(rounded(plan.objectives["cycle_time"]), unit)
     return f"{moved(plan, 'give')} a unit every {pace}" if first else f"{moved(plan, 'bring')} that to {pace}"

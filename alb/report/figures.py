@@ -38,7 +38,7 @@ class Figures:
     operators: list[int]
     parallel: bool  # some station has several operators who take units in turn
     chances: list[float]  # that each station finishes in time; none unless the table gives spreads
-    rounded: Fraction | None  # if the cycle time holds a margin, the step to which it is rounded up
+    resolution: Fraction | None  # if the cycle time holds a margin, the step to which it is rounded up
     oee: Fraction | None  # `takt` is this share of the one that was asked for
     stations: int  # those that count, which an empty place does not
 
@@ -104,10 +104,12 @@ class Figures:
     def keeps_takt(self) -> bool:
         if self.takt is None:
             return True
-        return self.cycle_time < self.takt + self.rounded if self.rounded else self.cycle_time <= self.takt
+        return self.cycle_time < self.takt + self.resolution if self.resolution else self.cycle_time <= self.takt
 
     def time(self, value: Number) -> str:
-        return timed(show(value), self.unit)
+        """Rounding must not make a cycle time look like the takt that it misses."""
+        is_near_miss = not self.keeps_takt and rounded(self.cycle_time) == rounded(self.takt or 0)
+        return timed(show(value) if is_near_miss else rounded(value), self.unit)
 
     @property
     def pace(self) -> Fraction:
@@ -155,6 +157,11 @@ def label(name: str) -> str:
 def brief(value: Number) -> str:
     """For a derived figure, where more digits would only distract."""
     return show(value if -1 < value < 1 else round(float(value), 2))
+
+
+def rounded(time: Number) -> str:
+    """For a time in a sentence. Four digits are more than a stopwatch gives."""
+    return show(time if -1 < time < 1 else round(Fraction(time), 3 if -10 < time < 10 else 2))
 
 
 def timed(number: str, unit: str) -> str:
@@ -210,7 +217,7 @@ def facts(figures: Figures, objectives: Mapping[str, Number]) -> list[Fact]:
 def line_facts(figures: Figures) -> list[Fact]:
     first, *tied = [figures.labels[number - 1] for number in figures.bottlenecks] or ["0"]
     bottleneck = f"load {figures.time(max(figures.peaks, default=0))}{' a unit' * figures.parallel}"
-    bottleneck += " with its margin" * bool(figures.rounded) + (f", tied with {listing(tied, 3)}" if tied else "")
+    bottleneck += " with its margin" * bool(figures.resolution) + (f", tied with {listing(tied, 3)}" if tied else "")
     return [
         Fact("Efficiency", percent(figures.efficiency), f"at a unit every {figures.time(figures.pace)}"),
         Fact("Balance delay", percent(1 - figures.efficiency), "the idle share of the time"),
@@ -287,7 +294,7 @@ def trade_off(result: Result) -> tuple[str, str] | None:
     )
     values = [each.objectives for each in result.solutions]
     few, many = (
-        f"{counted(int(each[size]), size[:-1])} at a unit every {timed(show(each['cycle_time']), unit)}"
+        f"{counted(int(each[size]), size[:-1])} at a unit every {timed(rounded(each['cycle_time']), unit)}"
         for each in (min(values, key=itemgetter(size, "cycle_time")), min(values, key=itemgetter("cycle_time", size)))
     )
     count, takt = result.chosen.objectives[size], lossless(Fraction(result.chosen.objectives["cycle_time"]))

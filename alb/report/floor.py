@@ -44,6 +44,7 @@ def as_floor_sheets(shown: Shown) -> str:
         details=list(floor.details),
         times=[in_unit(name, figures.unit) for name in (models if len(models) > 1 else ["Time"])],
         sheets=list(floor.sheets()),
+        crews=shown.changes.crews if shown.changes else {},
         is_compared=shown.changes is not None,
     )
 

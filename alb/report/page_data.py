@@ -4,16 +4,17 @@ from collections.abc import Mapping
 from typing import Any
 
 from alb.core.errors import InputError
-from alb.core.exact import Number, plain, show
+from alb.core.exact import Number, plain
 from alb.core.problem import Problem
 from alb.core.result import Result, Solution
 from alb.core.view import Cell, Lane, Loop, Panel, PlanView, Sheet
 from alb.line.today import rows_today
 from alb.line.view import AVERAGE
 from alb.report.choices import counts_moves
-from alb.report.figures import Figures, brief, facts, further, headline, in_unit, label, percent
+from alb.report.figures import Figures, brief, facts, further, headline, in_unit, label, percent, rounded
 from alb.report.graph import drawn_line, positions
 from alb.report.shown import Shown
+from alb.report.timelines import awaited_in
 from alb.report.today import Changes, Today
 
 Data = dict[str, Any]
@@ -68,7 +69,7 @@ def _drawn(points: list[tuple[float, ...]], chosen: int, room: int) -> list[int]
 
 def _solution(instance: Problem, solution: Solution, shown: Shown | None) -> Data:
     shown = shown or Shown.of(instance, solution)
-    return _plan(instance, shown.view, shown.figures, solution.objectives) | {
+    return plan_data(instance, shown.view, shown.figures, solution.objectives) | {
         "further": further(solution),
         "limits": " ".join(shown.view.limits),
         "columns": [(label(title), list(map(_text, cells))) for title, cells in shown.station_columns().items()],
@@ -90,12 +91,13 @@ def _today(instance: Problem) -> Data:
         today = Today.of(instance)
     except InputError as error:
         return {"unreadable": str(error)}
-    return _plan(instance, today.view, today.figures, today.verdict.objectives) | {
+    return plan_data(instance, today.view, today.figures, today.verdict.objectives) | {
         "violations": today.verdict.violations
     }
 
 
-def _plan(instance: Problem, view: PlanView, figures: Figures, objectives: Mapping[str, Number]) -> Data:
+def plan_data(instance: Problem, view: PlanView, figures: Figures, objectives: Mapping[str, Number]) -> Data:
+    """What drawing.js takes, in the report and in the editor."""
     index = instance.line.index
     stations = [
         {
@@ -119,8 +121,9 @@ def _plan(instance: Problem, view: PlanView, figures: Figures, objectives: Mappi
         "facts": facts(figures, objectives),
         "models": view.models,
         "hasAverageUnit": view.models[0] == AVERAGE,
-        "averaged": view.averaged or (not figures.rounded and figures.cycle_time < max(figures.peaks, default=0)),
+        "averaged": view.averaged or (not figures.resolution and figures.cycle_time < max(figures.peaks, default=0)),
         "limit": plain(view.takt or figures.cycle_time),
+        "peak": view.peak and plain(view.peak),
         "limitLabel": figures.limit_label,
         "axis": in_unit("Time per unit" if figures.parallel else "Time", figures.unit),
         "bottlenecks": figures.bottlenecks,
@@ -130,13 +133,14 @@ def _plan(instance: Problem, view: PlanView, figures: Figures, objectives: Mappi
 
 def _lane(lane: Lane, index: Mapping[str, int]) -> Data:
     spans = [
-        [(index.get(each.task), plain(each.start), plain(each.end), each.kind) for each in own] for own in lane.spans
+        [(index.get(each.task), plain(each.start), plain(each.end), each.kind, awaited_in(each)) for each in own]
+        for own in lane.spans
     ]
     return {"operator": lane.operator, "spans": spans}
 
 
 def _text(cell: Cell) -> str:
-    return show(cell) if isinstance(cell, float) else str(cell)
+    return rounded(cell) if isinstance(cell, float) else str(cell)
 
 
 def _panel(panel: Panel) -> Data:

@@ -19,7 +19,7 @@ def timelines(view: PlanView, stations: Sequence[Cell], names: Mapping[str, str]
             "Each operator's timeline" + f" for model {name}" * (len(view.models) > 1),
             in_unit("Time in the cycle", unit),
             tuple(
-                Bar(_lane(station, operator), float(span.start), float(span.end), span.task, span.kind)
+                Bar(_lane(station, operator), float(span.start), float(span.end), _label(span), span.kind)
                 for station, operator, span in _spans(view, stations, model)
                 if span.length
             ),
@@ -27,7 +27,7 @@ def timelines(view: PlanView, stations: Sequence[Cell], names: Mapping[str, str]
         )
         for model, name in enumerate(view.models[:_MOST_CHARTS])
     ]
-    header = ("station", "operator", "model", "activity", "task", "name", "start", "end", "length")
+    header = ("station", "operator", "model", "activity", "task", "name", "start", "end", "length", "waits for")
     rows = [
         (
             station,
@@ -37,6 +37,7 @@ def timelines(view: PlanView, stations: Sequence[Cell], names: Mapping[str, str]
             span.task,
             names.get(span.task, ""),
             *map(plain, (span.start, span.end, span.length)),
+            awaited_in(span),
         )
         for model, name in enumerate(view.models)
         for station, operator, span in _spans(view, stations, model)
@@ -44,6 +45,15 @@ def timelines(view: PlanView, stations: Sequence[Cell], names: Mapping[str, str]
     filled = [column for column in range(len(header)) if any(row[column] != "" for row in rows)]
     table = tuple(tuple(row[column] for column in filled) for row in rows)
     return [*charts, Sheet("Starts and ends", tuple(header[column] for column in filled), table)]
+
+
+def awaited_in(span: Span) -> str:
+    """Such as "task 5 of operator R". It is empty unless the span is a wait."""
+    return f"task {span.awaited[0]} of {operator_words(span.awaited[1])}" if span.awaited else ""
+
+
+def _label(span: Span) -> str:
+    return "for {} ({})".format(*span.awaited) if span.awaited else span.task
 
 
 def _lane(station: Cell, operator: str) -> str:

@@ -12,10 +12,11 @@ from alb.core.problem import Problem
 from alb.core.view import Loop, PlanView, Sheet
 from alb.line.check import matching_of
 from alb.line.instance import LineInstance
+from alb.line.model import EITHER, LineModel
 from alb.line.plans import stations_in
 from alb.line.today import Matching, TodaysLine, rows_today
 from alb.problems import build
-from alb.report.figures import Figures
+from alb.report.figures import Figures, counted
 
 _TITLE, _HEADER = "Tasks that move", ("Task", "Name", "From station", "To station")
 
@@ -63,6 +64,7 @@ class Changes:
     emptied: Sequence[str] = ()  # the stations that stay, but lose all their work
     could_be_fewer: bool = False  # the plan has labels of its own, and others would leave more tasks where they are
     people: Sequence[str] = ()  # a sentence for each named person whose station changes
+    crews: Mapping[str, str] = field(default_factory=dict)  # by label, a sentence on a new number of operators
 
     @classmethod
     def of(cls, instance: Problem, plan: Plan, view: PlanView) -> "Changes | None":
@@ -72,7 +74,9 @@ class Changes:
             is_free = isinstance(instance, LineInstance) and matching.stated and not instance.model.is_built
             fewest = matching.today.matched(matching.stations, matching.reassigned) if is_free else matching
             people = list(_people(instance, plan, matching)) if isinstance(instance, LineInstance) else []
-            return replace(cls.by(matching, instance, plan), could_be_fewer=fewest.cost < matching.cost, people=people)
+            crews = dict(_crews(instance, rows, matching, view)) if isinstance(instance, LineInstance) else {}
+            changes = cls.by(matching, instance, plan)
+            return replace(changes, could_be_fewer=fewest.cost < matching.cost, people=people, crews=crews)
         names, before, after = names_of(instance), _places(rows), _places(instance.rows(plan))
         moved = (task for task in instance.line.tasks if task in before and before[task] != after.get(task))
         return cls(Sheet(_TITLE, _HEADER, tuple((t, names[t], before[t], after.get(t, "none")) for t in moved)))
@@ -122,6 +126,7 @@ class Changes:
         many, placed = len(self.closed) > 1, (f"{task} goes to {label}" for task, label in self.placed)
         return [
             *self.people,
+            *list(self.crews.values())[:20],
             *[f"Station{'s' * many} {listing(self.closed, 20)} close{'s' * (not many)}."] * bool(self.closed),
             *(f"Station {label} has no more work." for label in self.emptied[:20]),
             *(f"Station {label} opens {self._beside(label)}." for label in self.new[:20]),
@@ -150,6 +155,32 @@ def _people(instance: LineInstance, plan: Plan, matching: Matching) -> Iterator[
             yield f"{name} is {'no longer needed at' if stock else 'absent from'} station {was}."
         elif now != was:
             yield f"{name} {f'moves from station {was} to' if was else 'joins station'} {now}."
+
+
+def _crews(
+    instance: LineInstance, rows: Sequence[Row], matching: Matching, view: PlanView
+) -> Iterator[tuple[str, str]]:
+    """Where the table does not tell how many work at a station today, only a crew of several is worth saying."""
+    model, homes, today = instance.model, matching.today.homes, dict[int | None, list[Row]]()
+    for row in (row for row in rows if row["task"] in model.line.index):
+        today.setdefault(homes[model.line.index[row["task"]]], []).append(row)
+    for label, home, station in zip(matching.labels, matching.was, view.stations, strict=True):
+        before, now = 0 if home is None else _headcount(model, today.get(home, [])), station.operators
+        if before and now and before != now:
+            yield label, f"Station {label} goes from {counted(before, 'operator')} to {now}."
+        elif not before and now > 1:
+            yield label, f"Station {label} has {now} operators."
+
+
+def _headcount(model: LineModel, rows: Sequence[Row]) -> int:
+    """Of a station's rows. It is 0 if they do not say."""
+    if model.has_cobots:
+        return 0
+    if model.has_sequences:
+        return len({model.position_of(row.get("operator", "")) for row in rows} - {None, EITHER})
+    stated = [int(count) for row in rows if (count := row.get("operators", "")[:4]).isdecimal()]
+    names = {name for row in rows for name in model.staff.people_in(row.get("worker") or row.get("operator", ""))}
+    return max(stated, default=len(names) if model.has_teams or model.staff.identical else 0) * bool(model.most_copies)
 
 
 def names_of(instance: Problem) -> dict[str, str]:

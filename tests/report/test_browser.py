@@ -1,18 +1,16 @@
 """The report in a real browser."""
 
-import os
-import shutil
+import re
 from contextlib import contextmanager
 
 import pytest
 
 import alb
 from alb.report.files import write_reports
+from tests.browser import chromium, without_trouble
 from tests.report.results import EXAMPLE, KINDS, cut, hostile, result_of, sample
 from tests.support import instance
 
-OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-UNOPTIMISED = "--js-flags=--max-opt=1"  # a page is gone before optimising its scripts would pay
 OWN_VIEW = {
     "simple": "#today table",
     "hierarchical": "#front .point",
@@ -28,33 +26,24 @@ OWN_VIEW = {
 @pytest.fixture(scope="module")
 def tab():
     """One for all tests, since a fresh tab takes three times as long to draw a report."""
-    path = shutil.which("chromium")
-    if path is None:
-        (pytest.fail if os.environ.get("ALB_REQUIRE_BROWSER") == "1" else pytest.skip)("chromium is not on PATH")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=[*OFFLINE, UNOPTIMISED])
-        page = browser.new_page(viewport={"width": 1200, "height": 900})
+    with chromium() as browser:
+        page = browser.new_page(has_touch=True)
         page.set_default_timeout(120_000)
         yield page
 
 
 @contextmanager
-def opened(tab, result, folder):
-    address, trouble = write_reports(result, folder)[0].as_uri(), []
-    listeners = {
-        "console": lambda message: message.type == "error" and trouble.append(message.text),
-        "pageerror": lambda error: trouble.append(str(error)),
-        "request": lambda request: request.url != address and trouble.append(request.url),
-    }
-    for event, listener in listeners.items():
-        tab.on(event, listener)
-    tab.goto(address)
-    yield tab
-    for event, listener in listeners.items():
-        tab.remove_listener(event, listener)
-    assert trouble == []
+def opened(tab, result, folder, width=1280):
+    address = write_reports(result, folder)[0].as_uri()
+    with without_trouble(tab, address):
+        tab.goto("about:blank")
+        tab.set_viewport_size({"width": width, "height": 900})
+        tab.goto(address)
+        yield tab
+
+
+def overflowing(page, selector):
+    return page.eval_on_selector_all(selector, "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).length")
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -62,7 +51,7 @@ def test_each_report_draws_offline_and_follows_a_click(tab, tmp_path, kind):
     result = sample(kind)
     view = result.instance.view(result.chosen.plan)
     with opened(tab, result, tmp_path) as page:
-        assert page.locator("#yamazumi .js-plotly-plot").count() == len(view.models)
+        assert page.locator("#yamazumi .yamazumi").count() == len(view.models)
         assert page.locator("#graph .scatterlayer .point").count() == len(result.instance.line.tasks)
         assert page.locator(OWN_VIEW[kind]).count() > 0
         assert page.locator("#progress .js-plotly-plot").count() == len(result.instance.objectives)
@@ -95,7 +84,7 @@ def test_a_thousand_tasks(tab, tmp_path):
         {"time": [1 + task % 7 for task in range(1000)]}, [(n, n + 20) for n in range(1, 981)], stations=90
     )
     with opened(tab, result_of(problem, [cut(problem, 90)]), tmp_path) as page:
-        assert page.locator("#yamazumi .bars .point").count() == 1000
+        assert page.locator("#yamazumi .block").count() == 1000
         assert page.locator("#stations tbody tr").count() == 90
 
 
@@ -108,6 +97,9 @@ def test_with_no_question_the_page_leads_with_the_trade_off(tab, tmp_path):
         page.select_option("#choice", "0")
         assert page.inner_text("#headline") == "1 station can finish a unit every 499 s."
         assert "Time (s)" in page.text_content("#yamazumi")
+        page.goto("about:blank")
+        page.go_back()
+        assert page.input_value("#choice") == "0" and page.inner_text("#headline").startswith("1 station can")
 
 
 def test_rebalancing_leads_with_the_choice_and_a_plan_shows_its_moves(tab, tmp_path):
@@ -124,14 +116,78 @@ def test_rebalancing_leads_with_the_choice_and_a_plan_shows_its_moves(tab, tmp_p
             assert ("closed" in page.text_content("#yamazumi")) == (stations < 10)
 
 
-def test_parallel_bars_with_their_margins_stay_under_the_takt(tab, tmp_path):
-    problem = alb.read(EXAMPLE.with_name("sewing.csv"), cycle_time=60, max_parallel=2, reliability=0.9)
+def test_the_sewing_report_keeps_its_bars_under_the_takt_and_fits_a_desk_and_a_phone(tab, tmp_path):
+    problem = alb.read(EXAMPLE.with_name("sewing.csv"), cycle_time=68, max_parallel=2, reliability=0.9)
     with opened(tab, alb.solve(problem), tmp_path) as page:
-        tasks, margins = page.evaluate("document.querySelector('#yamazumi .js-plotly-plot').data")
-        tops = [base + height for base, height in zip(margins["base"], margins["y"], strict=True)]
-        assert max(tasks["y"]) == 104 / 2 and max(tops) <= 60 and min(margins["y"]) > 0
-        assert "2 operators" in page.text_content("#yamazumi") or "×2" in page.text_content("#yamazumi")
+        chart = page.locator("#yamazumi")
+        takt, floor = (chart.locator(part).first.bounding_box() for part in (".level", ".bars"))
+        second = (floor["y"] + floor["height"] - takt["y"]) / 68
+        assert chart.locator(".block[title^='14 ']").bounding_box()["height"] == pytest.approx(52 * second, abs=2)
+        assert min(margin.bounding_box()["y"] for margin in chart.locator(".margin").all()) >= takt["y"]
+        assert "2 operators" in chart.inner_text()
         assert "Most at risk" in page.inner_text("#facts") and "On time %" in page.inner_text("#stations")
+        assert re.search(r"every \d\d(\.\d\d?)? s", page.inner_text("#headline"))
+        assert overflowing(page, "html, .scroll") == 0
+        dot = page.locator("#graph .scatterlayer .point").first
+        wide = dot.bounding_box()["width"]
+        page.set_viewport_size({"width": 390, "height": 800})
+        page.wait_for_selector("#stations .cards")
+        assert overflowing(page, "html, .scroll") == 0
+        assert page.locator("#stations td:last-child").first.bounding_box()["width"] > 300
+        assert dot.bounding_box()["width"] < wide  # it is drawn anew, and not only squeezed
+        for chart in ("#yamazumi", "#graph"):
+            assert swiped(page, chart) > 50
+
+
+def swiped(page, selector):
+    """How far the page scrolls when a finger is drawn up over the element."""
+    page.eval_on_selector(selector, "element => element.scrollIntoView({block: 'center'})")
+    box, before = page.locator(selector).bounding_box(), page.evaluate("scrollY")
+    touch, x, y = page.context.new_cdp_session(page), box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    for step, kind in enumerate(["touchStart", *["touchMove"] * 5]):
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y - 25 * step}]})
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    return page.evaluate("scrollY") - before
+
+
+def test_fourteen_models_are_printed_with_their_tasks(tab, tmp_path):
+    times = {f"time:Variant {model}": [10.25 + model, 20, 30, 15] for model in range(14)}
+    problem = instance(times, amounts={"sd": [1, 1, 1, 1]}, stations=2, z=1)
+    with opened(tab, result_of(problem, [cut(problem, 2)]), tmp_path) as page:
+        page.emulate_media(media="print")
+        try:
+            paper = page.locator("body").bounding_box()
+            boxes = [task.bounding_box() for task in page.locator("#stations .task").all()]
+        finally:
+            page.emulate_media(media="screen")
+        assert paper["width"] <= (210 - 24) * 96 / 25.4  # A4 within its margins
+        assert len(boxes) == 4 and all(box["x"] + box["width"] <= paper["x"] + paper["width"] for box in boxes)
+
+
+def test_stations_with_long_names_are_all_labelled_and_say_where_their_tasks_come_from(tab, tmp_path):
+    names = [f"Motor mounting {number}" for number in "ABCDEFGHIJK"]
+    rows = [{"task": n, "time": 10, "predecessors": "", "station": name} for n, name in enumerate(names, 1)]
+    rows.append({"task": 12, "time": 1, "predecessors": "", "station": names[0]})
+    rows[1]["time"] = 5
+    result = alb.solve(alb.read(rows, cycle_time=10, places="today", objectives=["moves"]))
+    with opened(tab, result, tmp_path, width=390) as page:
+        assert page.locator("#yamazumi .label").all_inner_texts() == names
+        assert page.inner_text("#yamazumi .note") == "12 from Motor mounting A"
+        assert overflowing(page, "html, #yamazumi .foot") == 0
+
+
+def test_the_trim_report_says_who_waits_for_what_and_where_a_second_operator_comes(tab, tmp_path):
+    line = alb.read(EXAMPLE.with_name("trim.yaml"), takt="200s", operator_budgets={"Strain": 99})
+    plan = line.plan_from(line.case.today)
+    sides = plan["stations"][5]["sequences"]
+    sides["L"] = [sides["R"].pop()]
+    with opened(tab, result_of(line, [plan]), tmp_path) as page:
+        assert "Station 060 goes from 1 operator to 2." in page.inner_text("#moves")
+        assert page.locator("#yamazumi .wait").first.get_attribute("title") == "wait for task T01 of operator L: 8"
+        assert "for T01 (L)" in page.text_content("#panels .js-plotly-plot")
+        assert "task T01 of operator L" in page.text_content("#panels table >> nth=-1")
+    assert "Station 060 goes from 1 operator to 2." in (tmp_path / "floor.html").read_text(encoding="utf-8")
 
 
 def test_a_cobots_timeline_stands_beside_its_persons_and_the_front_says_what_it_buys(tab, tmp_path):

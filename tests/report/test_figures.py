@@ -2,6 +2,7 @@ import dataclasses
 from fractions import Fraction
 from math import sqrt
 
+import alb
 from alb.report.figures import Figures, assurance, headline
 from alb.report.terminal import summary
 from tests.report.results import cut, result_of
@@ -55,3 +56,31 @@ def test_with_no_question_the_headline_is_the_trade_off():
     assert "cycle_time=14 or stations=2" in printed()
     assert "can finish" not in printed() and "chosen" not in printed()
     assert "3 stations can finish a unit every 9" in printed(prefer={"cycle_time": 1})
+
+
+def test_a_headline_rounds_its_times_unless_that_would_hide_a_miss():
+    assert "every 67.73, within" in headline(figures_of(instance({"time": ["67.7313"]}, cycle_time=68), 1))
+    missed = headline(figures_of(instance({"time": ["68.0004"]}, cycle_time=68), 1))
+    assert missed.endswith("every 68.0004, which misses the takt time of 68.")
+
+
+def test_a_wait_names_the_task_that_ends_it_or_the_partner_of_a_joint_task():
+    def awaited(problem, sequences):
+        (station,) = problem.view({"stations": [{"tasks": ["1", "2", "3"], "sequences": sequences}]}).stations
+        return [span.awaited for lane in station.lanes for span in lane.spans[0] if span.kind == "wait"]
+
+    crew = instance({"time": [3, 5, 1]}, [(1, 3), (2, 3)], max_operators=3)
+    assert awaited(crew, {"1": ["1"], "2": ["2"], "3": ["3"]}) == [("2", "2")]
+    pair = instance({"time": [3, 5, 1], "cobot_time": [9, 9, 9], "joint_time": [1, 1, 1]}, cobots=1)
+    assert awaited(pair, {"1": ["1", "3"], "cobot": ["2", "3"]}) == [("3", "cobot")]
+
+
+def test_the_floor_is_told_where_the_number_of_operators_changes():
+    def told(**today):
+        rows = [{"task": "a", "time": 20, "predecessors": "", "station": 1, **today}]
+        result = alb.solve(alb.read(rows, cycle_time=10, max_parallel=2))
+        return [line for line in summary(result).splitlines() if line.startswith("Station 1")]
+
+    assert told(operators=1) == told(worker="Ana") == ["Station 1 goes from 1 operator to 2."]
+    assert told(operators=2) == []
+    assert told() == ["Station 1 has 2 operators."]

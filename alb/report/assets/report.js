@@ -1,21 +1,9 @@
 "use strict";
-// Fills the page for one plan. Users' text only ever enters as text nodes.
+// Fills the page for one plan.
 
 const MOST_CHARTS = 24; // a conveyor can have hundreds of units in its sequence
 const data = JSON.parse(document.getElementById("data").textContent);
 const taskNumbers = new Map(data.tasks.map((task, number) => [task, number]));
-const byId = (id) => document.getElementById(id);
-
-function add(parent, tag, className = "", ...children) {
-  return parent.appendChild(make(tag, className, ...children));
-}
-
-function make(tag, className = "", ...children) {
-  const element = document.createElement(tag);
-  if (className) element.className = className;
-  element.append(...children);
-  return element;
-}
 
 function emptied(id) {
   const element = byId(id);
@@ -24,13 +12,7 @@ function emptied(id) {
   return element;
 }
 
-// A task's id and as much of its name as fits in so many letters.
-function describe(task, letters = Infinity) {
-  const [id, name] = [data.tasks[task], data.names[task]];
-  if (!name || letters < id.length + 8) return id;
-  const text = `${id} ${name}`;
-  return text.length <= letters ? text : `${text.slice(0, letters - 1)}…`;
-}
+const describe = (task) => `${data.tasks[task]} ${data.names[task] ?? ""}`.trim();
 
 const taskChip = (task) => make("span", "task", make("b", "", data.tasks[task]), ` ${data.names[task] ?? ""}`);
 
@@ -41,13 +23,6 @@ function stationChip(place) {
   const swatch = make("span", "swatch");
   swatch.style.background = colour(place);
   return swatch;
-}
-
-function addTable(parent, header, rows) {
-  const table = add(add(parent, "div", "scroll"), "table");
-  add(add(table, "thead"), "tr", "", ...header.map((title) => make("th", "", title)));
-  const body = add(table, "tbody");
-  for (const row of rows) add(body, "tr", "", ...row.map((cell) => make("td", "", ...[cell].flat())));
 }
 
 function addChart(parent, title) {
@@ -66,28 +41,18 @@ function marksOf(changes, onToday) {
 // One chart for each plan and model, all on one scale.
 function addYamazumis(parent, titled) {
   const plans = titled.map(([, plan]) => plan);
-  const heights = (station) => station.loads.map((_, model) => heightOf(station, model));
-  const top = Math.max(...plans.map((plan) => plan.stations.reduce((most, each) => Math.max(most, ...heights(each)), plan.limit)));
-  const models = Math.max(...plans.map((plan) => plan.models.length));
-  parent.classList.toggle("paired", plans.length > 1 || (models > 1 && plans[0].stations.length <= 12));
+  const [top, models] = [1.1 * highestOf(plans), Math.max(...plans.map((plan) => plan.models.length))];
+  const lanes = Math.max(...plans.map((plan) => plan.stations.reduce((sum, station) => sum + (station.lanes?.length || 1), 0)));
+  parent.classList.toggle("paired", plans.length * models > 1 && lanes <= 8);
   for (let model = 0; model < Math.min(models, MOST_CHARTS); model++) {
     for (const [title, plan, marks] of titled.filter(([, each]) => model < each.models.length)) {
-      const name = plan.models[model].replace(/^\S+$/, "Model $&");
-      const chart = addChart(parent, [title, name].filter(Boolean).join(": ").replace(/^./, (first) => first.toUpperCase()));
+      const chart = addChart(parent, [title, modelName(plan, model)].filter(Boolean).join(": "));
+      const detailed = data.tasks.length * plan.models.length <= MOST_BLOCKS;
       chart.parentNode.classList.toggle("wide", plans.length === 1 && model === 0 && plan.hasAverageUnit);
-      drawYamazumi(chart, plan, model, describe, top, marks);
+      chart.append(new Yamazumi(data, plan, model, { top, detailed, coloured: true, ...marks }).element);
     }
   }
   if (models > MOST_CHARTS) add(parent, "p", "hint", `The first ${MOST_CHARTS} of ${models} are drawn; the station table has every load.`);
-}
-
-function showFacts(plan) {
-  byId("headline").textContent = plan.headline;
-  byId("limits").textContent = plan.limits;
-  const facts = emptied("facts");
-  for (const [label, value, remark] of plan.facts) {
-    add(facts, "div", "", make("dt", "", label), make("dd", "", value), make("dd", "remark", remark));
-  }
 }
 
 function showStations(plan) {
@@ -132,7 +97,7 @@ function chartHint(plan) {
     plan.stations.some((station) => station.lanes?.length > 1) && "A station's operators stand side by side, and time runs upwards.",
     hasGap(plan, "joint task") && "A task that stands in two columns is done by the person and the cobot together.",
     hasGap(plan, "setup") && "The dark grey blocks are setups, and the one at the top leads back to the first task.",
-    hasGap(plan, "wait") && "In the light grey blocks, an operator waits for another's task.",
+    hasGap(plan, "wait") && "In the dotted blocks, an operator waits for another's task.",
   ].filter(Boolean).join(" ");
 }
 
@@ -163,7 +128,9 @@ function showPanels(plan) {
 function showPlan(number) {
   const plan = data.plans[number];
   const marks = plan.changes ? marksOf(plan.changes, false) : undefined;
-  showFacts(plan);
+  byId("headline").textContent = plan.headline;
+  byId("limits").textContent = plan.limits;
+  showFacts(byId("facts"), plan.facts);
   addYamazumis(emptied("yamazumi"), [["", plan, data.rebalanced ? marks : marks && { ...marks, notes: new Map() }]]);
   byId("chart-hint").textContent = chartHint(plan);
   for (const button of document.querySelectorAll("#picker button")) button.ariaPressed = Number(button.value) === number;
@@ -171,6 +138,11 @@ function showPlan(number) {
   showPanels(plan);
   drawGraph(byId("graph"), data, plan, describe);
   showStations(plan);
+  if (data.points.length > 1) {
+    drawFront(byId("front"), data, number);
+    byId("choice").value = number;
+    byId("choice-note").textContent = number === data.chosen ? "" : `plan.xlsx and plan.csv hold plan ${data.chosen + 1}.`;
+  }
   document.body.dataset.plan = number + 1;
 }
 
@@ -182,9 +154,7 @@ function choose(number, anchor = byId("front")) {
   // The sections above change height, and what was clicked must stay under the pointer.
   const top = anchor.getBoundingClientRect().top;
   showPlan(number);
-  drawFront(byId("front"), data, number);
-  byId("choice").value = number;
-  byId("choice-note").textContent = number === data.chosen ? "" : `plan.xlsx and plan.csv hold plan ${data.chosen + 1}.`;
+  history.replaceState({ plan: number }, ""); // for Back and for a reload
   window.scrollBy(0, anchor.getBoundingClientRect().top - top);
 }
 
@@ -202,16 +172,28 @@ function addPicker(picker) {
   }
 }
 
-if (byId("picker")) addPicker(byId("picker"));
-showPlan(data.chosen);
-if (data.points.length > 1) {
-  for (const number of Object.keys(data.plans).map(Number)) {
-    const text = planLabel(data, number) + (number === data.chosen ? " (chosen)" : "");
-    byId("choice").add(new Option(text, number, false, number === data.chosen));
-  }
-  byId("choice").addEventListener("change", (event) => choose(Number(event.target.value)));
-  drawFront(byId("front"), data, data.chosen);
-  byId("front").on("plotly_click", (event) => choose(event.points[0].pointIndex));
+// Which labels and tables fit depends on the width.
+function redrawWhenResized() {
+  let [width, timer] = [document.body.clientWidth];
+  const redraw = () => {
+    if (width === (width = document.body.clientWidth)) return;
+    const scrolled = scrollY;
+    showPlan(document.body.dataset.plan - 1);
+    scrollTo(0, scrolled);
+  };
+  addEventListener("resize", () => {
+    clearTimeout(timer);
+    timer = setTimeout(redraw, 150);
+  });
 }
+
+if (byId("picker")) addPicker(byId("picker"));
+for (const number of data.points.length > 1 ? Object.keys(data.plans).map(Number) : []) {
+  byId("choice").add(new Option(planLabel(data, number) + (number === data.chosen ? " (chosen)" : ""), number));
+}
+showPlan(history.state?.plan in data.plans ? history.state.plan : data.chosen);
+byId("choice")?.addEventListener("change", (event) => choose(Number(event.target.value)));
+byId("front")?.on("plotly_click", (event) => choose(event.points[0].pointIndex));
+redrawWhenResized();
 byId("progress")?.classList.toggle("paired", data.progress.length > 1);
 for (const curve of data.progress) drawProgress(addChart(byId("progress")), curve);
