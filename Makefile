@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 
-.PHONY: run test lint ui setup lock clean
+.PHONY: run test lint edit ui setup lock clean
 
 run: $(READY)  ## the main job
 	$(BIN)/python run.py algo=nsga2 case=case4
@@ -15,6 +15,9 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+edit: $(READY)  ## the editor, in your browser
+	$(BIN)/python run.py edit
 
 ui: $(READY)
 	$(BIN)/python run.py ui

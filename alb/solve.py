@@ -6,6 +6,7 @@ from typing import Any
 
 from alb import algorithms
 from alb.algorithms.provenance import Code, code_of
+from alb.core.checks import Plan
 from alb.core.errors import InputError
 from alb.core.problem import Problem
 from alb.core.result import WEIGHTED, Solution, Status
@@ -44,7 +45,9 @@ def solve_with(
     limits: Limits,
     progress: Callable[[Run], None] | None = None,
     code: Code | None = None,
+    start: Plan | None = None,
 ) -> Result:
+    """`start` is a valid plan, which the result is then at least as good as."""
     # These load Numba, which reading and checking do without.
     from alb.diagnosis import diagnose, has_places, remedies
     from alb.supervise import supervise
@@ -60,6 +63,8 @@ def solve_with(
     polished: list[Solution] = []
 
     def work() -> None:
+        if start:
+            run.offer(start)
         algorithm.solve(instance, run)
         polished.extend(run.front.polished() if getattr(algorithm, "polished", True) else ())
 

@@ -38,6 +38,8 @@ def supervise(run: Run, work: Callable[[], None], progress: Callable[[Run], None
         try:
             waited = 0.0  # when plans were last seen waiting for the compiler
             while not done.wait(_TICK):
+                if run.is_cut_short and not interrupts:
+                    interrupts.append(time.monotonic())
                 if interrupts or run.should_stop():
                     run.stop()
                     for callback in list(run.on_stop):

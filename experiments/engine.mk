@@ -21,8 +21,13 @@ fuzz: $(READY)  ## the engine and the rules against brute force, on many more li
 		ALB_FUZZ_PLANT_LINES=$(or $(PLANT_LINES),600) ALB_FUZZ_ORDERED_LINES=$(or $(ORDERED_LINES),3000) \
 		ALB_FUZZ_MIXED_LINES=$(or $(MIXED_LINES),3000) \
 		$(BIN)/python -m pytest -q -n 2 --dist worksteal tests/beam/test_against_brute_force.py \
-		tests/rules/test_*against_brute_force.py tests/problems/ordered/test_against_brute_force.py tests/line/test_against_brute_force.py tests/line/test_fast_paths.py
+		tests/rules/test_*against_brute_force.py tests/problems/ordered/test_against_brute_force.py tests/line/test_against_brute_force.py tests/line/test_fast_paths.py \
+		tests/editor/test_against_brute_force.py
 
 .PHONY: bench-plant
 bench-plant: $(READY)  ## generated lines under the rules of a plant; PARTS=fronts picks some
 	$(BIN)/python -m experiments.benchmarks.plant $(PARTS)
+
+.PHONY: bench-editor
+bench-editor: $(READY)  ## how soon the editor shows a drop on 500 tasks; it needs chromium on the PATH
+	$(BIN)/python -m experiments.benchmarks.editor

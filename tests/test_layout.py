@@ -10,7 +10,20 @@ import pytest
 
 from tests.support import ROOT
 
-LAYERS = ("core", "kernels", "rules", "solvers", "line", "problems", "algorithms", "io", "report", "lab", "cli")
+LAYERS = (
+    "core",
+    "kernels",
+    "rules",
+    "solvers",
+    "line",
+    "problems",
+    "algorithms",
+    "io",
+    "report",
+    "editor",
+    "lab",
+    "cli",
+)
 HEAVY = ("numba", "llvmlite", "pyscipopt", "ortools")
 NUMBA_PRIVATE = ("numba.core.caching", "numba.core.codegen", "numba.core.compiler", "numba.core.serialize")
 

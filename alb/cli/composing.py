@@ -98,7 +98,7 @@ class Composer:
         for name in (self.name, *(f"{group}/{choices[group]}" for group in GROUPS if choices.get(group))):
             self._warn_if_hidden(name)
         config.hydra.job.override_dirname = re.sub(
-            r"\+\+|'", "", config.hydra.job._get_node("override_dirname")._value()
+            r"\+\+|\\*'", "", config.hydra.job._get_node("override_dirname")._value()
         )
         resolving_with(config)
         return config

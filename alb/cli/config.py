@@ -1,9 +1,11 @@
 """From command-line words to a plain configuration, through Hydra."""
 
 import dataclasses
+import json
 import math
 import os
 import re
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +19,7 @@ from alb.core.errors import InputError
 from alb.core.run import Limits
 from alb.io.doubts import as_command
 from alb.io.results import is_result, read_result
-from alb.io.tables.options import MAPPED_KEYS
+from alb.io.tables.options import MAPPED_KEYS, as_list
 
 _OVERRIDE = re.compile(r"([+~]{0,2})([\w./@-]+)=(.*)", re.DOTALL)
 # These hold a user's own words or paths, which need not fit Hydra's grammar.
@@ -82,9 +84,9 @@ def _override(signs: str, key: str, value: str, sweep: bool) -> str:
         value = _quoted(value)
     if key in ("together", "apart", "places", "locked"):
         # Hydra would read the ids 1.10 and 1e3 as numbers, and so change their spelling.
-        value = re.sub(r"(?<=[\[,])\s*([\w.+-]+)\s*(?=[\],])", r"'\1'", value)
+        value = _outside_quotes(r"(?<=[\[,])\s*([\w.+-]+)\s*(?=[\],])", lambda match: f"'{match[1]}'", value)
     if key in ("absent", "workers") and not several:  # its grammar has no room for a name such as José or O'Neil
-        value = re.sub(r"(?:^|(?<=[\[,]))\s*([^\s\[\],'\"][^\[\],]*?)\s*(?=[\],]|$)", _as_name, value)
+        value = _outside_quotes(r"(?:^|(?<=[\[,]))\s*([^\s\[\],'\"][^\[\],]*?)\s*(?=[\],]|$)", _as_name, value)
     if key == "pinned":  # likewise for a label
         value = re.sub(r"(?<=:)\s*([0-9]+\.[0-9]*[1-9]0+|[0-9.]+[eE][0-9]+|[0-9]+_[0-9_]+)\s*(?=[},])", r"'\1'", value)
     if key == "pinned" and (respelt := re.search(r"[{,]\s*(\d+\.\d*[1-9]0+|[\d.]+[eE]\d+|\d+_[\d_]+)\s*:", value)):
@@ -92,6 +94,12 @@ def _override(signs: str, key: str, value: str, sweep: bool) -> str:
             f"pinned: on the command line the id {respelt[1]} would be read as a number; pin it in a case file"
         )
     return f"++{key}={value}"
+
+
+def _outside_quotes(pattern: str, replacement: Callable[[re.Match[str]], str], value: str) -> str:
+    """An item in quotes may hold commas and brackets of its own."""
+    quoted = r"""(?<![^\[,])\s*(?:'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*")"""
+    return re.sub(f"{quoted}|{pattern}", lambda match: match[0] if match[1] is None else replacement(match), value)
 
 
 def _as_name(match: re.Match[str]) -> str:
@@ -110,6 +118,49 @@ def _for_hydra(signs: str, key: str, value: str) -> str:
 def _quoted(text: str) -> str:
     literal = re.sub(r"(\\*)\$\{", lambda match: match[1] * 2 + r"\${", text)
     return QuotedString(literal, Quote.single).with_quotes()
+
+
+def as_keys(settings: Mapping[str, Any]) -> list[str]:
+    """The words of a command line that gives these settings."""
+    words = []
+    for key, value in settings.items():
+        if key in ("columns", "words") and value:
+            words += as_keys({f"{key}.{part}": each for part, each in value.items()})
+        elif _TEXT_KEYS.fullmatch(key) and not isinstance(value, Mapping | None):
+            text = as_list(list(map(str, value))) if isinstance(value, list) else str(value)
+            is_plain = text != "null" and "${" not in text and not text.startswith((*_QUOTES, "{"))
+            words.append(f"{key}={text if is_plain else _quoted(text)}")
+        else:
+            words.append(
+                f"{key}={_spelled(value) if _has_plain_keys(value) else _quoted(json.dumps(value, ensure_ascii=False))}"
+            )
+    return words
+
+
+def _is_plain(text: str) -> bool:
+    """Whether Hydra leaves it as it is spelled. It would read 1.10 and True as other things than their text."""
+    word = re.fullmatch(r"[A-Za-z]([\w .-]*\w)?", text, re.ASCII) and text.lower() not in (
+        "null",
+        "true",
+        "false",
+        "inf",
+        "nan",
+    )
+    return bool(word or re.fullmatch(r"[0-9]{1,12}|(0|[1-9][0-9]{0,7})\.[0-9]{0,3}[1-9]|[0-9][0-9.]*(s|min|h)", text))
+
+
+def _has_plain_keys(value: Any) -> bool:
+    """Hydra's grammar cannot quote the keys of a mapping. Such a one goes as JSON in quotes, which the reader takes."""
+    items = value.items() if isinstance(value, Mapping) else ()
+    return all(_is_plain(str(key)) and _has_plain_keys(item) for key, item in items)
+
+
+def _spelled(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{key}: {_spelled(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_spelled, value))}]"
+    return json.dumps(value) if not isinstance(value, str) else value if _is_plain(value) else _quoted(value)
 
 
 def load(overrides: list[str]) -> dict[str, Any]:

@@ -18,6 +18,7 @@ from alb.report.terminal import say, warn
 HELP = """\
 alb balances assembly lines: which task and which worker go to which station.
 
+  alb edit [FILE] [port=N] [open=false]  balance by hand in the browser, with the check and the solver
   alb FILE cycle_time=60                 your table, case YAML or benchmark file: fewest stations
   alb FILE takt=1:30                     the same; 90s and 1.5min are converted to the table's unit too
   alb FILE stations=8                    the shortest cycle time

@@ -7,7 +7,7 @@ from alb.core.schema import parse
 
 Schema = TypeVar("Schema")
 
-COMMANDS = {name: name for name in ("check", "compare", "repair", "tune", "ui", "warm")} | {"list": "listing"}
+COMMANDS = {name: name for name in ("check", "compare", "edit", "repair", "tune", "ui", "warm")} | {"list": "listing"}
 """Each module has `main(arguments: list[str]) -> int`, and is imported only when it is asked for."""
 
 _SHOWING = ("--cfg", "-c", "--info", "-i", "--resolve", "--package", "-p", "--hydra-help", "--shell-completion", "-sc")

@@ -103,3 +103,4 @@ class Case:
     unused: Mapping[str, bool] = field(default_factory=dict)  # the headers left over, and whether each has amounts
     takts: tuple[str, ...] = ()  # those that the file states, as a user would type them
     draft: tuple[Row, ...] = ()  # a plan to repair. A row that has the key `locked` must stay
+    locks: tuple[Row, ...] = ()  # tasks that must be at these positions, with these operators and workers; never stored

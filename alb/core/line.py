@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import Annotated
 
 from alb.core.case import IdLists, Table
 from alb.core.errors import InputError, listing, raise_all, unknown_name
@@ -15,9 +16,9 @@ from alb.core.schema import Amount
 class GoalSettings:
     """The settings that say what to minimise, which every problem has."""
 
-    objectives: list[str] | None = None
-    weights: dict[str, Amount] | None = None
-    prefer: dict[str, Amount] | None = None
+    objectives: Annotated[list[str] | None, "What to minimise. Without any, the limits decide."] = None
+    weights: Annotated[dict[str, Amount] | None, "Asks for the one plan of least weighted sum, as in cost: 2."] = None
+    prefer: Annotated[dict[str, Amount] | None, "Leans to one plan of a trade-off, as in moves: 1."] = None
 
 
 @dataclass(frozen=True)

@@ -46,6 +46,7 @@ class Run:
         self.logbook: list[dict[str, float]] = []
         self.proved = False
         self.compiling = False
+        self.is_cut_short = False  # whoever watches the progress may set it, to the same effect as Ctrl-C
         self.halt = np.zeros(1, np.int64)
         """Becomes 1 at the time limit or on Ctrl-C, even while a kernel runs. Long kernels poll it."""
         self.on_stop: list[Callable[[], None]] = []

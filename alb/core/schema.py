@@ -8,7 +8,8 @@ import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from fractions import Fraction
-from typing import Annotated, Any, TypeVar, get_type_hints
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
 
 import msgspec
 import numpy as np
@@ -49,6 +50,13 @@ class ReadBy:
     """
 
     read: Callable[[Any, str], Any]
+
+
+@dataclasses.dataclass(frozen=True)
+class Heading:
+    """Annotates the first setting of a group in the editor's form. A plain text that annotates one explains it."""
+
+    text: str
 
 
 def share_from(value: Any, key: str, least: float, most: float, example: str) -> Fraction | None:
@@ -93,12 +101,25 @@ def convert(value: Any, kind: Any, key: str) -> Any:
     try:
         return msgspec.convert(_as_text(value), kind, strict=False, dec_hook=_exact_number)
     except msgspec.ValidationError as error:
-        if "Invalid enum value" in str(error) and (choices := getattr(kind, "__args__", None)):
+        if "Invalid enum value" in str(error) and (choices := choices_of(kind)):
             raise unknown_name(key, str(value), map(str, choices)) from None
         reason = str(error).replace("`", "").replace(", got str", "").replace("$", key)
         for term, words in _PLAIN_WORDS.items():
             reason = reason.replace(term, words)
         raise InputError(f"{key}={value}: {reason[0].lower()}{reason[1:]}") from None
+
+
+def alternatives_of(kind: Any) -> list[Any]:
+    """The types that a declaration allows, without their annotations and without None."""
+    if get_origin(kind) is Annotated:
+        return alternatives_of(get_args(kind)[0])
+    if get_origin(kind) in (Union, UnionType):
+        return [each for part in get_args(kind) for each in alternatives_of(part)]
+    return [] if kind is NoneType else [kind]
+
+
+def choices_of(kind: Any) -> list[Any]:
+    return [choice for each in alternatives_of(kind) if get_origin(each) is Literal for choice in get_args(each)]
 
 
 def _reader_of(kind: Any) -> ReadBy | None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from alb.core.checks import Plan, known
+from alb.core.exact import exact_sum
 from alb.core.line import Line
 from alb.core.times import Times
 
@@ -50,7 +51,8 @@ def last_end(lanes: Sequence[Lane], model: int) -> Fraction:
 
 def length_of(kind: str, lanes: Iterable[Lane], model: int) -> Fraction:
     """Of all the setups, or all the waits, that these operators have with a unit."""
-    return sum((span.length for lane in lanes for span in lane.spans[model] if span.kind == kind), Fraction())
+    spans = [span for lane in lanes for span in lane.spans[model] if span.kind == kind]
+    return exact_sum([span.end for span in spans]) - exact_sum([span.start for span in spans])
 
 
 @dataclass(frozen=True)
@@ -92,7 +94,7 @@ class StationView:
         """The time for which the people are busy with a unit."""
         lanes = self.lanes or ()
         by_cobots = length_of(WORK, (lane for lane in lanes if not lane.is_person), model)
-        return sum((job.times[model] for job in self.jobs), length_of(SETUP, lanes, model) - by_cobots)
+        return exact_sum([job.times[model] for job in self.jobs]) + length_of(SETUP, lanes, model) - by_cobots
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import yaml
 
 from alb.core.errors import InputError
 from alb.io.decoding import decode
+from alb.io.gate import may_read
 from alb.io.held import File
 from alb.io.tables.grid import tidy
 from alb.io.tables.options import FILE_KEYS
@@ -49,7 +50,9 @@ def read_case_file(path: File) -> tuple[Path, dict[str, Any], tuple[str, ...]]:
 def _beside(path: File, name: str) -> Path:
     if "\0" in name or len(name) > 1000:
         raise InputError(f"{path}: {name[:50]!r} is not a file's name")
-    return path.parent / Path(name.replace("\\", "/")).expanduser()
+    if not may_read(name, named := path.parent / Path(name.replace("\\", "/")).expanduser()):
+        raise InputError(f"{path}: {name} is not among the files that came with it")
+    return named
 
 
 def _load(path: File) -> Any:

@@ -14,7 +14,7 @@ from alb.core.paths import CONF
 from alb.core.problem import Problem
 from alb.core.schema import merged
 from alb.io.benchmarks import read_benchmark
-from alb.io.case_file import read_case_file
+from alb.io.case_file import read_case_file, setting_from
 from alb.io.doubts import DoubtError, Reading
 from alb.io.durations import in_table_unit
 from alb.io.edits.doubt import EDITS, minding_edits
@@ -55,21 +55,30 @@ def case_names() -> list[str]:
 
 
 def read_case(source: Any, overrides: Mapping[str, Any]) -> Case:
-    overrides = _without_aliases(overrides)
+    overrides = {key: _unquoted(value) for key, value in without_aliases(overrides).items()}
     if is_frame(overrides.get("precedence")):
         raise InputError("precedence names a file or a sheet. In a DataFrame, give a column of predecessors")
     if isinstance(source, Problem | Case):
         case = source.case if isinstance(source, Problem) else source
         _refuse_table_keys(case.name, _table_keys(overrides))
         return _under(case, overrides, None)
-    path: File = _locate(source) if isinstance(source, str | os.PathLike) else held(source)
-    if path.suffix.lower() in (".yaml", ".yml"):
+    path: File = locate(source) if isinstance(source, str | os.PathLike) else held(source)
+    if is_case_file(path):
         table_path, stated, notes = read_case_file(path)
-        case = read_data(table_path, merged(_without_aliases(stated), overrides), in_case_file=True)
+        case = read_data(table_path, merged(without_aliases(stated), overrides), in_case_file=True)
         built_in = path.parent == CASES
         name = path.name.removesuffix(path.suffix) if built_in else path.name
         return dataclasses.replace(case, name=name, notes=notes + (() if built_in else case.notes))
     return read_data(path, overrides)
+
+
+def _unquoted(value: Any) -> Any:
+    """A mapping may come as JSON text, since the command line has no other way to write a key such as Coupé."""
+    return setting_from(value) if isinstance(value, str) and value.startswith('{"') else value
+
+
+def is_case_file(path: File) -> bool:
+    return path.suffix.lower() in (".yaml", ".yml")
 
 
 def read_plan(source: str, settings: Mapping[str, Any]) -> Case:
@@ -155,7 +164,7 @@ def _refuse_table_keys(place: object, given: list[str]) -> None:
         raise InputError(f"{place}: {listing(given)} can only be used on a table, and this file is a whole instance")
 
 
-def _without_aliases(settings: Mapping[str, Any]) -> dict[str, Any]:
+def without_aliases(settings: Mapping[str, Any]) -> dict[str, Any]:
     plain = {key: value for key, value in settings.items() if key not in ALIASES}
     for alias, key in ALIASES.items():
         if alias in settings:
@@ -173,7 +182,7 @@ def is_collection(source: str | os.PathLike[str]) -> bool:
     return os.path.isdir(path) or glob.has_magic(path)  # noqa: PTH112
 
 
-def _locate(source: str | os.PathLike[str]) -> Path:
+def locate(source: str | os.PathLike[str]) -> Path:
     if isinstance(source, str) and source in case_names():
         return CASES / f"{source}.yaml"
     path = Path(source).expanduser()

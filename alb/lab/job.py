@@ -77,8 +77,8 @@ class Job:
         """`code` is what the command that planned this job found. The job is refused if that has changed since."""
         settings = dict(config)
         source, algo_name, algo = settings.pop("case", None), settings.pop("algo_name"), settings.pop("algo")
-        limits = parse(Limits, _take(settings, Limits))
-        outputs = parse(Outputs, _take(settings, Outputs))
+        limits = parse(Limits, take(settings, Limits))
+        outputs = parse(Outputs, take(settings, Outputs))
         _refuse_unknown(settings)
         algorithm = algorithms.build(algo)
         if source is None:
@@ -136,7 +136,7 @@ def run_keys() -> list[str]:
     return [field.name for schema in (Limits, Outputs) for field in dataclasses.fields(schema)]
 
 
-def _take(settings: dict[str, Any], schema: type) -> dict[str, Any]:
+def take(settings: dict[str, Any], schema: type) -> dict[str, Any]:
     return {field.name: settings.pop(field.name) for field in dataclasses.fields(schema) if field.name in settings}
 
 

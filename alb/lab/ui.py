@@ -23,15 +23,15 @@ _HIDDEN = ("coverage", "spacing", "diversification", "mid", "seeds", "evaluation
 
 @dataclass(frozen=True)
 class UiSettings:
-    port: Annotated[int, msgspec.Meta(ge=1, le=65535)] | None = None  # None: the first free one from 5000
+    port: Annotated[int, msgspec.Meta(ge=1, le=65535)] | None = None  # None: the first that is free
 
 
-def listening(wanted: int | None) -> socket.socket:
+def listening(wanted: int | None, first: int = 5000) -> socket.socket:
     """It listens at once, so a browser that comes before the server is up waits and is not turned away."""
-    for port in range(5000, 5100) if wanted is None else [wanted]:
+    for port in range(first, first + 100) if wanted is None else [wanted]:
         with suppress(OSError):
             return socket.create_server((HOST, port))
-    raise InputError(f"port {wanted or 5000} is in use or not allowed; choose another with port=NUMBER")
+    raise InputError(f"port {wanted or first} is in use or not allowed; choose another with port=NUMBER")
 
 
 def latest_view() -> str:

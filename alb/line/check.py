@@ -19,7 +19,7 @@ from alb.line.cobots import COBOT, JOINT, MODES, PERSON
 from alb.line.model import EITHER, LineModel, Station, Turn
 from alb.line.plans import Written, in_listed_order, station_in
 from alb.line.presets import HIERARCHICAL, LINE, SIMPLE, WORKERS
-from alb.line.timing import Timing
+from alb.line.timing import Recall, Timing
 from alb.line.today import Matching, TodaysLine
 
 FROM_TODAY = "moves_from_today"
@@ -28,19 +28,12 @@ FROM_TODAY = "moves_from_today"
 _CROSSED = "they have their joint tasks in different orders"
 
 
-def verdict_on(model: LineModel, stated: Sequence[Written], found: list[str]) -> Verdict:
+def verdict_on(model: LineModel, stated: Sequence[Written], found: list[str], recall: Recall) -> Verdict:
     """`found` has what is wrong with the tasks' stations and their order, and with the rules."""
     stations = [station_in(model, each) for each in stated]
-    timings = [Timing(model, station) for station in stations]
+    timings = [recall(Timing, model, station) for station in stations]
     for number, (own, station, timing) in enumerate(zip(stated, stations, timings, strict=True), 1):
-        if model.has_sequences:
-            faults = _sequence_faults(model, own, timing)
-            found += [Violation(f"at station {number}, {fault}", tasks, number) for fault, tasks in faults]
-        faults = staff_faults(model, own, station)
-        found += [Violation(f"station {number} {fault}", tasks, number) for fault, tasks in faults]
-        found += beyond_skill(model, station, number) if not strangers(model, own) else ()
-        found += _overloads(model, own, number, timing)
-        found += _over_budget(model, station, number)
+        found += station_faults(model, own, station, timing, number)
     found += [*_broken_holds(model, stations), *machine_faults(model, stations)]
     values, figures = _values(model, stations, timings)
     if model.today:
@@ -52,6 +45,18 @@ def verdict_on(model: LineModel, stated: Sequence[Written], found: list[str]) ->
     if model.preset is SIMPLE and model.most_copies:
         reported[0], figures["stations"] = "operators", len(stations)
     return Verdict(found, {name: values[name] for name in reported if name in values}, figures)
+
+
+def station_faults(model: LineModel, stated: Written, station: Station, timing: Timing, number: int) -> Iterator[str]:
+    """Those that no other station has a part in."""
+    for fault, tasks in _sequence_faults(model, stated, timing) if model.has_sequences else ():
+        yield Violation(f"at station {number}, {fault}", tasks, number)
+    for fault, tasks in staff_faults(model, stated, station):
+        yield Violation(f"station {number} {fault}", tasks, number)
+    is_known = model.staff.identical or model.has_sequences or stated.people
+    yield from beyond_skill(model, station, number) if is_known and not strangers(model, stated) else ()
+    yield from _overloads(model, stated, number, timing)
+    yield from _over_budget(model, station, number)
 
 
 def matching_of(
@@ -158,8 +163,8 @@ def _overloads(model: LineModel, stated: Written, number: int, timing: Timing) -
             elif model.peak or (model.averaged and model.rates):
                 unit = " for the average unit"
             fault = f"has a team that finishes a unit every {time.enough}" if is_team else f"takes {time}"
-            ends = {at: own[-1].end for at, own in timing.spans(timing.work[0][variant]).items()}
-            last = f" (operator {model.positions[max(ends, key=ends.__getitem__)]} ends last)" if len(ends) > 1 else ""
+            ends = {at: own[-1].end for at, own in timing.lanes(variant).items()} if len(model.positions) > 1 else {}
+            last = f" (operator {model.positions[max(ends, key=ends.__getitem__)]} ends last)" if ends else ""
             yield Violation(f"station {number} {fault}{unit}, {limit}{last}", stated.tasks, number)
 
 
@@ -208,7 +213,7 @@ def _values(
     if model.z is not None and not model.has_sequences:  # otherwise it takes a simulation, which the report makes
         figures["line_chance"] = prod(chance_of(timing, model.takt or cycle_time) for timing in timings)
     if model.setups and model.preset is not LINE:
-        spans = (span for timing in timings for own in timing.spans(timing.work[0][0]).values() for span in own)
+        spans = (span for timing in timings for own in timing.lanes(0).values() for span in own)
         figures["setup_time"] = exact_sum([span.length for span in spans if span.kind == SETUP])
     return values, figures
 

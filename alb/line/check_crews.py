@@ -40,6 +40,7 @@ def staff_faults(model: LineModel, stated: Written, station: Station) -> Iterato
         return
     if not (model.has_sequences or model.staff.identical or stated.people):
         yield "has no worker", stated.tasks
+        return
     count = len(stated.people) or 1 if stated.operators is None else stated.operators
     has = f"has {count} operator{'s' * (count != 1)}"
     if len(stated.people) != count and (model.has_teams or len(stated.people) > 1):

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from alb.core.case import Row, Table
+from alb.core.primitives import Allowed
 from alb.core.rows import by_order, station_numbers
 from alb.line.cobots import PERSON
 from alb.line.model import EITHER, NOBODY, LineModel, Station, Turn
 from alb.line.plan_rows import on_places
 from alb.line.today import TodaysLine
-from alb.rules.locks import LOCKED
 
 COST = "cost"
 """With this key, a draft's row says itself what the move of its task counts."""
@@ -22,10 +22,19 @@ def repairing(model: LineModel, table: Table, rows: Sequence[Row]) -> LineModel:
     own = {table.index[row["task"]]: row for _, row in station_numbers(rows) if row["task"] in table.index}
     costs = [int(own[task][COST]) if COST in own.get(task, ()) else cost for task, cost in enumerate(draft.costs)]
     places = model.places or draft.labels
-    repair = replace(
-        model, today=replace(draft.on(places), costs=costs), places=places, most_moves=None, unrepaired=model
-    )
-    return repair.locking([task for task, row in own.items() if LOCKED in row])
+    today = replace(draft.on(places), costs=costs)
+    return replace(model, today=today, places=places, most_moves=None, unrepaired=model)
+
+
+def locking(model: LineModel, table: Table, rows: Sequence[Row]) -> tuple[LineModel, list[Allowed]]:
+    """The line in which these rows' tasks keep their operators and workers, and what holds them at their stations."""
+    locked = TodaysLine.of(table, on_places(model.as_it_runs.places, rows))
+    homes = {task: home for task, home in enumerate(locked.homes) if home is not None}
+    names = model.places or locked.labels
+    posts = model.posts_today if model.unrepaired else model.posts_in(locked)
+    return model.locking(homes, posts), [
+        Allowed(task, [at], None, f"locked to {names[at]}") for task, at in homes.items()
+    ]
 
 
 def standing(model: LineModel, rows: Sequence[Row]) -> list[Station]:

@@ -1,5 +1,6 @@
 """A line as a problem: its question, its check and its reports. It knows no solver."""
 
+import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -10,7 +11,7 @@ from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 from alb.core.case import Case, Row, is_spread
-from alb.core.checks import Plan, Verdict, known, with_labels
+from alb.core.checks import Plan, Verdict, with_labels
 from alb.core.errors import InputError, listing
 from alb.core.primitives import Allowed
 from alb.core.problem import Feature, Problem
@@ -19,15 +20,16 @@ from alb.core.rule import Rule
 from alb.core.view import PlanView
 from alb.line import plan_rows
 from alb.line.check import matching_of, verdict_on
-from alb.line.draft import repairing, standing
+from alb.line.draft import locking, repairing, standing
 from alb.line.model import Hold, LineModel, Station
 from alb.line.obstacles import obstacles
 from alb.line.options import TAKE_RATE
 from alb.line.places import positions_that_are_labels, with_places
-from alb.line.plans import station_in, written
+from alb.line.plans import Written, station_in, written
 from alb.line.presets import HIERARCHICAL, LINE, PRESETS, WORKERS, Preset
 from alb.line.settings import OBJECTIVES, LineSettings
 from alb.line.staff import with_staff
+from alb.line.timing import Recall
 from alb.line.today import MOVE_COST, Matching, TodaysLine, has_labels, has_move_costs, rows_today
 from alb.line.uncertainty import quantile
 from alb.line.view import as_drawn, view_of
@@ -55,6 +57,7 @@ class LineInstance(Problem):
             _with_today(case, complete) if settings.counts_moves or locked_in(case.table) else case, settings
         )
         self.model = model = LineModel.of(self.case.table, complete, preset)
+        self.recall: Recall = operator.call  # whoever checks many plans that are nearly alike puts a cache here
         self.line, self.times, self.cycle_time = model.line, model.times, settings.takt
         self._ask(preset.question(complete))
         if case.draft:
@@ -66,12 +69,12 @@ class LineInstance(Problem):
         self.closing_seconds_per_task = 3e-5 * (1 + 4 * sum(map(bool, slow)))
 
     def adopt(self, rules: tuple[Rule, ...]) -> None:
-        """A repair adds its own locks, and the side in a pin such as 040L becomes part of the model."""
-        model, table = self.model, self.case.table
-        if model.today and (own := [row["task"] for row in self.case.draft if LOCKED in row]):
-            homes = ((task, model.today.homes[task]) for task in known(self.line, own))
-            locks = [Allowed(task, [at], None, f"locked to {model.places[at]}") for task, at in homes if at is not None]
+        """A repair or the editor adds its own locks, and the side in a pin such as 040L becomes part of the model."""
+        table, rows = self.case.table, [*self.case.locks, *(row for row in self.case.draft if LOCKED in row)]
+        if rows:
+            self.model, locks = locking(self.model, table, rows)
             rules = (*(rule for rule in rules if not isinstance(rule, Locks)), Locks(table, None, locks))
+        model = self.model
         super().adopt(rules)
         if sided := [each for each in self.restrictions.all(Allowed) if each.side] if model.is_built else ():
             holds = (Hold(each.task, model.positions.index(each.side), None, "pinned") for each in sided)
@@ -120,20 +123,24 @@ class LineInstance(Problem):
         return read | ({STATION, OPERATOR, WORKER} if model.today else set())
 
     def check(self, plan: Plan) -> Verdict:
-        model, stations = self.model, written(plan)
-        # Beside sequences, only those say what comes first within a station.
-        tasks = [sorted(each.tasks, key=self.line.rank_of) if model.has_sequences else each.tasks for each in stations]
-        back = {task for station in stations for task in station.back if model.u_shaped}
-        verdict = verdict_on(model, stations, self.misplaced(tasks, back))
+        stations = written(plan)
+        verdict = verdict_on(self.model, stations, self.misplaced_in(stations), self.recall)
         if verdict.violations and (labels := self.labels(plan)):
             return replace(verdict, violations=[with_labels(each, labels) for each in verdict.violations])
         return verdict
+
+    def misplaced_in(self, stations: Sequence[Written]) -> list[str]:
+        """The part of the check that needs no timing."""
+        model = self.model
+        # Beside sequences, only those say what comes first within a station.
+        tasks = [sorted(each.tasks, key=self.line.rank_of) if model.has_sequences else each.tasks for each in stations]
+        return self.misplaced(tasks, {task for station in stations for task in station.back if model.u_shaped})
 
     def labels(self, plan: Plan) -> list[str]:
         """What the plant calls the plan's stations. There are none if it only counts them from 1."""
         model, stated = self.model, [station.place for station in written(plan)]
         numbers = [str(number) for number in range(1, len(stated) + 1)]
-        is_labelled = model.is_built or has_labels(self._rows_today)
+        is_labelled = model.is_built or has_labels(self.rows_today)
         if model.is_built or any(stated):
             known_as = zip(stated, [*model.places, *numbers[len(model.places) :]], strict=False)
             labels = [usual if place is None else place for place, usual in known_as]
@@ -146,11 +153,12 @@ class LineInstance(Problem):
         """With today's line, even where moves do not count. For a repair too, that is the line as it runs."""
         model, stated = self.model.as_it_runs, written(plan)
         labels = self.labels(plan) if model.is_built or any(each.place for each in stated) else []
+        labels = labels or [each.place for each in stated if each.place and not self.case.draft]
         labels = labels or ([] if model.today else list(self.model.places))  # a repair keeps its plan's numbers
         return matching_of(model, self._today, [station_in(model, each) for each in stated], labels)
 
     @cached_property
-    def _rows_today(self) -> tuple[Row, ...]:
+    def rows_today(self) -> tuple[Row, ...]:
         return rows_today(self.case)
 
     @cached_property
@@ -158,7 +166,7 @@ class LineInstance(Problem):
         model, table = self.model.as_it_runs, self.case.table
         if model.today:
             return model.today
-        today = TodaysLine.of(table, self._rows_today)
+        today = TodaysLine.of(table, self.rows_today)
         today = today.for_line(
             positions=len(model.positions) > 1, workers=not model.staff.identical, is_stored=STATION in table.texts
         )
@@ -166,18 +174,18 @@ class LineInstance(Problem):
 
     @property
     def has_order_today(self) -> bool:
-        return any(row.get("order") for row in self.case.draft or self._rows_today)
+        return any(row.get("order") for row in self.case.draft or self.rows_today)
 
     @cached_property
     def standing(self) -> list[Station]:
         """The plan that the moves count from, if they count."""
-        return standing(self.model, self.case.draft or self._rows_today) if self.model.today else []
+        return standing(self.model, self.case.draft or self.rows_today) if self.model.today else []
 
     def obstacles(self) -> list[str]:
         return obstacles(self.model, self.restrictions)
 
     def view(self, plan: Plan) -> PlanView:
-        return view_of(self.model, self._drawn, plan, self.labels(plan))
+        return view_of(self.model, self._drawn, plan, self.labels(plan), self.recall)
 
     @cached_property
     def _drawn(self) -> LineModel:
@@ -244,7 +252,7 @@ class LineInstance(Problem):
         model, lines = self.model, []
         if not model.is_built:
             lines += positions_that_are_labels(self.case)
-        if self.case.today and self._rows_today is not self.case.today and not self.case.draft:
+        if self.case.today and self.rows_today is not self.case.today and not self.case.draft:
             lines.append(f"Today's line is the column {STATION}. If it is now the column station, add edits=today.")
         if model.sides and "side" not in self.case.table.texts:
             lines.append("The table has no column side, so either operator may do any task.")

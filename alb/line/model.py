@@ -153,12 +153,12 @@ class LineModel:
             most_operators=settings.operators,
             most_moves=settings.max_moves,
         )
-        return model.locking(locked)
+        return model.locking(locked, model.posts_today) if locked else model
 
-    def locking(self, tasks: Sequence[int]) -> "LineModel":
-        """These tasks keep their operators and workers of today."""
-        holds = (Hold(task, *self.posts_today[task], "locked") for task in tasks)
-        return replace(self, holds=(*self.holds, *holds)) if tasks else self
+    def locking(self, tasks: Collection[int], posts: Sequence[tuple[int, frozenset[int] | None]]) -> "LineModel":
+        """These tasks keep the operators and workers that `posts` has for them."""
+        holds = (Hold(task, *posts[task], "locked") for task in tasks if posts[task] != (EITHER, None))
+        return replace(self, holds=(*self.holds, *holds))
 
     @property
     def as_it_runs(self) -> "LineModel":
@@ -187,7 +187,8 @@ class LineModel:
     def tells_positions_apart(self) -> bool:
         """Otherwise a station's operators can change places."""
         posts = (*self.posts_today, *(self.unrepaired.posts_today if self.unrepaired else ()))
-        return bool(self.sides) or self.has_cobots or any(position != EITHER for position, _ in posts)
+        positions = (*(position for position, _ in posts), *(hold.position for hold in self.holds))
+        return bool(self.sides) or self.has_cobots or any(position != EITHER for position in positions)
 
     @property
     def has_sequences(self) -> bool:

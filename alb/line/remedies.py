@@ -29,6 +29,12 @@ _PINS = ("pinned", "allowed only at")
 _COST_OF_A_LOCK = "10"  # moves, so that a search would sooner move other tasks
 
 
+class MorePlaces(str):
+    """The sentence on places to add."""
+
+    gaps: Sequence[int]  # for each, how many of the line's own come before it
+
+
 def lifting(instance: LineInstance, solve: Solver) -> str | None:
     held = _holds(instance, "locked", *_PINS)
 
@@ -73,7 +79,10 @@ def adding_places(instance: LineInstance, solve: Solver) -> str | None:
         if instance.model.is_built and len(places) <= 40
         else ""
     )
-    return f"{'one more place' if len(gaps) == 1 else f'{len(gaps)} more places'} would allow a plan: {where}{how}"
+    more = "one more place" if len(gaps) == 1 else f"{len(gaps)} more places"
+    remedy = MorePlaces(f"{more} would allow a plan: {where}{how}")
+    remedy.gaps = gaps
+    return remedy
 
 
 def _fewest(grants: Sequence[Grant], needed: Callable[[Collection[Grant]], set[Grant] | None]) -> list[Grant]:
@@ -121,7 +130,8 @@ def _lifted(instance: LineInstance, tasks: Collection[int]) -> Case:
         else row
         for row in _start(instance)
     )
-    return replace(case, table=replace(case.table, texts=texts), settings=settings, draft=tuple(draft))
+    locks = tuple(row for row in case.locks if row["task"] not in names)
+    return replace(case, table=replace(case.table, texts=texts), settings=settings, draft=tuple(draft), locks=locks)
 
 
 def _widened(instance: LineInstance, labels: Sequence[str]) -> Case:

@@ -8,11 +8,13 @@ import msgspec
 
 from alb.core.errors import InputError
 from alb.core.line import GoalSettings
-from alb.core.schema import Amount, Natural, Positive, ReadBy, Stations, share_from
+from alb.core.schema import Amount, Heading, Natural, Positive, ReadBy, Stations, share_from
 from alb.line.skills import Skills, skills_from
 
 OBJECTIVES = ("cycle_time", "stations", "operators", "cost", "cobots", "moves")
 Stock = Annotated[int, msgspec.Meta(ge=0, le=10**6)]
+_Crew = Annotated[int, msgspec.Meta(ge=1, le=50)]
+_Copies = Annotated[int, msgspec.Meta(ge=1, le=1000)]
 
 
 def _peak(value: Any, key: str) -> Fraction | None:
@@ -28,37 +30,56 @@ def _oee(value: Any, key: str) -> Fraction | None:
 
 @dataclass(frozen=True, kw_only=True)
 class LineSettings(GoalSettings):
-    cycle_time: Positive | None = None
-    available_time: Positive | None = None
-    units: Positive | None = None
-    stations: Stations | None = None
-    operators: Stations | None = None
-    demand: dict[str, Amount] | None = None
-    load: Literal["each", "average"] = "each"
-    layout: Literal["straight", "u", "two_sided"] = "straight"
-    max_operators: Annotated[int, msgspec.Meta(ge=1, le=50)] | None = None
-    max_parallel: Annotated[int, msgspec.Meta(ge=1, le=1000)] | None = None
-    parallel: Literal["needed", "any"] | None = None
-    workers: list[str] | None = None
-    worker_cost: dict[str, Amount] | None = None
-    operator_cost: Amount | None = None
-    changeover: Amount | None = None
-    reliability: Amount | None = None
-    z: Amount | None = None
-    rebalance: bool = False
-    max_moves: Natural | None = None
-    places: list[str] | str | None = None
-    peak: Annotated[Fraction | None, ReadBy(_peak)] = None
-    one_per_zone: bool = False
-    walking: dict[str, dict[str, Amount]] | None = None  # [from zone][to zone]; the reader makes it from a file
-    operator_budgets: dict[str, Amount] | None = None
-    oee: Annotated[Fraction | None, ReadBy(_oee)] = None
-    skills: Annotated[Skills | None, ReadBy(skills_from)] = None  # the reader makes it from a file, as `machines`
-    absent: list[str] | str | None = None
-    available: dict[str, Stock | None] | None = None
-    machines: dict[str, Stock | None] | None = None
-    cobots: Stock | None = None
-    cobot_cost: Amount | None = None
+    cycle_time: Annotated[
+        Positive | None,
+        Heading("The takt and the question"),
+        "The takt that each station must keep, as in 60s or 1:30.",
+    ] = None
+    available_time: Annotated[Positive | None, "In place of a takt: the working time of a shift, as in 7.5h."] = None
+    units: Annotated[Positive | None, "The units to be made in that time."] = None
+    oee: Annotated[Fraction | None, ReadBy(_oee), "The share of the takt that is left after losses, as in 85%."] = None
+    stations: Annotated[Stations | None, "The most stations that the line may have."] = None
+    operators: Annotated[Stations | None, "The most people that the line may have."] = None
+
+    layout: Annotated[
+        Literal["straight", "u", "two_sided"], Heading("The shape"), "A row, a U, or an operator on each side."
+    ] = "straight"
+    max_operators: Annotated[_Crew | None, "The most operators who work on one unit at a station."] = None
+    max_parallel: Annotated[_Copies | None, "The most operators who take whole units in turn at a station."] = None
+    parallel: Annotated[Literal["needed", "any"] | None, "Only where a long task needs them, or anywhere."] = None
+    one_per_zone: Annotated[bool, "Only one operator at a time works in each zone of the product."] = False
+
+    rebalance: Annotated[bool, Heading("Today's line"), "Move few tasks from the table's station column."] = False
+    max_moves: Annotated[Natural | None, "The most tasks that may leave their place of today."] = None
+    places: Annotated[list[str] | str | None, "The stations that are built: today, or labels such as 010, 020."] = None
+
+    demand: Annotated[
+        dict[str, Amount] | None, Heading("Models and times"), "The mix of models, as in Base: 5, Sport: 2."
+    ] = None
+    load: Annotated[Literal["each", "average"], "Whether each model must fit the takt, or their average."] = "each"
+    peak: Annotated[
+        Fraction | None, ReadBy(_peak), "The average must fit the takt, and each model this much of it, as in 130%."
+    ] = None
+    changeover: Annotated[Amount | None, "The time lost between two tasks that need different equipment."] = None
+    # The reader makes this from a file, as [from zone][to zone]. It makes `skills` and `machines` likewise.
+    walking: Annotated[dict[str, dict[str, Amount]] | None, "A matrix of the times to walk between zones."] = None
+    reliability: Annotated[Amount | None, "The chance that each station must finish in time, as in 0.95."] = None
+    z: Annotated[Amount | None, "In place of a reliability: the margin in standard deviations."] = None
+
+    skills: Annotated[
+        Skills | None, ReadBy(skills_from), Heading("People and machines"), "A matrix of each person's efficiencies."
+    ] = None
+    workers: Annotated[list[str] | None, "Named people who have columns of times, as in Ana, Bo."] = None
+    absent: Annotated[list[str] | str | None, "The named people who are not there today."] = None
+    worker_cost: Annotated[dict[str, Amount] | None, "The wage of each type or person, as in Senior: 30."] = None
+    operator_cost: Annotated[Amount | None, "One wage for everybody."] = None
+    available: Annotated[dict[str, Stock | None] | None, "The most operators of a type, as in Robot: 2."] = None
+    operator_budgets: Annotated[
+        dict[str, Amount] | None, "The most that one person may have of a column, as in Strain: 14."
+    ] = None
+    machines: Annotated[dict[str, Stock | None] | None, "The stock of each kind: a table, or as in press: 2."] = None
+    cobots: Annotated[Stock | None, "The most cobots on the line, with at most one at a station."] = None
+    cobot_cost: Annotated[Amount | None, "What each cobot adds to the cost."] = None
 
     @property
     def takt(self) -> Fraction | None:

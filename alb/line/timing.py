@@ -15,6 +15,9 @@ from alb.line.setups import Setups
 
 _ZERO = Fraction()
 
+Recall = Callable[..., Any]
+"""It calls a function with some arguments, as `operator.call` does, and may remember what that returned."""
+
 
 @dataclass(frozen=True)
 class Work:
@@ -45,6 +48,7 @@ class Timing:
     def __init__(self, model: LineModel, station: Station) -> None:
         self._model, self._station = model, station
         self.copies = 1 if len(model.positions) > 1 else max(1, len(station.crew))
+        self._lanes: dict[int, dict[int, tuple[Span, ...]]] = {}
         self.deadlock: list[int] = []
         """Tasks of which each waits for the one before it, and the first for the last."""
         self.turns, self._awaited = self._in_one_order() if model.has_sequences else (station.turns, {})
@@ -65,7 +69,13 @@ class Timing:
         values = ([load.value for load in members] for members in zip(*self.loads, strict=True))
         return [Load(1 / exact_sum([1 / value for value in own]) if all(own) else _ZERO) for own in values]
 
-    @property
+    def lanes(self, variant: int) -> dict[int, tuple[Span, ...]]:
+        """The `spans` of a model, for the first row of `work`."""
+        if variant not in self._lanes:
+            self._lanes[variant] = self.spans(self.work[0][variant])
+        return self._lanes[variant]
+
+    @cached_property
     def pace(self) -> Fraction:
         """The highest, as it is reported."""
         return max(map(self._model.reported, self.paces))

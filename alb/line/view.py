@@ -18,7 +18,7 @@ from alb.line.model import NOBODY, LineModel, Station
 from alb.line.options import average_unit, with_models
 from alb.line.plans import Written, station_in, written
 from alb.line.presets import WORKERS
-from alb.line.timing import Timing, Work
+from alb.line.timing import Recall, Timing, Work
 from alb.line.uncertainty import variances_of
 
 AVERAGE = "average unit"
@@ -43,17 +43,16 @@ def _with_average_unit(model: LineModel) -> LineModel:
     return replace(model, model_times=times, shares=shares, averaged=False, peak=None, spreads=[], z=None)
 
 
-def view_of(model: LineModel, drawn: LineModel, plan: Plan, labels: Sequence[str]) -> PlanView:
+def view_of(model: LineModel, drawn: LineModel, plan: Plan, labels: Sequence[str], recall: Recall) -> PlanView:
     stated = written(plan)
     stations = [station_in(model, each) for each in stated]
-    timings = [Timing(drawn, station) for station in stations]
-    paces = [Timing(model, each).pace for each in stations] if model.averaged else [each.pace for each in timings]
+    timings = [recall(Timing, drawn, station) for station in stations]
+    paces = [each.pace for each in ([recall(Timing, model, own) for own in stations] if model.averaged else timings)]
     limit = model.takt or max(paces, default=Fraction())
+    chances = [recall(chance_of, timing, limit) if drawn.spreads else None for timing in timings]
     views = tuple(
-        replace(
-            _station(drawn, own, station, timing), pace=pace, chance=chance_of(timing, limit) if drawn.spreads else None
-        )
-        for own, station, timing, pace in zip(stated, stations, timings, paces, strict=True)
+        replace(_station(drawn, own, station, timing), pace=pace, chance=chance)
+        for own, station, timing, pace, chance in zip(stated, stations, timings, paces, chances, strict=True)
     )
     names: Sequence[Cell] = labels or range(1, len(stated) + 1)
     models, panels = drawn.times.models, tuple[Panel, ...]([Loop.of(plan)] if model.u_shaped else [])
@@ -61,11 +60,11 @@ def view_of(model: LineModel, drawn: LineModel, plan: Plan, labels: Sequence[str
         panels = flow_panels(models, model.shares, views, names)
     tables: tuple[Sheet, ...] = ()
     if model.rates or model.peak or model.budgets:
-        both = drawn if models[0] == AVERAGE else _with_average_unit(model)
+        both = drawn if models[0] == AVERAGE else recall(_with_average_unit, model)
         own = (
             views
             if both is drawn
-            else [_station(both, *each, Timing(both, each[1])) for each in zip(stated, stations, strict=True)]
+            else [_station(both, *each, recall(Timing, both, each[1])) for each in zip(stated, stations, strict=True)]
         )
         tables = (_operators(model, own, names),)
     tables += (machine_sheet(model, stations, names),) if model.machines.kinds else ()
@@ -95,15 +94,15 @@ def _operators(model: LineModel, stations: Sequence[StationView], names: Sequenc
 
 def _station(model: LineModel, stated: Written, station: Station, timing: Timing) -> StationView:
     """A team is drawn as so many copies of its average member, weighted by the units that each takes."""
-    variants, index = range(len(model.times.models)), model.line.index
+    variants, index, nothing = range(len(model.times.models)), model.line.index, Fraction()
     shares = [_shares(timing, variant) for variant in variants]
     work = [_blended([own[variant] for own in timing.work], shares[variant]) for variant in variants]
     tasks = (task for task in dict.fromkeys(stated.tasks) if task in index)
-    jobs = tuple(Job(task, tuple(own.times.get(index[task], Fraction()) for own in work)) for task in tasks)
+    jobs = tuple(Job(task, tuple(own.times.get(index[task], nothing) for own in work)) for task in tasks)
     people = len(model.people_at(station))
     view = StationView(jobs, _staff(model, stated, station, shares), people, timing.copies)
     if model.is_ordered:
-        spans = list(map(timing.spans, work))
+        spans = list(map(timing.spans, work) if len(timing.work) > 1 else map(timing.lanes, variants))
         lanes = (
             Lane(name, tuple(own[at] for own in spans), stated.workers.get(name, ""), model.is_personal(at))
             for at, name in enumerate(model.positions)
@@ -117,8 +116,10 @@ def _station(model: LineModel, stated: Written, station: Station, timing: Timing
 
 
 def _shares(timing: Timing, variant: int) -> list[Fraction]:
+    if len(timing.work) == 1:
+        return [Fraction(1)]
     loads, pace = [own[variant].value for own in timing.loads], timing.paces[variant].value
-    return [pace / load if pace and len(loads) > 1 else Fraction(1, len(loads)) for load in loads]
+    return [pace / load if pace else Fraction(1, len(loads)) for load in loads]
 
 
 def _blended(members: list[Work], shares: list[Fraction]) -> Work:

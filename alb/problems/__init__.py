@@ -72,6 +72,9 @@ def kind_for(case: Case) -> type[Problem]:
 def build(case: Case, without: Collection[str] = ()) -> Problem:
     """The instance that a case describes, less the rules named."""
     given = {key: value for key, value in case.settings.items() if value is not None}
+    for key in given.keys() & {"demand", "worker_cost", "operator_budgets", "weights", "prefer"}:
+        if isinstance(given[key], Mapping):  # null removes an entry too. In a stock it means that there is no limit
+            given[key] = {name: each for name, each in given[key].items() if each is not None}
     for name in convert(given.pop("rules", []), list[str], "rules"):
         if name not in rules.REGISTRY.by_name:
             raise InputError(f"this was made with the rule {name}, which is not loaded. {_NO_CODE}")

@@ -9,10 +9,13 @@ from typing import NamedTuple
 
 from alb.core.checks import smoothness_of
 from alb.core.errors import listing
-from alb.core.exact import Number, exact, lossless, show
+from alb.core.exact import Number, exact, exact_sum, lossless, show
 from alb.core.problem import Problem
 from alb.core.result import WEIGHTED, Result, Solution
 from alb.core.view import PlanView
+
+EDITOR = "editor"
+"""In place of an algorithm's name, for a plan that the editor exports."""
 
 _AMONG_FACTS = ("smoothness", "stations", "line_chance")
 _FIRST_FACTS = ("stations", "operators", "cycle_time")
@@ -49,11 +52,11 @@ class Figures:
         """A problem that defines its own cycle time gives it among the objectives."""
         models = range(len(view.models))
         loads = [[station.load(model) for model in models] for station in view.stations]
-        work = (
-            by_model if station.lanes is None else map(station.work, models)  # without lanes, the work is the load
-            for station, by_model in zip(view.stations, loads, strict=True)
-        )
-        means = [sum(map(mul, view.shares, by_model), Fraction()) for by_model in work]
+        made = [(model, share) for model, share in enumerate(view.shares) if share]
+        means = [  # without lanes, the work is the load
+            exact_sum([share * (own[model] if station.lanes is None else station.work(model)) for model, share in made])
+            for station, own in zip(view.stations, loads, strict=True)
+        ]
         operators = [station.operators for station in view.stations]
         peaks = [max(own) if each.pace is None else each.pace for each, own in zip(view.stations, loads, strict=True)]
         cycle_time = Fraction(objectives.get("cycle_time", max(peaks, default=0)))
@@ -304,10 +307,10 @@ def trade_off(result: Result) -> tuple[str, str] | None:
     )
 
 
-def assurance(result: Result) -> str:
+def assurance(result: Result, *, with_rules: bool = True) -> str:
     """Whether the answer is proved best, or how far from that it may be."""
     table, sentences = result.instance.case.table, [_standing(result)]
-    if result.solutions and (kept := result.instance.kept()):
+    if with_rules and result.solutions and (kept := result.instance.kept()):
         sentences.append(f"Rules kept: {listing(name.replace('_', ' ') for name in kept)}.")
     if result.solutions and not table.has_precedence and len(table.tasks) > 1:
         sentences.append("The table was read with no precedence, so the tasks may come in any order.")
@@ -318,6 +321,8 @@ def _standing(result: Result) -> str:
     instance = result.instance
     if not result.solutions:
         return "No plan exists." if result.status == "infeasible" else "No plan was found in time; one may still exist."
+    if result.algo == EDITOR:
+        return "Valid. It comes from the editor, so nothing is claimed about how much better a plan could be."
     if instance.any_plan_will_do:
         return "The question was whether a plan exists, and this one shows that it does."
     aims = (WEIGHTED,) if instance.weights is not None else instance.objectives

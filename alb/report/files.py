@@ -1,5 +1,6 @@
 """The files that a run leaves in its folder. They always belong to one result."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from alb.core.result import Result
@@ -22,17 +23,23 @@ def save_result_file(content: bytes, folder: Path) -> Path:
 
 def write_reports(result: Result, folder: Path) -> list[Path]:
     """Write the REPORTS. Without a plan there is only the page, which says why."""
+    files = {name: make() for name, make in reports_of(result).items()}
+    replace_files(folder, files, outdated=REPORTS)
+    return [folder / name for name in files]
+
+
+def reports_of(result: Result) -> dict[str, Callable[[], bytes]]:
     # These are slow to import, and the result is saved first.
     from alb.report.floor import as_floor_sheets
     from alb.report.page import as_page
     from alb.report.plan_table import as_csv, plan_sheet
     from alb.report.workbook import as_workbook
 
-    shown = Shown.of(result.instance, chosen) if (chosen := result.chosen) else None
-    files = {PAGE: as_page(result, shown).encode()}
-    if chosen and shown:
-        plan = plan_sheet(result.instance, chosen.plan)
-        files |= {WORKBOOK: as_workbook(result, chosen, shown, plan), PLAN_TABLE: as_csv(plan)}
-        files |= {FLOOR: as_floor_sheets(shown).encode()} if isinstance(result.instance, LineInstance) else {}
-    replace_files(folder, files, outdated=REPORTS)
-    return [folder / name for name in files]
+    if not (chosen := result.chosen):
+        return {PAGE: lambda: as_page(result).encode()}
+    shown, plan = Shown.of(result.instance, chosen), plan_sheet(result.instance, chosen.plan)
+    return {
+        PAGE: lambda: as_page(result, shown).encode(),
+        WORKBOOK: lambda: as_workbook(result, chosen, shown, plan),
+        PLAN_TABLE: lambda: as_csv(plan),
+    } | ({FLOOR: lambda: as_floor_sheets(shown).encode()} if isinstance(result.instance, LineInstance) else {})

@@ -1,6 +1,6 @@
 """The line as it runs today, from a table's station column, beside a new plan."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -68,18 +68,49 @@ class Changes:
 
     @classmethod
     def of(cls, instance: Problem, plan: Plan, view: PlanView) -> "Changes | None":
-        if not (rows := rows_today(instance.case)):
+        if not (rows := instance.rows_today if isinstance(instance, LineInstance) else rows_today(instance.case)):
             return None
         if matching := _matching(instance, plan, view):
             is_free = isinstance(instance, LineInstance) and matching.stated and not instance.model.is_built
             fewest = matching.today.matched(matching.stations, matching.reassigned) if is_free else matching
-            people = list(_people(instance, plan, matching)) if isinstance(instance, LineInstance) else []
-            crews = dict(_crews(instance, rows, matching, view)) if isinstance(instance, LineInstance) else {}
-            changes = cls.by(matching, instance, plan)
-            return replace(changes, could_be_fewer=fewest.cost < matching.cost, people=people, crews=crews)
+            return replace(
+                cls._staffed(matching, instance, plan, view, rows), could_be_fewer=fewest.cost < matching.cost
+            )
         names, before, after = names_of(instance), _places(rows), _places(instance.rows(plan))
         moved = (task for task in instance.line.tasks if task in before and before[task] != after.get(task))
         return cls(Sheet(_TITLE, _HEADER, tuple((t, names[t], before[t], after.get(t, "none")) for t in moved)))
+
+    @classmethod
+    def between(
+        cls,
+        instance: LineInstance,
+        rows: Sequence[Row],
+        plan: Plan,
+        view: PlanView,
+        labels: Sequence[str],
+        by_label: bool,
+        anchors: Collection[int],
+    ) -> "Changes":
+        """From any plan, whose rows have labels, to one whose stations are called so.
+
+        Unless that is done `by_label`, the stations are matched by their tasks, and first by the `anchors`.
+        """
+        model, count = instance.model, len(instance.line.tasks)
+        before = replace(
+            TodaysLine.of(instance.case.table, rows), costs=[count if task in anchors else 1 for task in range(count)]
+        )
+        matching = matching_of(model, before, stations_in(model, plan), labels if by_label else ())
+        return cls._staffed(replace(matching, stated=labels), instance, plan, view, rows)
+
+    @classmethod
+    def _staffed(
+        cls, matching: Matching, instance: Problem, plan: Plan, view: PlanView, rows: Sequence[Row]
+    ) -> "Changes":
+        changes = cls.by(matching, instance, plan)
+        if not isinstance(instance, LineInstance):
+            return changes
+        people, crews = list(_people(instance, plan, matching)), dict(_crews(instance, rows, matching, view))
+        return replace(changes, people=people, crews=crews)
 
     @classmethod
     def by(cls, matching: Matching, instance: Problem, plan: Plan, title: str = _TITLE) -> "Changes":

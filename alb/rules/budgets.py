@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Annotated, Any
 
 from alb.core.case import Table, is_spread
 from alb.core.errors import listing
@@ -19,7 +19,7 @@ _RAISES = [Fraction(percent, 100) for percent in (105, 110, 125, 150, 200)]
 class Budgets(Rule):
     @dataclass(frozen=True)
     class Settings:
-        budgets: dict[str, Amount]
+        budgets: Annotated[dict[str, Amount], "The most that a station may have of a column, as in strain: 25."]
 
     name = "budgets"
     shortcuts = (Shortcut.MAXIMAL_LOADS, Shortcut.DOMINANCE, Shortcut.REVERSAL)

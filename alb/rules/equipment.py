@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Annotated
 
 from alb.core.case import Table
 from alb.core.errors import listing
@@ -30,7 +31,7 @@ def kinds_in(table: Table) -> list[list[str]]:
 class Equipment(Rule):
     @dataclass(frozen=True)
     class Settings:
-        max_equipment: Count
+        max_equipment: Annotated[Count, "The most kinds of equipment that one station may need."]
 
     name = "equipment"
     columns = {"equipment": str}  # noqa: RUF012

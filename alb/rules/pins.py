@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 from alb.core.case import Table
 from alb.core.errors import InputError
@@ -13,7 +13,7 @@ from alb.core.rule import Rule, Shortcut, Stations
 class Pins(Rule):
     @dataclass(frozen=True)
     class Settings:
-        pinned: dict[str, str]
+        pinned: Annotated[dict[str, str], "Tasks that are fixed to a station, as in weld: 3."]
 
     name = "pins"
     shortcuts = (Shortcut.MAXIMAL_LOADS, Shortcut.DOMINANCE, Shortcut.MERGING)

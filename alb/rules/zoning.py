@@ -3,18 +3,25 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import combinations, pairwise
+from typing import Annotated
 
 from alb.core.case import Table
 from alb.core.errors import InputError, listing
 from alb.core.primitives import Apart, Primitive, Together
 from alb.core.rule import Rule, Shortcut, Stations
 
+Groups = list[list[str]]
+
 
 class Zoning(Rule):
     @dataclass(frozen=True)
     class Settings:
-        together: list[list[str]] = field(default_factory=list)
-        apart: list[list[str]] = field(default_factory=list)
+        together: Annotated[Groups, "Tasks that must share a station, as in [a, b], [c, d]."] = field(
+            default_factory=list
+        )
+        apart: Annotated[Groups, "Tasks that must not share a station, as in [paint, weld]."] = field(
+            default_factory=list
+        )
 
     name = "zoning"
     # Solvers move tasks that are `Together` as one, and count the merges that `Apart` can prevent.
@@ -25,7 +32,7 @@ class Zoning(Rule):
         self._together, self._apart = self._groups("together", settings.together), self._groups("apart", settings.apart)
         self._named = {task for group in self._together + self._apart for task in group}
 
-    def _groups(self, key: str, lists: list[list[str]]) -> list[list[int]]:
+    def _groups(self, key: str, lists: Groups) -> list[list[int]]:
         groups = [[self.table.number_of(task, key) for task in group] for group in lists]
         if any(len(set(group)) < max(2, len(group)) for group in groups):
             raise InputError(f"{key}: each group needs two or more different tasks, as in [[a, b]]")

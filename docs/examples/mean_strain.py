@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Annotated, Any
 
 import alb
 from alb.core.exact import show
@@ -20,7 +20,7 @@ def is_bearable(tasks: Any, strain: Any, limit: int) -> bool:
 class MeanStrain(Rule):
     @dataclass(frozen=True)
     class Settings:
-        max_mean_strain: Amount
+        max_mean_strain: Annotated[Amount, "The most that the strain of a station's tasks may average."]
 
     name = "mean_strain"
     columns = {"strain": Fraction}  # noqa: RUF012

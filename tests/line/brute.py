@@ -220,6 +220,11 @@ class Line:
             found[int(task) - 1] = found.get(int(task) - 1, {number}) & {number}
         return found
 
+    @cached_property
+    def operators_are_alike(self):
+        """Only today's line tells numbered operators apart."""
+        return self.positions[0] == "1" and not self.has_cobots and not any(self.text("today_operator"))
+
     def text(self, header):
         return self.texts.get(header) or [""] * len(self.tasks)
 
@@ -488,12 +493,10 @@ def _staffings(clock, load, arcs):
     line, tasks = clock.line, sorted(load)
     takt = line.limits.get("cycle_time")
     order_matters = line.has_setups or line.several_operators
-    # Only today's line tells numbered operators apart.
-    alike = line.positions[0] == "1" and not line.has_cobots and not any(line.text("today_operator"))
     listings = {_zone_arcs(line, order) for order in (permutations(tasks) if line.zones_wait else [tasks])}
     for chosen in product(*([name for name in line.positions if line.may_stand(task, name)] for task in tasks)):
         names = tuple(dict.fromkeys(chosen))
-        if alike and names != line.positions[: len(names)]:
+        if line.operators_are_alike and names != line.positions[: len(names)]:
             continue
         shares = [[task for task, at in zip(tasks, chosen, strict=True) if at == name] for name in names]
         if line.has_cobots:

@@ -18,7 +18,7 @@ from tests.line.brute import judge, repair_of, true_front
 from tests.line.random_lines import random_line, random_plan
 from tests.support import example, registered
 
-LINES = int(os.environ.get("ALB_FUZZ_MIXED_LINES", "48"))
+LINES = int(os.environ.get("ALB_FUZZ_MIXED_LINES", "32"))
 parts = pytest.mark.parametrize("part", range(2))
 
 

@@ -163,6 +163,9 @@ def test_fourteen_models_are_printed_with_their_tasks(tab, tmp_path):
             page.emulate_media(media="screen")
         assert paper["width"] <= (210 - 24) * 96 / 25.4  # A4 within its margins
         assert len(boxes) == 4 and all(box["x"] + box["width"] <= paper["x"] + paper["width"] for box in boxes)
+    tab.set_viewport_size({"width": 703, "height": 900})
+    tab.goto((tmp_path / "floor.html").as_uri())
+    assert tab.locator("td.name").first.bounding_box()["width"] >= 160 and overflowing(tab, "html") == 0
 
 
 def test_stations_with_long_names_are_all_labelled_and_say_where_their_tasks_come_from(tab, tmp_path):

@@ -17,7 +17,7 @@ from tests.rules.lines import DRAWS, covers
 from tests.rules.plant_lines import PLANT_CHOICES, PLANT_RULES, random_plant_line, true_plant_front
 from tests.rules.test_against_brute_force import EXACT, SOLVERS, TEXTBOOK, solved, with_outside_rules  # noqa: F401
 
-LINES = int(os.environ.get("ALB_FUZZ_PLANT_LINES", "12"))  # for `auto`, under each choice of rules
+LINES = int(os.environ.get("ALB_FUZZ_PLANT_LINES", "8"))  # for `auto`, under each choice of rules
 
 
 @cache

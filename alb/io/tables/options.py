@@ -2,20 +2,39 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass, fields
 from functools import reduce
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from alb.core.errors import InputError, unknown_name
-from alb.core.schema import Natural, convert, merged
+from alb.core.schema import Heading, Natural, convert, merged
 from alb.io.tables.declared import declared_columns, is_given, plan_columns
 from alb.io.tables.headers import EXTRAS
 from alb.line.cobots import HEADERS
 
-TABLE_KEYS = (
-    *("sheet", "encoding", "decimal", "transpose", "header", "rows", "ignore", "keep", "columns"),
-    *("precedence", "direction", "positions", "words", "rating", "allowance"),
-)
 
+@dataclass(frozen=True)
+class TableSettings:
+    """It declares the keys that say how to read a table. `Options` reads them, from several layers."""
+
+    sheet: Annotated[str, Heading("Reading the table"), "The name or the number of the sheet with the tasks."]
+    columns: Annotated[dict[str, str], "Which column has which role, as in task: A, time: B+C, station: none."]
+    precedence: Annotated[str, "A file, sheet or range that has it; or listed, for the table's order; or none."]
+    header: Annotated[str, "The number of the row with the headers, or none."]
+    rows: Annotated[str, "The rows that are tasks, as in 5:40."]
+    ignore: Annotated[str, "Rows, columns or sheets to leave out, as in Remarks, 8:12."]
+    keep: Annotated[str, "Rows that are tasks, although they look like totals or are hidden."]
+    rating: Annotated[str, "The pace rating of observed times, as in 110%, or its column."]
+    allowance: Annotated[str, "What is added to observed times, as in 15%, or its column."]
+    decimal: Annotated[Literal["point", "comma"], "The decimal mark, where the table does not show it."]
+    encoding: Annotated[str, "The code page of a text file, as in cp1250."]
+    transpose: Annotated[Literal["true", "false"], "Whether the table has a column for each task."]
+    direction: Annotated[Literal["forward", "backward"], "Whether a row's task comes first in a precedence matrix."]
+    positions: Annotated[Literal["0", "1", "rows"], "Predecessors are positions from 0 or 1, or row numbers."]
+    words: Annotated[dict[str, str], "The table's words for no predecessor and for and, as in none: Start."]
+
+
+TABLE_KEYS = tuple(field.name for field in fields(TableSettings))
 MAPPED_KEYS = ("walking", "skills", "machines")
 """The settings that are a mapping, or name a table from which the reader makes one."""
 FILE_KEYS = ("precedence", "setups", *MAPPED_KEYS)

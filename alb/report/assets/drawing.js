@@ -71,10 +71,11 @@ function lanesOf(station, model) {
 }
 
 // One model of a plan. `line` has the tasks' ids and names, `notes` says of each task that moves where it comes from
-// or goes to, `states` has a word for some stations, and `gaps` lists today's stations that close.
+// or goes to, `states` has a word for some stations, and `gaps` lists today's stations that close. Unless it is
+// `noted`, only a block's colour and its tooltip tell of a move.
 class Yamazumi {
-  constructor(line, plan, model, { top, notes = new Map(), states = new Map(), gaps = [], coloured = false, detailed = true }) {
-    Object.assign(this, { line, plan, model, top, notes, states, coloured, detailed });
+  constructor(line, plan, model, { top, notes = new Map(), states = new Map(), gaps = [], coloured = false, detailed = true, noted = true }) {
+    Object.assign(this, { line, plan, model, top, notes, states, coloured, detailed, noted });
     const columns = plan.stations.map((station, place) => this.column(station, place));
     gaps.forEach(([label, before], earlier) => columns.splice(before + earlier, 0, this.closed(label)));
     this.element = make("div", `yamazumi${notes.size ? " marked" : ""}`, this.axis(), make("div", "stations", ...columns));
@@ -115,8 +116,8 @@ class Yamazumi {
 
   column(station, place) {
     const lanes = lanesOf(station, this.model);
-    const foot = make("div", "foot");
-    if (lanes[0][0]) add(foot, "div", "operators", ...lanes.map(([operator]) => make("span", "", operator)));
+    const [foot, hasCobot] = [make("div", "foot"), lanes.some(([operator]) => operator === "cobot")];
+    if (lanes[0][0]) add(foot, "div", "operators", ...lanes.map(([operator]) => make("span", "", hasCobot && operator === "1" ? "person" : operator)));
     add(foot, "b", "label", station.label);
     const words = [this.states.get(station.label), station.operators > 1 && `${station.operators} operators`, station.staff];
     foot.append(...words.filter(Boolean).map((text) => make("span", "", text)));
@@ -151,9 +152,10 @@ class Yamazumi {
   block(task, time, foot) {
     const [id, name, note] = [this.line.tasks[task], this.line.names[task] ?? "", this.notes.get(task)];
     const block = make("div", note ? "block moved" : "block");
-    const fits = note?.length <= 9 && time > this.top / 11;
+    const fits = this.noted && note?.length <= 9 && time > this.top / 11;
     add(block, "span", "", make("b", "", id), fits ? make("em", "", note) : make("span", "name", ` ${name}`));
-    if (note && !fits && this.notes.size <= MOST_NOTES) add(foot, "span", "note", `${id} ${note}`);
+    const isSaid = [...foot.children].some((part) => part.textContent === `${id} ${note}`); // a joint task has two blocks
+    if (this.noted && note && !fits && !isSaid && this.notes.size <= MOST_NOTES) add(foot, "span", "note", `${id} ${note}`);
     block.dataset.task = task;
     block.title = `${id} ${name}`.trim() + (note ? ` (${note})` : "");
     return block;

@@ -44,11 +44,11 @@ def test_a_task_waits_for_its_predecessor_on_the_other_side(line):
     assert solution.objectives == {"stations": 1, "operators": 2, "cycle_time": 7}
     shown = Shown.of(line, type(solution)(solution.objectives, plan(station(L="ad", R="cb"))))
     assert shown.panels()[-1].rows == (
-        (1, "L", "task", "a", 0, 4, 4),
-        (1, "L", "task", "d", 4, 5, 1),
-        (1, "R", "task", "c", 0, 2, 2),
-        (1, "R", "wait", "", 2, 4, 2),
-        (1, "R", "task", "b", 4, 7, 3),
+        (1, "L", "task", "a", 0, 4, 4, ""),
+        (1, "L", "task", "d", 4, 5, 1, ""),
+        (1, "R", "task", "c", 0, 2, 2, ""),
+        (1, "R", "wait", "", 2, 4, 2, "task a of operator L"),
+        (1, "R", "task", "b", 4, 7, 3, ""),
     )
     assert (shown.figures.idle, shown.figures.peaks) == (2 * 7 - 10, [7])
 

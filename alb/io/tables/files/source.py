@@ -8,6 +8,7 @@ from typing import Any
 
 from alb.core.errors import InputError
 from alb.io.decoding import decode
+from alb.io.gate import may_read
 from alb.io.held import MOST_BYTES, File
 from alb.io.tables.files.graphviz import is_graphviz, read_graphviz
 from alb.io.tables.files.records import is_json, read_json
@@ -79,8 +80,8 @@ def is_workbook(path: File) -> bool:
 def file_called(name: str, table: File | None) -> Path | None:
     """In the working folder, or else beside the table."""
     file = Path(name).expanduser()
-    # Unlike Path.is_file, this does not raise on an impossible name.
-    return next(filter(os.path.isfile, (file, table.parent / file if table else file)), None)
+    allowed = (path for path in (file, table.parent / file if table else file) if may_read(name, path))
+    return next(filter(os.path.isfile, allowed), None)  # unlike Path.is_file, it does not raise on an impossible name
 
 
 def _rejoined(grid: Grid) -> Grid:
