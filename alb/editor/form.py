@@ -9,6 +9,7 @@ from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 from alb import rules
 from alb.core.errors import InputError, located
+from alb.core.rule import Rule
 from alb.core.schema import Heading, alternatives_of, as_json, choices_of, merged
 from alb.editor.reading import Reading
 from alb.editor.work import Keys
@@ -20,6 +21,7 @@ from alb.line.problems import KINDS
 from alb.line.settings import OBJECTIVES, LineSettings
 
 _LONGEST_SHOWN = 2000  # letters of a value
+_MATRICES = ("walking", "skills")
 _TITLES = {"cycle_time": "Takt", "oee": "OEE", "z": "z"}
 
 
@@ -34,15 +36,12 @@ class Field:
 
 
 def fields_of(reading: Reading) -> list[Field]:
-    goals, own = [], list(_declared(LineSettings, "", ""))
-    while not own[0].heading:  # every problem has these, and they belong with the question
-        goals.append(dataclasses.replace(own.pop(0), heading=next(each.heading for each in own if each.heading)))
-    at = next(place for place, each in enumerate(own) if each.heading != own[0].heading)
-    table = list(_declared(TableSettings, "", ""))
+    own, table = list(_declared(LineSettings, "", "")), list(_declared(TableSettings, "", ""))
+    # The goals are declared first and for every problem. They go under the first heading, after its own settings.
+    first = next(each.heading for each in own if each.heading)
     found = [
-        *own[:at],
-        *goals,
-        *own[at:],
+        *(each for each in own if each.heading),
+        *(dataclasses.replace(each, heading=first) for each in own if not each.heading),
         *(each for rule in rules.kinds() for each in _declared(rule.Settings, "Rules", _first_line(rule))),
         *table,
         Field("setups", table[0].heading, "A table or a sheet of setup times between tasks, or none.", "file"),
@@ -74,19 +73,13 @@ def _kind_of(hint: Any) -> str:
     first = alternatives_of(hint)[0]
     if get_origin(first) in (list, tuple):
         return "lists" if get_origin(get_args(first)[0]) in (list, tuple) else "list"
-    return (
-        "mapping"
-        if get_origin(first) is dict
-        else "flag"
-        if first is bool
-        else "choice"
-        if choices_of(hint)
-        else "text"
-    )
+    if get_origin(first) is dict:
+        return "mapping"
+    return "flag" if first is bool else "choice" if choices_of(hint) else "text"
 
 
-def _first_line(rule: type) -> str:
-    return inspect.cleandoc(rule.__doc__ or "").partition("\n")[0] or f"A setting of the rule {rule.name}."  # type: ignore[attr-defined]
+def _first_line(rule: type[Rule]) -> str:
+    return inspect.cleandoc(rule.__doc__ or "").partition("\n")[0] or f"A setting of the rule {rule.name}."
 
 
 def values_in(reading: Reading) -> Keys:
@@ -104,12 +97,10 @@ def form_data(reading: Reading) -> list[dict[str, Any]]:
             shown["value"] = str(value).lower() in ("true", "1")
         elif each.kind == "several":
             shown["value"] = [value] if isinstance(value, str) else value or []
-        elif len(text := typed(value)) > _LONGEST_SHOWN or (
-            each.kind == "file" and "{" in text[1:] and isinstance(value, Mapping)
-        ):
-            shown |= {"value": "", "default": "as in the file"}
+        elif len(typed(value)) > _LONGEST_SHOWN or (each.key in _MATRICES and isinstance(value, Mapping)):
+            shown |= {"value": "", "default": "as in the file" + "; type none to drop it" * (each.kind == "file")}
         else:
-            shown["value"] = text
+            shown["value"] = typed(value)
         found.append(shown)
     return found
 
@@ -137,19 +128,20 @@ def value_of(field: Field, entry: str | bool | list[str]) -> Any:
         if not isinstance(entry, {"flag": bool, "several": list}.get(field.kind, ())):
             raise InputError(f"{field.key} takes text")
         return False if entry is False and field.default else entry or None
-    text = entry.strip()
-    is_mapping = field.kind == "mapping" or (field.key in MAPPED_KEYS and ": " in text)
-    if is_mapping and text[:1] not in ("", "{"):
-        text = (
-            "{" + re.sub(r"(^|,)(\s*[^\s,:\"][^,:\"]*?)\s*[:=]\s*", r"\1\2: ", text) + "}"
-            if '"' not in text
-            else f"{{{text}}}"
-        )
-    elif field.kind == "lists" and text:
-        text = text if re.match(r"\[\s*\[", text) else f"[{text}]" if text[0] == "[" else f"[[{text}]]"
-    elif field.kind == "list" and text[:1] not in ("", "[") and (field.key != "places" or "," in text):
-        text = f"[{text}]"
-    elif field.kind != "list" and not (is_mapping or (field.key in MAPPED_KEYS and text[:1] == "{")):
+    if not (text := entry.strip()) or (bracketed := _bracketed(field, text)) is None:
         return text or None
     with located(field.key):
-        return setting_from(text) or None
+        return setting_from(bracketed) or None
+
+
+def _bracketed(field: Field, text: str) -> str | None:
+    """As a case file would have it. None if it is a single value."""
+    if field.kind == "mapping" or (field.key in MAPPED_KEYS and (": " in text or text[0] == "{")):
+        # People also type A:6 and A=6, which YAML would take for one word.
+        spaced = text if '"' in text else re.sub(r"(^|,)([^,:=]+?)\s*[:=]\s*", r"\1\2: ", text)
+        return spaced if text[0] == "{" else f"{{{spaced}}}"
+    if field.kind == "lists":
+        return text if re.match(r"\[\s*\[", text) else f"[{text}]" if text[0] == "[" else f"[[{text}]]"
+    if field.kind == "list" and (field.key != "places" or "," in text or text[0] == "["):  # places may be a word
+        return text if text[0] == "[" else f"[{text}]"
+    return None

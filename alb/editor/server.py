@@ -50,9 +50,8 @@ def new_token() -> str:
 
 def serve(shelf: Shelf, token: str, listener: socket.socket) -> None:
     app = _guarded(Starlette(routes=[Mount(f"/{token}", routes=_routes(shelf))]), token, listener.getsockname()[1])
-    uvicorn.Server(uvicorn.Config(app, log_level="warning", ws="none", lifespan="off", proxy_headers=False)).run(
-        [listener]
-    )
+    config = uvicorn.Config(app, log_level="warning", ws="none", lifespan="off", proxy_headers=False)
+    uvicorn.Server(config).run([listener])
 
 
 def _guarded(app: ASGIApp, token: str, port: int) -> ASGIApp:
@@ -105,6 +104,15 @@ def _routes(shelf: Shelf) -> list[Route]:
     def refusals(request: Request, body: bytes) -> Any:
         return session(request).refusals(msgspec.json.decode(body, type=actions.Holding))
 
+    def compare(request: Request, _: bytes) -> Any:
+        return session(request).compared(given(request, "a"), given(request, "b"))
+
+    def sample(request: Request, _: bytes) -> Any:
+        return {"id": shelf.open_sample(request.path_params["name"])}
+
+    def first_file(request: Request, body: bytes) -> Any:
+        return {"id": shelf.open_dropped(given(request, "name"), body)}
+
     def further_file(request: Request, body: bytes) -> Any:
         return {"key": session(request).folder.keep_file(given(request, "name"), body)}
 
@@ -112,20 +120,13 @@ def _routes(shelf: Shelf) -> list[Route]:
         _route("/", asset),
         _route("/assets/{name}", asset),
         _route("/home", home),
-        _route(
-            "/samples/{name}",
-            lambda request, _: {"id": shelf.open_sample(request.path_params["name"])},
-            _MOST_REQUEST_BYTES,
-        ),
-        _route("/works", lambda request, body: {"id": shelf.open_dropped(given(request, "name"), body)}, MOST_BYTES),
+        _route("/samples/{name}", sample, _MOST_REQUEST_BYTES),
+        _route("/works", first_file, MOST_BYTES),
         _route("/works/{work}", lambda request, _: session(request).state(given(request, "version"))),
         _route("/works/{work}/act", act, _MOST_REQUEST_BYTES),
         _route("/works/{work}/refusals", refusals, _MOST_REQUEST_BYTES),
         _route("/works/{work}/files", further_file, MOST_BYTES),
-        _route(
-            "/works/{work}/compare",
-            lambda request, _: session(request).compared(given(request, "a"), given(request, "b")),
-        ),
+        _route("/works/{work}/compare", compare),
         _route("/works/{work}/export/{name}", export),
     ]
 

@@ -54,7 +54,7 @@ def repair(case: Case, board: Board, limits: Limits, watch: Watch) -> Outcome:
     line = _line(case)
     result, added = _solved(to_repair(case, rows_on(line, board), board.locks), limits, settling), list[str]()
     if gaps := next((each.gaps for each in result.reasons if isinstance(each, MorePlaces)), ()):
-        added = [f"{_none_found(result)} So this one has {len(gaps)} more."]
+        added = [f"{_none_found(result)} So this one adds {counted(len(gaps), 'station')}."]
         added += [_as_sentence(each) for each in result.reasons if not isinstance(each, MorePlaces)]
         wider = board
         for gap in sorted(gaps, reverse=True):
