@@ -15,6 +15,7 @@ class _Action(Struct, tag_field="do", tag=str.lower):
 class Set(_Action):
     key: str
     entry: str | bool | list[str]
+    strict: bool = False  # refuse it if the line cannot then be read. Some settings only make sense in pairs
 
 
 class Answer(_Action):

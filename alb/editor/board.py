@@ -208,3 +208,30 @@ def _fitted_column(model: LineModel, column: Column) -> Column:
         if operator in model.positions and model.is_personal(model.positions.index(operator))
     }
     return Column(column.label, turns, {operator: people for operator, people in crew.items() if people != ("",)})
+
+
+def rebased(board: Board, old: Board, new: Board) -> Board:
+    """Other settings may read more of the file's plan, such as its workers or sides, which turns `old` into `new`.
+
+    The board takes that over, wherever the user has left it as it was.
+    """
+    if board.columns == old.columns:
+        return replace(new, locks=board.locks)
+    before, after = ({column.label: column for column in each.columns if column.label} for each in (old, new))
+    for place, column in enumerate(board.columns):
+        if (was := before.get(column.label)) and (now := after.get(column.label)) and {*column.tasks} & {*was.tasks}:
+            modes = dict(now.turns)
+            turns = tuple(
+                (task, modes.get(task, mode) if (task, mode) in was.turns else mode) for task, mode in column.turns
+            )
+            board = board.with_column(
+                place, Column(column.label, turns, now.crew if column.crew == was.crew else column.crew)
+            )
+    return board
+
+
+def differ(one: Board, other: Board) -> bool:
+    """Whether the second places a task otherwise than the first, or is the only one to place any."""
+    common = {*one.tasks} & {*other.tasks}
+    first, second = (each.without({*each.tasks} - common).columns for each in (one, other))
+    return first != second if common else bool(other.tasks)

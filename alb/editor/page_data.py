@@ -74,6 +74,7 @@ def board_data(judged: Judged) -> Data:
     tray = [model.line.tasks[task] for task in model.line.order if model.line.tasks[task] not in placed]
     moved = shown.changes.posts if shown.changes and counts_moves(line) else {}
     return data | {
+        "facts": data["facts"] if placed else data["facts"][:1],
         "limits": " ".join(shown.view.limits),
         "tray": known(model.line, tray),
         "locks": known(model.line, board.locks),
@@ -97,17 +98,16 @@ def _violations(judged: Judged, tray: Sequence[str]) -> list[Data]:
 def changes_data(before: Judged, after: Judged) -> Data:
     """What it takes to turn one board into another, as the second's line sees it."""
     line, earlier = after.line, fitted(after.line, before.board)
-    labels = [column.label or str(number) for number, column in enumerate(earlier.columns, 1)]
+    are_alike = _are_alike(line, earlier, after.board)
+    labels = [each.label or f"{'old ' * (not are_alike)}{number}" for number, each in enumerate(earlier.columns, 1)]
     rows = [{**row, "label": labels[int(row["station"]) - 1]} for row in rows_on(line, earlier)]
     anchors = known(line.line, [task for task in earlier.locks if task in after.board.locks])
-    changes = Changes.between(
-        line, rows, after.plan, after.shown.view, after.labels, _are_alike(line, earlier, after.board), anchors
-    )
+    changes = Changes.between(line, rows, after.plan, after.shown.view, after.labels, are_alike, anchors)
     at = {
         task: label for label, column in zip(before.labels, before.board.columns, strict=True) for task in column.tasks
     }
     placed = set(after.board.tasks)
-    moves = [(task, str(was), str(now)) for task, (was, now) in changes.posts.items() if was != now]
+    moves = [(task, str(was), str(now)) for task, (was, now) in changes.posts.items()]
     moves += [(task, at.get(task, _UNPLACED), label) for task, label in changes.placed]
     moves += [(task, label, _UNPLACED) for task, label in at.items() if task not in placed]
     return {
@@ -162,10 +162,11 @@ def line_data(line: LineInstance) -> Data:
 def reading_data(reading: Reading) -> Data:
     case, instance, error = reading.case, reading.instance, reading.error
     notes = [*(case.notes if case else ()), *([*instance.advice(), *offers(instance)] if instance else ())]
-    text = error.question if isinstance(error, DoubtError) else str(error or "")
+    text, answers = (error.question, error.readings) if isinstance(error, DoubtError) else (str(error or ""), [])
     return {
         "error": text.replace(str(reading.path), reading.path.name),
-        "answers": [each.condition for each in error.readings] if isinstance(error, DoubtError) else [],
+        "answers": [each.condition for each in answers],
+        "lacksPrecedence": any(each.keys == {"precedence": "none"} for each in answers),
         "unserved": reading.unserved,
         "question": instance and question(instance),
         "notes": [note.strip() for note in notes],

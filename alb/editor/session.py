@@ -11,13 +11,14 @@ from alb.core.errors import InputError, unknown_name
 from alb.core.run import Limits
 from alb.core.schema import merged
 from alb.editor import actions, solving
-from alb.editor.board import Board, board_in
+from alb.editor.board import Board, board_in, differ, rebased
 from alb.editor.edits import Edit, refuse_unknown
 from alb.editor.form import fields_of, form_data, value_of, values_in
+from alb.editor.offer import Offer
 from alb.editor.page_data import Judged, board_data, changes_data, line_data, reading_data
 from alb.editor.placing import Hand
 from alb.editor.reading import Reading, read
-from alb.editor.solver import Search, Solver, Task
+from alb.editor.solver import Solver, Task
 from alb.editor.work import Folder, Keys, Step, Work
 from alb.io.doubts import DoubtError
 from alb.io.run_folder import PAGE
@@ -45,15 +46,6 @@ class Tools:
     command: Callable[[Path, Keys], str]  # that reads this file with these keys
 
 
-@dataclass(frozen=True)
-class _Asked:
-    task: str
-    step: Step
-    fingerprint: str
-    search: Search
-    number: int
-
-
 @lru_cache(_MOST_READINGS)
 def _described(reading: Reading) -> Data:
     """What no move changes."""
@@ -68,7 +60,7 @@ class Session:
     def __init__(self, folder: Folder, tools: Tools) -> None:
         self.folder, self._tools = folder, tools
         self._readings: dict[str, Reading] = {}
-        self._asked: _Asked | None = None
+        self._offer: Offer | None = None
         self._turn, self._requests = threading.Lock(), 0
 
     @contextmanager
@@ -102,7 +94,7 @@ class Session:
             return False
         if before[0]:
             work.notice = f"{reading.path.name}, or a file that goes with it, has changed and was read again."
-            if before[1] != work.given and work.step.board:
+            if before[1] and work.given and work.step.board and differ(before[1], work.given):
                 work.keep_as("Before the file changed", work.step)
                 work.take(Step(work.step.keys))
                 work.notice += " The board has its new plan, and yours is among the scenarios."
@@ -118,8 +110,8 @@ class Session:
         with self._work() as work:
             if keys and keys != work.launched:
                 own = {key: value for key, value in work.step.keys.items() if key not in work.launched}
-                work.take(Step(own | keys, work.step.board))
                 work.launched, work.granted = keys, sorted({*work.granted, *files})
+                self._rekey(work, own | keys)
                 self._note_reading(work)
                 self.folder.save(work)
 
@@ -131,11 +123,12 @@ class Session:
     def _state(self, work: Work, version: str = "") -> Data:
         reading, step = self._reading(work, work.step.keys), work.step
         own = f"{work.revision} {hash(repr(reading.stamps))}"
-        state = {"version": own, "search": self._search_data(work)}
+        state = {"version": own, "search": self._offer and self._offer.data(work)}
         if version == own:
             return state
         return state | {
             "revision": work.revision,
+            "step": str(hash(repr(step))),
             "name": reading.path.name,
             "notice": work.notice,
             "folder": str(self.folder.path),
@@ -149,28 +142,6 @@ class Session:
             **_described(reading),
             "board": reading.given and board_data(self._judged(work, step)),
         }
-
-    def _search_data(self, work: Work) -> Data | None:
-        """A search is of no use once the line is another."""
-        if (asked := self._asked) and (asked.step.keys, asked.fingerprint) != (work.step.keys, work.fingerprint):
-            self._forget_search()
-        if not (asked := self._asked):
-            return None
-        search, outcome, is_overtaken = asked.search, asked.search.outcome, asked.step != work.step
-        data = {"id": asked.number, "task": asked.task, "isOvertaken": is_overtaken}
-        if outcome is None:
-            return data | {"progress": "Stopping." if search.is_stopping else search.progress, "share": search.share}
-        return data | {
-            "sentences": outcome.sentences,
-            "choices": [words for words, _ in outcome.choices],
-            "chosen": outcome.chosen,
-            "hasReport": bool(outcome.report),
-        }
-
-    def _forget_search(self) -> None:
-        if self._asked:
-            self._tools.solver.stop(self._asked.search)
-        self._asked = None
 
     def act(self, request: actions.Request) -> Data:
         self._requests += 1
@@ -190,12 +161,15 @@ class Session:
                 board = reading.board(step)
                 if (edited := action.on(reading.line, board)) != board:
                     work.take(self._step_with(work, step.keys, edited))
-            case actions.Set(key, entry):
-                work.take(Step(self._keys_with(work, key, entry), step.board))
+            case actions.Set(key, entry, strict):
+                error = self._reading(work, keys := self._keys_with(work, key, entry)).error
+                if strict and error and not isinstance(error, DoubtError):
+                    raise InputError(str(error))
+                self._rekey(work, keys)
             case actions.Answer(number):
                 if not (isinstance(reading.error, DoubtError) and number < len(reading.error.readings)):
                     raise InputError("there is no such question now")
-                work.take(Step(merged(step.keys, nested(reading.error.readings[number].keys)), step.board))
+                self._rekey(work, merged(step.keys, nested(reading.error.readings[number].keys)))
             case actions.Undo(steps):
                 work.current = min(max(work.current - steps, 0), len(work.steps) - 1)
             case actions.Scenario("keep", name):
@@ -211,12 +185,19 @@ class Session:
                 limits = replace(self._tools.limits, time_limit=seconds or self._tools.limits.time_limit)
                 assert reading.case
                 search = self._tools.solver.start(_TASKS[task], reading.case, start, limits)
-                self._asked = _Asked(task, step, work.fingerprint, search, self._requests)
-            case actions.Stop() if self._asked:
-                self._tools.solver.stop(self._asked.search)
-            case actions.Settle(choice):
-                work.take(step if choice is None else self._choice(work, choice))
-                self._forget_search()
+                self._offer = Offer(self._requests, task, step, work.fingerprint, search)
+            case actions.Stop() if self._offer:
+                self._tools.solver.stop(self._offer.search)
+            case actions.Settle(choice) if self._offer:
+                work.take(step if choice is None else self._step_called(work, f"choice:{choice}"))
+                self._tools.solver.stop(self._offer.search)
+                self._offer = None
+
+    def _rekey(self, work: Work, keys: Keys) -> None:
+        board, given = work.step.board, self._reading(work, keys).given
+        if board and given and work.given and work.given.tasks and given != work.given:
+            board = rebased(board, work.given, given)
+        work.take(Step(keys, board))
 
     def _step_with(self, work: Work, keys: Keys, board: Board) -> Step:
         """On a line that is built, the stations are a setting."""
@@ -239,18 +220,12 @@ class Session:
             return work.step.keys | {key: "none" if key in FILE_KEYS else None}
         return work.step.keys | {key: (dict.fromkeys(beneath) if isinstance(beneath, Mapping) else {}) | dict(value)}
 
-    def _choice(self, work: Work, number: int) -> Step:
-        outcome = self._search_data(work) and self._asked and self._asked.search.outcome
-        if not (isinstance(outcome, solving.Outcome) and number < len(outcome.choices)):
-            raise InputError("the solver no longer offers that plan")
-        return self._step_with(work, work.step.keys, outcome.choices[number][1])
-
     def _step_called(self, work: Work, name: str) -> Step:
         kind, _, own = name.partition(":")
         if kind == "scenario" and own in work.scenarios:
             return work.scenarios[own]
-        if kind == "choice" and own.isdecimal():
-            return self._choice(work, int(own[:9]))
+        if kind == "choice" and own.isdecimal() and self._offer:
+            return self._step_with(work, work.step.keys, self._offer.choice(work, int(own[:9])))
         if kind == "today":
             line = self._reading(work, work.step.keys).line
             return Step(work.step.keys, board_in(line, line.rows_today))
@@ -279,7 +254,7 @@ class Session:
         with self._work(revision) as work:
             reading = self._reading(work, work.step.keys)
             if reading.unserved and name == PAGE:
-                if self._search_data(work) and self._asked and (outcome := self._asked.search.outcome):
+                if self._offer and (outcome := self._offer.outcome_for(work)) and outcome.report:
                     return outcome.report.encode()
                 return reports_of(load(reading.path))[PAGE]()
             judged = self._judged(work, work.step)

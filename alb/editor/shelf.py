@@ -65,7 +65,7 @@ class Shelf:
         return self._opened(name_for(f"example-{name}", os.fsencode(EXAMPLES)), work)
 
     def open_dropped(self, file: str, content: bytes) -> str:
-        name, work = name_for(file := as_file_name(file), content), Work(FORMAT, file, True, {}, [], [Step({})])
+        name, work = name_for(file := as_file_name(file), os.urandom(8)), Work(FORMAT, file, True, {}, [], [Step({})])
         Folder(self._folder / name).keep_file(file, content)
         return self._opened(name, work)
 
@@ -93,5 +93,7 @@ class Shelf:
                 work, name = Folder(file.parent).load(), file.parent.name
                 if work.is_dropped or work.source in samples or name in self._sessions:
                     changed = f"{datetime.fromtimestamp(file.stat().st_mtime):%Y-%m-%d %H:%M}"
-                    found.append({"id": name, "name": Path(work.source).name, "changed": changed})
+                    found.append(
+                        {"id": name, "name": Path(work.source).name, "changed": changed, "isDropped": work.is_dropped}
+                    )
         return found[:most]

@@ -7,6 +7,7 @@ import signal
 import threading
 import time
 import traceback
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -41,11 +42,14 @@ class Search:
 
 
 class Solver:
-    """It runs one search at a time. Its process ends with the pipe, so also when the server is killed."""
+    """It runs one search at a time, so a new one stops the one before, which keeps its best plans.
+
+    Its process ends with the pipe, and so also when the server is killed.
+    """
 
     def __init__(self) -> None:
         self._pipe: Any = None
-        self._search: Search | None = None
+        self._searches = deque[Search]()  # those without an outcome
         self._lock = threading.Lock()
 
     def wake(self) -> None:
@@ -58,17 +62,18 @@ class Solver:
                 threading.Thread(target=self._listen, args=(self._pipe,), daemon=True).start()
 
     def start(self, task: Task, case: Case, board: Board | None, limits: Limits) -> Search:
+        request = cloudpickle.dumps((plugins.Registered(), task, case, board, limits))
         self.wake()
         with self._lock:
-            if self._search and not self._search.outcome:
-                raise InputError("the solver is still at work. Stop it, or wait for it")
-            self._search = Search()
-            self._send(cloudpickle.dumps((plugins.Registered(), task, case, board, limits)))
-            return self._search
+            for earlier in self._searches:
+                earlier.is_stopping = True
+            self._searches.append(search := Search())
+            self._send(request)
+            return search
 
     def stop(self, search: Search) -> None:
         with self._lock:
-            if not search.outcome:
+            if not (search.outcome or search.is_stopping):
                 search.is_stopping = True
                 self._send(_STOP)
 
@@ -79,37 +84,37 @@ class Solver:
     def _listen(self, pipe: Connection) -> None:
         with suppress(EOFError, OSError):
             while True:
-                message, search = pipe.recv(), self._search
-                assert search
-                if isinstance(message, Outcome):
-                    search.outcome = message
+                if isinstance(message := pipe.recv(), Outcome):
+                    with self._lock:
+                        self._searches.popleft().outcome = message
                 else:
-                    search.progress, search.share = message
+                    self._searches[0].progress, self._searches[0].share = message
         with self._lock:
             self._pipe = None
-            if self._search and not self._search.outcome:
-                self._search.outcome = Outcome(["The solver's process has ended. Your plan is as it was; try again."])
+            while self._searches:
+                self._searches.pop().outcome = Outcome(["The solver's process has ended. Your plan is as it was."])
 
 
 def _serve(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C in the terminal is for the server
-    requests, stop = queue.Queue[bytes](), threading.Event()
+    requests = queue.Queue[tuple[bytes, threading.Event]]()
 
     def listen() -> None:
+        stop = threading.Event()
         with suppress(EOFError, OSError):
             while True:
-                if (message := pipe.recv_bytes()) == _STOP:
-                    stop.set()
-                else:
-                    stop.clear()
-                    requests.put(message)
+                message = pipe.recv_bytes()
+                stop.set()
+                if message != _STOP:
+                    requests.put((message, stop := threading.Event()))
         os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
     import alb.diagnosis  # noqa: F401 (it loads Numba while the user looks at the board)
 
     while True:
-        pipe.send(_outcome(requests.get(), _watch(pipe, stop)))
+        request, stop = requests.get()
+        pipe.send(_outcome(request, _watch(pipe, stop)))
 
 
 def _outcome(request: bytes, watch: Watch) -> Outcome:

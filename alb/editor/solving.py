@@ -24,6 +24,7 @@ from alb.report.page import as_page
 from alb.solve import solve_with
 
 _MOST_CHOICES = 40
+_STOPPED = "The search was stopped before it had found a plan."
 
 Watch = Callable[[Run], None]
 
@@ -51,11 +52,12 @@ def repair(case: Case, board: Board, limits: Limits, watch: Watch) -> Outcome:
         end_when_settled(run)
         watch(run)
 
-    line = _line(case)
+    if not (line := _line(case)).check(as_plan(line.model, board)).violations:
+        return Outcome(["The plan is valid, so there is nothing to repair."])
     result, added = _solved(to_repair(case, rows_on(line, board), board.locks), limits, settling), list[str]()
     if gaps := next((each.gaps for each in result.reasons if isinstance(each, MorePlaces)), ()):
         added = [f"{_none_found(result)} So this one adds {counted(len(gaps), 'station')}."]
-        added += [_as_sentence(each) for each in result.reasons if not isinstance(each, MorePlaces)]
+        added += _reasons(result, without=MorePlaces)
         wider = board
         for gap in sorted(gaps, reverse=True):
             wider = AddStation(gap).on(line, wider)
@@ -64,8 +66,9 @@ def repair(case: Case, board: Board, limits: Limits, watch: Watch) -> Outcome:
         again = _solved(to_repair(widened.case, rows_on(widened, wider), board.locks), limits, settling)
         line, board, result = (widened, wider, again) if again.chosen else (line, board, result)
     if not result.chosen:
-        return Outcome([_none_found(result), *map(_as_sentence, result.reasons), *_after_failure(result, board)])
+        return Outcome([_none_found(result), *_reasons(result), *_after_failure(result, board)])
     found = _as_board(line, result.chosen.plan, board).labelled([column.label for column in board.columns])
+    found = _without_empty_stations(line, found) if gaps else found
     fewest = (
         "No repair on these stations has fewer moves."
         if result.status == "optimal"
@@ -75,6 +78,8 @@ def repair(case: Case, board: Board, limits: Limits, watch: Watch) -> Outcome:
 
 
 def _none_found(result: Result) -> str:
+    if result.interrupted:
+        return _STOPPED
     return f"No plan {'exists' if result.status == 'infeasible' else 'was found'} with these stations and locks."
 
 
@@ -91,6 +96,8 @@ def optimise(case: Case, board: Board, limits: Limits, watch: Watch) -> Outcome:
     own = as_plan(line.model, board)
     own_values = None if (verdict := line.check(own)).violations else verdict.objectives
     result = _solved(asked, limits, watch, own if own_values else None)
+    if result.interrupted and not result.solutions:
+        return Outcome([_STOPPED])
     is_cramped = bool(board.locks) and not line.model.plan_length
     # With the stations before a lock all counted, a proof would say nothing of a plan that closes one of them.
     choices, chosen, is_as_solved = list[tuple[str, Board]](), 0, not (is_cramped and "stations" in asked.objectives)
@@ -107,7 +114,7 @@ def optimise(case: Case, board: Board, limits: Limits, watch: Watch) -> Outcome:
         *["No better plan than yours was found."] * bool(own_values and not choices),
         *[f"{kept}{', and opened no station before a lock' * is_cramped}."] * bool(board.locks),
         claim,
-        *map(_as_sentence, result.reasons),
+        *_reasons(result),
     ]
     return Outcome(sentences, choices, chosen)
 
@@ -174,5 +181,8 @@ def _in_words(line: LineInstance, values: dict[str, Number]) -> str:
     return ", ".join(map(words, dict.fromkeys([*line.objectives, "cycle_time"])))
 
 
-def _as_sentence(reason: str) -> str:
-    return f"{reason[0].upper()}{reason[1:]}."
+def _reasons(result: Result, without: type | tuple[()] = ()) -> list[str]:
+    """As sentences. A lock to lift comes first, since that is most often the cause, and a key keeps its spelling."""
+    reasons = sorted(result.reasons, key=lambda each: not each.startswith("freeing"))
+    kept = (each for each in reasons if not isinstance(each, without))
+    return [f"{each if '=' in each.split()[0] else each[0].upper() + each[1:]}." for each in kept]

@@ -58,10 +58,10 @@ class Work(Struct):
         self.scenarios[next(each for each in names if each not in self.scenarios)] = step
 
 
-def name_for(source: str, content: bytes = b"") -> str:
-    """Of the folder. The same file always leads to the same work."""
+def name_for(source: str, salt: bytes = b"") -> str:
+    """Of the folder. The same path always leads to the same work."""
     stem = re.sub(r"[^A-Za-z0-9_-]+", "-", Path(source).stem)[:40].strip("-")
-    return f"{stem or 'line'}-{hashlib.sha256(os.fsencode(source) + content).hexdigest()[:10]}"
+    return f"{stem or 'line'}-{hashlib.sha256(os.fsencode(source) + salt).hexdigest()[:10]}"
 
 
 def as_file_name(name: str) -> str:

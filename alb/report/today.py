@@ -74,7 +74,8 @@ class Changes:
             is_free = isinstance(instance, LineInstance) and matching.stated and not instance.model.is_built
             fewest = matching.today.matched(matching.stations, matching.reassigned) if is_free else matching
             return replace(
-                cls._staffed(matching, instance, plan, view, rows), could_be_fewer=fewest.cost < matching.cost
+                cls._staffed(matching, instance, plan, view, rows, any(matching.today.workers)),
+                could_be_fewer=fewest.cost < matching.cost,
             )
         names, before, after = names_of(instance), _places(rows), _places(instance.rows(plan))
         moved = (task for task in instance.line.tasks if task in before and before[task] != after.get(task))
@@ -100,17 +101,18 @@ class Changes:
             TodaysLine.of(instance.case.table, rows), costs=[count if task in anchors else 1 for task in range(count)]
         )
         matching = matching_of(model, before, stations_in(model, plan), labels if by_label else ())
-        return cls._staffed(replace(matching, stated=labels), instance, plan, view, rows)
+        return cls._staffed(replace(matching, stated=labels), instance, plan, view, rows, True)
 
     @classmethod
     def _staffed(
-        cls, matching: Matching, instance: Problem, plan: Plan, view: PlanView, rows: Sequence[Row]
+        cls, matching: Matching, instance: Problem, plan: Plan, view: PlanView, rows: Sequence[Row], is_staffed: bool
     ) -> "Changes":
+        """Unless it `is_staffed`, the earlier line does not say who works where."""
         changes = cls.by(matching, instance, plan)
         if not isinstance(instance, LineInstance):
             return changes
-        people, crews = list(_people(instance, plan, matching)), dict(_crews(instance, rows, matching, view))
-        return replace(changes, people=people, crews=crews)
+        people = list(_people(instance, plan, matching)) if is_staffed else []
+        return replace(changes, people=people, crews=dict(_crews(instance, rows, matching, view)))
 
     @classmethod
     def by(cls, matching: Matching, instance: Problem, plan: Plan, title: str = _TITLE) -> "Changes":
@@ -172,9 +174,9 @@ class Changes:
 
 
 def _people(instance: LineInstance, plan: Plan, matching: Matching) -> Iterator[str]:
-    """Who moves where, if the table says who works where today. Those who are absent come first."""
+    """Who moves where. Those who are absent come first."""
     model, today, staff = instance.model, matching.today, instance.model.staff
-    if not (staff.named and any(today.workers)):
+    if not staff.named:
         return
     cells = ((home, cell) for home, cell in zip(today.homes, today.workers, strict=True) if home is not None)
     before = {name: today.labels[home] for home, cell in cells for name in staff.people_in(cell)}

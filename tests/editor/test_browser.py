@@ -37,6 +37,7 @@ class Line:
 
 TRIM = Line("trim", 18, "T73", ("080", "R"), ("060", "L"), ("020", "L"), "wing prot", "74s")
 SEWING = Line("sewing", 12, "8", ("40", ""), ("30", ""), ("50", ""), "yoke", "66s")
+DROPPED = "([name, text]) => { const all = new DataTransfer(); all.items.add(new File([text], name)); return all; }"
 lines = pytest.mark.parametrize("line", [TRIM, SEWING], ids=lambda line: line.name)
 
 
@@ -161,6 +162,14 @@ def test_a_dropped_table_is_asked_about_and_set_in_a_form(page, tmp_path):
     page.push("Accept")
     assert (page.tasks("1"), page.tasks("2")) == (["<img src=x>", "=1+1"], ["c"])
 
+    corrected = table.read_text().replace("c,25", "c,51")
+    dropped = page.evaluate_handle(DROPPED, [table.name, corrected])
+    page.dispatch_event("body", "drop", {"dataTransfer": dropped})
+    page.click("text=Go on with that work")
+    page.wait_for_selector("#message:has-text('was read again')")
+    page.go("board")
+    assert "Station 2 takes 51" in page.check()
+
 
 @lines
 def test_an_example_opens_with_blocks_as_tall_as_their_times(page, line):
@@ -281,6 +290,9 @@ def test_the_solver_finishes_around_a_move_and_the_result_is_compared_and_export
     page.wait_for_selector(".previewing")
     moved = page.locator("#search-panel tbody td:first-child b").all_inner_texts()
     assert moved and line.task not in moved and page.locator("#board .moved").count() == len(moved)
+    page.go("export")
+    assert page.is_visible("#export-page .pending")
+    page.go("board")
     page.push("Accept")
     assert "The plan is valid" in page.check() and line.task in page.tasks(*line.taker)
     facts = page.facts()
@@ -335,6 +347,16 @@ def test_a_long_search_leaves_the_board_usable_and_is_stopped_with_its_front(pag
     assert f"{page.facts()['Operators']} operators" in page.locator(".choices button").first.inner_text()
     page.push("Accept")
     assert int(page.facts()["Operators"]) < int(today) and "The plan is valid" in page.check()
+
+
+def test_a_search_on_another_line_stops_the_one_that_runs(server):
+    works = [server.drop_example(name) for name in ("trim", "sewing")]
+    for work, action in zip(works, ({"task": "optimise", "seconds": 600}, {"task": "repair"}), strict=True):
+        server.ask(
+            f"works/{work}/act",
+            {"revision": server.ask(f"works/{work}")["revision"], "action": {"do": "solve", **action}},
+        )
+    assert wait_until(lambda: all("sentences" in server.ask(f"works/{work}")["search"] for work in works))
 
 
 @lines

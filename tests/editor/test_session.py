@@ -141,6 +141,50 @@ def test_the_board_outlives_settings_that_it_does_not_fit(edit):
     )
 
 
+def test_a_new_setting_brings_in_what_the_file_says_of_all_that_the_user_has_not_changed(edit):
+    tab = (
+        edit(EXAMPLES / "sewing.csv", takt=68).do("move", tasks=["8"], place=0).do("set", key="max_parallel", entry="2")
+    )
+    tab.do(
+        "set", key="skills", entry=tab.session.folder.keep_file("s.csv", (EXAMPLES / "sewing_skills.csv").read_bytes())
+    )
+    stations = tab.state["board"]["stations"]
+    assert tab.violations == [] and (stations[0]["staff"], stations[6]["operators"], tab.stations["10"]) == (
+        "Ana",
+        2,
+        "128",
+    )
+    tab = edit(ROOT / "docs/examples/door.csv", takt=50).do("lock", tasks=["a"], locked=True)
+    tab.do("set", key="layout", entry="two_sided")
+    assert tab.session.compared("today", "board")["moves"] == [] and tab.state["board"]["locks"] == [0]
+
+
+def test_a_wrong_takt_on_the_board_is_refused_and_changes_nothing(edit):
+    with pytest.raises(InputError, match="cycle_time=abc"):
+        (tab := edit(takt=10)).do("set", key="cycle_time", entry="abc", strict=True)
+    assert not tab.look().state["canUndo"]
+
+
+def test_a_move_is_listed_even_if_the_stations_numbers_shift_with_it(edit, tmp_path):
+    (tmp_path / "new.csv").write_text("task,time,predecessors\nA,10,\nB,25,A\nC,25,B\nD,25,C\nE,25,D\n")
+    tab = edit("new.csv", takt=60).do("addstation", place=0)
+    for place, tasks in enumerate(("A", "BC", "DE")):
+        tab.do("move", tasks=list(tasks), place=place)
+    tab.do("lock", tasks=list("ABCDE"), locked=False).solved("optimise")
+    compared = tab.session.compared("board", "choice:0")
+    assert (compared["moves"], compared["sentences"]) == ([(0, "old 1", "1")], ["Station old 1 closes."])
+    (tmp_path / "new.csv").write_text("task,time,predecessors\nA,60,\nB,25,A\nC,25,B\nD,25,C\nE,25,D\n")
+    assert list(tab.look().stations.values()) == ["A", "BC", "DE"]  # the file has no plan to take its place
+
+
+def test_a_repair_says_whom_it_gives_a_station_that_had_nobody(edit):
+    tab = edit(ROOT / "docs/examples/people.csv", workers=["Ana", "Bo", "Cy"]).do("move", tasks=list("abcdef"), place=0)
+    tab.solved("repair")
+    assert {"Bo", "Cy"} == {
+        each.split()[0] for each in tab.session.compared("board", "choice:0")["sentences"] if "joins" in each
+    }
+
+
 def test_what_is_taken_out_of_a_case_files_settings_is_gone(edit, tmp_path):
     (tmp_path / "case.yaml").write_text(
         "tasks: chain.csv\ntakt: 10\npinned: {a: 2, d: 1}\napart: [[a, b]]\nprefer: {stations: 1}\n"
@@ -169,7 +213,10 @@ def test_optimise_closes_a_station_before_a_lock_and_offers_nothing_that_is_no_b
     assert list(tab.do("settle", choice=0).stations.items())[-1] == ("3", "cd")
     search = tab.do("lock", tasks=["d"], locked=False).solved("optimise")
     assert search["choices"] == [] and search["sentences"][-1] == "Proved best: no plan has fewer stations."
-    assert tab.do("set", key="cycle_time", entry="18").state["search"] is None  # its proof is of another line
+    assert (
+        tab.do("set", key="cycle_time", entry="18").state["search"]["sentences"][0].startswith("The line has changed")
+    )
+    assert tab.do("undo").state["search"]["sentences"] == search["sentences"]
 
 
 def test_a_lock_keeps_its_worker_on_a_preset(edit):

@@ -149,7 +149,14 @@ function showCheck({ violations, headline, limits, tray }) {
   if (tray.length === work.line.tasks.length) add(byId("check"), "p", "hint", "Drag them onto the stations, or let Optimise make a first plan.");
 }
 
-const showTakt = bindText(byId("takt"), "cycle_time");
+const showEntry = bindText(byId("takt"), "cycle_time", true);
+
+function showTakt() {
+  const value = (name) => work.form.find(({ key }) => key === name).value;
+  const shift = value("available_time") && `${value("available_time")} / ${value("units")}`;
+  showEntry({ value: shift || value("cycle_time") });
+  Object.assign(byId("takt"), { disabled: !!(shift || hand.preview), title: shift && "The available time and the units give it. Change them under Line." });
+}
 
 export function showBoard() {
   const [board, active] = [shownBoard(), document.activeElement];
@@ -157,14 +164,14 @@ export function showBoard() {
   model = model < board.models.length ? model : 0;
   byId("model").replaceChildren(...board.models.map((_, number) => new Option(modelName(board, number), number, false, number === model)));
   byId("model").hidden = board.models.length < 2;
-  showTakt(work.form.find((field) => field.key === "cycle_time"));
+  showTakt();
   showFacts(byId("facts"), board.facts.filter(([name]) => !FACTS_LEFT_OUT.includes(name)));
   drawStations(board, new Map(hand.preview?.moves.map(([moved, was]) => [moved, `from ${was}`]) ?? board.notes));
   drawTray(board);
   markBlocks(board);
   showCheck(board);
   byId("bench").classList.toggle("previewing", !!hand.preview);
-  for (const id of ["add", "takt"]) byId(id).disabled = !!hand.preview;
+  byId("add").disabled = !!hand.preview;
   byId("unlock").disabled = !!hand.preview || !board.locks.length;
   select([...hand.tasks].filter((each) => each < work.line.tasks.length), hand.place < board.stations.length ? hand.place : null);
   if (task) focusOn(blockOf(task), { preventScroll: true });

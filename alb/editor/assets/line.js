@@ -8,10 +8,10 @@ let layout = "";
 
 // An entry that has been typed, and not yet sent.
 export const isTyping = () => document.activeElement.matches("input[data-shown]") && document.activeElement.value !== document.activeElement.dataset.shown;
-const set = (key, entry) => act({ do: "set", key, entry });
+const set = (key, entry, strict = false) => act({ do: "set", key, entry, strict });
 
-export function bindText(input, key) {
-  input.onchange = () => set(key, (input.dataset.shown = input.value));
+export function bindText(input, key, strict) {
+  input.onchange = () => set(key, (input.dataset.shown = input.value), strict);
   return ({ value }) => {
     if (!(input === document.activeElement && isTyping())) input.value = input.dataset.shown = value;
   };
@@ -70,11 +70,20 @@ function buildForm() {
   }
 }
 
-function verdict({ error, answers, unserved, question }) {
+// Where a message names a key, as in max_parallel=2, that leads to its field.
+function linked(text) {
+  const keys = work.form.map(({ key }) => key).join("|");
+  const link = (key) => button(key, () => (byId(`set-${key}`).scrollIntoView({ block: "center" }), byId(`set-${key}`).focus()), "link");
+  return text.split(new RegExp(`\\b(${keys})(?=(?:\\.\\w+)?=)`)).map((part, number) => (number % 2 ? link(part) : part));
+}
+
+function verdict({ error, answers, lacksPrecedence, unserved, question }) {
   if (error) {
     const buttons = answers.map((answer, number) => button(capitalised(answer), () => act({ do: "answer", number })));
-    const further = answers.length ? [] : [make("p", "hint", "Change a setting on the right, undo your last step, or open a corrected file."), fileButton("Add a file that it needs…", () => {})];
-    return [make("h1", "", answers.length ? "alb has a question" : "The line cannot be read like this"), make("p", "notice", error), make("div", "answers", ...buttons), ...further];
+    if (lacksPrecedence) buttons.push(fileButton("Their order is in another file…", ({ key }) => set("precedence", key)));
+    const further = answers.length ? [] : [make("p", "hint", "Change a setting on the right, undo your last step, or drop a corrected file."), fileButton("Add a file that it needs…", () => {})];
+    const title = answers.length ? "alb has a question" : "The line cannot be read like this";
+    return [make("h1", "", title), make("p", "notice", ...linked(error)), make("div", "answers", ...buttons), ...further];
   }
   const next = unserved ? [make("p", "notice", unserved), Object.assign(make("div"), { id: "report-panel" })] : [Object.assign(make("a", "button main", "Go to the board"), { href: "#board" })];
   return [make("h1", "", question), ...next];
@@ -89,7 +98,7 @@ export function showLine() {
   const [{ notes, table }, section] = [work.reading, byId("reading")];
   section.replaceChildren(...verdict(work.reading));
   if (table) {
-    section.append(make("h2", "", "How it was read"), make("ul", "", ...notes.map((note) => make("li", "", note))));
+    section.append(make("h2", "", "How it was read"), make("ul", "", ...notes.map((note) => make("li", "", ...linked(note)))));
     addTable(section, table.header, table.rows);
     section.lastChild.classList.remove("cards");
     if (table.rows.length < table.count) add(section, "p", "hint", `These are the first ${table.rows.length} of ${table.count} tasks.`);

@@ -10,6 +10,8 @@ import "./holding.js";
 
 const PAGES = { open: showOpen, line: showLine, board: showBoard, scenarios: showScenarios, export: showExport };
 
+let offered; // how many plans the solver has waiting
+
 function show() {
   const reachable = !work.reading ? ["open"] : work.board ? Object.keys(PAGES) : ["open", "line"];
   const page = [location.hash.slice(1), "board", "line", "open"].find((name) => reachable.includes(name));
@@ -23,6 +25,7 @@ function show() {
   byId("name").textContent = work.name ?? "";
   document.title = work.name ? `${work.name}: alb` : "alb";
   [byId("undo").disabled, byId("redo").disabled] = [!work.canUndo, !work.canRedo];
+  for (const notice of document.querySelectorAll(".pending")) notice.hidden = !work.search?.choices?.length;
   PAGES[page]();
 }
 
@@ -41,9 +44,10 @@ addEventListener("hashchange", () => {
   if (work.reading) showSearch();
 });
 onChange((isNew) => {
-  const isOutdated = hand.preview && (hand.preview.id !== work.search?.id || hand.preview.revision !== work.revision);
+  const isOutdated = hand.preview && (hand.preview.id !== work.search?.id || hand.preview.step !== work.step || !work.search.choices?.length);
   if (isOutdated) hand.preview = null;
-  if (isNew || isOutdated) show();
+  if (isNew || isOutdated || (byId("board-page").hidden && offered !== work.search?.choices?.length)) show();
+  offered = work.search?.choices?.length;
   showSearch();
 });
 if (workId) follow(() => hand.held || hand.pressed || isTyping());

@@ -1,8 +1,11 @@
 // The first page: a file, earlier work or an example.
 
-import { ask, button, tell } from "./work.js";
+import { ask, button, tell, workId } from "./work.js";
 
-const go = (id, page) => location.assign(`?work=${encodeURIComponent(id)}#${page}`);
+function go(id, page) {
+  location.assign(`?work=${encodeURIComponent(id)}#${page}`);
+  if (id === workId) location.reload();
+}
 
 export async function upload(path, file) {
   const { mostBytes } = await ask("home");
@@ -10,23 +13,36 @@ export async function upload(path, file) {
   return ask(`${path}?${new URLSearchParams({ name: file.name })}`, file);
 }
 
-async function open(main, files) {
+async function open(main, files, earlier) {
   try {
-    const { id } = await upload("works", main);
-    for (const file of files) if (file !== main) await upload(`works/${id}/files`, file);
+    const id = earlier ?? (await upload("works", main)).id;
+    for (const file of files) if (earlier || file !== main) await upload(`works/${id}/files`, file);
     go(id, "line");
   } catch (error) {
     tell(error.message);
   }
 }
 
+function offer(question, choices) {
+  location.hash = "open";
+  byId("which").replaceChildren(make("h2", "", question), make("div", "answers", ...choices));
+}
+
+// A file with the name of an earlier one is most likely its corrected version.
+async function openMain(main, files) {
+  const { works = [] } = await ask("home").catch(() => ({}));
+  const earlier = works.find(({ name, isDropped }) => isDropped && name === main.name);
+  if (!earlier) return open(main, files);
+  offer(`You have worked on a ${main.name} before`, [
+    button(`Go on with that work, last changed ${earlier.changed}, and read this file in its place`, () => open(main, files, earlier.id)),
+    button("Start afresh, and keep that work as it is", () => open(main, files)),
+  ]);
+}
+
 function openFiles(files) {
   const cases = files.filter((file) => /\.ya?ml$/i.test(file.name));
-  if (files.length === 1 || cases.length === 1) return open(cases[0] ?? files[0], files);
-  if (!files.length) return;
-  location.hash = "open";
-  const choices = files.map((file) => button(file.name, () => open(file, files)));
-  byId("which").replaceChildren(make("h2", "", "Which file has the tasks?"), make("p", "row", ...choices));
+  if (files.length === 1 || cases.length === 1) openMain(cases[0] ?? files[0], files);
+  else if (files.length) offer("Which file has the tasks?", files.map((file) => button(file.name, () => openMain(file, files))));
 }
 
 function tile(title, about, onclick) {

@@ -32,6 +32,9 @@ async function compare() {
     const title = [titles[side], board.models.length > 1 && modelName(board, 0)].filter(Boolean).join(": ");
     add(pair, "figure", "", make("h3", "", title), new Yamazumi(line, board, 0, { top, notes, noted: false }).element);
   });
+  // They stand side by side if each then fits in one row.
+  const widths = [...pair.querySelectorAll(".yamazumi")].map((chart, side) => parseFloat(chart.style.getPropertyValue("--least")) * boards[side].stations.length);
+  pair.style.setProperty("--chart", `${Math.max(...widths) + 54}px`);
   addChanges(parent, compared);
 }
 
@@ -41,6 +44,7 @@ export function showScenarios() {
   const remove = (name) => button("Delete", () => confirm(`Delete the scenario "${name}"? Undo does not bring it back.`) && scenario("delete", name));
   byId("kept").replaceChildren(...work.scenarios.map((name) => make("p", "row", make("b", "", name), open(name), remove(name))));
   const plans = [...(work.hasToday ? [["today", "Today's line"]] : []), ...work.scenarios.map((name) => [`scenario:${name}`, name]), ["board", "The board"]];
+  if (byId("first").value === byId("second").value) byId("first").value = "";
   for (const [id, usual] of [["first", plans.at(-2) ?? plans[0]], ["second", plans.at(-1)]]) {
     const [value] = plans.find(([own]) => own === byId(id).value) ?? usual;
     byId(id).replaceChildren(...plans.map(([own, title]) => new Option(title, own, false, own === value)));

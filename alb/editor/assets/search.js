@@ -5,16 +5,16 @@ import { reportLink } from "./line.js";
 import { addChanges } from "./scenarios.js";
 import { act, address, ask, button, tell, work } from "./work.js";
 
-const TITLES = { repair: "Repair", optimise: "Optimise", report: "Solving" };
+const TITLES = { repair: "Repair", optimise: "Optimise", report: "The report" };
 let [drawn, announced, wanted] = ["", "", 0];
 
 const solve = (task) => act({ do: "solve", task, seconds: +byId("seconds").value || null });
 
 async function preview(number) {
-  const [own, { revision, search }] = [++wanted, work];
+  const [own, { step, search }] = [++wanted, work];
   const compared = number === null ? null : await ask(address("/compare", { a: "board", b: `choice:${number}` })).catch((error) => tell(error.message));
-  if (own !== wanted || hand.held || revision !== work.revision) return;
-  hand.preview = compared ? { ...compared, number, revision, id: search.id } : null;
+  if (own !== wanted || hand.held || step !== work.step) return;
+  hand.preview = compared ? { ...compared, number, step, id: search.id } : null;
   hand.tasks.clear();
   showBoard();
   showSearch();
@@ -41,9 +41,9 @@ function outcome({ task, sentences, choices, isOvertaken, hasReport }, panel) {
 }
 
 export function showSearch() {
-  const { search, board } = work;
+  const { search } = work;
   const [panel, isRunning] = [(work.reading.unserved && byId("report-panel")) || byId("search-panel"), !!search?.progress];
-  byId("repair").disabled = isRunning || !board?.violations.length;
+  byId("repair").disabled = isRunning;
   byId("optimise").disabled = isRunning;
   byId("seconds").options[0].text = `${work.seconds} s`;
   // It is drawn anew only when it must be, so that a click or the focus is not lost.
@@ -53,6 +53,7 @@ export function showSearch() {
     if (search && !isRunning) outcome(search, panel);
     if (!search && work.reading.unserved) panel.append(work.hasReport ? reportLink() : button("Solve it for a report", () => solve("report"), "main"));
     panel.querySelectorAll("button")[focused]?.focus();
+    panel.querySelector("[aria-pressed='true']")?.scrollIntoView({ block: "nearest" });
   }
   if (isRunning) {
     panel.querySelector(".progress").textContent = search.progress;

@@ -16,7 +16,7 @@ export function button(text, onclick, className = "") {
 
 export function tell(text) {
   byId("message").hidden = !text;
-  byId("message").firstChild.textContent = capitalised(text);
+  byId("message").firstChild.textContent = /^[a-z]+ /.test(text) ? capitalised(text) : text; // a file or a key keeps its spelling
 }
 
 export async function ask(path, body) {
@@ -75,6 +75,7 @@ export function follow(isInUse) {
       } catch (error) {
         tell(error.message);
         byId("saved").textContent = "Not connected";
+        if (work.search?.progress) take({ search: null });
         if (!version) return;
       }
     }

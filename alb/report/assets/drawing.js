@@ -81,7 +81,7 @@ class Yamazumi {
     this.element = make("div", `yamazumi${notes.size ? " marked" : ""}`, this.axis(), make("div", "stations", ...columns));
     const letters = plan.stations.flatMap((station) => station.label.split(" ")).reduce((most, word) => Math.max(most, word.length), 0);
     const lanes = plan.stations.reduce((most, station) => Math.max(most, station.lanes?.length ?? 1), 1);
-    this.element.style.setProperty("--least", `${Math.max(lanes * 32, Math.min(letters, 14) * 7.5, notes.size ? 52 : 0)}px`);
+    this.element.style.setProperty("--least", `${Math.max(lanes * 32, Math.min(letters, 14) * 7.5, notes.size && noted ? 52 : 0)}px`);
   }
 
   placed(element, start, end = start) {
