@@ -75,6 +75,7 @@ def board_data(judged: Judged) -> Data:
     moved = shown.changes.posts if shown.changes and counts_moves(line) else {}
     return data | {
         "facts": data["facts"] if placed else data["facts"][:1],
+        "couldBeFewer": bool(moved and shown.changes and shown.changes.could_be_fewer),
         "limits": " ".join(shown.view.limits),
         "tray": known(model.line, tray),
         "locks": known(model.line, board.locks),

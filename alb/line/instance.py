@@ -144,7 +144,8 @@ class LineInstance(Problem):
         if model.is_built or any(stated):
             known_as = zip(stated, [*model.places, *numbers[len(model.places) :]], strict=False)
             labels = [usual if place is None else place for place, usual in known_as]
-            return labels if is_labelled or labels != numbers else []
+            # A repair states mere positions. Any other plan that states numbers means today's stations by them.
+            return labels if is_labelled or labels != numbers or not self.case.draft else []
         with suppress(InputError):  # today's line may make no sense, and nothing but the labels depends on it
             return self.matching(plan).labels if is_labelled else []
         return []
@@ -153,7 +154,6 @@ class LineInstance(Problem):
         """With today's line, even where moves do not count. For a repair too, that is the line as it runs."""
         model, stated = self.model.as_it_runs, written(plan)
         labels = self.labels(plan) if model.is_built or any(each.place for each in stated) else []
-        labels = labels or [each.place for each in stated if each.place and not self.case.draft]
         labels = labels or ([] if model.today else list(self.model.places))  # a repair keeps its plan's numbers
         return matching_of(model, self._today, [station_in(model, each) for each in stated], labels)
 

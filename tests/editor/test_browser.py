@@ -327,7 +327,7 @@ def test_the_solver_finishes_around_a_move_and_the_result_is_compared_and_export
 
 
 @lines
-def test_a_long_search_leaves_the_board_usable_and_is_stopped_with_its_front(page, line):
+def test_a_long_search_leaves_the_board_usable_and_is_stopped_with_its_best_plans(page, line):
     page.open(line)
     page.enter("#takt", {"trim": "100s", "sewing": "85s"}[line.name])
     today = page.facts()["Operators"]
@@ -343,10 +343,31 @@ def test_a_long_search_leaves_the_board_usable_and_is_stopped_with_its_front(pag
     assert "changed the board since" in page.inner_text("#search-panel .notice")
     page.locator(".choices button").first.click()
     page.wait_for_selector(".previewing")
-    assert page.locator(".choices button").count() > 1
     assert f"{page.facts()['Operators']} operators" in page.locator(".choices button").first.inner_text()
     page.push("Accept")
     assert int(page.facts()["Operators"]) < int(today) and "The plan is valid" in page.check()
+
+
+def test_a_front_is_offered_as_choices_and_one_that_is_discarded_changes_nothing(page):
+    page.open(SEWING)
+    page.go("line")
+    page.enter("#set-skills", "")
+    page.go("board")
+    page.select_option("#seconds", "600")
+    page.push("Optimise")
+    page.wait_for_selector(".previewing")
+    assert "Proved complete" in page.inner_text("#search-panel")
+    choices = page.locator(".choices button")
+    assert [text.partition(" from")[0] for text in choices.all_inner_texts()] == [
+        "10 operators, 9 moves",
+        "11 operators, 4 moves",
+        "12 operators, 2 moves",
+    ]
+    choices.last.click()
+    page.wait_for_selector("#search-panel h3:text-is('2 tasks to move')")
+    assert page.facts()["Operators"] == "12"
+    page.push("Discard")
+    assert page.facts()["Operators"] == "13" and choices.count() == 0
 
 
 def test_a_search_on_another_line_stops_the_one_that_runs(server):

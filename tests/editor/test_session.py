@@ -253,6 +253,13 @@ def test_the_stations_of_a_numbered_line_are_exported_as_the_board_calls_them(ed
     assert (found.violations, found.shown.objectives["moves"]) == ([], 1)
 
 
+def test_stations_whose_tasks_all_shift_keep_their_numbers_in_the_workbook(edit, tmp_path):
+    tab = edit(takt=10, rebalance=True).do("move", tasks=["c"], place=2).do("move", tasks=["a", "b"], place=1)
+    (tmp_path / "out.xlsx").write_bytes(tab.session.exported("plan.xlsx", tab.state["revision"]))
+    assert edit("out.xlsx").stations == tab.stations == {"1": "", "2": "ab", "3": "cd"}
+    assert tab.state["board"]["couldBeFewer"] and len(tab.state["board"]["notes"]) == 3
+
+
 def test_the_page_can_name_no_file_but_those_that_were_dropped_or_given(edit, tmp_path):
     skills = shutil.copy(EXAMPLES / "sewing_skills.csv", tmp_path / "private.csv")
     tab = edit(EXAMPLES / "sewing.csv", takt=68, machines=str(EXAMPLES / "sewing_machines.csv"))

@@ -142,10 +142,11 @@ function pointAt({ tasks, place }) {
   (blockOf(tasks[0]) ?? byId("board").querySelectorAll(".station")[place])?.scrollIntoView({ block: "nearest", inline: "center" });
 }
 
-function showCheck({ violations, headline, limits, tray }) {
+function showCheck({ violations, headline, limits, tray, couldBeFewer }) {
   const items = violations.map((each) => make("li", "", button(capitalised(each.text), () => pointAt(each), "violation")));
   const title = make("h3", violations.length ? "bad" : "good", violations.length ? counted(violations.length, "violation") : "The plan is valid");
   byId("check").replaceChildren(title, violations.length ? make("ul", "", ...items) : make("p", "hint", `${headline} ${limits}`));
+  if (couldBeFewer) add(byId("check"), "p", "hint", "With other labels for its stations this plan would move less, and its figure of moves counts that.");
   if (tray.length === work.line.tasks.length) add(byId("check"), "p", "hint", "Drag them onto the stations, or let Optimise make a first plan.");
 }
 
