@@ -4,7 +4,7 @@ import dataclasses
 import inspect
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 from alb import rules
@@ -71,11 +71,16 @@ def _declared(schema: type, heading: str, explanation: str) -> Iterator[Field]:
 
 def _kind_of(hint: Any) -> str:
     first = alternatives_of(hint)[0]
-    if get_origin(first) in (list, tuple):
-        return "lists" if get_origin(get_args(first)[0]) in (list, tuple) else "list"
-    if get_origin(first) is dict:
+    if _is_a(first, Mapping):
         return "mapping"
+    if _is_a(first, Collection):
+        return "lists" if any(_is_a(item, Collection) for item in get_args(first)) else "list"
     return "flag" if first is bool else "choice" if choices_of(hint) else "text"
+
+
+def _is_a(hint: Any, container: type) -> bool:
+    kind = get_origin(hint) or hint
+    return isinstance(kind, type) and issubclass(kind, container) and kind is not str
 
 
 def _first_line(rule: type[Rule]) -> str:

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Annotated, Literal
 
@@ -305,6 +306,7 @@ def test_every_setting_has_an_explained_field_and_so_has_a_users_rule(edit):
         @dataclass(frozen=True)
         class Settings:
             most_tools: int
+            drawers: Sequence[str]
             bench: Annotated[Literal["steel", "wood"], "What it is made of."] = "wood"
 
         name = "tidy"
@@ -317,6 +319,12 @@ def test_every_setting_has_an_explained_field_and_so_has_a_users_rule(edit):
     }
     assert all(field["explanation"] and field["heading"] for field in form.values())
     assert form["most_tools"]["explanation"] == "Keeps the benches tidy." and set(TABLE_KEYS) < form.keys()
+    assert [form[key]["kind"] for key in ("drawers", "apart", "pinned", "rebalance")] == [
+        "list",
+        "lists",
+        "mapping",
+        "flag",
+    ]
     assert [form["bench"][key] for key in ("kind", "choices", "default")] == ["choice", ["steel", "wood"], "wood"]
 
 
