@@ -45,8 +45,8 @@ def repair(
     `line` is an instance, or anything that `read` takes. The result keeps the plan's stations, and the `locked` tasks
     stay as the plan has them. Without a `time_limit`, the search of a long line ends once it gains nothing more.
     """
-    instance = _as_line(line if isinstance(line, Problem) else read(line))
-    instance = _as_line(problems.build(replace(instance.case, draft=()))) if instance.case.draft else instance
+    instance = as_line(line if isinstance(line, Problem) else read(line))
+    instance = as_line(problems.build(replace(instance.case, draft=()))) if instance.case.draft else instance
     if isinstance(plan, core.Result):
         plan = plan.chosen or {}
     plan = plan.plan if isinstance(plan, Solution) else plan
@@ -72,7 +72,7 @@ def end_when_settled(run: Run) -> None:
 def table_to_repair(source: str, settings: Mapping[str, Any], locked: Iterable[Any]) -> Problem:
     """The plan is the table's station column. If alb wrote it, the tasks that have been moved since are locked."""
     case, path = labelled(read_plan(source, settings)), Path(source).expanduser()
-    instance = _as_line(problems.build(case))
+    instance = as_line(problems.build(case))
     by_hand = [row["task"] for row in case.today if MOVED in row and row["task"] and row["station"]]
     note = f"  These tasks were moved by hand, so they are locked: {listing(by_hand, 30)}."
     case, rows = replace(instance.case, notes=(*instance.case.notes, *[note] * bool(by_hand))), case.today
@@ -116,7 +116,7 @@ def to_repair(case: Case, rows: Sequence[Row], locked: Iterable[Any]) -> Problem
     return problems.build(replace(case, draft=tuple(draft), today=case.today or tuple(draft)))
 
 
-def _as_line(instance: Problem) -> LineInstance:
+def as_line(instance: Problem) -> LineInstance:
     if not isinstance(instance, LineInstance):
         raise InputError(f"repair is for a line and its presets, and this is problem={instance.kind}")
     return instance

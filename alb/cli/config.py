@@ -28,6 +28,7 @@ _TEXT_KEYS = re.compile(
     r"|skills|machines|(columns|words|where)\.[\w-]+"
 )
 _QUOTES = ("'", '"')
+_HYDRA_WORDS = ("null", "true", "false", "inf", "nan")
 _BRACKETED = re.compile(r"^\[[^\[\]]*\]$|\b(mean|median|max|min)\(.*\)")  # its commas make no sweep
 
 
@@ -139,13 +140,7 @@ def as_keys(settings: Mapping[str, Any]) -> list[str]:
 
 def _is_plain(text: str) -> bool:
     """Whether Hydra leaves it as it is spelled. It would read 1.10 and True as other things than their text."""
-    word = re.fullmatch(r"[A-Za-z]([\w .-]*\w)?", text, re.ASCII) and text.lower() not in (
-        "null",
-        "true",
-        "false",
-        "inf",
-        "nan",
-    )
+    word = re.fullmatch(r"[A-Za-z]([\w .-]*\w)?", text, re.ASCII) and text.lower() not in _HYDRA_WORDS
     return bool(word or re.fullmatch(r"[0-9]{1,12}|(0|[1-9][0-9]{0,7})\.[0-9]{0,3}[1-9]|[0-9][0-9.]*(s|min|h)", text))
 
 

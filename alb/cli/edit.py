@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from alb import plugins
+from alb.algorithms.auto import Auto
 from alb.cli import status
 from alb.cli.config import as_keys, load, overrides_from
 from alb.core.errors import InputError, raise_all
@@ -25,7 +26,6 @@ from alb.problems import unknown_key
 from alb.report.terminal import say
 
 _FIRST_PORT = 5100  # `alb ui` takes those from 5000
-_SECONDS = 10.0  # of a search
 
 
 @dataclass(frozen=True)
@@ -36,11 +36,9 @@ class EditSettings(UiSettings):
 
 def main(arguments: list[str]) -> int:
     keys = load(overrides_from(arguments))
-    source, limits, settings = (
-        keys.pop("case"),
-        parse(Limits, take(keys, Limits)),
-        parse(EditSettings, take(keys, EditSettings)),
-    )
+    source = keys.pop("case")
+    limits = parse(Limits, take(keys, Limits))
+    settings = parse(EditSettings, take(keys, EditSettings))
     if keys.pop("algo_name") != "auto":
         raise InputError("the editor solves with algo=auto, and takes no other")
     keys = {key: value for key, value in keys.items() if key not in ("algo", "experiment_name", "track", "report")}
@@ -48,10 +46,8 @@ def main(arguments: list[str]) -> int:
     if keys and source is None:
         raise InputError(f"{next(iter(keys))} is a setting of a line; give its file too, or set it on the page")
     folder = Path(settings.out or "outputs/editor").expanduser()
-    shelf, token = (
-        Shelf(folder, Tools(Solver(), replace(limits, time_limit=limits.time_limit or _SECONDS), _command)),
-        new_token(),
-    )
+    limits = replace(limits, time_limit=limits.time_limit or Auto.default_time_limit)
+    shelf, token = Shelf(folder, Tools(Solver(), limits, _command)), new_token()
     with listening(settings.port, _FIRST_PORT) as listener:
         link = f"http://{HOST}:{listener.getsockname()[1]}/{token}/"
         if source is not None:

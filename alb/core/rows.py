@@ -49,6 +49,12 @@ def label_of(row: Row) -> str:
     return row.get("label") or row.get("station", "")
 
 
+def stated_operators(row: Row) -> int | None:
+    """The count in the column `operators`. No more digits are read than any station could need."""
+    count = row.get("operators", "")[:4]
+    return int(count) if count.isdecimal() else None
+
+
 def in_working_order(rows: Sequence[Row], whose: str) -> list[str]:
     """One operator's tasks, by the numbers in the column `order`. Where they have none, the rows' own order counts."""
     placed: dict[float | Fraction, Row] = {}

@@ -12,7 +12,7 @@ from alb.core.case import Row
 from alb.core.checks import Plan
 from alb.core.errors import InputError
 from alb.core.places import Places
-from alb.core.rows import MOVED, by_order, label_of, station_numbers
+from alb.core.rows import MOVED, by_order, label_of, stated_operators, station_numbers
 from alb.line.cobots import MODES, PERSON, told_apart
 from alb.line.draft import in_one_order
 from alb.line.instance import LineInstance
@@ -124,9 +124,8 @@ def board_in(line: LineInstance, rows: Sequence[Row]) -> Board:
     board = _from_rows(line, rows)
     with suppress(InputError):
         board = ordered_like(line.model, board_of(line, line.plan_from(rows)), board.tasks)
-    return replace(
-        board, locks=tuple(task for task in board.tasks if task in {row["task"] for row in rows if MOVED in row})
-    )
+    moved = {row["task"] for row in rows if MOVED in row}
+    return replace(board, locks=tuple(task for task in board.tasks if task in moved))
 
 
 def ordered_like(model: LineModel, board: Board, tasks: Sequence[str]) -> Board:
@@ -156,9 +155,9 @@ def _from_rows(line: LineInstance, rows: Sequence[Row]) -> Board:
     columns = [Column()] * max((number for number, _ in placed), default=1)
     for number, row in placed:
         column, task, (mode, worker) = columns[number - 1], row["task"], _post_in(model, row)
-        copies = row.get("operators", "")[:4]
+        copies = stated_operators(row)
         people = tuple(model.staff.people_in(worker)) or ("",)
-        crew = people[:1] * max(int(copies), 1) if copies.isdecimal() and not model.has_teams else people
+        crew = people if copies is None or model.has_teams else people[:1] * max(copies, 1)
         operator = operators_in(model, mode)[0] if mode in modes_of(model) else mode
         known = {key: names for key, names in column.crew.items() if any(names) or not any(crew)}
         turns = (*column.turns, (task, mode)) if task and task not in seen else column.turns
@@ -176,9 +175,9 @@ def _post_in(model: LineModel, row: Row) -> tuple[str, str]:
         operator, worker = told_apart(operator, worker, model.staff.spellings)
         return operator or MODES[PERSON], worker
     position = model.position_of(operator)
-    return "" if position is None or position == EITHER or position >= len(model.modes) else model.modes[
-        position
-    ], worker
+    if position is None or position == EITHER or position >= len(model.modes):
+        return "", worker
+    return model.modes[position], worker
 
 
 def fitted(line: LineInstance, board: Board) -> Board:
@@ -188,8 +187,9 @@ def fitted(line: LineInstance, board: Board) -> Board:
         found = dict(zip(map(Places(model.places).find, (each.label for each in columns)), columns, strict=True))
         columns = [found.get(place, Column()) for place in range(len(model.places))]
     columns += [Column()] * ((model.plan_length or 0) - len(columns))
-    labels: Sequence[str] = model.places or [column.label * is_labelled(line) for column in columns]
-    if is_labelled(line) and not all(labels):
+    keeps_labels = is_labelled(line)
+    labels: Sequence[str] = model.places or [column.label * keeps_labels for column in columns]
+    if keeps_labels and not all(labels):
         labels = [str(number) for number in range(1, len(columns) + 1)]
         with suppress(InputError):  # today's line may make no sense
             labels = line.matching(as_plan(model, Board(tuple(columns)).labelled([""] * len(columns)))).labels

@@ -19,7 +19,7 @@ from alb.report.choices import counts_moves
 from alb.report.figures import EDITOR, counted, question, rounded
 from alb.report.page_data import Data, plan_data
 from alb.report.shown import Shown
-from alb.report.today import Changes
+from alb.report.today import COULD_BE_FEWER, Changes
 from alb.rules.locks import locked_in
 
 _MOST_ROWS, _MOST_COLUMNS = 200, 12  # of the table as it was read
@@ -75,7 +75,7 @@ def board_data(judged: Judged) -> Data:
     moved = shown.changes.posts if shown.changes and counts_moves(line) else {}
     return data | {
         "facts": data["facts"] if placed else data["facts"][:1],
-        "couldBeFewer": bool(moved and shown.changes and shown.changes.could_be_fewer),
+        "couldBeFewer": COULD_BE_FEWER if moved and shown.changes and shown.changes.could_be_fewer else "",
         "limits": " ".join(shown.view.limits),
         "tray": known(model.line, tray),
         "locks": known(model.line, board.locks),
@@ -120,8 +120,8 @@ def changes_data(before: Judged, after: Judged) -> Data:
 def _are_alike(line: LineInstance, one: Board, other: Board) -> bool:
     """Whether a label means the same station on both. Numbers shift where a station opens or closes."""
     locked = {*one.locks} & {*other.locks}
-    held = ([locked.intersection(column.tasks) for column in board.columns] for board in (one, other))
-    return is_labelled(line) or next(held) == next(held)
+    first, second = ([locked.intersection(column.tasks) for column in board.columns] for board in (one, other))
+    return is_labelled(line) or first == second
 
 
 def _reordered(before: Board, after: Judged) -> list[str]:

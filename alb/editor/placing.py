@@ -1,7 +1,6 @@
 """Where a dropped task comes to lie, and which stations could take it. Only the check says what is wrong."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain
 from operator import itemgetter
 
 from msgspec.structs import replace
@@ -56,8 +55,7 @@ class Hand:
             rest, own = self.rest.columns[place].turns, tuple(turn for turn in column.turns if turn in self._turns)
             slot = next((at for at, (task, _) in enumerate(rest) if task == before), len(rest))
             return self._board.with_column(place, replace(column, turns=self._inserted(rest, own, slot)[0]))
-        ways = (self._best(place, turns, before) for turns in self._ways(operator, mode))
-        boards = [self.rest.with_column(place, each) for each in ways]
+        boards = self._boards(place, operator, before, mode)
         return boards[0] if len(boards) == 1 else min(boards, key=lambda board: len(self._violations(board)))
 
     def refusals(self, labels: Sequence[str], is_wanted: Callable[[], bool]) -> list[dict[str, str]]:
@@ -72,15 +70,17 @@ class Hand:
             new = [[each for each in self._line.misplaced_in(plan) if each not in misplaced] for plan in plans]
             if all(new):
                 return with_labels(new[0][0], labels)
-            boards = [
-                self.rest.with_column(place, self._best(place, each, None)) for each in self._ways(operator, None)
-            ]
+            boards = self._boards(place, operator)
             added = min(([each for each in self._violations(board) if each not in usual] for board in boards), key=len)
             return "".join(added[:1])
 
         for place, column in enumerate(self._board.columns):
             found.append({each: refusal(place, each) for each in posts_at(self._model, column) if is_wanted()})
         return found
+
+    def _boards(self, place: int, operator: str, before: str | None = None, mode: str | None = None) -> list[Board]:
+        """One for each way in which the operator could take the tasks."""
+        return [self.rest.with_column(place, self._best(place, turns, before)) for turns in self._ways(operator, mode)]
 
     def _violations(self, board: Board) -> list[str]:
         return self._line.check(as_plan(self._model, board)).violations
@@ -112,11 +112,13 @@ class Hand:
 
     def _best(self, place: int, turns: Turns, before: str | None) -> Column:
         """The first order of work in which the check finds no fault at the station, or else the quickest."""
+        if not self._model.is_ordered:
+            return next(self._placings(place, turns, before))
         tried = []
         for column in self._placings(place, turns, before):
             station = station_in(self._model, stated := self._stated(column))
             timing = self._line.recall(Timing, self._model, station)
-            if not (self._model.is_ordered and any(station_faults(self._model, stated, station, timing, place + 1))):
+            if not any(station_faults(self._model, stated, station, timing, place + 1)):
                 return column
             tried.append((timing.pace, column))
         return min(tried, key=itemgetter(0))[1]
@@ -128,10 +130,12 @@ class Hand:
         slots = [at for at, (_, mode) in enumerate(rest) if modes & set(operators_in(self._model, mode))] + [len(rest)]
         aim = next((rank for rank, at in enumerate(slots[:-1]) if rest[at][0] == before), len(slots) - 1)
         nearest = [slots[rank] for rank in sorted(range(len(slots)), key=lambda rank: abs(rank - aim))]
-        tried = (self._inserted(rest, turns, slot) for slot in nearest[:_MOST_SLOTS])
+        for slot in nearest[:_MOST_SLOTS]:
+            order, is_workable = self._inserted(rest, turns, slot)
+            if is_workable:
+                yield replace(column, turns=order)
         last_resort = in_workable_order(self._model, (*rest[: nearest[0]], *turns, *rest[nearest[0] :]))
-        for order in chain((order for order, is_workable in tried if is_workable), [last_resort]):
-            yield replace(column, turns=order)
+        yield replace(column, turns=last_resort)
 
     def _inserted(self, rest: Turns, turns: Turns, slot: int) -> tuple[Turns, bool]:
         """Also whether each operator's order then keeps precedence. Between operators, the order gives way to that."""

@@ -70,7 +70,6 @@ class Session:
             work = self.folder.load()
             if self._follow_files(work):
                 self.folder.save(work)
-                work = self.folder.load()
             if revision not in (None, work.revision):
                 cause = work.notice or "The work was changed in another tab."
                 raise OutdatedError(f"{cause} Your last step was not carried out, and this is the work as it is now.")
@@ -146,7 +145,7 @@ class Session:
     def act(self, request: actions.Request) -> Data:
         self._requests += 1
         with self._work(None if isinstance(request.action, actions.Stop) else request.revision) as work:
-            before = self.folder.load()
+            before = work.copy()
             self._apply(work, request.action)
             if work != before:
                 work.notice = ""

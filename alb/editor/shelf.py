@@ -53,7 +53,7 @@ class Shelf:
             keys = {
                 key: each for key, each in run.instance.stated_settings().items() if key not in ("walking", "skills")
             }
-        name = self._opened(name_for(str(path)), Work(FORMAT, str(path), False, keys, [*files_in(keys)], [Step(keys)]))
+        name = self._opened(name_for(str(path)), _work_on(path, keys))
         self.session(name).relaunch(keys, [*files_in(keys)])
         return name
 
@@ -61,8 +61,7 @@ class Shelf:
         if name not in SAMPLES:
             raise unknown_name("example", name, SAMPLES)
         _, _, file, keys = SAMPLES[name]
-        work = Work(FORMAT, str(EXAMPLES / file), False, keys, [*files_in(keys)], [Step(keys)])
-        return self._opened(name_for(f"example-{name}", os.fsencode(EXAMPLES)), work)
+        return self._opened(name_for(f"example-{name}", os.fsencode(EXAMPLES)), _work_on(EXAMPLES / file, keys))
 
     def open_dropped(self, file: str, content: bytes) -> str:
         name, work = name_for(file := as_file_name(file), os.urandom(8)), Work(FORMAT, file, True, {}, [], [Step({})])
@@ -97,3 +96,7 @@ class Shelf:
                         {"id": name, "name": Path(work.source).name, "changed": changed, "isDropped": work.is_dropped}
                     )
         return found[:most]
+
+
+def _work_on(path: Path, keys: Keys) -> Work:
+    return Work(FORMAT, str(path), False, keys, [*files_in(keys)], [Step(keys)])

@@ -19,7 +19,6 @@ import cloudpickle
 from alb import plugins
 from alb.core.case import Case
 from alb.core.errors import InputError, first_line
-from alb.core.exact import show
 from alb.core.run import Limits, Run
 from alb.editor.board import Board
 from alb.editor.solving import Outcome, Watch
@@ -147,4 +146,4 @@ def _progress(run: Run) -> tuple[str, float | None]:
     best = run.history[-1].best if run.history else {}
     values = ", ".join(f"{label(name).lower()} {rounded(value)}" for name, value in best.items())
     found = f"Best so far: {values}." if best else "No valid plan yet."
-    return f"{show(round(run.clock.seconds))} s. {found}", min(run.clock.seconds / (run.limits.time_limit or 1), 1)
+    return f"{round(run.clock.seconds)} s. {found}", min(run.clock.seconds / (run.limits.time_limit or 1), 1)

@@ -18,7 +18,7 @@ from alb.editor.edits import AddStation
 from alb.line.instance import LineInstance
 from alb.line.presets import LINE, SETUPS, SIMPLE
 from alb.line.remedies import MorePlaces
-from alb.repairing import end_when_settled, to_repair
+from alb.repairing import as_line, end_when_settled, to_repair
 from alb.report.figures import assurance, counted, label, rounded, timed
 from alb.report.page import as_page
 from alb.solve import solve_with
@@ -120,9 +120,7 @@ def optimise(case: Case, board: Board, limits: Limits, watch: Watch) -> Outcome:
 
 
 def _line(case: Case) -> LineInstance:
-    line = problems.build(case)
-    assert isinstance(line, LineInstance)
-    return line
+    return as_line(problems.build(case))
 
 
 def _solved(instance: Problem, limits: Limits, watch: Watch, start: Plan | None = None) -> Result:
@@ -143,10 +141,8 @@ def _with_locks(line: LineInstance, locks: Sequence[Row]) -> LineInstance:
 
 def _some(result: Result) -> list[Solution]:
     step = len(result.solutions) // _MOST_CHOICES + 1
-    last = len(result.solutions) - 1
-    return [
-        each for rank, each in enumerate(result.solutions) if rank % step == 0 or rank == last or each is result.chosen
-    ]
+    last, chosen = len(result.solutions) - 1, result.chosen
+    return [each for rank, each in enumerate(result.solutions) if rank % step == 0 or rank == last or each is chosen]
 
 
 def _as_board(line: LineInstance, plan: Plan, before: Board) -> Board:

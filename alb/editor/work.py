@@ -31,7 +31,7 @@ class Step(Struct, frozen=True):
 
 class Work(Struct):
     format: int
-    source: str  # a file's full path, a built-in case, or the name of a file that was dropped
+    source: str  # a file's full path, or the name of a file that was dropped
     is_dropped: bool
     launched: Keys  # those of the command that opened it last
     granted: list[str]  # the files that any such command has named
@@ -46,6 +46,10 @@ class Work(Struct):
     @property
     def step(self) -> Step:
         return self.steps[self.current]
+
+    def copy(self) -> "Work":
+        """Of what a work holds, only the scenarios are changed in place."""
+        return msgspec.structs.replace(self, scenarios=dict(self.scenarios))
 
     def take(self, step: Step) -> None:
         if step != self.step:
@@ -98,13 +102,13 @@ class Folder:
             raise InputError(f"{self.file} cannot be read: {error}. To start afresh, move that file away") from None
         if (work := self._saved[1]).format != FORMAT:
             raise InputError(f"{self.file} has format {work.format}, and this version of alb reads format {FORMAT}")
-        return msgspec.structs.replace(work, scenarios=dict(work.scenarios))
+        return work.copy()
 
     def save(self, work: Work) -> None:
         work.revision += 1
         with writing_to(self.path):
             write_atomically(self.file, content := msgspec.json.encode(work))
-        self._saved = content, work
+        self._saved = content, work.copy()
 
     def keep_file(self, name: str, content: bytes) -> str:
         """Return what a key calls it."""

@@ -165,6 +165,11 @@ class LineModel:
         """The line whose moves count from today, even in a repair."""
         return self.unrepaired or self
 
+    @property
+    def is_repair_or_locked(self) -> bool:
+        """The presets' own solvers know of neither."""
+        return bool(self.unrepaired or self.holds)
+
     def worded(self, hold: Hold) -> str:
         """Such as "locked to operator L and to Ana"."""
         operator = self.modes[hold.position] if self.sides or self.has_cobots else hold.position + 1

@@ -58,7 +58,7 @@ class Line(LineInstance):
     def search(self, run: Any) -> None:
         model = self.model
         has_front = len(model.times.models) > 1 or self.objectives != ("cycle_time",)
-        if model.preset is WORKERS and has_front and not (model.unrepaired or model.holds):
+        if model.preset is WORKERS and has_front and not model.is_repair_or_locked:
             deferred_search("alb.line.solvers.fast.workers.auto")(self, run)
         elif is_fast(self):
             deferred_search("alb.line.solvers.fast.beam.engine")(self, run)

@@ -9,6 +9,7 @@ from alb.core.case import Row
 from alb.core.checks import Plan, Verdict, known, with_labels
 from alb.core.errors import InputError, listing
 from alb.core.problem import Problem
+from alb.core.rows import stated_operators
 from alb.core.view import Loop, PlanView, Sheet
 from alb.line.check import matching_of
 from alb.line.instance import LineInstance
@@ -19,6 +20,7 @@ from alb.problems import build
 from alb.report.figures import Figures, counted
 
 _TITLE, _HEADER = "Tasks that move", ("Task", "Name", "From station", "To station")
+COULD_BE_FEWER = "With other labels for its stations this plan would move less, and its figure of moves counts that."
 
 
 @dataclass(frozen=True)
@@ -164,8 +166,7 @@ class Changes:
             *(f"Station {label} has no more work." for label in self.emptied[:20]),
             *(f"Station {label} opens {self._beside(label)}." for label in self.new[:20]),
             *[f"Of the tasks that have no station today, {listing(placed, 20)}."] * bool(self.placed),
-            *["With other labels for its stations this plan would move less, and its figure of moves counts that."]
-            * self.could_be_fewer,
+            *[COULD_BE_FEWER] * self.could_be_fewer,
         ]
 
     def _beside(self, label: str) -> str:
@@ -211,7 +212,7 @@ def _headcount(model: LineModel, rows: Sequence[Row]) -> int:
         return 0
     if model.has_sequences:
         return len({model.position_of(row.get("operator", "")) for row in rows} - {None, EITHER})
-    stated = [int(count) for row in rows if (count := row.get("operators", "")[:4]).isdecimal()]
+    stated = [count for count in map(stated_operators, rows) if count is not None]
     names = {name for row in rows for name in model.staff.people_in(row.get("worker") or row.get("operator", ""))}
     return max(stated, default=len(names) if model.has_teams or model.staff.identical else 0) * bool(model.most_copies)
 

@@ -52,12 +52,12 @@ function markSelection() {
   drawKey();
 }
 
-const matches = (words) => [...work.line.tasks.keys()].filter((task) => `${work.line.tasks[task]} ${work.line.names[task] ?? ""}`.toLowerCase().includes(words));
+const matches = (words) => [...work.line.tasks.keys()].filter((task) => taskWords(work.line, task).toLowerCase().includes(words));
 
 function chip(task, words = "") {
   const block = make("div", "block chip", make("b", "", work.line.tasks[task]), words);
   block.dataset.task = task;
-  block.title = `${work.line.tasks[task]} ${work.line.names[task] ?? ""}`;
+  block.title = taskWords(work.line, task);
   return block;
 }
 
@@ -146,7 +146,7 @@ function showCheck({ violations, headline, limits, tray, couldBeFewer }) {
   const items = violations.map((each) => make("li", "", button(capitalised(each.text), () => pointAt(each), "violation")));
   const title = make("h3", violations.length ? "bad" : "good", violations.length ? counted(violations.length, "violation") : "The plan is valid");
   byId("check").replaceChildren(title, violations.length ? make("ul", "", ...items) : make("p", "hint", `${headline} ${limits}`));
-  if (couldBeFewer) add(byId("check"), "p", "hint", "With other labels for its stations this plan would move less, and its figure of moves counts that.");
+  if (couldBeFewer) add(byId("check"), "p", "hint", couldBeFewer);
   if (tray.length === work.line.tasks.length) add(byId("check"), "p", "hint", "Drag them onto the stations, or let Optimise make a first plan.");
 }
 

@@ -98,7 +98,7 @@ addEventListener("pointermove", (event) => {
   if (!pressed || !(hand.held || (mayHold() && Math.hypot(event.clientX - pressed.x, event.clientY - pressed.y) > LEAST_DRAG))) return;
   if (!hand.held) {
     hold();
-    const words = hand.tasks.size > 1 ? counted(hand.tasks.size, "task") : `${work.line.tasks[pressed.task]} ${work.line.names[pressed.task] ?? ""}`;
+    const words = hand.tasks.size > 1 ? counted(hand.tasks.size, "task") : taskWords(work.line, pressed.task);
     scrollAtEdge(Object.assign(hand.held, { pointer: event, ghost: add(document.body, "div", "ghost", words) }));
   }
   hand.held.pointer = event;

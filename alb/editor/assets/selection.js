@@ -23,7 +23,7 @@ function taskLinks(title, tasks) {
 function ofTasks() {
   const [tasks, { line }, { stations }] = [[...hand.tasks], work, shownBoard()];
   const [task, place] = [tasks[0], stations.findIndex((station) => station.tasks.includes(tasks[0]))];
-  const parts = [make("h3", "", tasks.length > 1 ? `${tasks.length} tasks` : `${line.tasks[task]} ${line.names[task] ?? ""}`)];
+  const parts = [make("h3", "", tasks.length > 1 ? `${tasks.length} tasks` : taskWords(line, task))];
   if (tasks.length > 1) parts.push(...taskLinks("", tasks));
   else {
     const [station, successors] = [stations[place], [...line.tasks.keys()].filter((each) => line.predecessors[each].includes(task))];

@@ -62,7 +62,7 @@ function planLabel(data, number) {
   return `Plan ${number + 1}: ${values.join(", ")}`;
 }
 
-function drawGraph(element, data, plan, describe) {
+function drawGraph(element, data, plan) {
   const at = data.positions;
   const columns = at.reduce((most, [x]) => Math.max(most, x), 0) + 1;
   const rows = at.reduce((most, [, y]) => Math.max(most, y), 0) * 2 + 1;
@@ -85,7 +85,7 @@ function drawGraph(element, data, plan, describe) {
     y: tasks.map((task) => at[task][1]),
     text: tasks.map((task) => inert(data.tasks[task])),
     textfont: { size: size > 24 ? 11 : 9, color: tasks.map((task) => inkOn(places[task][0] ?? 7)) },
-    hovertext: tasks.map((task) => `${inert(describe(task))}<br>Station ${places[task].map((p) => inert(plan.stations[p].label)).join(", ") || "none"}`),
+    hovertext: tasks.map((task) => `${inert(taskWords(data, task))}<br>Station ${places[task].map((p) => inert(plan.stations[p].label)).join(", ") || "none"}`),
     marker: {
       size, opacity: 1,
       color: tasks.map((task) => colour(places[task][0] ?? 7)),

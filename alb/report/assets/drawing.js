@@ -14,6 +14,7 @@ const inkOn = (number) => ([0, 2, 5].includes(number % COLOURS.length) ? "white"
 const shown = (value) => String(Math.abs(value) < 100 ? +value.toPrecision(4) : +value.toFixed(2));
 const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 const capitalised = (text) => text.replace(/^./, (first) => first.toUpperCase());
+const taskWords = (line, task) => `${line.tasks[task]} ${line.names[task] ?? ""}`.trim();
 
 function make(tag, className = "", ...children) {
   const element = document.createElement(tag);
@@ -78,7 +79,7 @@ class Yamazumi {
     Object.assign(this, { line, plan, model, top, notes, states, coloured, detailed, noted });
     const columns = plan.stations.map((station, place) => this.column(station, place));
     gaps.forEach(([label, before], earlier) => columns.splice(before + earlier, 0, this.closed(label)));
-    this.element = make("div", `yamazumi${notes.size ? " marked" : ""}`, this.axis(), make("div", "stations", ...columns));
+    this.element = make("div", "yamazumi", this.axis(), make("div", "stations", ...columns));
     const letters = plan.stations.flatMap((station) => station.label.split(" ")).reduce((most, word) => Math.max(most, word.length), 0);
     const lanes = plan.stations.reduce((most, station) => Math.max(most, station.lanes?.length ?? 1), 1);
     this.element.style.setProperty("--least", `${Math.max(lanes * 32, Math.min(letters, 14) * 7.5, notes.size && noted ? 52 : 0)}px`);
@@ -157,7 +158,7 @@ class Yamazumi {
     const isSaid = [...foot.children].some((part) => part.textContent === `${id} ${note}`); // a joint task has two blocks
     if (this.noted && note && !fits && !isSaid && this.notes.size <= MOST_NOTES) add(foot, "span", "note", `${id} ${note}`);
     block.dataset.task = task;
-    block.title = `${id} ${name}`.trim() + (note ? ` (${note})` : "");
+    block.title = taskWords(this.line, task) + (note ? ` (${note})` : "");
     return block;
   }
 }

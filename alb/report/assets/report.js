@@ -12,8 +12,6 @@ function emptied(id) {
   return element;
 }
 
-const describe = (task) => `${data.tasks[task]} ${data.names[task] ?? ""}`.trim();
-
 const taskChip = (task) => make("span", "task", make("b", "", data.tasks[task]), ` ${data.names[task] ?? ""}`);
 
 const sequenceOf = ({ operator, spans }) =>
@@ -136,7 +134,7 @@ function showPlan(number) {
   for (const button of document.querySelectorAll("#picker button")) button.ariaPressed = Number(button.value) === number;
   if (data.today) showToday(plan);
   showPanels(plan);
-  drawGraph(byId("graph"), data, plan, describe);
+  drawGraph(byId("graph"), data, plan);
   showStations(plan);
   if (data.points.length > 1) {
     drawFront(byId("front"), data, number);
