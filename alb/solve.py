@@ -103,6 +103,7 @@ def result_of(
         reasons=reasons,
         interrupted=interrupted,
         logbook=list(run.logbook),
+        growth=run.growth(solutions, seconds),
     )
 
 

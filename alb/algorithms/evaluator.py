@@ -87,7 +87,7 @@ class Evaluator:
             self.improvements += 1
             self.run.expect(len(self.genomes))
             weighted = None if self.weights is None else (self.points @ self.weights).min()
-            self.run.note(self.points.min(axis=0).tolist(), weighted)
+            self.run.note(scores.objectives[added], weighted)
             if self.run.problem.any_plan_will_do:
                 self.run.stop()
         elif not self.genomes and len(genomes) and scores.violation.min() < self._least_violation:

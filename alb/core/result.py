@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from alb.core.checks import Plan
 from alb.core.exact import Number
+from alb.core.growth import Growth
 from alb.core.problem import Problem
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -47,6 +48,7 @@ class Result:
     interrupted: bool = False
     logbook: list[dict[str, float]] = field(default_factory=list)  # a genetic algorithm's statistics, by generation
     code: str = ""  # a hash of the code that ran; a stored result may have none
+    growth: Growth = field(default_factory=list)  # of a front; a stored result may have none
 
     @property
     def points(self) -> list[tuple[float, ...]]:

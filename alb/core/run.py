@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from alb.core.checks import Plan
 from alb.core.clock import Clock
-from alb.core.exact import Number
+from alb.core.exact import Floats, Number
 from alb.core.front import Front
+from alb.core.growth import Growth, growth_of
 from alb.core.problem import Problem
 from alb.core.result import WEIGHTED, Moment, Solution
 from alb.core.schema import Natural, Seconds
@@ -43,6 +44,7 @@ class Run:
         self.front = Front(problem)
         self.bounds: dict[str, Number] = {}
         self.history: list[Moment] = []
+        self._found: dict[tuple[float, ...], tuple[float, int]] = {}  # when each point joined the front
         self.logbook: list[dict[str, float]] = []
         self.proved = False
         self.compiling = False
@@ -80,7 +82,7 @@ class Run:
             if self.front.add(solution):
                 point = self.front.point(solution)
                 weighted = None if self.problem.weights is None else float(self.front.weighted(point))
-                self.note([float(value) for value in point], weighted)
+                self.note([point], weighted)
         if self.problem.any_plan_will_do:
             self.stop()
         return solution
@@ -103,16 +105,35 @@ class Run:
         if proved:
             self.prove()
 
-    def note(self, values: Sequence[float], weighted: float | None = None) -> None:
-        """Record progress, for an algorithm that offers its plans only at the end."""
-        seen = dict(zip(self.problem.objectives, map(float, values), strict=True))
+    def note(self, points: Floats | Sequence[Sequence[Number]], weighted: float | None = None) -> None:
+        """Record progress, for an algorithm that offers its plans only at the end.
+
+        Each point holds the values of one valid plan that is not dominated so far. `weighted` is the least sum.
+        """
+        values = np.asarray(points, np.float64)
+        seen = dict(zip(self.problem.objectives, values.min(axis=0).tolist(), strict=True))
         if weighted is not None:
             seen[WEIGHTED] = float(weighted)
         with self._lock:
+            now = self.clock.seconds, int(self.evaluations)
             before = self.history[-1].best if self.history else {}
             best = {name: min(value, before.get(name, value)) for name, value in seen.items()}
             if best != before:
-                self.history.append(Moment(self.clock.seconds, self.evaluations, best))
+                self.history.append(Moment(*now, best))
+            if self.problem.weights is None and len(best) > 1:
+                for point in map(tuple, values.tolist()):
+                    self._found.setdefault(point, now)
+
+    def growth(self, solutions: Sequence[Solution], seconds: float) -> Growth:
+        """How the front came to be these solutions. What only the polish gained counts as found at `seconds`."""
+        with self._lock:
+            found = dict(self._found)
+        if not (found and solutions):
+            return []
+        final = [tuple(map(float, self.front.point(solution))) for solution in solutions]
+        for point in final:
+            found.setdefault(point, (seconds, int(self.evaluations)))
+        return growth_of(found, final)
 
     def bound(self, objective: str, value: Number) -> None:
         """Record that no plan has a lower value of this objective, or of WEIGHTED."""

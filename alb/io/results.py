@@ -67,6 +67,7 @@ def result_as_json(result: Result) -> dict[str, Any]:
         "bounds": _plain(result.bounds),
         "settings": result.settings,
         "history": [dataclasses.asdict(moment) for moment in result.history],
+        **({"growth": result.growth} if result.growth else {}),
         **({"logbook": result.logbook} if result.logbook else {}),
         "solutions": [
             {"objectives": _plain(each.objectives), **each.plan, "figures": _plain(each.figures)}
@@ -130,6 +131,7 @@ class _StoredResult:
     interrupted: bool = False
     logbook: list[dict[str, int | float]] = field(default_factory=list)
     code: str = ""
+    growth: list[list[int | float]] = field(default_factory=list)
 
 
 def instance_from_json(document: Any) -> Problem:

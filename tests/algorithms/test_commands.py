@@ -78,7 +78,7 @@ def test_ctrl_c_waits_for_the_kernels_that_hand_over_plans_already_found(monkeyp
     @dataclasses.dataclass
     class CompilesLate:
         def solve(self, problem, run):
-            run.note([1.0] * len(problem.objectives))
+            run.note([[1] * len(problem.objectives)])
             run.compiling = True
             with run.clock.paused():
                 os.kill(os.getpid(), signal.SIGINT)

@@ -62,7 +62,7 @@ class Ledger:
             tuple(verdict.objectives[name] for name in names) for names in (self.names, problem.objectives)
         )
         if gained := self.frontier.add(Entry(point, stations, plan, list(map(float, values)))):
-            run.note(list(map(float, values)), None if problem.weights is None else float(run.front.weighted(values)))
+            run.note([values], None if problem.weights is None else float(run.front.weighted(values)))
             run.expect(len(self.frontier.plans) if problem.weights is None else 1)
         return gained
 

@@ -128,7 +128,7 @@ class _Search:
             if point not in self._noted:
                 self._noted.add(point)
                 values = self._values(point)
-                run.note(list(map(float, values)), float(self._weighted(values)) if is_weighted else None)
+                run.note([values], float(self._weighted(values)) if is_weighted else None)
         run.expect(len(frontier.plans) if self._wants_front else min(1, len(frontier.plans)))
         if self._problem.any_plan_will_do:
             if frontier.plans:

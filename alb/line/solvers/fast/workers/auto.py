@@ -150,5 +150,5 @@ class _Search(Driver):
         if archive.size[0] > 0.75 * len(archive.cycle):
             thin(archive, len(archive.cycle) // 4)
         if size := int(archive.size[0]):
-            run.note(self._values().min(axis=0).tolist(), archive.ceiling[0] if archive.weights.any() else None)
+            run.note(self._values(), archive.ceiling[0] if archive.weights.any() else None)
             run.expect(min(size, self._most_plans))
