@@ -23,7 +23,7 @@ from alb.lab.indicators import RELATIVE, Goal, measure
 from alb.lab.job import Job
 from alb.lab.references import reference_for
 from alb.lab.store import Dataset, Entry, Store
-from alb.lab.store.entry import Sketch
+from alb.lab.store.entry import Sketch, metric_key
 from alb.lab.store.standby import Log, drawn, log_here
 from alb.report.figures import best_values
 from alb.report.terminal import warn
@@ -96,7 +96,7 @@ def amend(store: Store, run: Any, indicators: Mapping[str, float], tags: Mapping
     """MLflow cannot delete a metric, so a gap that no longer holds becomes NaN."""
     logged = run.data
     lapsed = [name for name, value in logged.metrics.items() if name.startswith(RELATIVE) and not math.isnan(value)]
-    wanted = dict.fromkeys(lapsed, math.nan) | dict(indicators)
+    wanted = dict.fromkeys(lapsed, math.nan) | {metric_key(name): value for name, value in indicators.items()}
     metrics = {name: value for name, value in wanted.items() if logged.metrics.get(name) != value}
     tags = {name: value for name, value in tags.items() if logged.tags.get(name) != value}
     if metrics or tags:

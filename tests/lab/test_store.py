@@ -4,12 +4,14 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from alb import InputError
 from alb.lab.store import Dataset, Entry, file, open_store
+from alb.lab.tracking import amend
 from tests.lab.toys import alb, solved, toy, tracked
 from tests.support import ROOT
 
@@ -31,6 +33,19 @@ def test_a_run_with_odd_texts_is_logged_whole():
     assert (run.info.run_name, run.data.tags["odd"]) == (ENTRY.name, ENTRY.tags["odd"])
     assert run.data.metrics == {"cost": 3, "gap_pct.cost": -0.5, "best": 7}
     assert open_store().fetch(run, "result.json") == b"{}"
+
+
+def test_any_objective_is_a_metric_of_its_own_on_windows_too(monkeypatch):
+    names = ["max:strain", "max:Lift (kg)", "max:Lift [kg]", "max:a/../b", "..", "max:Größe €", "max:" + "x" * 300]
+    store = open_store()
+    monkeypatch.setattr("mlflow.utils.validation.is_windows", lambda: True)
+    series = [(f"convergence.{name}", 1.0, 0, 0.0) for name in names]
+    store.log("alb", replace(ENTRY, metrics=dict.fromkeys(names, 1.0), series=series))
+    for gap in (1.0, 2.0):
+        amend(store, tracked()[0], {f"gap_pct.{name}": gap for name in names}, {})
+    metrics = tracked()[0].data.metrics
+    assert sorted(metrics.values()) == [1.0] * 2 * len(names) + [2.0] * len(names)
+    assert {"max_strain", "convergence.max_strain", "gap_pct.max_strain"} <= metrics.keys()
 
 
 def run_with_a_free_core(*words):

@@ -11,7 +11,7 @@ from typing import Any
 from urllib.parse import unquote
 
 from alb.lab.store import file
-from alb.lab.store.entry import EXPERIMENT_TAGS, Entry
+from alb.lab.store.entry import EXPERIMENT_TAGS, Entry, metric_key
 from alb.report.terminal import warn
 
 _SQLITE = "sqlite:///"
@@ -113,7 +113,7 @@ class Store:
         now = int(time.time() * 1000)
         self.client.log_batch(
             run_id,
-            metrics=[Metric(name, value, now, 0) for name, value in metrics.items()],
+            metrics=[Metric(metric_key(name), value, now, 0) for name, value in metrics.items()],
             tags=[RunTag(name, value) for name, value in (tags or {}).items()],
             synchronous=True,
         )

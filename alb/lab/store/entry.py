@@ -1,6 +1,8 @@
 """All that one MLflow run holds."""
 
 import json
+import re
+import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -13,6 +15,20 @@ from alb.lab.indicators import Goal, Reference
 EXPERIMENT_TAGS = {"mlflow.experimentKind": "custom_model_development"}
 
 _LONGEST_VALUE = 6000  # of a parameter, in MLflow
+_LONGEST_WORDS = 60  # between two dots of a metric's key, which MLflow limits to 250 characters
+
+
+def metric_key(name: str) -> str:
+    """The name as MLflow accepts it, on Windows too. An objective may be called anything, as `max:Lift (kg)` is."""
+    return ".".join(map(_accepted, name.replace(":", "_").split(".")))
+
+
+def _accepted(words: str) -> str:
+    """Where something is left out, a checksum keeps `cost $` apart from `cost €`."""
+    kept = " ".join(re.findall(r"[\w-]+", words))
+    if words == kept and 0 < len(words) <= _LONGEST_WORDS:
+        return words
+    return " ".join([*kept[: _LONGEST_WORDS - 5].split(), f"{zlib.crc32(words.encode()):08x}"[:4]])
 
 
 class Dataset(NamedTuple):
@@ -62,7 +78,8 @@ class Entry:
         return end - int(self.seconds * 1000)
 
     def measurements(self, end: int) -> list[tuple[str, float, int, int]]:
-        """Each metric's name, value, time and step."""
+        """Each metric's key, value, time and step."""
         start = self.start(end)
-        found = [(name, float(value), end, 0) for name, value in self.metrics.items()]
-        return found + [(name, float(value), start + int(at * 1000), step) for name, value, step, at in self.series]
+        found = [(name, value, end, 0) for name, value in self.metrics.items()]
+        found += [(name, value, start + int(at * 1000), step) for name, value, step, at in self.series]
+        return [(metric_key(name), float(value), time, step) for name, value, time, step in found]
