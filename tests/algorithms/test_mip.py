@@ -1,3 +1,4 @@
+import os
 from fractions import Fraction
 
 import pytest
@@ -105,3 +106,11 @@ def test_an_objective_without_a_term_is_reported_but_not_proved(monkeypatch):
 def test_a_huge_model_is_refused(tasks, settings):
     with pytest.raises(alb.InputError, match="algo=auto"):
         exactly(problems.build(generate(tasks, width=500, **settings)))
+
+
+def test_costs_of_ten_million_are_proved_without_a_word_from_soplex(capfd):
+    line = alb.read("case2", worker_cost={"I": 9999991, "II": 7654321}, weights={"cost": 1, "cycle_time": 1})
+    result = alb.solve(line, "mip")
+    assert (result.status, result.points) == ("optimal", [(480, 9999991 + 3 * 7654321)])
+    os.write(2, b"heard again")
+    assert capfd.readouterr().err == "heard again"

@@ -4,13 +4,14 @@ import logging
 import math
 import threading
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from pyscipopt import SCIP_EVENTTYPE, Eventhdlr, Expr
 
+from alb.algorithms.epsilon.muting import native_stderr_muted
 from alb.algorithms.epsilon.zones import Value
 from alb.core.checks import Plan
 from alb.core.formulation import Formulation, Term
@@ -19,6 +20,8 @@ from alb.core.run import Run
 # With larger numbers in the model, one tick is lost in SCIP's tightest tolerance, and it proves nothing.
 MOST_TRUSTED = 1e8
 _USUAL_TOLERANCE, _TIGHTEST_TOLERANCE = 1e-6, 1e-9
+# SCIP retries a shaky LP with a thousandth of the tolerance. Below 1e-10 SoPlex warns of that, whatever its verbosity.
+_TIGHTEST_QUIET_TOLERANCE = 1e-7
 _UNTRUSTED_SLACK = 1e-4
 
 _log = logging.getLogger(__name__)
@@ -74,7 +77,8 @@ class Solver:
             self._suggest(start)
         listener = _Listener(lambda: found(self._best_plan()))
         model.includeEventhdlr(listener, "plans", "hands on each better plan")
-        self._optimise()
+        with native_stderr_muted() if tolerance <= _TIGHTEST_QUIET_TOLERANCE else nullcontext():
+            self._optimise()
         if listener.failure is not None:
             raise listener.failure
         if model.getNSols():
