@@ -3,6 +3,7 @@
 import random
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -11,6 +12,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import alb
+from alb.algorithms.evolution.fitting import fitted
+from alb.algorithms.evolution.individuals import Species
+from alb.algorithms.evolution.operators import Operator
 from alb.cli.config import load, overrides_from
 from alb.lab.job import Job
 from alb.line.solvers.fast.first_fit.encodings import PriorityKeys, StationChromosome
@@ -184,3 +188,17 @@ def test_another_operator_makes_another_job():
 def test_a_papers_operator_gives_way_to_the_keys_that_it_depends_on(words, role, name):
     operator = getattr(job(*words.split()).algorithm, role)
     assert (operator and operator.name) == name
+
+
+@pytest.mark.parametrize("name", ["selNSGA3", "selNSGA3WithMemory"])
+@pytest.mark.parametrize("shift", [(0, 0), (700, 3), (-40, 2500)])
+def test_nsga3_keeps_the_plan_on_each_reference_line_wherever_the_front_lies(name, shift):
+    """Five reference lines meet a straight front of 21 plans at every fifth. The second front moves the ideal point."""
+    species = Species(SimpleNamespace(sample=lambda *_: np.zeros((1, 1))), 2)
+    survive = fitted(Operator("survive", name), species, 5)
+    for gain in (0, 30):
+        pool = species.individuals(np.zeros((21, 1)))
+        for step, individual in enumerate(pool):
+            individual.fitness.values = (shift[0] - gain + 10 * step, shift[1] - gain + 20 - step)
+            individual.step = step
+        assert sorted(each.step for each in survive(pool, 5)) == [0, 5, 10, 15, 20]

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from deap import tools
 
+from alb.algorithms.evolution.ideal_point import FromIdealPoint
 from alb.algorithms.evolution.individuals import Individual, PackedIndividual, Species
 from alb.algorithms.evolution.operators import Operator
 from alb.core.errors import InputError
@@ -104,6 +105,8 @@ def _stock(operator: Operator, arguments: dict[str, Any], species: Species) -> F
         raise refusal(error) from None
     if operator.stock_name == "selTournamentDCD":
         function = _dominance_tournaments
+    if operator.stock_name in ("selNSGA3", "selNSGA3WithMemory"):
+        function = FromIdealPoint(function)
     if species.genes == 1 and operator.stock_name in _NEEDING_TWO_GENES:
         return lambda *individuals: individuals
 
