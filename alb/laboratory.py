@@ -96,9 +96,9 @@ def compare(
     from alb.cli.keywords import each
     from alb.lab import compare as comparing
     from alb.lab.frames import of_comparison
-    from alb.lab.job import Outputs
+    from alb.lab.job import usual_experiment
 
-    names = [name for given in experiments for name in each(given)] or [Outputs.experiment_name]
+    names = [name for given in experiments for name in each(given)] or [usual_experiment()]
     settings = comparing.CompareSettings(
         None if out is None else os.fspath(out), None if by is None else ",".join(each(by))
     )

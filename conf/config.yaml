@@ -10,6 +10,6 @@ time_limit: null      # seconds of solving; null is the algorithm's own default
 threads: 1
 memory_limit: 2       # GB
 out: null             # null is a new folder under outputs/
-experiment_name: alb
+experiment_name: ${oc.env:MLFLOW_EXPERIMENT_NAME,alb}
 track: true
 report: true

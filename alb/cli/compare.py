@@ -6,14 +6,14 @@ from itertools import takewhile
 from alb.cli import status
 from alb.cli.options import options_from
 from alb.lab.compare import CompareSettings, Comparison, compare
-from alb.lab.job import Outputs
+from alb.lab.job import usual_experiment
 from alb.report.terminal import say, warn
 
 
 def main(arguments: list[str]) -> int:
     keys = ("--", *(f"{field.name}=" for field in dataclasses.fields(CompareSettings)))
     names = list(takewhile(lambda word: not word.startswith(keys), arguments))
-    experiments = [name.removeprefix("experiment_name=") for name in names] or [Outputs.experiment_name]
+    experiments = [name.removeprefix("experiment_name=") for name in names] or [usual_experiment()]
     comparison = compare(experiments, options_from(arguments[len(names) :], CompareSettings))
     for table in comparison.tables:
         say(f"{table}\n")

@@ -3,7 +3,6 @@
 import importlib
 import sys
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from alb.core.errors import InputError
@@ -12,13 +11,13 @@ from alb.core.errors import InputError
 def imported(path: str, key: str, value: str = "") -> Any:
     """What the setting `key` names as module.attribute. `value` is the setting as typed, if that is not the path."""
     module, _, attribute = path.rpartition(".")
-    sys.path.append(here := str(Path.cwd()))  # an installed command does not look in the working folder
+    # An installed command does not look in the working folder. It stays on the path, for imports inside functions.
+    if not module.startswith("alb.") and "" not in sys.path:
+        sys.path.append("")
     try:
         return getattr(importlib.import_module(module), attribute)
     except (ImportError, AttributeError, ValueError, TypeError, SyntaxError) as error:
         raise InputError(f"{key}={value or path} cannot be loaded: {error}") from None
-    finally:
-        del sys.path[len(sys.path) - 1 - sys.path[::-1].index(here)]
 
 
 def deferred(module: str, name: str) -> Callable[..., Any]:

@@ -53,10 +53,14 @@ def shared_reader() -> Reader:
     return read
 
 
+def usual_experiment() -> str:
+    return os.environ.get("MLFLOW_EXPERIMENT_NAME") or "alb"
+
+
 @dataclass(frozen=True)
 class Outputs:
+    experiment_name: str
     out: str | None = None
-    experiment_name: str = "alb"
     track: bool = True
     report: bool = True
 
@@ -78,6 +82,8 @@ class Job:
         settings = dict(config)
         source, algo_name, algo = settings.pop("case", None), settings.pop("algo_name"), settings.pop("algo")
         limits = parse(Limits, take(settings, Limits))
+        if settings.get("experiment_name") in (None, ""):
+            settings["experiment_name"] = usual_experiment()
         outputs = parse(Outputs, take(settings, Outputs))
         _refuse_unknown(settings)
         algorithm = algorithms.build(algo)

@@ -13,7 +13,12 @@ from alb.lab.store import open_store
 from tests.lab.toys import alb, tracked
 
 SMALL = ("algo=nsga2", "case=case3", "algo.population=8", "algo.generations=5", "report=false")
-MINE = "open('imported', 'w').close()\ndef flip(individual, step=0):\n    return individual[::-1],\n"
+MINE = """
+open("imported", "w").close()
+def flip(individual, step=0):
+    from beside import BACKWARDS
+    return individual[::BACKWARDS],
+"""
 
 
 def saved(folder):
@@ -21,10 +26,13 @@ def saved(folder):
 
 
 @pytest.fixture
-def mine():
+def mine(monkeypatch):
+    monkeypatch.setattr(sys, "path", [folder for folder in sys.path if folder])  # as in the installed command
     Path("mine.py").write_text(MINE)
+    Path("beside.py").write_text("BACKWARDS = -1")
     yield
-    sys.modules.pop("mine", None)
+    for module in ("mine", "beside"):
+        sys.modules.pop(module, None)
 
 
 def test_a_sweep_over_operators_is_tracked_with_its_logbooks(mine):

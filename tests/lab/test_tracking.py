@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from alb.cli.config import load, overrides_from
+from alb.lab.job import Job
 from alb.lab.store import open_store, prepare, tracking_uri
 from alb.lab.store.client import set_environment
 from tests.lab.toys import alb, toy, tracked
@@ -31,6 +33,14 @@ def test_what_a_run_leaves_in_mlflow(real_figures):
 def test_without_a_reference_only_what_needs_none(real_figures):
     alb(*toy("case=case1", "stations=7", "objectives=[cycle_time]"))
     assert not {"gap_pct", "hypervolume"} & set(tracked()[0].data.metrics)
+
+
+@pytest.mark.parametrize(
+    ("variable", "words", "name"), [("a, b", [], "a, b"), ("", [], "alb"), ("theirs", ["experiment_name=0"], "0")]
+)
+def test_mlflows_variable_names_the_experiment_unless_the_command_does(variable, words, name, monkeypatch):
+    monkeypatch.setenv("MLFLOW_EXPERIMENT_NAME", variable)
+    assert Job.of(load(overrides_from(["case=case1", *words]))).outputs.experiment_name == name
 
 
 def test_a_ruined_store_warns_and_keeps_the_result(capsys):
