@@ -8,7 +8,7 @@ from typing import Any
 
 import moocore
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from alb.core.encoding import Floats
 from alb.core.problem import Problem
@@ -73,7 +73,7 @@ class Reference:
         return self.points.min(axis=0)
 
     @cached_property
-    def _span(self) -> Floats:
+    def span(self) -> Floats:
         span = self.points.max(axis=0) - self.ideal
         return np.where(span > 0, span, np.where(self.ideal != 0, np.abs(self.ideal), 1.0))
 
@@ -95,7 +95,7 @@ class Reference:
         return DEVIATION if self.source == POOLED else GAP
 
     def scaled(self, points: Floats) -> Floats:
-        return (points - self.ideal) / self._span
+        return (points - self.ideal) / self.span
 
 
 def measure(points: Floats, goal: Goal, reference: Reference | None) -> dict[str, float]:
@@ -138,11 +138,15 @@ def coverage(first: Floats, second: Floats) -> float | None:
     """C(first, second): the share of the second's points that some point of the first weakly dominates."""
     if not len(second):
         return None
-    slack = second + np.abs(second) * _TOLERANCE
     covered = np.zeros(len(second), bool)
     for point in first:
-        covered |= (point <= slack).all(axis=1)
+        covered |= covers(point, second)
     return float(covered.mean())
+
+
+def covers(points: Floats, targets: Floats) -> NDArray[np.bool_]:
+    """Weak dominance, of one point over several or of several over one."""
+    return np.asarray((points <= targets + np.abs(targets) * _TOLERANCE).all(axis=1))
 
 
 def spacing(points: Floats) -> float | None:
@@ -164,27 +168,35 @@ def is_below(value: float, other: float) -> bool:
     return value < other and not math.isclose(value, other, rel_tol=_TOLERANCE)
 
 
-def gap_pct(value: float, reference: float) -> float | None:
-    if math.isclose(value, reference, rel_tol=_TOLERANCE):
-        return 0.0
-    return float(100 * (value - reference) / abs(reference)) if reference else None
-
-
-def gaps(points: Floats, goal: Goal, reference: Reference) -> dict[str, float | None]:
-    """The gap, and the same for each objective."""
-    gap_name = reference.gap_name
-    if reference.value is not None:
-        return {gap_name: gap_pct(float(goal.sums(points).min()), reference.value)}
+def gaps(points: Floats, goal: Goal, reference: Reference) -> dict[str, float]:
+    """The gap, and the same for each objective: of a front's best value in it, or of the one plan's value."""
+    name = reference.gap_name
     if goal.is_front:
-        ours, theirs = points.min(axis=0), reference.ideal
+        overall, ours, theirs = _front_gap(points, reference), points.min(axis=0), reference.ideal
     else:
+        overall = float(_excess_pct(goal.sums(points).min(), reference.best(goal), 1.0))
+        if reference.value is not None:
+            return {name: overall}
         ours, theirs = (each[goal.sums(each).argmin()] for each in (points, reference.points))
-    each_gap = [gap_pct(*pair) for pair in zip(ours, theirs, strict=True)]
-    if goal.is_front:
-        defined = [gap for gap in each_gap if gap is not None]
-        overall = sum(defined) / len(defined) if len(defined) == len(each_gap) else None
-    else:
-        overall = gap_pct(float(goal.sums(ours)), float(goal.sums(theirs)))
-    return {gap_name: overall} | {
-        f"{gap_name}.{name}": gap for name, gap in zip(goal.objectives, each_gap, strict=True)
-    }
+    each_gap = zip(goal.objectives, _excess_pct(ours, theirs, reference.span), strict=True)
+    return {name: overall} | {f"{name}.{objective}": gap for objective, gap in each_gap}
+
+
+def _front_gap(points: Floats, reference: Reference) -> float:
+    """The mean, over the reference's points, of how far the nearest plan falls short in its worst objective.
+
+    A gain on one point never offsets the miss of another. Gains count, below 0, only once no point is missed.
+    """
+    shortfalls, gains = [], []
+    for target in reference.points:
+        excess = _excess_pct(points, target, reference.span)
+        worst = excess.max(axis=1)
+        shortfalls.append(max(0.0, worst.min()))
+        gains.append(excess[worst <= 0].mean(axis=1).min(initial=0.0))
+    return float(np.mean(shortfalls if any(shortfalls) else gains))
+
+
+def _excess_pct(values: Floats, targets: Floats | float, instead_of_zero: Floats | float) -> Floats:
+    """A target of 0 needs another divisor: were the gap left out, a method's misses would drop out of its median."""
+    sizes, excess = np.abs(targets), values - targets
+    return 100 * np.where(np.abs(excess) > sizes * _TOLERANCE, excess, 0) / np.where(sizes > 0, sizes, instead_of_zero)

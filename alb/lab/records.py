@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from alb.algorithms.provenance import UNRECORDED
 from alb.core.encoding import Floats
 from alb.core.problem import Problem
@@ -33,6 +35,8 @@ class Record:
     points: Floats
     bounds: dict[str, float]
     history: list[dict[str, Any]]
+    growth: Floats  # as in a result; empty for one from an earlier release
+    varied: dict[str, Any] = field(default_factory=dict)  # the settings that are in the method's name
     method: str = ""
     figures: dict[str, float] = field(default_factory=dict)
 
@@ -67,10 +71,11 @@ class Group:
     def gap_name(self) -> str:
         return self.reference.gap_name if self.reference else GAP
 
-    @property
+    @cached_property
     def decisive(self) -> str:
-        """The indicator that methods are ranked by."""
-        return "hypervolume" if self.goal.is_front else self.gap_name
+        """The indicator that methods are ranked by. Poor fronts all have a hypervolume of 0, which is no true tie."""
+        far_off = {record.method for record in self.records if record.figures.get("hypervolume") == 0}
+        return "hypervolume" if self.goal.is_front and len(far_off) < 2 else self.gap_name
 
     @cached_property
     def methods(self) -> dict[str, list[Record]]:
@@ -126,6 +131,7 @@ def _record(run_id: str, document: Mapping[str, Any], goal: Goal) -> Record:
         points=goal.points(points),
         bounds=document["bounds"],
         history=document["history"],
+        growth=np.array(document.get("growth", [])).reshape(-1, 2 + len(goal.objectives)),
     )
 
 
@@ -135,8 +141,8 @@ def _name_instances(groups: list[Group]) -> None:
         namesakes[group.instance.case.name].append(group)
     for name, alike in namesakes.items():
         settings = [group.instance.stated_settings() for group in alike]
-        keys = _varying(settings)
-        labels = [_label(name, each, keys) for each in settings]
+        keys = varying(settings)
+        labels = [label_of(name, {key: each.get(key) for key in keys}) for each in settings]
         for group, label in zip(alike, labels, strict=True):
             group.label = label if labels.count(label) == 1 else f"{label} #{group.instance.fingerprint()[:6]}"
 
@@ -146,10 +152,11 @@ def _name_methods(groups: list[Group]) -> None:
     keys: dict[str, set[str]] = defaultdict(set)
     for group in groups:
         for algo in {record.algo for record in group.records}:
-            keys[algo] |= _varying([record.settings for record in group.records if record.algo == algo])
+            keys[algo] |= varying([record.settings for record in group.records if record.algo == algo])
     for group in groups:
         for record in group.records:
-            record.method = _label(record.algo, record.settings, keys[record.algo])
+            record.varied = {key: record.settings.get(key) for key in keys[record.algo]}
+            record.method = label_of(record.algo, record.varied)
     # Code never follows the instance: two versions are two methods, wherever each ran.
     records = [record for group in groups for record in group.records]
     codes = defaultdict(set)
@@ -159,11 +166,14 @@ def _name_methods(groups: list[Group]) -> None:
         record.method += f"{CODE}{record.code}" * (len(codes[record.method]) > 1)
 
 
-def _varying(settings: Sequence[Mapping[str, Any]]) -> set[str]:
+def varying(settings: Sequence[Mapping[str, Any]]) -> set[str]:
     keys = {key for each in settings for key in each}
     return {key for key in keys if any(each.get(key) != settings[0].get(key) for each in settings)}
 
 
-def _label(name: str, settings: Mapping[str, Any], keys: set[str]) -> str:
-    shown = [f"{key}={json.dumps(settings.get(key), ensure_ascii=False)}".replace('"', "") for key in sorted(keys)]
-    return " ".join([name, *shown])
+def label_of(name: str, settings: Mapping[str, Any]) -> str:
+    return " ".join([name, *(f"{key}={as_text(settings[key])}" for key in sorted(settings))])
+
+
+def as_text(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False).replace('"', "")

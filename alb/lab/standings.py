@@ -12,7 +12,7 @@ from alb.core.result import WEIGHTED
 from alb.io.suites import natural
 from alb.lab.comparison_tables import losses
 from alb.lab.document import Grid, number
-from alb.lab.indicators import DEVIATION, GAP, coverage, is_below
+from alb.lab.indicators import DEVIATION, GAP, Reference, coverage, covers, is_below
 from alb.lab.records import Group, Record, methods_of
 
 Row = dict[str, Any]
@@ -125,22 +125,34 @@ def head_to_head(groups: Sequence[Group]) -> Grid:
 
 
 def proof_seconds(records: Sequence[Record]) -> float:
-    return max(1e-6, median(each.seconds if each.status == "optimal" else math.inf for each in records))
+    proofs = sum(each.status == "optimal" for each in records)
+    return _per_success(sum(each.seconds for each in records), proofs)
 
 
 def target_seconds(group: Group, records: Sequence[Record]) -> float:
-    """To a plan as good as the known one, or as the best of the runs where none is known."""
-    if group.goal.is_front or (reference := group.reference) is None:
+    """To plans as good as the known ones, or as the best of the runs where none are known."""
+    if (reference := group.reference) is None:
         return math.inf
+    reached = [reference.is_reached_by(each.points, group.goal) for each in records]
+    spent = (
+        min(_first_seen(group, reference, each), each.seconds) if success else each.seconds
+        for each, success in zip(records, reached, strict=True)
+    )
+    return _per_success(sum(spent), sum(reached))
+
+
+def _per_success(seconds: float, successes: int) -> float:
+    """The expected running time. It is finite if any seed succeeds, which is how the table counts an instance."""
+    return max(1e-6, seconds / successes) if successes else math.inf
+
+
+def _first_seen(group: Group, reference: Reference, record: Record) -> float:
+    if group.goal.is_front:
+        seconds, points = record.growth[:, 0], record.growth[:, 2:]
+        return float(max(seconds[covers(points, target)].min(initial=math.inf) for target in reference.points))
     target, name = reference.best(group.goal), _measured(group)
-
-    def seconds(record: Record) -> float:
-        early = [
-            moment["seconds"] for moment in record.history if not is_below(target, moment["best"].get(name, math.inf))
-        ]
-        return min(early, default=record.seconds) if reference.is_reached_by(record.points, group.goal) else math.inf
-
-    return max(1e-6, median(map(seconds, records)))
+    early = (each["seconds"] for each in record.history if not is_below(target, each["best"].get(name, math.inf)))
+    return float(min(early, default=math.inf))
 
 
 def misses(groups: Sequence[Group]) -> Iterator[str]:

@@ -11,6 +11,7 @@ from scipy import stats
 from alb.core.encoding import Floats
 
 ALPHA = 0.05
+_MOST_COUNTED = 50  # runs of the method that has fewer
 _MAGNITUDES = ((0.71, "large"), (0.64, "medium"), (0.56, "small"), (0.0, "negligible"))  # Vargha and Delaney's
 
 
@@ -21,12 +22,14 @@ class Contrast:
     p: float
     p_holm: float
     effect: float  # the probability that the first does better, ties counting half
+    lead: float  # above 0 if the test's own statistic favours the first
+    had_a_chance: bool  # whether any outcome of so few observations could have been significant by itself
 
     @property
     def winner(self) -> str | None:
-        if self.p_holm >= ALPHA or self.effect == 0.5:
+        if self.p_holm >= ALPHA:
             return None
-        return self.first if self.effect > 0.5 else self.second
+        return self.first if self.lead > 0 else self.second
 
     @property
     def magnitude(self) -> str:
@@ -55,11 +58,27 @@ def rank_sum_tests(samples: Mapping[str, Sequence[float]]) -> list[Contrast]:
     """Mann and Whitney's two-sided test for each pair, with Vargha and Delaney's A12 as the effect size."""
     found = []
     for first, second in combinations(samples, 2):
-        ones, others = samples[first], samples[second]
-        test = stats.mannwhitneyu(ones, others)
-        p = 1.0 if len({*ones, *others}) == 1 else float(test.pvalue)
-        found.append((first, second, p, 1 - float(test.statistic) / (len(ones) * len(others))))
+        ones, others = np.array(samples[first])[:, None], np.array(samples[second])
+        effect = float(np.mean(ones < others) + np.mean(ones == others) / 2)
+        least_p = 2 / math.comb(len(ones) + len(others), len(ones))
+        found.append((first, second, _rank_sum_p(samples[first], samples[second]), effect, effect - 0.5, least_p))
     return _corrected(found)
+
+
+def _rank_sum_p(ones: Sequence[float], others: Sequence[float]) -> float:
+    """Counted exactly, as runs tie often. SciPy approximates then, and finds three runs against three significant."""
+    few, many = sorted((ones, others), key=len)
+    if len({*few, *many}) == 1:
+        return 1.0
+    if len(few) > _MOST_COUNTED:
+        return float(stats.mannwhitneyu(few, many).pvalue)
+    ranks = (2 * stats.rankdata([*few, *many])).astype(int)  # doubled, as ties have halves
+    ways = np.zeros((len(few) + 1, len(few) * ranks.max() + 1))  # to pick so many ranks with such a sum
+    ways[0, 0] = 1
+    for rank in ranks:
+        ways[1:, rank:] += ways[:-1, :-rank]
+    seen, sums = ranks[: len(few)].sum(), ways[-1]
+    return min(1.0, float(2 * min(sums[: seen + 1].sum(), sums[seen:].sum()) / sums.sum()))
 
 
 def signed_rank_tests(samples: Mapping[str, Floats]) -> list[Contrast]:
@@ -67,9 +86,11 @@ def signed_rank_tests(samples: Mapping[str, Floats]) -> list[Contrast]:
     found = []
     for first, second in combinations(samples, 2):
         ones, others = samples[first], samples[second]
-        differences = ones[ones != others] - others[ones != others]
-        p = float(stats.wilcoxon(differences).pvalue) if len(differences) else 1.0
-        found.append((first, second, p, float(np.mean(ones < others) + np.mean(ones == others) / 2)))
+        gains = np.round(others[ones != others] - ones[ones != others], 12)
+        p = float(stats.wilcoxon(gains).pvalue) if gains.any() else 1.0
+        effect = float(np.mean(ones < others) + np.mean(ones == others) / 2)
+        lead = float(np.sign(gains) @ stats.rankdata(np.abs(gains)))
+        found.append((first, second, p, effect, lead, 2 * 0.5 ** len(ones)))
     return _corrected(found)
 
 
@@ -88,6 +109,10 @@ def rank_across(losses: Mapping[str, Floats]) -> Ranking:
     )
 
 
-def _corrected(found: list[tuple[str, str, float, float]]) -> list[Contrast]:
-    adjusted = holm([p for _, _, p, _ in found])
-    return [Contrast(a, b, p, p_holm, effect) for (a, b, p, effect), p_holm in zip(found, adjusted, strict=True)]
+def _corrected(found: list[tuple[str, str, float, float, float, float]]) -> list[Contrast]:
+    return [
+        Contrast(first, second, p, p_holm, effect, lead, least_p * len(found) < ALPHA)
+        for (first, second, p, effect, lead, least_p), p_holm in zip(
+            found, holm([row[2] for row in found]), strict=True
+        )
+    ]

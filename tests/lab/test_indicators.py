@@ -30,7 +30,7 @@ def test_a_front_worked_by_hand():
             "diversification_raw": math.sqrt(raw_ac + raw_ab + raw_ac),
             "mid": (math.hypot(0.1, 1) + math.hypot(0.5, 0.5) + math.hypot(1, 0.25)) / 3,
             "mid_raw": (math.hypot(2, 200) + math.hypot(10, 100) + math.hypot(20, 50)) / 3,
-            "gap_pct": 35,
+            "gap_pct": (20 + 0 + 50) / 3,
             "gap_pct.time": 20,
             "gap_pct.cost": 50,
         }
@@ -41,9 +41,28 @@ def test_what_is_undefined_is_absent():
     assert measure(GOAL.points([]), GOAL, REFERENCE) == {}
     assert set(measure(GOAL.points([(1, 2), (2, 1)]), GOAL, None)) == {"nps", "diversification_raw"}
     assert not {"spacing", "diversification"} & set(measure(GOAL.points([(10, 300)]), GOAL, REFERENCE))
-    at_zero = Reference(GOAL.points([(0, 5)]), "pooled")
-    assert not {"gap_pct", "gap_pct.time"} & set(measure(GOAL.points([(1, 5)]), GOAL, at_zero))
     assert coverage(REFERENCE.points, GOAL.points([])) is None
+
+
+@pytest.mark.parametrize(
+    ("reference", "front", "gap"),
+    [
+        (REFERENCE.points, [(10, 300), (30, 100)], 50 / 3),  # either end is 50% from the middle
+        (REFERENCE.points, [(5, 150), (30, 110)], 10 / 3),  # two gains do not hide the miss
+        (REFERENCE.points, [(10, 300), (15, 250), (20, 200), (30, 100)], 0),
+        (REFERENCE.points, [(10, 300), (20, 180), (30, 100)], -5 / 3),  # 10% in one objective of two
+        ([(10, 4), (20, 0)], [(10, 4), (20, 1)], 25 / 2),  # against 0, one move is a quarter of the range
+        ([(10, 0)], [(10, 2)], 200),
+    ],
+)
+def test_the_gap_of_a_front(reference, front, gap):
+    for source, name in (("best known", "gap_pct"), ("pooled", "rpd_pct")):
+        assert measure(GOAL.points(front), GOAL, Reference(GOAL.points(reference), source))[name] == pytest.approx(gap)
+
+
+def test_a_miss_of_a_single_value_of_zero_has_a_gap():
+    goal = Goal(("moves",))
+    assert measure(goal.points([3]), goal, Reference.of_value(0, goal, "proven"))["gap_pct"] == 300
 
 
 def test_weights_are_measured_against_the_reference_point_of_least_weighted_sum():
@@ -78,6 +97,10 @@ def test_agreement_with_pymoo_scipy_and_counting_cells(ours, theirs):
     cells = np.indices((11, 11, 11)).reshape(3, -1).T
     assert found["hypervolume"] == pytest.approx((points[:, None] <= cells).all(axis=2).any(axis=0).sum() / 1000)
     assert found["igd_plus"] == pytest.approx(IGDPlus(reference.points / 10)(points / 10))
+    assert (found["rpd_pct"] <= 0) == (found["coverage"] == 1)
+    best = non_dominated(reference.points)
+    assert measure(best, goal, Reference(best, "proven"))["gap_pct"] == 0
+    assert measure(best[1:], goal, Reference(best, "proven")).get("gap_pct", 1) > 0
     distances = squareform(pdist(points))
     assert found["spacing_raw"] == pytest.approx(np.sort(distances)[:, 1].std(ddof=1))
     assert found["diversification_raw"] == pytest.approx(math.sqrt(distances.max(axis=1).sum()))

@@ -13,14 +13,27 @@ def test_holm_by_hand():
 
 def test_rank_sums_agree_with_scipy_and_the_effect_with_counting():
     rng = np.random.default_rng(1)
-    samples = {name: rng.integers(0, 8, size) + shift for name, size, shift in (("a", 9, 0), ("b", 12, 1), ("c", 7, 9))}
+    samples = {name: rng.integers(0, 8, size) + shift for name, size, shift in (("a", 6, 0), ("b", 7, 1), ("c", 5, 9))}
     contrasts = rank_sum_tests(samples)
     for contrast in contrasts:
         ones, others = samples[contrast.first], samples[contrast.second]
-        assert contrast.p == pytest.approx(stats.mannwhitneyu(ones, others, alternative="two-sided").pvalue)
+        assert contrast.p == pytest.approx(stats.mannwhitneyu(ones, others, method=stats.PermutationMethod()).pvalue)
         assert contrast.effect == pytest.approx(np.mean([(x < y) + (x == y) / 2 for x in ones for y in others]))
     assert [contrast.winner for contrast in contrasts] == [None, "a", "b"]
     assert contrasts[1].magnitude == "large"
+
+
+def test_ties_do_not_make_few_runs_significant():
+    (three,) = rank_sum_tests({"a": [0] * 3, "b": [1] * 3})
+    assert (three.p, three.had_a_chance) == (pytest.approx(2 / 20), False)
+    (ten,) = rank_sum_tests({"a": [0] * 10, "b": [0] * 6 + [1] * 4})
+    assert (ten.p, ten.had_a_chance) == (pytest.approx(2 * 210 / 4845), True)  # all four 1s among ten runs of twenty
+
+
+def test_the_winner_across_instances_is_the_one_that_the_test_favours():
+    losses = np.concatenate((np.full(55, -0.01), np.full(45, 9.0)))
+    (contrast,) = rank_across({"often by a hair": losses, "by a mile": np.zeros(100)}).contrasts
+    assert (contrast.effect, contrast.winner) == (0.55, "by a mile")
 
 
 def test_runs_without_a_plan_lose_and_identical_samples_tie():

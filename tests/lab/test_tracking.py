@@ -23,7 +23,8 @@ def test_what_a_run_leaves_in_mlflow(real_figures):
     assert wanted.items() <= run.data.params.items()
     assert {"version.alb", "version.deap", "version.pyscipopt"} <= set(run.data.tags)
     best = saved["solutions"][0]["objectives"]["cycle_time"]
-    assert run.data.metrics["gap_pct"] == pytest.approx((100 * (best / 420 - 1) + 100 * (1050 / 950 - 1)) / 2)
+    shortfalls = [max(best / time, 1050 / cost) - 1 for time, cost in ((420, 1050), (480, 1000), (600, 950))]
+    assert run.data.metrics["gap_pct"] == pytest.approx(100 * sum(shortfalls) / 3)
     history = sorted(store.client.get_metric_history(run.info.run_id, "convergence.cycle_time"), key=lambda m: m.step)
     assert [each.value for each in history] == [moment["best"]["cycle_time"] for moment in saved["history"]]
     assert json.loads(store.fetch(run, "result.json")) == saved
