@@ -25,7 +25,7 @@ def sweep(
     A case is a name, a path, a folder, a pattern or an instance; `suite=` may take their place. An algorithm is a
     name, an object, or a mapping of `name` and parameters. Other keywords are the command's keys, each with one value,
     or parameters for the algorithms that have them. `overrides` are further words of the command line, and `jobs` is
-    the number of runs at a time.
+    the number of runs at a time. A job that has a result already is solved again only with `rerun=True`.
     """
     from alb.cli.grid import Grid
     from alb.cli.keywords import Keywords, each

@@ -13,3 +13,4 @@ out: null             # null is a new folder under outputs/
 experiment_name: ${oc.env:MLFLOW_EXPERIMENT_NAME,alb}
 track: true
 report: true
+rerun: false          # true makes a sweep solve the jobs that have a result already

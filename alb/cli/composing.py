@@ -11,13 +11,13 @@ from pathlib import Path
 from typing import Any
 
 from hydra import version
-from hydra._internal.config_loader_impl import ConfigLoaderImpl
+from hydra._internal.config_loader_impl import ConfigLoaderImpl, get_overrides_dirname
 from hydra._internal.core_plugins.basic_sweeper import BasicSweeper
 from hydra._internal.hydra import Hydra
 from hydra._internal.utils import create_config_search_path
 from hydra.core.config_search_path import SearchPathQuery
 from hydra.core.hydra_config import HydraConfig
-from hydra.core.override_parser.types import Override
+from hydra.core.override_parser.types import Override, OverrideType
 from hydra.core.utils import JobRuntime, setup_globals
 from hydra.errors import HydraException, MissingConfigException, OverrideParseException
 from hydra.types import RunMode
@@ -68,6 +68,19 @@ def resolving_with(config: Any) -> None:
     HydraConfig.instance().cfg = config
 
 
+def describe_job(config: DictConfig, words: Sequence[str], number: int | None = None) -> None:
+    """Give Hydra's node this job's overrides and its place in the sweep, and let `${hydra:...}` look there."""
+    job = config.hydra.job
+    if number is not None:
+        job.num = job.id = number
+    config.hydra.overrides.task = list(words)
+    # The name is for folders, so it has none of the signs and quotes that we add. Nor can it hold itself.
+    typed = (re.sub(r"^\+\+|\\*'", "", word) for word in words if "override_dirname" not in word)
+    overrides = [Override(OverrideType.CHANGE, key_of(word), None, None, input_line=word) for word in typed]
+    job.override_dirname = get_overrides_dirname(overrides, **job.config.override_dirname)
+    resolving_with(config)
+
+
 class Composer:
     """Our configs and the user's. Use it inside `composing()`."""
 
@@ -97,10 +110,7 @@ class Composer:
             raise InputError(f"--config-name {self.name}: it must build on ours, with defaults: [config, _self_]")
         for name in (self.name, *(f"{group}/{choices[group]}" for group in GROUPS if choices.get(group))):
             self._warn_if_hidden(name)
-        config.hydra.job.override_dirname = re.sub(
-            r"\+\+|\\*'", "", config.hydra.job._get_node("override_dirname")._value()
-        )
-        resolving_with(config)
+        describe_job(config, [each for each in _for_hydra(overrides) if not is_for_hydra(each)])
         return config
 
     def show_info(self, topic: str, overrides: Sequence[str]) -> None:

@@ -116,9 +116,13 @@ def _for_hydra(signs: str, key: str, value: str) -> str:
     return f"{'++' if is_variable else '' if key == 'hydra.searchpath' else signs}{key}={value}"
 
 
+def literal(text: str) -> str:
+    """Escaped, so that OmegaConf takes none of it for an interpolation."""
+    return re.sub(r"(\\*)\$\{", lambda match: match[1] * 2 + r"\${", text)
+
+
 def _quoted(text: str) -> str:
-    literal = re.sub(r"(\\*)\$\{", lambda match: match[1] * 2 + r"\${", text)
-    return QuotedString(literal, Quote.single).with_quotes()
+    return QuotedString(literal(text), Quote.single).with_quotes()
 
 
 def as_keys(settings: Mapping[str, Any]) -> list[str]:

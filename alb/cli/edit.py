@@ -20,7 +20,7 @@ from alb.editor.solver import Solver
 from alb.editor.work import Keys
 from alb.io.doubts import as_command
 from alb.io.tables.options import FILE_KEYS
-from alb.lab.job import case_keys, take
+from alb.lab.job import case_keys, run_keys, take
 from alb.lab.ui import HOST, UiSettings, listening
 from alb.problems import unknown_key
 from alb.report.terminal import say
@@ -41,7 +41,7 @@ def main(arguments: list[str]) -> int:
     settings = parse(EditSettings, take(keys, EditSettings))
     if keys.pop("algo_name") != "auto":
         raise InputError("the editor solves with algo=auto, and takes no other")
-    keys = {key: value for key, value in keys.items() if key not in ("algo", "experiment_name", "track", "report")}
+    keys = {key: value for key, value in keys.items() if key not in ("algo", *run_keys())}
     raise_all([str(unknown_key(key, ["port", "open", "out", *case_keys()])) for key in keys if key not in case_keys()])
     if keys and source is None:
         raise InputError(f"{next(iter(keys))} is a setting of a line; give its file too, or set it on the page")

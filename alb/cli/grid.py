@@ -3,11 +3,12 @@
 import copy
 from collections.abc import Sequence
 from functools import cache
-from typing import Any, NamedTuple
+from itertools import count
+from typing import Any
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
-from omegaconf import DictConfig, OmegaConf, open_dict
+from omegaconf import DictConfig, OmegaConf
 
 from alb.cli.composing import (
     Composer,
@@ -15,23 +16,16 @@ from alb.cli.composing import (
     as_plain,
     combinations_of,
     composing,
+    describe_job,
     is_for_hydra,
     is_place,
     key_of,
-    resolving_with,
 )
 from alb.cli.config import overrides_from
 from alb.cli.hydra_settings import Command, folder_of, refuse_unhonoured, stated
 from alb.core.errors import InputError
 from alb.lab.points import Point, tasks_from
 from alb.lab.task import Task
-
-
-class _Base(NamedTuple):
-    """One choice of config files."""
-
-    whole: DictConfig
-    job: DictConfig  # without Hydra's own part, which is slow to copy
 
 
 class Grid:
@@ -41,10 +35,10 @@ class Grid:
     def __init__(self, command: Command = "sweep") -> None:
         self._command: Command = command
         self._composer = cache(Composer)
-        self._bases: dict[tuple[str, ...], _Base] = {}
+        self._bases: dict[tuple[str, ...], DictConfig] = {}
         self._parsed: dict[str, Override] = {}
         self._first: DictConfig | None = None
-        self._folder: str | None = None
+        self._numbers = count()
 
     @property
     def master(self) -> DictConfig:
@@ -60,7 +54,7 @@ class Grid:
             points = []
             for typed in self._combinations(composer, [each for each in overrides if each not in fixed]):
                 keys = {key_of(each) for each in typed}
-                sweeper: Any = OmegaConf.to_container(self._base(composer, fixed, typed).whole.hydra.sweeper)
+                sweeper: Any = OmegaConf.to_container(self._base(composer, fixed, typed).hydra.sweeper)
                 words = [f"{key}={value}" for key, value in (sweeper.get("params") or {}).items()]
                 further = [each for each in overrides_from(words, sweep=True) if key_of(each) not in keys]
                 for more in self._combinations(composer, further):
@@ -75,30 +69,26 @@ class Grid:
             self._parsed[override] = OverridesParser.create(composer.loader).parse_overrides([override])[0]
         return self._parsed[override]
 
-    def _base(self, composer: Composer, fixed: list[str], combination: list[str]) -> _Base:
+    def _base(self, composer: Composer, fixed: list[str], combination: list[str]) -> DictConfig:
         choices = (*fixed, *(each for each in combination if not each.startswith("++")))
         if choices not in self._bases:
-            whole = composer.compose(choices)
-            refuse_unhonoured(whole, self._command)
-            if self._bases and _launching(whole) != _launching(next(iter(self._bases.values())).whole):
+            base = composer.compose(choices)
+            refuse_unhonoured(base, self._command)
+            if self._bases and _launching(base) != _launching(next(iter(self._bases.values()))):
                 raise InputError("the sweep's configs differ in Hydra's settings, which hold for a whole sweep")
-            job = copy.deepcopy(whole)
-            with open_dict(job):
-                del job["hydra"]
-            self._bases[choices] = _Base(whole, job)
+            self._bases[choices] = base
         return self._bases[choices]
 
     def _point(self, composer: Composer, fixed: list[str], combination: list[str]) -> Point:
-        base = self._base(composer, fixed, combination)
-        if self._first is None:
-            self._first = composer.compose([*fixed, *combination])
-            self._folder = folder_of(self._first, self._command)
-        config = copy.deepcopy(base.job)
-        resolving_with(base.whole)
+        config = copy.deepcopy(self._base(composer, fixed, combination))
         apply_values([self._parse(composer, each) for each in combination if each.startswith("++")], config)
-        plain = as_plain(config, base.whole.hydra.runtime.choices["algo"], combination)
-        words = tuple(each.lstrip("+") for each in combination)
-        return Point(plain | ({"out": self._folder} if self._folder else {}), words)
+        describe_job(config, combination, next(self._numbers))
+        if self._first is None:
+            self._first = config
+        OmegaConf.copy_cache(self._first, config)  # so that ${now:...} is the same for all
+        plain = as_plain(config, config.hydra.runtime.choices["algo"], combination)
+        folder = folder_of(config, self._command)
+        return Point(plain | ({"out": folder} if folder else {}), tuple(each.lstrip("+") for each in combination))
 
 
 def tasks_of(grids: Sequence[list[str]], grid: Grid | None = None) -> list[Task]:

@@ -3,6 +3,7 @@
 import base64
 import copy
 import dataclasses
+import json
 import pickle
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -16,14 +17,18 @@ from hydra.experimental.callback import Callback
 from hydra.types import HydraContext
 from omegaconf import DictConfig, OmegaConf, open_dict, read_write
 
-from alb.cli.composing import composing, resolving_with
+from alb.cli.composing import composing, describe_job, resolving_with
+from alb.cli.config import literal
 from alb.cli.hydra_settings import folder_of, stated
+from alb.core.case import Case
 from alb.core.errors import first_line
+from alb.core.schema import as_data
 from alb.lab.job import Reader, shared_reader
 from alb.lab.processes import working
 from alb.lab.sweep import Launch
 from alb.lab.task import Outcome, Task
 
+_PARCEL = "hydra.parcel="  # launchers leave an override that begins so out of their logs
 _NO_LOGGING = {"version": 1, "root": None, "disable_existing_loggers": False}
 
 
@@ -36,27 +41,24 @@ def launcher_for(master: DictConfig, root: Path) -> Launch:
         kind, batch = config.hydra.launcher._target_, config.hydra.sweeper.get("max_batch_size")
         is_basic = kind.endswith(".BasicLauncher")
         context = HydraContext(config_loader=_Composed(), callbacks=Callback())  # type: ignore[arg-type]
-        execute = (lambda job: here[job.task].execute()) if is_basic else _execute
+        execute = (lambda job: here[job.alb_task].execute()) if is_basic else _execute
         OmegaConf.resolve(config.hydra.launcher)
-        OmegaConf.resolve(config.hydra.job.env_set)
-        config.hydra.job.name = config.hydra.job.name  # resolved too, before what it may refer to is trimmed
         launcher = Plugins.instance().instantiate_launcher(context, execute, config)
     _trim(config, *(str(key) for key in config if key != "hydra"))
     _trim(config.hydra, "help", "hydra_help", "sweeper", "launcher", "run")
-    _trim(config.hydra.runtime, "config_sources", "choices")
-    _trim(config.hydra.job, "config")
+    _trim(config.hydra.runtime, "config_sources")
 
     def launch(tasks: Sequence[Task]) -> None:
         name = uuid4().hex
         for start in range(0, len(tasks), batch or len(tasks)):
             some = tasks[start : start + (batch or len(tasks))]
             if is_basic:
-                words = [uuid4().hex for _ in some]
-                here.update(zip(words, some, strict=True))
+                handles = [uuid4().hex for _ in some]
+                here.update(zip(handles, some, strict=True))
             else:
-                words = [f"{name} {base64.b64encode(task.packed()).decode()}" for task in some]
+                handles = [f"{name} {base64.b64encode(task.packed()).decode()}" for task in some]
             with composing(), _outwaiting(some, "submitit" in kind):
-                for returned in launcher.launch([[word] for word in words], initial_job_idx=start):
+                for returned in launcher.launch(list(map(_overrides_of, some, handles)), initial_job_idx=start):
                     _ = returned.return_value  # raises what the job could not record
 
     return launch
@@ -67,7 +69,7 @@ def _quieten(config: DictConfig, root: Path) -> None:
     settings, hydra = stated(config), config.hydra
     own_folder = "sweep.dir" in settings and folder_of(config, "sweep") is None
     with read_write(hydra):
-        hydra.sweep.dir = (hydra.sweep.dir if own_folder else str(root)).replace("${", r"\${")
+        hydra.sweep.dir = literal(hydra.sweep.dir if own_folder else str(root))
         hydra.sweep.subdir, hydra.output_subdir, hydra.job.chdir = ".", None, False
         if not any(key.startswith("hydra_logging") for key in settings):
             hydra.hydra_logging = _NO_LOGGING
@@ -120,18 +122,40 @@ def _death_of(job: Any) -> str | None:
     return None  # a shared disk is slow to show its outcome
 
 
+def _overrides_of(task: Task, handle: str) -> list[str]:
+    """A launcher passes on nothing but a job's overrides, so the last of them holds the job itself."""
+    case = task.config["case"]
+    values = {**task.config, "case": case.name if isinstance(case, Case) else case, "alb_task": handle}
+    return [*task.words, _PARCEL + json.dumps([task.number, _as_literals(as_data(values))])]
+
+
+def _as_literals(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _as_literals(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(_as_literals, value))
+    return literal(value) if isinstance(value, str) else value
+
+
 class _Composed:
     """In place of Hydra's config loader: the jobs were composed, and checked, before the launch."""
 
     def load_sweep_config(self, master: DictConfig, overrides: list[str]) -> DictConfig:
+        *words, parcel = overrides
+        number, values = json.loads(parcel.removeprefix(_PARCEL))
         config = copy.deepcopy(master)
         with open_dict(config):
-            config.task = overrides[0]
+            config.update(values)
+        choices = dict(word.split("=", 1) for word in words if word.startswith("experiment="))
+        config.hydra.runtime.choices.update(choices, algo=values["algo_name"])
+        describe_job(config, list(map(literal, words)), number)
+        # Now, because the launcher numbers the jobs anew, and knows only those that are left to run.
+        OmegaConf.resolve(config.hydra.job.env_set)
         return config
 
 
 def _execute(config: Any) -> None:
-    launch, packed = config.task.split()
+    launch, packed = config.alb_task.split()
     with working():
         dataclasses.replace(pickle.loads(base64.b64decode(packed)), read=_reader_of(launch)).execute()
 

@@ -51,6 +51,7 @@ Keys
   experiment=NAME        a paper's own settings
   seed=1  time_limit=SECONDS  threads=1  memory_limit=GB
   out=DIR  experiment_name=NAME  track=false  report=false
+  rerun=true             a sweep solves the jobs that have a result already
   --cfg job              print the settings and do not run
   --config-dir DIR       also look there for algo/ and experiment/ configs
   --hydra-help           Hydra's other flags and settings

@@ -10,8 +10,8 @@ from alb.core.errors import InputError, listing
 
 RESERVED_KEYS = frozenset(
     "case suite where algo experiment hydra plugins problem rules tasks note takt takt_time time_unit "  # noqa: SIM905
-    "seed time_limit threads memory_limit out experiment_name track report sheet encoding decimal transpose header "
-    "rows ignore keep columns precedence direction positions words rating allowance".split()
+    "seed time_limit threads memory_limit out experiment_name track report rerun sheet encoding decimal transpose "
+    "header rows ignore keep columns precedence direction positions words rating allowance".split()
 )
 """Keys that are used up before the settings reach a rule or a problem."""
 

@@ -144,13 +144,13 @@ def _latest_finished(by_experiment: Mapping[str, list[Any]], left_out: Counter[s
     """By run id, with the experiment's name. A job that was run twice is one observation, not two."""
     by_key: dict[tuple[str, str], tuple[str, Any]] = {}
     tried = set()
-    for experiment, runs in by_experiment.items():
-        for run in runs:
-            # Without a record of the code, a job in another experiment may well be another version.
-            key = (run.data.tags["alb.key"], "" if "alb.code" in run.data.tags else experiment)
-            tried.add(key)
-            if run.info.status == "FINISHED" and by_key.setdefault(key, (experiment, run))[1] is not run:
-                left_out["each repeats a later run's instance, settings and seed"] += 1
+    listed = [(experiment, run) for experiment, runs in by_experiment.items() for run in runs]
+    for experiment, run in sorted(listed, key=lambda pair: -pair[1].info.start_time):
+        # Without a record of the code, a job in another experiment may well be another version.
+        key = (run.data.tags["alb.key"], "" if "alb.code" in run.data.tags else experiment)
+        tried.add(key)
+        if run.info.status == "FINISHED" and by_key.setdefault(key, (experiment, run))[1] is not run:
+            left_out["each repeats a later run's instance, settings and seed"] += 1
     if unfinished := tried - set(by_key):
         left_out["they failed or were interrupted"] = len(unfinished)
     return {run.info.run_id: (experiment, run) for experiment, run in by_key.values()}

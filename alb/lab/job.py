@@ -63,6 +63,7 @@ class Outputs:
     out: str | None = None
     track: bool = True
     report: bool = True
+    rerun: bool = False  # a sweep solves the job even if it has a result; a single run always does
 
 
 @dataclass(frozen=True)

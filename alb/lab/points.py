@@ -39,9 +39,10 @@ def tasks_from(grids: Sequence[Sequence[Point]]) -> list[Task]:
     read = shared_reader()
     points = [point for grid in grids for point in _expanded(_with_own_parameters(grid), read)]
     shared = set.intersection(*(set(point.words) for point in points)) if len(points) > 1 else set()
+    labels = [" ".join(word for word in point.words if word not in shared) or "job" for point in points]
     return [
-        Task(point.config, " ".join(word for word in point.words if word not in shared) or "job", read, point.member)
-        for point in points
+        Task(point.config, labels[number], read, point.member, point.words, number)
+        for number, point in enumerate(points)
     ]
 
 

@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -10,8 +11,9 @@ from alb.core.errors import MOST_LISTED, InputError, first_line, listing, raise_
 from alb.io.doubts import DoubtError
 from alb.lab.indicators import Goal
 from alb.lab.store import open_store
-from alb.lab.task import Outcome, Task
+from alb.lab.task import Origin, Outcome, Task
 from alb.lab.tracking import LISTING, listing_tag, tolerant
+from alb.report.figures import counted
 from alb.report.terminal import say
 
 Launch = Callable[[Sequence[Task]], None]
@@ -21,12 +23,14 @@ _Tracked = Mapping[str, Mapping[str, str | None]]
 """By experiment, the keys of its finished runs, each with what a suite said of its instance."""
 
 _POLL = 0.5
+_NOT_SOLVED: dict[Origin, str] = {"store": "fetched from the MLflow store", "folder": "taken from a saved result"}
 
 
 @dataclass(frozen=True)
 class Summary:
     tasks: list[Task]
     skipped: int
+    origins: Counter[Origin]  # of the jobs that were not skipped, and have finished
     interrupted: bool
 
     def having(self, state: str) -> list[tuple[Task, Outcome]]:
@@ -35,15 +39,22 @@ class Summary:
     def __str__(self) -> str:
         troubles = {state: self.having(state) for state in ("no plan", "failed")}
         finished = len(self.having("solved")) + len(troubles["no plan"])
+        counts = [f"{self.origins['solver']} run", *_reused(self.origins), f"{self.skipped} skipped as done before"]
         lines = [
-            f"{finished} of {len(self.tasks)} jobs finished ({self.skipped} skipped as done before), "
-            f"{len(troubles['failed'])} failed."
+            f"{finished} of {len(self.tasks)} jobs finished ({', '.join(counts)}), {len(troubles['failed'])} failed."
         ]
         for state, found in troubles.items():
             lines += [f"  {state}: {task.label}: {outcome.detail}" for task, outcome in found]
         if self.interrupted:
-            lines.append("Interrupted. The same command goes on from here.")
+            without = ", without rerun=true," * self.tasks[0].job.outputs.rerun
+            lines.append(f"Interrupted. The same command{without} goes on from here.")
+        elif self.origins["store"] or not (self.origins["solver"] or troubles["failed"]):
+            lines.append("To solve every job anew, add rerun=true.")
         return "\n".join(lines)
+
+
+def _reused(origins: Counter[Origin], verb: str = "") -> list[str]:
+    return [f"{origins[origin]} {verb}{words}" for origin, words in _NOT_SOLVED.items() if origins[origin]]
 
 
 def validated(tasks: Sequence[Task]) -> list[Task]:
@@ -82,15 +93,19 @@ def sweep(tasks: list[Task], launch: Launch) -> Summary:
     _remark_on_twins(tasks)
     pending = [task for task in tasks if not _is_finished(task, tracked)]
     skipped = len(tasks) - len(pending)
-    say(f"{len(tasks)} jobs, {len(pending)} to run. Files go to {tasks[0].root}")
+    expected = Counter(_origin_of(task, tracked) for task in pending)
+    counts = [f"{expected['solver']} to run", *_reused(expected, "to be ")]
+    say(f"{counted(len(tasks), 'job')}, {', '.join(counts)}. Files go to {tasks[0].root}")
     for task in pending:
         task.reset()
+    interrupted = False
     try:
         with _progress(pending, skipped):
             _launch_all(pending, launch)
     except KeyboardInterrupt:
-        return Summary(tasks, skipped, interrupted=True)
-    return Summary(tasks, skipped, interrupted=False)
+        interrupted = True
+    origins = Counter(outcome.origin for task in pending if (outcome := task.outcome) and outcome.is_finished)
+    return Summary(tasks, skipped, origins, interrupted)
 
 
 def _tracked(experiments: set[str]) -> _Tracked:
@@ -104,11 +119,22 @@ def _tracked(experiments: set[str]) -> _Tracked:
 
 
 def _is_finished(task: Task, tracked: _Tracked) -> bool:
-    if not task.has_its_files:
+    if task.must_rerun or not task.has_its_files:
         return False
     key, outputs = task.job.key, task.job.outputs
     keys = tracked.get(outputs.experiment_name) if outputs.track else None
-    return keys is None or (key in keys and (not task.listing or keys[key] == listing_tag(task.listing)))
+    if keys is None:
+        return True
+    return key in keys and not task.awaits_tracking and (not task.listing or keys[key] == listing_tag(task.listing))
+
+
+def _origin_of(task: Task, tracked: _Tracked) -> Origin:
+    if task.must_rerun:
+        return "solver"
+    if task.result():
+        return "folder"
+    outputs = task.job.outputs
+    return "store" if outputs.track and task.job.key in tracked.get(outputs.experiment_name, ()) else "solver"
 
 
 def _remark_on_twins(tasks: list[Task]) -> None:
@@ -154,6 +180,7 @@ def _progress(tasks: list[Task], skipped: int) -> Iterator[None]:
         for count, (task, outcome) in enumerate(ended, before + 1):
             left = (time.monotonic() - began) / (len(tasks) - len(waiting)) * len(waiting)
             detail = outcome.detail if outcome.state == "solved" else outcome.state
+            detail += f", {_NOT_SOLVED[outcome.origin]}" if outcome.origin != "solver" else ""
             forecast = f" (about {left // 60:.0f}:{int(left % 60):02} left)" if waiting else ""
             say(f"[{skipped + count}/{total}] {task.label}: {detail}{forecast}")
 

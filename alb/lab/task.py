@@ -31,11 +31,15 @@ from alb.plugins import Registered
 from alb.report.files import save_result, save_result_file, write_reports
 from alb.report.terminal import values
 
+Origin = Literal["solver", "folder", "store"]
+"""Where a job's result comes from."""
+
 
 @dataclass(frozen=True)
 class Outcome:
     state: Literal["started", "solved", "no plan", "failed", "interrupted"]
     detail: str = ""
+    origin: Origin = "solver"
 
     @property
     def is_finished(self) -> bool:
@@ -56,6 +60,8 @@ class Task:
     label: str  # the settings that tell it from the sweep's other jobs
     read: Reader = read_anew
     member: Member | None = None  # its row in a suite
+    words: tuple[str, ...] = ()  # all the settings that led to it
+    number: int = 0  # its place in the sweep
     _plan: _Plan | None = None
     _plugins: Registered = dataclasses.field(default_factory=Registered, compare=False)
 
@@ -103,6 +109,15 @@ class Task:
         outcome, wanted = self.outcome, [RESULT_FILE, *([PAGE] if self.job.outputs.report else [])]
         return bool(outcome and outcome.is_finished) and all((self.folder / name).exists() for name in wanted)
 
+    @property
+    def must_rerun(self) -> bool:
+        return self.job.outputs.rerun or self._rerun_mark.exists()
+
+    @property
+    def awaits_tracking(self) -> bool:
+        """Whether its result was solved here and never logged, so that any run of it in the store is older."""
+        return self._untracked_mark.exists()
+
     def record(self, outcome: Outcome) -> None:
         write_atomically(self._outcome_file, json.dumps(asdict(outcome)))
 
@@ -111,6 +126,8 @@ class Task:
             self.folder.mkdir(parents=True, exist_ok=True)
             self._outcome_file.unlink(missing_ok=True)
             self._error_file.unlink(missing_ok=True)
+            if self.job.outputs.rerun:
+                self._rerun_mark.touch()
 
     def result(self) -> Result | None:
         """The saved result, if the job ran to its end."""
@@ -125,7 +142,7 @@ class Task:
         with FileLock(self.folder / ".lock"):
             self.record(Outcome("started"))
             try:
-                outcome = _outcome_of(self._complete())
+                outcome = self._complete()
             except InputError as error:
                 outcome = self._failure(str(error))
             except Exception as error:
@@ -143,34 +160,55 @@ class Task:
     def _error_file(self) -> Path:
         return self.folder / "error.txt"
 
-    def _complete(self) -> Result:
+    @property
+    def _rerun_mark(self) -> Path:
+        """It outlasts an interrupted sweep, which would otherwise go on with the old results."""
+        return self.folder / ".rerun"
+
+    @property
+    def _untracked_mark(self) -> Path:
+        return self.folder / ".untracked"
+
+    def _complete(self) -> Outcome:
         job, untracked = self.job, False
+        result = None if self._rerun_mark.exists() else self.result()
+        origin: Origin = "folder" if result else "store"
         if job.outputs.track:
             with tolerant("run the sweep again to track this job from its saved result"):
-                untracked = not self._recover(open_store())
-        result = self.result()
+                run = self._standing_run(store := open_store())
+                if run and not result:
+                    save_result_file(store.fetch(run, RESULT_FILE), self.folder)
+                    self._untracked_mark.unlink(missing_ok=True)
+                    result = self.result()
+                if run and result and self.listing:
+                    remeasure(store, run, result, self.listing)
+                untracked = not (run and result)
         if result is None:
-            job.code.verify()
-            result = job.solve()
-            save_result(result, self.folder)
-        if untracked:
-            track(job, result, self.folder, self.listing)
+            origin, result = "solver", self._solve()
         if job.outputs.report:
             write_reports(result, self.folder)
-        return result
+        if untracked and track(job, result, self.folder, self.listing):
+            self._untracked_mark.unlink(missing_ok=True)
+        return dataclasses.replace(_outcome_of(result), origin=origin)
 
-    def _recover(self, store: Store) -> bool:
-        """Whether the store has this job finished. Clears away a half-logged attempt, and restores a lost result."""
+    def _standing_run(self, store: Store) -> Any:
+        """The job's latest finished run, unless a newer result replaces it. Clears away a half-logged attempt."""
         runs = list(store.runs(self.job.outputs.experiment_name, key=self.job.key))
         for run in runs:
             if run.info.status == "RUNNING":
                 store.discard(run.info.run_id)
-        finished = next((run for run in runs if run.info.status == "FINISHED"), None)
-        if finished is not None and self.result() is None:
-            save_result_file(store.fetch(finished, RESULT_FILE), self.folder)
-        if finished is not None and self.listing and (result := self.result()):
-            remeasure(store, finished, result, self.listing)
-        return finished is not None
+        if self._rerun_mark.exists() or (self.awaits_tracking and self.result()):
+            return None
+        return next((run for run in runs if run.info.status == "FINISHED"), None)
+
+    def _solve(self) -> Result:
+        self.job.code.verify()
+        result = self.job.solve()
+        save_result(result, self.folder)
+        if not result.interrupted:
+            self._untracked_mark.touch()
+            self._rerun_mark.unlink(missing_ok=True)
+        return result
 
     def _failure(self, message: str) -> Outcome:
         with suppress(InputError):  # there may be no job to name

@@ -34,11 +34,12 @@ _PACKAGES = ("numpy", "numba", "deap", "pyscipopt", "moocore", "hydra-core", "op
 _MOST_MOMENTS = 100
 
 
-def track(job: Job, result: Result, folder: Path, listing: Listing | None = None, log: Log = log_here) -> None:
-    """Log a result that is saved in the folder, unless `track=false`. A failure only warns."""
-    if job.outputs.track:
-        with tolerant(f"the result is safe in {folder / RESULT_FILE}"):
-            log(job.outputs.experiment_name, entry_of(job, result, folder, listing))
+def track(job: Job, result: Result, folder: Path, listing: Listing | None = None, log: Log = log_here) -> bool:
+    """Log a result that is saved in the folder, and say whether that worked. A failure only warns."""
+    with tolerant(f"the result is safe in {folder / RESULT_FILE}"):
+        log(job.outputs.experiment_name, entry_of(job, result, folder, listing))
+        return True
+    return False
 
 
 def track_failure(job: Job, error: str) -> None:

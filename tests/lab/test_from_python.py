@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import alb
-from tests.lab.toys import Cuts, solved, toy, tracked
+from tests.lab.toys import Cuts, notes, solved, toy, tracked
 from tests.support import ROOT
 
 QUIET = {"track": False, "report": False}
@@ -40,6 +40,9 @@ def test_it_shares_its_jobs_with_the_command():
     dispatch(["-m", *toy("case=case1", "stations=4", "algo.care=0.3", "seed=1,2", "track=false")])
     alb.sweep("case1", "cuts", [1, 2, 3], config_dir="own", care=0.3, stations=4, **QUIET)
     assert solved() == [1, 2, 3]
+    note = "hydra.job.env_set.ALB_NOTE=${case}-${seed}-${hydra:job.num}"
+    alb.sweep("case1", "cuts", [2, 3], config_dir="own", care=0.3, stations=4, rerun=True, overrides=[note], **QUIET)
+    assert (solved()[3:], notes()) == ([2, 3], ["case1-2-0", "case1-3-1"])
 
 
 def test_a_parameter_goes_to_the_algorithms_that_have_it():

@@ -8,7 +8,7 @@ import yaml
 
 from alb import InputError
 from alb.cli.completion import suggestions
-from tests.lab.toys import alb, solved, toy
+from tests.lab.toys import alb, notes, solved, toy
 from tests.support import run_alb
 
 ONE = ("case=case1", "track=false")
@@ -74,6 +74,17 @@ def test_a_second_config_dir_and_a_primary_config(monkeypatch):
     assert (solved(), os.environ["ALB_TEST"]) == ([9], "set")
 
 
+def test_each_job_has_its_own_values_number_and_overrides_also_when_others_are_skipped():
+    note = "hydra.job.env_set.ALB_NOTE=${seed}-${hydra:job.num}-${hydra:runtime.choices.algo}"
+    words = ["-m", *toy(*ONE, note, "out=runs/${hydra:job.num}/${hydra:job.override_dirname}")]
+    words.append("hydra.job.config.override_dirname.exclude_keys=[track,report]")
+    alb(*words, "seed=5")
+    alb(*words, "seed=5,6,7")
+    assert (solved(), notes()) == ([5, 6, 7], ["5-0-cuts", "6-1-cuts", "7-2-cuts"])
+    assert list(Path("runs/2/algo=cuts,case=case1,seed=7").glob("*/result.json"))
+    assert "ALB_NOTE" not in os.environ
+
+
 def test_a_config_that_ours_hides_is_named(capsys):
     config("more/algo/lcr.yaml", "_target_: nowhere.Nothing")
     alb("--config-dir", "more", "algo=lcr", "--cfg", "job")
@@ -92,6 +103,8 @@ def test_a_config_that_ours_hides_is_named(capsys):
         (["-m", "hydra.sweep.subdir=${hydra.job.num}"], "hydra.sweep.subdir"),
         (["+hydra.callbacks.mine._target_=a.b"], "hydra.callbacks"),
         (["hydra.sweeper.params={seed:1}"], "hydra.sweeper.params"),
+        (["tune", "algo=nsga2", "rerun=true"], "rerun=true is for a sweep"),
+        (["-m", "track=false", "hydra.job.env_set.A=${sede}"], "sede"),
         (["tune", "hydra/launcher=joblib"], "no launcher"),
         (["--config-dir", "nowhere"], "no such folder"),
         (["--config-name", "algo/cuts"], "must build on ours"),

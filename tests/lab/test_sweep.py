@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -11,9 +12,10 @@ from alb import InputError
 from alb.cli.config import load, overrides_from
 from alb.cli.grid import tasks_of
 from alb.io.sources import CASES
+from alb.lab.compare import CompareSettings, compare
 from alb.lab.job import Job
 from alb.lab.store import open_store
-from tests.lab.toys import alb, solved, toy, tracked
+from tests.lab.toys import alb, notes, solved, toy, tracked
 from tests.support import ROOT, run_alb, start_alb
 
 JOBLIB = ("hydra/launcher=joblib", "hydra.launcher.n_jobs=2")
@@ -81,16 +83,20 @@ def test_a_job_without_a_plan_is_listed(capsys):
     assert "no plan: cycle_time=10: " in capsys.readouterr().out
 
 
-def test_only_what_is_missing_is_done_again():
+def test_only_what_is_missing_is_done_again_and_the_sweep_says_what(capsys):
     words = ["-m", *toy("case=case1", "seed=1,2")]
     alb(*words, "track=false")
     before = solutions("outputs/alb")
-    alb(*words)  # tracks the saved results
+    alb(*words)
+    assert "2 jobs, 0 to run, 2 to be taken from a saved result." in capsys.readouterr().out
     half_logged = tracked()[0].info.run_id
     open_store().client.update_run(half_logged, "RUNNING")
     alb(*words)
     shutil.rmtree("outputs")
-    alb(*words, "report=true")  # gets them back from the store
+    alb(*words, "report=true")
+    out = capsys.readouterr().out
+    assert "2 jobs, 0 to run, 2 to be fetched from the MLflow store." in out
+    assert "(0 run, 2 fetched from the MLflow store, 0 skipped as done before)" in out
     assert solved() == [1, 2]
     assert solutions("outputs/alb") == before
     assert len(list(Path("outputs/alb").glob("*/report.html"))) == 2
@@ -98,6 +104,25 @@ def test_only_what_is_missing_is_done_again():
     assert open_store().client.get_run(half_logged).info.status == "KILLED"
     alb(*words, "algo.care=0.2")
     assert solved() == [1, 2, 1, 2]
+
+
+def test_a_rerun_replaces_the_old_results_even_if_it_is_interrupted_and_tracked_later(capsys):
+    words = ["-m", *toy("case=case1", "seed=1,2", "algo.trouble=interrupt2")]
+    Path("release").touch()
+    alb(*words)
+    old = {run.info.run_id for run in tracked()}
+    Path("release").unlink()
+    assert alb(*words, "rerun=true", "track=false") == 130
+    assert "The same command, without rerun=true, goes on" in capsys.readouterr().out
+    Path("release").touch()
+    alb(*words)
+    alb(*words)
+    assert solved() == [1, 2, 1, 2, 2]
+    new = {run.info.run_id for run in tracked()} - old
+    alb(*words, "seed=1", "rerun=true", "experiment_name=later")
+    (group,) = compare(["alb", "later"], CompareSettings()).groups
+    used = {record.seed: record.run_id for record in group.records}
+    assert len(new) == 2 and used[2] in new and used[1] == tracked("later")[0].info.run_id
 
 
 def test_a_changed_table_is_a_new_job_and_its_name_is_only_text():
@@ -111,7 +136,11 @@ def test_a_changed_table_is_a_new_job_and_its_name_is_only_text():
 
 def test_joblib_equals_serial_and_survives_a_job_that_kills_its_worker():
     words = ["-m", *toy("case=case2", "seed=range(5)", "algo.care=0.5", "track=false")]
-    done = run_alb(*words, "algo.trouble=die1", "out=parallel", *JOBLIB, cwd=".")
+    note = "hydra.job.env_set.ALB_NOTE=${seed}-${hydra:job.num}-${hydra:job.override_dirname}"
+    done = run_alb(*words, "algo.trouble=die1", "out=parallel", note, *JOBLIB, cwd=".")
+    assert [re.sub("-algo.*,seed", " seed", each) for each in notes()] == [
+        f"{seed}-{seed} seed={seed},track=False" for seed in range(5)
+    ]
     assert done.returncode == 1, done.stderr
     assert "failed: seed=1: its process died" in done.stdout
     alb(*words, "seed=0,2,3,4", "algo.trouble=die1", "out=serial")

@@ -24,6 +24,8 @@ class Cuts:
     def solve(self, problem, run):
         with Path("solved.log").open("a") as log:
             log.write(f"{run.limits.seed}\n")
+        if "ALB_NOTE" in os.environ:
+            Path(f"note{run.limits.seed}").write_text(os.environ["ALB_NOTE"])
         if self.trouble == f"raise{run.limits.seed}" or (self.trouble == "careless" and self.care < 0.3):
             raise ZeroDivisionError("no luck")
         if f"die{run.limits.seed}" in self.trouble.split():
@@ -57,6 +59,11 @@ def toy(*words):
 
 def alb(*words):
     return dispatch(list(words))
+
+
+def notes():
+    """What each seed's job found in the environment variable ALB_NOTE."""
+    return [path.read_text() for path in sorted(Path().glob("note*"))]
 
 
 def solved():

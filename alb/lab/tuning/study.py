@@ -57,6 +57,8 @@ class Tuning:
         """From a sweep over instances and seeds. `fixed` names the parameters that the user set."""
         tasks = list(map(_with_its_parameters, validated(tasks)))
         job, baseline = tasks[0].job, tasks[0].config["algo"]
+        if job.outputs.rerun:
+            raise InputError("rerun=true is for a sweep; to begin a study anew, give it another folder with out=")
         if any(_method(task.job) != _method(job) for task in tasks):
             raise InputError("tune one algorithm, with one set of parameters, at a time")
         if len({dataclasses.replace(task.job.limits, seed=0) for task in tasks}) > 1:
