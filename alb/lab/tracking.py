@@ -17,6 +17,7 @@ from alb.core.errors import first_line
 from alb.core.result import Moment, Result
 from alb.core.version import VERSION
 from alb.io.results import RESULT_FILE
+from alb.io.run_folder import PAGE
 from alb.io.suites import Listing
 from alb.lab.commits import commit_tags
 from alb.lab.indicators import RELATIVE, Goal, measure
@@ -73,12 +74,21 @@ def entry_of(job: Job, result: Result, folder: Path, listing: Listing | None) ->
         parameters=_parameters(job) | {"time_limit": result.settings["time_limit"]},
         metrics={**metrics, **measured.metrics},
         series=_convergence(result.history) + _statistics(result),
-        files={RESULT_FILE: (folder / RESULT_FILE).read_bytes(), **measured.files},
+        files={**_files(job, folder), **measured.files},
         sketch=measured.sketch,
         dataset=_dataset(job),
         seconds=result.seconds,
         status="KILLED" if result.interrupted else "FINISHED",
     )
+
+
+def _files(job: Job, folder: Path) -> dict[str, bytes]:
+    files = {RESULT_FILE: (folder / RESULT_FILE).read_bytes()}
+    if job.outputs.report:
+        from alb.report.page import without_plotly  # Jinja is slow to import
+
+        files[PAGE] = without_plotly((folder / PAGE).read_bytes())
+    return files
 
 
 def best_floats(result: Result) -> dict[str, float]:

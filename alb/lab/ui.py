@@ -1,24 +1,38 @@
 """MLflow's UI on this store: on loopback, in this process, and without job runners."""
 
 import json
+import logging
+import math
 import os
 import re
 import socket
 import sys
 import warnings
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Annotated
+from http import HTTPStatus
+from typing import Annotated, Any
 
 import msgspec
 
 from alb.core.errors import InputError, first_line
+from alb.io.run_folder import PAGE
 from alb.lab.store import open_store, prepare
+from alb.report.page import with_plotly
 
 HOST = "127.0.0.1"
 
 _VIEW = "alb"
-_HIDDEN = ("coverage", "spacing", "diversification", "mid", "seeds", "evaluations")  # the page has room for few
+_LEADING = ("gap_pct", "rpd_pct", "coverage", "spacing", "diversification", "hypervolume")
+_RUN_NAME = "attributes.`Run Name`"
+_DETAILS = ("tags.`alb.status`", "params.`algo`", "params.`seed`", "attributes.`Dataset`", "attributes.`Version`")
+# On a first visit MLflow opens its chat assistant over a third of the table, and shows its menu for language models.
+# The server has no setting for either.
+_PREFERENCES = b"""<script>
+localStorage["mlflow.assistant.fab.autoOpenedOnFirstLoad_v1"] = true;
+localStorage["mlflow.workflowType_v1"] ??= '"machine_learning"';
+</script>"""
 
 
 @dataclass(frozen=True)
@@ -45,15 +59,26 @@ def latest_view() -> str:
     if not latest:
         return ""
     number = max(latest, key=lambda run: run.info.end_time or run.info.start_time).info.experiment_id
-    logged = {name for run in latest if run.info.experiment_id == number for name in run.data.metrics}
-    shown = sorted(name for name in logged - {*_HIDDEN} if not re.search(r"\.|_raw$", name))
-    columns = ["attributes.`Dataset`", "attributes.`Version`", "params.`algo`", "params.`seed`", "tags.`alb.status`"]
-    columns += [f"metrics.`{name}`" for name in shown]
+    view = _view_of([run.data.metrics for run in latest if run.info.experiment_id == number])
     page = f"/#/experiments/{number}/runs?workflowType=machine_learning"
     with suppress(Exception):  # a store that is read-only opens with MLflow's usual columns
-        client.set_experiment_tag(number, f"mlflow.sharedViewState.{_VIEW}", json.dumps({"selectedColumns": columns}))
+        client.set_experiment_tag(number, f"mlflow.sharedViewState.{_VIEW}", json.dumps(view))
         return f"{page}&viewStateShareKey={_VIEW}"
     return page
+
+
+def _view_of(runs: Sequence[Mapping[str, float]]) -> dict[str, Any]:
+    """The columns for runs with these metrics. The leading ones fit a window of 1280 pixels."""
+    logged = {name for metrics in runs for name, value in metrics.items() if not math.isnan(value)}
+    # Without a reference, a run has only the raw spacing and diversification.
+    leading = [name if name in logged else f"{name}_raw" for name in _LEADING if {name, f"{name}_raw"} & logged]
+    others = sorted(name for name in logged - {*leading} if not re.search(r"\.|_raw$", name))
+    widths = {f"metrics.`{name}`": max(100, 45 + 7 * len(name)) for name in (*leading, *others)}
+    return {
+        "selectedColumns": [*widths, *_DETAILS],
+        "columnOrder": [_RUN_NAME, *widths, *_DETAILS],
+        "columnWidths": {_RUN_NAME: 220, **widths},
+    }
 
 
 def serve(uri: str, listener: socket.socket) -> None:
@@ -70,6 +95,22 @@ def serve(uri: str, listener: socket.socket) -> None:
     # MLflow tries to import its optional log-in for each request, and requests that come together get half a module.
     sys.modules["mlflow.server.auth"] = None  # type: ignore[assignment]
     warnings.filterwarnings("ignore", module="mlflow")  # of what its own libraries have deprecated
+    # The page first asks for each file as if it were in a cloud's bucket, and the refusal is logged as an error.
+    logging.getLogger("mlflow.server.handlers").addFilter(lambda record: "Presigned" not in record.getMessage())
     import uvicorn
+    from mlflow.server import app
 
+    app.after_request(_adapted)
     uvicorn.Server(uvicorn.Config("mlflow.server.fastapi_app:app", log_level="warning")).run([listener])
+
+
+def _adapted(response: Any) -> Any:
+    """MLflow's page gets our preferences, and a run's report gets back the Plotly that the store leaves out."""
+    from flask import request
+
+    is_report = request.path == "/get-artifact" and request.args.get("path") == PAGE
+    if response.status_code == HTTPStatus.OK and (is_report or request.path == "/"):
+        response.direct_passthrough = False  # or a file's content could not be read
+        content = response.get_data()
+        response.set_data(with_plotly(content) if is_report else content.replace(b"</head>", _PREFERENCES + b"</head>"))
+    return response

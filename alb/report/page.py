@@ -39,6 +39,20 @@ def as_page(result: Result, shown: Shown | None = None) -> str:
     )
 
 
+def without_plotly(page: bytes) -> bytes:
+    """Plotly is nearly 5 MB, and the same in every report."""
+    return _with_library(page, (ASSETS / "no_plotly.js").read_bytes())
+
+
+def with_plotly(page: bytes) -> bytes:
+    return _with_library(page, _plotly().encode())
+
+
+def _with_library(page: bytes, script: bytes) -> bytes:
+    before, opening, rest = page.partition(b'<script id="plotly">')
+    return before + opening + script + rest[rest.index(b"</script>") :] if opening else page
+
+
 @cache
 def template(name: str) -> jinja2.Template:
     environment = jinja2.Environment(loader=jinja2.FileSystemLoader(ASSETS), autoescape=True, trim_blocks=True)

@@ -1,14 +1,14 @@
 import http.client
-import os
 import re
-import shutil
 import signal
 import socket
 
 import pytest
 
 from alb import InputError
-from tests.lab.toys import alb, toy
+from alb.lab.store import open_store
+from tests.browser import chromium, without_trouble
+from tests.lab.toys import alb, toy, tracked
 from tests.support import start_alb
 
 
@@ -17,31 +17,36 @@ def test_a_taken_port_is_named():
         alb("ui", "--port", str(taken.getsockname()[1]))
 
 
-def test_the_link_opens_on_the_latest_experiments_runs_with_their_indicators():
-    if not (chromium := shutil.which("chromium")):
-        assert not os.environ.get("ALB_REQUIRE_BROWSER")
-        pytest.skip("no chromium")
-    from playwright.sync_api import sync_playwright
-
+def test_the_link_shows_the_latest_experiments_indicators_on_a_small_screen_and_a_runs_report():
     alb(*toy("case=case2", "experiment_name=earlier"))
-    alb(*toy("case=case1", "experiment_name=latest"))
+    alb("algo=nsga2", "case=case2", "experiment_name=latest", "seed=2", "algo.generations=20")
+    stored = open_store().fetch(tracked("latest")[0], "report.html")
+    assert len(stored) < 100_000
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
-    with start_alb("ui", f"port={port}", cwd=".") as server, sync_playwright() as playwright:
+    with chromium() as browser, start_alb("ui", f"port={port}", cwd=".") as server:
         try:
+            page = browser.new_page(viewport={"width": 1280, "height": 720})
+            with without_trouble(page, "data:"):  # as another MLflow server would show it
+                page.set_content(stored.decode())
+                assert "alb ui" in page.inner_text("#graph") and page.locator("#stations td").count()
             link = next(found[0] for line in server.stdout if (found := re.search(r"http://127\.0\.0\.1\S+", line)))
-            page = playwright.chromium.launch(executable_path=chromium).new_page(
-                viewport={"width": 2600, "height": 800}
-            )
-            page.route(lambda url: not url.startswith("http://127.0.0.1"), lambda route: route.abort())
-            page.goto(link, timeout=120_000)
-            page.get_by_text("cuts case1 seed 1").wait_for(timeout=120_000)
-            page.get_by_text("hypervolume").first.wait_for()
-            page.get_by_text(re.compile(r"^case1 \(")).first.wait_for()  # the Dataset column
+            page.route(re.compile(r"^https?://(?!127\.0\.0\.1)"), lambda route: route.abort())
+            page.set_default_timeout(60_000)
+            page.goto(link)
+            page.locator(".ag-header-cell", has_text="hypervolume").wait_for()
+            table = page.locator(".ag-root").bounding_box()
+            for name in ("gap_pct", "coverage", "spacing", "diversification"):
+                box = page.locator(".ag-header-cell", has_text=name).bounding_box()
+                assert box["x"] + box["width"] <= table["x"] + table["width"] <= 1280
+            page.get_by_text("nsga2 case2 seed 2").click()
+            page.get_by_role("tab", name="Artifacts").click()
+            page.get_by_text("report.html").click()
+            page.frame_locator("iframe").locator("#graph .point").first.wait_for()
             connection = http.client.HTTPConnection("127.0.0.1", port)
             connection.request("GET", "/api/2.0/mlflow/experiments/get?experiment_id=0", headers={"Host": "x.invalid"})
             assert connection.getresponse().status == 403
         finally:
             server.send_signal(signal.SIGINT)
             _, errors = server.communicate(timeout=60)
-    assert "Traceback" not in errors
+    assert "Traceback" not in errors and "Presigned" not in errors
