@@ -2,6 +2,7 @@ import csv
 import json
 from pathlib import Path
 
+import optuna
 import pytest
 
 from alb import InputError, algorithms
@@ -12,6 +13,7 @@ from alb.lab.indicators import Goal, Reference
 from alb.lab.job import Job
 from alb.lab.processes import Workers
 from alb.lab.tuning import bench, findings
+from alb.lab.tuning.trials import lags_behind
 from tests.lab.toys import alb, solved, toy, tracked
 
 
@@ -63,6 +65,26 @@ def test_a_torn_journal_goes_on_from_its_last_whole_line(tail, capsys):
         assert [trial["state"] for trial in rows("trials.csv")] == ["complete"] * trials
     assert capsys.readouterr().err.count("torn line") == 1
     assert Path("study/journal.log.torn1").read_bytes() == torn
+
+
+def test_a_small_space_is_tried_in_full_without_a_repeat_also_when_it_is_resumed(capsys):
+    words = ["tune", *toy("case=case1", "seeds=1", "test_seeds=1", "out=study", "track=false")]
+    Path("own/tune/cuts.yaml").write_text("{care: [0.1, 0.5, 0.9, 0.5], trouble: [a, b, c, d, e]}")
+    alb(*words, "trials=12")
+    alb(*words, "trials=40")
+    assert "room for only 15 trials" in capsys.readouterr().out
+    assert len({(trial["care"], trial["trouble"]) for trial in rows("trials.csv")}) == len(rows("trials.csv")) == 15
+
+
+@pytest.mark.parametrize(
+    ("number", "means", "pruned"),
+    [(5, [3.0], False), (5, [3.1], True), (5, [0.0, 13.1], True), (5, [9.0, 13.0], False), (4, [99.0], False)],
+)
+def test_a_trial_is_pruned_if_its_loss_so_far_is_above_the_median_of_five_earlier_ones(number, means, pruned):
+    study = optuna.create_study()
+    for loss in (1, 2, 3, 4, 5):
+        study.add_trial(optuna.trial.create_trial(value=loss + 10, intermediate_values={0: loss, 1: loss + 10}))
+    assert lags_behind(study, number, means) == pruned
 
 
 def test_trials_in_parallel_all_of_which_fail():

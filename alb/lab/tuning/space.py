@@ -1,6 +1,7 @@
 """Search spaces, from conf/tune/NAME.yaml."""
 
 import json
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -36,6 +37,19 @@ def space_of(stated: Mapping[str, Any], baseline: Mapping[str, Any]) -> Space:
             with located(f"tune.{name}"):
                 algorithms.build({**baseline, **as_settings({name: value})})
     return space
+
+
+def size_of(space: Space) -> float:
+    """How many different sets of parameters it holds."""
+
+    def values(distribution: Any) -> float:
+        if isinstance(distribution, CategoricalDistribution):
+            return len(set(map(distribution.to_internal_repr, distribution.choices)))  # a choice may be listed twice
+        if isinstance(distribution, IntDistribution):
+            return distribution.high - distribution.low + 1
+        return 1 if distribution.single() else math.inf
+
+    return math.prod(map(values, space.values()))
 
 
 def choices_of(space: Space, baseline: Mapping[str, Any]) -> list[Any]:

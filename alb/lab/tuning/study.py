@@ -28,8 +28,9 @@ from alb.lab.tuning.bench import Bench
 from alb.lab.tuning.findings import Findings
 from alb.lab.tuning.journal import open_journal
 from alb.lab.tuning.mirror import Mirror
-from alb.lab.tuning.space import STOP_RULES, Space, choices_of, inside, space_of
+from alb.lab.tuning.space import STOP_RULES, Space, choices_of, inside, size_of, space_of
 from alb.lab.tuning.trials import run_trials
+from alb.report.figures import counted
 from alb.report.folder import replace_files
 from alb.report.terminal import say
 
@@ -88,6 +89,11 @@ class Tuning:
         return short_hash([cases, list(self.seeds), repr(self.space), self.by_time, str(self.code)])[:12]
 
     @property
+    def trials(self) -> int:
+        """No set of parameters is tried twice."""
+        return int(min(self.settings.trials, size_of(self.space)))
+
+    @property
     def title(self) -> str:
         names = dict.fromkeys(case.job.instance.case.name for case in self.cases)
         return f"{self.cases[0].job.algo_name} on {listing(names, 3)}"
@@ -127,7 +133,9 @@ def tune(tuning: Tuning) -> Findings | None:
     tuning.code.refuse_outdated()
     with _opened(tuning) as study, closing(Workers(tuning.settings.jobs)) as workers:
         bench = _bench(study, tuning, workers)
-        say(f"Tuning {tuning.title}: {tuning.settings.trials} trials, {len(tuning.seeds)} seeds, {bench.budget} a run")
+        say(f"Tuning {tuning.title}: {tuning.trials} trials, {len(tuning.seeds)} seeds, {bench.budget} a run")
+        if tuning.trials < tuning.settings.trials:
+            say(f"The search space has room for only {counted(tuning.trials, 'trial')}, so it is tried in full.")
         if any(reference.source == POOLED for reference in bench.references):
             say("Where no reference is known, the baseline's runs are pooled as one. A loss of 0 is then not optimal.")
         facts = {"algo": tuning.cases[0].job.algo_name, "budget": bench.budget, "seeds": list(tuning.seeds)}
@@ -159,12 +167,7 @@ def _opened(tuning: Tuning) -> Iterator[Any]:
     except Timeout:
         raise InputError(f"{folder} is being tuned by another process; jobs=N runs trials in parallel") from None
     with held:
-        study = optuna.create_study(
-            storage=open_journal(folder),
-            study_name=tuning.key,
-            load_if_exists=True,
-            pruner=optuna.pruners.MedianPruner(n_startup_trials=5),
-        )
+        study = optuna.create_study(storage=open_journal(folder), study_name=tuning.key, load_if_exists=True)
         # With the first seed again, a resumed study would repeat its first, random trials.
         study.sampler = optuna.samplers.TPESampler(seed=(tuning.seeds[0] + 7919 * len(study.trials)) % 2**32)
         yield study
@@ -183,14 +186,16 @@ def _search(study: Any, tuning: Tuning, bench: Bench, workers: Workers, mirror: 
         mirror.add(trial)
         ended = sum(each.state.is_finished() for each in study.get_trials(deepcopy=False))
         detail = trial.user_attrs.get("error") or f"loss {number(trial.value)}%"
-        say(f"[{ended}/{tuning.settings.trials}] trial {trial.number}: {trial.state.name.lower()}, {detail}")
+        if trial.state == TrialState.PRUNED:
+            detail += f" after {len(trial.intermediate_values)} of {len(tuning.seeds)} seeds"
+        say(f"[{ended}/{tuning.trials}] trial {trial.number}: {trial.state.name.lower()}, {detail}")
 
     if not study.trials:
         study.enqueue_trial(inside(tuning.space, tuning.cases[0].config["algo"]))
     for trial in study.trials:
         if trial.state.is_finished():
             mirror.add(trial)
-    run_trials(study, tuning.space, bench, tuning.seeds, tuning.settings.trials, workers, on_end)
+    run_trials(study, tuning.space, bench, tuning.seeds, tuning.trials, workers, on_end)
     if not study.get_trials(states=[TrialState.COMPLETE]):
         return None
     best, first = study.best_trial, max(tuning.seeds) + 1
