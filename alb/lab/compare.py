@@ -13,12 +13,15 @@ from alb.io.results import RESULT_FILE
 from alb.io.suites import Listing
 from alb.lab import comparison_tables as tables
 from alb.lab import standings
-from alb.lab.comparison_plots import add_critical_difference, add_figures, add_performance_profile
+from alb.lab.answer import answer
+from alb.lab.column_meanings import MEANINGS
+from alb.lab.comparison_plots import add_critical_difference, add_effects, add_figures, add_performance_profiles
 from alb.lab.document import Document, Grid, as_csv, number
 from alb.lab.records import Group, grouped
 from alb.lab.store import Store, open_store, sqlite_file, tracking_uri
 from alb.lab.task import slug
 from alb.lab.tracking import amend, listing_in, tolerant
+from alb.lab.versions import mark_versions
 from alb.report.folder import checksums_in, replace_files
 
 _MOST_DRAWN = 10  # instances of a suite: each costs a second and half a megabyte
@@ -33,6 +36,7 @@ class CompareSettings:
 @dataclass(frozen=True)
 class Comparison:
     groups: list[Group]
+    answer: list[str]
     standings: list[standings.Row]  # empty without a suite
     tables: list[Grid]  # for the terminal
     notes: list[str]
@@ -49,6 +53,7 @@ def compare(experiments: Sequence[str], settings: CompareSettings) -> Comparison
     warnings += [f"{count} runs are left out: {reason}" for reason, count in left_out.items()]
     if not groups:
         raise InputError("; ".join([f"experiment '{listing(names)}' has no finished run to compare", *warnings]))
+    warnings += mark_versions(groups, {run_id: run for run_id, (_, run) in runs.items()})
     by = standings.grouping(groups, settings.by)
     rows = standings.standings(groups, by) if by or listings else []
     warnings = [*standings.contradictions(groups), *warnings, *tables.cautions(groups)]
@@ -57,14 +62,19 @@ def compare(experiments: Sequence[str], settings: CompareSettings) -> Comparison
     with tolerant(f"the comparison is in {folder}"):
         _log_back(store, runs, groups)
     shown = [*map(tables.medians, _drawn(groups)), *(_suite_tables(groups, rows) if rows else ())]
-    return Comparison(groups, rows, shown, tables.on_references(groups), warnings, folder)
+    return Comparison(groups, answer(groups), rows, shown, tables.on_references(groups), warnings, folder)
 
 
 def report(
     title: str, groups: Sequence[Group], warnings: Sequence[str], rows: Sequence[standings.Row] = ()
 ) -> dict[str, bytes]:
-    document, files = Document(title), {"runs.csv": long_csv(groups), "references.json": _references(groups)}
-    for warning in (*tables.on_references(groups), *warnings):
+    document = Document(title, dict(MEANINGS))
+    files = {"runs.csv": long_csv(groups), "references.json": _references(groups)}
+    headline, *details = answer(groups)
+    document.answer(headline)
+    for detail in details:
+        document.note(detail)
+    for warning in (*warnings, *tables.on_references(groups)):
         document.note(warning, warning=True)
     if rows:
         document.heading("The suite")
@@ -72,8 +82,12 @@ def report(
             document.grid(grid)
         for note in standings.misses(groups):
             document.note(note)
-        add_performance_profile(document, groups)
+        add_performance_profiles(document, groups)
         files["suite.csv"] = as_csv(list(rows[0]), (list(row.values()) for row in rows))
+    document.heading("Instances by methods")
+    for grid in tables.by_instance(groups):
+        document.grid(grid)
+    add_effects(document, groups)
     if found := tables.ranking(groups):
         ranking, grid = found
         document.heading("Across instances")
@@ -84,10 +98,11 @@ def report(
     drawn = set(map(id, _drawn(groups)))
     for place, group in enumerate(groups, 1):
         document.heading(group.label)
-        for grid in (tables.medians(group), tables.coverage_matrix(group), tables.pair_tests(group)):
-            document.grid(grid)
+        document.grid(tables.medians(group))
         if id(group) in drawn:
             add_figures(document, f"{place}-{slug(group.label)}", group)
+        for grid in (*tables.coverage_matrix(group), tables.pair_tests(group)):
+            document.grid(grid)
     return document.files() | files
 
 

@@ -1,22 +1,25 @@
 """The tables of a comparison, and the warnings that go with them."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import cycle
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count, cycle
+from math import comb
+from statistics import stdev
 
 import numpy as np
 
 from alb.core.errors import listing
 from alb.lab.document import Best, Grid, number
-from alb.lab.indicators import DEVIATION, HIGHER_IS_BETTER, POOLED, RELATIVE, coverage
-from alb.lab.records import CODE, Group, Record, methods_of, run_by_all
+from alb.lab.indicators import DEVIATION, POOLED, RELATIVE, coverage, hypervolume, is_below
+from alb.lab.records import CODE, Group, Record, as_text, losses, methods_of, run_by_all, varying
 from alb.lab.statistics import ALPHA, Contrast, Ranking, rank_across, rank_sum_tests
 
 SHOWN = ("hypervolume", "igd_plus", *RELATIVE, "coverage", "spacing", "diversification", "nps", "mid")
 _TESTED = ("hypervolume", "igd_plus", *RELATIVE)
 _ENOUGH_SEEDS = 5  # with three a side, no rank test can reach p < 0.05 at all
 _SAME_BUDGET = 0.9
-_MOST_ALIKE = 5
+_MOST_ALIKE = 2
+_ABREAST = 4  # methods in one table of instances, which then fits a page; twice as many in a coverage matrix
 
 
 def figures_of(record: Record) -> dict[str, float]:
@@ -28,15 +31,56 @@ def sample(records: Sequence[Record], indicator: str) -> list[float]:
     return [figures[indicator] for record in records if indicator in (figures := figures_of(record))]
 
 
-def losses(records: Sequence[Record], indicator: str) -> list[float]:
-    """A run without a plan ranks last: leaving it out would reward a method for failing."""
-    sign = -1 if indicator in HIGHER_IS_BETTER else 1
-    # Rounded, so that the noise of float sums does not break ties.
-    return [round(sign * record.figures.get(indicator, sign * np.inf), 12) for record in records]
-
-
 def tested(group: Group) -> list[str]:
     return [name for name in _TESTED if sample(group.records, name)]
+
+
+def by_instance(groups: Sequence[Group]) -> Iterator[Grid]:
+    """A paper's main table, in as many parts as its width needs."""
+    caption = "Best, mean and standard deviation of each method's runs, with the best mean of all the methods marked"
+    if any(not len(record.points) for group in groups for record in group.records):
+        caption += ". A fraction such as 8/10 counts the runs that found a plan, and the figures are of those"
+    measured = [(_about(group), _summaries(group)) for group in groups]
+    for methods in _blocks(methods_of(groups), _ABREAST):
+        rows = [[*about, *(cell for each in methods for cell in cells.get(each, "–––"))] for about, cells in measured]
+        header = ["instance", "measure", "reference", *["best", "mean", "sd"] * len(methods)]
+        yield Grid(caption, header, rows, "instances", ["", "", "", *(each for each in methods for _ in range(3))])
+
+
+def _about(group: Group) -> list[str]:
+    reference, goal = group.reference, group.goal
+    if reference is None or reference.source == POOLED:
+        return [group.label, goal.measure, number(None)]
+    value = number(hypervolume(reference.points, reference)) if goal.is_front else number(reference.best(goal), 6)
+    return [group.label, goal.measure, value]
+
+
+def _summaries(group: Group) -> dict[str, list[str]]:
+    """A method that failed in some run is never marked: its mean is only of its lucky runs."""
+    sign, digits = (-1, 4) if group.goal.is_front else (1, 6)
+    signed = {
+        method: np.array(losses(records, "hypervolume") if group.goal.is_front else list(map(group.value_of, records)))
+        for method, records in group.methods.items()
+    }
+    least = min(values.mean() for values in signed.values())
+    cells = {}
+    for method, values in signed.items():
+        found = values[np.isfinite(values)]
+        if not len(found):
+            cells[method] = [number(None), f"0/{len(values)}", number(None)]
+            continue
+        mean = number(sign * found.mean(), digits)
+        if len(found) < len(values):
+            mean += f" ({len(found)}/{len(values)})"
+        elif len(signed) > 1 and not is_below(least, found.mean()):
+            mean = Best(mean)
+        deviation = number(stdev(found.tolist()) if len(found) > 1 else None, 3)
+        cells[method] = [number(sign * found.min(), digits), mean, deviation]
+    return cells
+
+
+def _blocks(methods: list[str], size: int) -> list[list[str]]:
+    return [methods[start : start + size] for start in range(0, len(methods), size)]
 
 
 def medians(group: Group) -> Grid:
@@ -49,18 +93,20 @@ def medians(group: Group) -> Grid:
     ]
     caption = f"{group.label}: median (interquartile range), the best marked"
     caption += f"; reference: {group.reference.source}" if group.reference else ""
-    return Grid(caption, ["method", "runs", *names, "seconds", "evaluations"], rows)
+    return Grid(caption, ["method", "runs", *names, "seconds", "evaluations"], rows, f"medians {group.label}")
 
 
 def _median_cells(group: Group, indicator: str, *, marked: bool) -> list[str]:
-    samples = [sample(records, indicator) for records in group.methods.values()]
-    centres = [round(float(np.median(values)), 12) if values else None for values in samples]
-    best = (max if indicator in HIGHER_IS_BETTER else min)(centre for centre in centres if centre is not None)
+    """The mark counts a run without a plan as the worst, although the figures leave it out."""
+    places = {method: group.median_loss(method, indicator) for method in group.methods}
+    best = min(places.values())
     cells = []
-    for values, centre in zip(samples, centres, strict=True):
-        spread = round(float(np.subtract(*np.percentile(values, [75, 25]))), 12) if values else None
-        text = f"{number(centre)} ({number(spread)})" if values else number(None)
-        cells.append(Best(text) if marked and centre == best and len(samples) > 1 else text)
+    for method, records in group.methods.items():
+        text = number(None)
+        if values := sample(records, indicator):
+            low, middle, high = np.round(np.percentile(values, [25, 50, 75]), 12)
+            text = f"{number(middle)} ({number(high - low, 2)})"
+        cells.append(Best(text) if marked and len(places) > 1 and places[method] == best < np.inf else text)
     return cells
 
 
@@ -70,14 +116,16 @@ def coverages(first: Sequence[Record], second: Sequence[Record]) -> list[float]:
     return [share for one, other in pairs if (share := coverage(one.points, other.points)) is not None]
 
 
-def coverage_matrix(group: Group) -> Grid:
+def coverage_matrix(group: Group) -> Iterator[Grid]:
     def cell(first: str, second: str) -> str:
         shares = [] if first == second else coverages(group.methods[first], group.methods[second])
         return number(float(np.median(shares)) if shares else None)
 
     methods = list(group.methods) if group.goal.is_front and len(group.methods) > 1 else []
-    rows = [[first, *(cell(first, second) for second in methods)] for first in methods]
-    return Grid(f"{group.label}: median share of the column's points that the row covers", ["C", *methods], rows)
+    caption = f"{group.label}: median share of the column's points that the row's front matches or beats"
+    for columns in _blocks(methods, 2 * _ABREAST):
+        rows = [[first, *(cell(first, second) for second in columns)] for first in methods]
+        yield Grid(caption, ["method", *columns], rows, f"coverage {group.label}")
 
 
 def pair_tests(group: Group) -> Grid:
@@ -87,7 +135,14 @@ def pair_tests(group: Group) -> Grid:
         for contrast in rank_sum_tests({method: losses(records, name) for method, records in group.methods.items()})
     ]
     caption = f"{group.label}: Mann-Whitney tests, Holm's correction within each indicator"
-    return Grid(caption, ["indicator", "A", "B", "p", "p (Holm)", f"better at {ALPHA}", "A12", "effect"], rows)
+    header = ["indicator", "A", "B", "p", "p (Holm)", f"better at {ALPHA}", "A12", "effect"]
+    return Grid(caption, header, rows, f"tests {group.label}")
+
+
+def ranked_by(groups: Sequence[Group]) -> list[str]:
+    """The indicator for each instance when they are taken together, as hypervolumes and gaps do not mix."""
+    by_volume = all(group.decisive == "hypervolume" for group in groups)
+    return ["hypervolume" if by_volume else group.gap_name for group in groups]
 
 
 def ranking(groups: Sequence[Group]) -> tuple[Ranking, Grid] | None:
@@ -95,32 +150,21 @@ def ranking(groups: Sequence[Group]) -> tuple[Ranking, Grid] | None:
     methods, complete = methods_of(groups), run_by_all(groups)
     if len(methods) < 2 or len(complete) < 2:
         return None
-    fronts = all(group.goal.is_front for group in complete)
-    names = ["hypervolume" if fronts else group.gap_name for group in complete]
+    names = ranked_by(complete)
+    measured = list(zip(complete, names, strict=True))
     found = rank_across(
-        {
-            method: np.array(
-                [np.median(losses(group.methods[method], name)) for group, name in zip(complete, names, strict=True)]
-            )
-            for method in methods
-        }
+        {each: np.array([group.median_loss(each, name) for group, name in measured]) for each in methods}
     )
     indicator = " or ".join(sorted(set(names)))
     caption = f"Median {indicator} across {len(complete)} instances: Wilcoxon signed-rank tests, Holm's correction"
     header = ["A", "B", "p", "p (Holm)", f"better at {ALPHA}", "share won by A"]
-    return found, Grid(caption, header, [_contrast_cells(contrast) for contrast in found.contrasts])
+    return found, Grid(caption, header, [_contrast_cells(contrast) for contrast in found.contrasts], "tests")
 
 
 def _contrast_cells(contrast: Contrast) -> list[str]:
     winner = Best(contrast.winner) if contrast.winner else "neither"
-    return [
-        contrast.first,
-        contrast.second,
-        number(contrast.p),
-        number(contrast.p_holm),
-        winner,
-        number(contrast.effect),
-    ]
+    pair = [contrast.first, contrast.second]
+    return [*pair, number(contrast.p, 2), number(contrast.p_holm, 2), winner, number(contrast.effect, 3)]
 
 
 def on_references(groups: Sequence[Group]) -> list[str]:
@@ -138,7 +182,20 @@ def cautions(groups: Sequence[Group]) -> list[str]:
     for group in groups:
         for kind, text in _cautions(group, methods):
             found[kind][group.label] = text
-    return [*_on_versions(methods), *(line for texts in found.values() for line in _condensed(texts))]
+    condensed = (line for texts in found.values() for line in _condensed(texts))
+    return [*_on_versions(methods), *_on_settings(groups), *condensed]
+
+
+def _on_settings(groups: Sequence[Group]) -> Iterator[str]:
+    """A setting may follow the instance on purpose, as a time limit does, but the reader has to know."""
+    for method in methods_of(groups):
+        settings = {group.label: group.methods[method][0].settings for group in groups if method in group.methods}
+        for key in sorted(varying(list(settings.values()))):
+            places = defaultdict(list)
+            for label, own in settings.items():
+                places[as_text(own.get(key))].append(label)
+            values = listing((f"{value} on {listing(labels, 3)}" for value, labels in places.items()), 4, "; ")
+            yield f"{method} counts as one method, although its {key} differs between the instances: {values}"
 
 
 def _condensed(texts: dict[str, str]) -> list[str]:
@@ -159,9 +216,11 @@ def _on_versions(methods: set[str]) -> list[str]:
 
 def _cautions(group: Group, methods: set[str]) -> Iterator[tuple[str, str]]:
     seeds = {method: len({record.seed for record in records}) for method, records in group.methods.items()}
-    if few := [f"{method} has {count}" for method, count in seeds.items() if count < _ENOUGH_SEEDS]:
-        yield "seeds", f"too few seeds for the tests ({', '.join(few)}); use {_ENOUGH_SEEDS} or more"
-    if not _same_budget(group):
+    pairs = comb(len(seeds), 2)
+    enough = next(runs for runs in count(_ENOUGH_SEEDS) if 2 / comb(2 * runs, runs) * pairs < ALPHA)
+    if pairs and (few := [f"{method} has {runs}" for method, runs in seeds.items() if runs < enough]):
+        yield "seeds", f"too few seeds for the tests ({listing(few, 3)}); use {enough} or more"
+    if not same_budget(group, group.methods):
         spent = [
             f"{method} {np.median(sample(records, 'evaluations')):,.0f} evaluations "
             f"in {number(float(np.median(sample(records, 'seconds'))))} s"
@@ -169,18 +228,18 @@ def _cautions(group: Group, methods: set[str]) -> Iterator[tuple[str, str]]:
         ]
         yield "budgets", f"budgets differ ({'; '.join(spent)})"
     if empty := sum(not len(record.points) for record in group.records):
-        yield "plans", f"{empty} runs have no plan; medians leave them out, and tests rank them last"
+        yield "plans", f"{empty} runs have no plan; the tables of medians leave them out, but they rank last"
     if missing := ", ".join(sorted(methods - set(group.methods))):
         yield missing, f"no run of {missing}, so the ranking across instances leaves it out"
 
 
-def _same_budget(group: Group) -> bool:
+def same_budget(group: Group, methods: Iterable[str]) -> bool:
     """The same evaluations, or the same time and threads, which each method used up unless it had a proof."""
-    spent = [float(np.median(sample(records, "evaluations"))) for records in group.methods.values()]
-    if len(spent) == 1 or min(spent) >= _SAME_BUDGET * max(spent) > 0:
+    runs = [group.methods[method] for method in methods]
+    spent = [float(np.median(sample(records, "evaluations"))) for records in runs]
+    unproved = [record for records in runs for record in records if record.status not in ("optimal", "infeasible")]
+    if len(spent) == 1 or not unproved or min(spent) >= _SAME_BUDGET * max(spent) > 0:
         return True
-    limits = {(record.settings.get("time_limit"), record.settings.get("threads")) for record in group.records}
+    limits = {(each.settings.get("time_limit"), each.settings.get("threads")) for records in runs for each in records}
     seconds, _ = limits.pop()
-    if limits or seconds is None:
-        return False
-    return all(record.status == "optimal" or record.seconds >= _SAME_BUDGET * seconds for record in group.records)
+    return not limits and seconds is not None and all(each.seconds >= _SAME_BUDGET * seconds for each in unproved)

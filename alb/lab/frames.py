@@ -9,7 +9,6 @@ from alb import algorithms
 from alb.lab import comparison_tables as tables
 from alb.lab.indicators import Goal, measure
 from alb.lab.records import Group
-from alb.lab.statistics import rank_sum_tests
 from alb.lab.task import Task
 from alb.lab.tracking import best_floats
 
@@ -51,9 +50,8 @@ def of_comparison(groups: list[Group]) -> pandas.DataFrame:
 
 
 def _of_group(group: Group) -> list[dict[str, Any]]:
-    losses = {method: tables.losses(records, group.decisive) for method, records in group.methods.items()}
-    best = min(losses, key=lambda method: float(np.median(losses[method])))
-    tests = {frozenset((each.first, each.second)): each for each in rank_sum_tests(losses)}
+    best = min(group.methods, key=group.median_loss)
+    tests = {frozenset((each.first, each.second)): each for each in group.contrasts}
     rows = []
     for method, records in group.methods.items():
         samples = {name: tables.sample(records, name) for name in (*tables.SHOWN, "seconds", "evaluations")}

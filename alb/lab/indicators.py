@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from alb.core.encoding import Floats
 from alb.core.problem import Problem
+from alb.core.result import WEIGHTED
 
 HIGHER_IS_BETTER = frozenset({"hypervolume", "coverage", "nps", "diversification", "diversification_raw"})
 GAP, DEVIATION = RELATIVE = ("gap_pct", "rpd_pct")
@@ -37,6 +38,11 @@ class Goal:
     @property
     def is_front(self) -> bool:
         return self.weights is None and len(self.objectives) > 1
+
+    @property
+    def measure(self) -> str:
+        """The name of the one number that says how good a run is."""
+        return "hypervolume" if self.is_front else WEIGHTED if self.weights else self.objectives[0]
 
     def points(self, values: ArrayLike) -> Floats:
         """The distinct points, a row each."""
@@ -119,6 +125,11 @@ def measure(points: Floats, goal: Goal, reference: Reference | None) -> dict[str
             "mid_raw": np.linalg.norm(points - reference.ideal, axis=1).mean(),
         }
     return {name: float(value) for name, value in found.items() if value is not None}
+
+
+def sign_of(indicator: str) -> int:
+    """What turns its values into losses, and back."""
+    return -1 if indicator in HIGHER_IS_BETTER else 1
 
 
 def non_dominated(points: Floats) -> Floats:

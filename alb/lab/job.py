@@ -28,6 +28,7 @@ from alb.io.sources import ALIASES, READING_KEYS, read_case
 from alb.solve import solve_with
 
 _MOST_KEPT = 32  # instances
+_LONGEST_TAG = 5000
 
 Reader = Callable[[Any, Mapping[str, Any]], Problem]
 """From a case or its name or path, and the settings that override its own, to the instance."""
@@ -76,6 +77,7 @@ class Job:
     code: Code
     limits: Limits
     outputs: Outputs
+    source: str = ""  # the instance's file and the settings that it was read with, as JSON
 
     @classmethod
     def of(cls, config: Mapping[str, Any], read: Reader = read_anew, code: Code | None = None) -> "Job":
@@ -93,7 +95,8 @@ class Job:
         if code:
             code.verify()
         instance = read(source if isinstance(source, Case) else str(source), settings)
-        return cls(instance, algo_name, algorithm, code or code_of(algorithm, instance.outside_code), limits, outputs)
+        code = code or code_of(algorithm, instance.outside_code)
+        return cls(instance, algo_name, algorithm, code, limits, outputs, _source_text(source, settings))
 
     @cached_property
     def key(self) -> str:
@@ -128,6 +131,15 @@ class Job:
         with writing_to(f"out={parent}"):
             (parent / stamp).mkdir(parents=True)
         return parent / stamp
+
+
+def _source_text(source: Any, settings: Mapping[str, Any]) -> str:
+    """Empty for what is no file, or has settings that JSON or a tag cannot hold."""
+    with suppress(TypeError, OSError):
+        if (path := Path(source).expanduser()).is_file():
+            text = json.dumps([str(path.absolute()), settings])
+            return text if len(text) <= _LONGEST_TAG else ""
+    return ""
 
 
 def short_hash(content: Any) -> str:

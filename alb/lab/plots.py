@@ -15,6 +15,8 @@ from alb.core.encoding import Floats
 from alb.lab.indicators import Goal, Reference
 from alb.lab.store.entry import Sketch
 
+HALF_PAGE = 5  # inches of a figure that fits a phone, or a column of a paper
+
 # Okabe and Ito's colours, which colour-blind readers can tell apart; the markers do the same in print.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _MARKERS = "os^Dv<>P"
@@ -52,6 +54,11 @@ def rendered(figure: Figure, kind: str = "png") -> bytes:
 def styles() -> Iterator[tuple[str, str]]:
     """A colour and a marker for each of any number of series."""
     return zip(cycle(_COLOURS), cycle(_MARKERS))
+
+
+def line_styles() -> Iterator[dict[str, str]]:
+    """In the same colours as `styles`, with other dashes once those repeat."""
+    return cycle({"color": colour, "linestyle": dash} for dash in ("-", "--", ":", "-.") for colour in _COLOURS)
 
 
 def logarithmic(axes: Any) -> None:

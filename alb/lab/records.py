@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from statistics import median
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,10 @@ from alb.core.encoding import Floats
 from alb.core.problem import Problem
 from alb.io.migration import migrated_settings
 from alb.io.results import instance_from_json
-from alb.io.suites import Listing
-from alb.lab.indicators import GAP, Goal, Reference, measure
+from alb.io.suites import Listing, natural
+from alb.lab.indicators import GAP, Goal, Reference, measure, sign_of
 from alb.lab.references import reference_for
+from alb.lab.statistics import Contrast, rank_sum_tests
 
 CODE = " code="
 """Comes before the hash in the name of a method that has several versions."""
@@ -81,9 +83,27 @@ class Group:
     def methods(self) -> dict[str, list[Record]]:
         """Each method's runs, by seed."""
         found = defaultdict(list)
-        for record in sorted(self.records, key=lambda record: (record.method, record.seed)):
+        for record in sorted(self.records, key=lambda record: (natural(record.method), record.seed)):
             found[record.method].append(record)
         return dict(found)
+
+    @cached_property
+    def contrasts(self) -> list[Contrast]:
+        return rank_sum_tests({method: losses(records, self.decisive) for method, records in self.methods.items()})
+
+    def value_of(self, record: Record) -> float:
+        """The one objective or the weighted sum; infinite without a plan."""
+        return float(self.goal.sums(record.points).min(initial=np.inf))
+
+    def median_loss(self, method: str, indicator: str | None = None) -> float:
+        return round(median(losses(self.methods[method], indicator or self.decisive)), 12)
+
+
+def losses(records: Sequence[Record], indicator: str) -> list[float]:
+    """A run without a plan ranks last: leaving it out would reward a method for failing."""
+    sign = sign_of(indicator)
+    # Rounded, so that the noise of float sums does not break ties.
+    return [round(sign * record.figures.get(indicator, sign * np.inf), 12) for record in records]
 
 
 def grouped(documents: Iterable[tuple[str, Mapping[str, Any]]], listings: Mapping[str, Listing] = {}) -> list[Group]:
@@ -101,11 +121,11 @@ def grouped(documents: Iterable[tuple[str, Mapping[str, Any]]], listings: Mappin
     for group in groups:
         for record in group.records:
             record.figures = measure(record.points, group.goal, group.reference)
-    return sorted(groups, key=lambda group: (len(group.instance.line.tasks), len(group.label), group.label))
+    return sorted(groups, key=lambda group: (len(group.instance.line.tasks), natural(group.label)))
 
 
 def methods_of(groups: Sequence[Group]) -> list[str]:
-    return sorted({method for group in groups for method in group.methods})
+    return sorted({method for group in groups for method in group.methods}, key=natural)
 
 
 def run_by_all(groups: Sequence[Group]) -> list[Group]:

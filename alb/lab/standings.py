@@ -4,13 +4,11 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations
-from statistics import fmean, geometric_mean, median
+from statistics import fmean, geometric_mean
 from typing import Any
 
 from alb.core.errors import InputError, listing, unknown_name
-from alb.core.result import WEIGHTED
 from alb.io.suites import natural
-from alb.lab.comparison_tables import losses
 from alb.lab.document import Grid, number
 from alb.lab.indicators import DEVIATION, GAP, Reference, coverage, covers, is_below
 from alb.lab.records import Group, Record, methods_of
@@ -22,11 +20,6 @@ _SELF_EVIDENT = ("group", "suite", "instance")
 _QUICK = 0.1  # seconds, under which two times say more about overheads than about the methods
 
 
-def value_of(group: Group, record: Record) -> float:
-    """The one objective or the weighted sum; infinite without a plan."""
-    return float(group.goal.sums(record.points).min(initial=math.inf))
-
-
 def reaches(group: Group, record: Record) -> bool:
     return group.known is not None and group.known.is_reached_by(record.points, group.goal)
 
@@ -36,7 +29,7 @@ def improves(group: Group, record: Record) -> bool:
         return False
     if group.goal.is_front:
         return coverage(known.points, record.points) not in (1, None)
-    return is_below(value_of(group, record), known.best(group.goal))
+    return is_below(group.value_of(record), known.best(group.goal))
 
 
 def grouping(groups: Sequence[Group], by: str | None) -> list[str]:
@@ -108,20 +101,22 @@ def standings_table(rows: Sequence[Row]) -> Grid:
     shown = [name for name in rows[0] if not all(says_nothing(row, name) for row in rows)]
     cells = [[row[name] if isinstance(row[name], str) else number(row[name]) for name in shown] for row in rows]
     caption = "Instances on which a run reached the ub, proved its result, or improved on the ub; means over the runs"
-    return Grid(caption, shown, cells)
+    return Grid(caption, shown, cells, "suite")
 
 
 def head_to_head(groups: Sequence[Group]) -> Grid:
     rows = []
     for first, second in combinations(methods_of(groups), 2):
         common = [group for group in groups if {first, second} <= group.methods.keys()]
-        pairs = [[median(losses(group.methods[each], group.decisive)) for each in (first, second)] for group in common]
+        pairs = [[group.median_loss(each) for each in (first, second)] for group in common]
         proofs = [[proof_seconds(group.methods[each]) for each in (first, second)] for group in common]
         ratios = [other / one for one, other in proofs if _QUICK < max(one, other) < math.inf]
         counts = [len(common), sum(a < b for a, b in pairs), sum(b < a for a, b in pairs), len(ratios)]
         rows += [[first, second, *map(str, counts), number(geometric_mean(ratios) if ratios else None)]] * bool(common)
     caption = f"Head to head, by medians. Times are of the proofs that both found, and that took either over {_QUICK} s"
-    return Grid(caption, ["A", "B", "instances", "A better", "B better", "proofs", "B's time / A's"], rows)
+    return Grid(
+        caption, ["A", "B", "instances", "A better", "B better", "proofs", "B's time / A's"], rows, "head-to-head"
+    )
 
 
 def proof_seconds(records: Sequence[Record]) -> float:
@@ -150,7 +145,7 @@ def _first_seen(group: Group, reference: Reference, record: Record) -> float:
     if group.goal.is_front:
         seconds, points = record.growth[:, 0], record.growth[:, 2:]
         return float(max(seconds[covers(points, target)].min(initial=math.inf) for target in reference.points))
-    target, name = reference.best(group.goal), _measured(group)
+    target, name = reference.best(group.goal), group.goal.measure
     early = (each["seconds"] for each in record.history if not is_below(target, each["best"].get(name, math.inf)))
     return float(min(early, default=math.inf))
 
@@ -181,15 +176,11 @@ def _contradictions(group: Group, record: Record) -> Iterator[str]:
         beyond = [each for each in rivals if record.status == "optimal" and coverage(record.points, each.points) != 1]
         yield from (f"{record.method} claims a complete front, but {each.method} adds to it" for each in beyond[:1])
         return
-    value, bound = value_of(group, record), record.bounds.get(_measured(group), -math.inf)
+    value, bound = group.value_of(record), record.bounds.get(group.goal.measure, -math.inf)
     if lb is not None and is_below(value, lb):
         yield f"{record.method} has a checked plan of {value:.10g}, below the suite's lb of {lb:.10g}"
     if ub is not None and is_below(ub, bound):
         yield f"{record.method} claims a lower bound of {bound:.10g}, above the suite's ub of {ub:.10g}"
-    rival = min(rivals, key=lambda each: value_of(group, each), default=None)
-    if rival and is_below(best := value_of(group, rival), bound):
+    rival = min(rivals, key=lambda each: group.value_of(each), default=None)
+    if rival and is_below(best := group.value_of(rival), bound):
         yield f"{record.method} claims a lower bound of {bound:.10g}, but {rival.method} has a plan of {best:.10g}"
-
-
-def _measured(group: Group) -> str:
-    return WEIGHTED if group.goal.weights else group.goal.objectives[0]

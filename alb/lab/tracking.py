@@ -29,7 +29,7 @@ from alb.lab.store.standby import Log, drawn, log_here
 from alb.report.figures import best_values
 from alb.report.terminal import warn
 
-LISTING = "alb.suite"
+LISTING, SOURCE = "alb.suite", "alb.source"
 
 _PACKAGES = ("numpy", "numba", "deap", "pyscipopt", "moocore", "hydra-core", "optuna", "mlflow")
 _MOST_MOMENTS = 100
@@ -156,7 +156,12 @@ def _parameters(job: Job) -> dict[str, Any]:
 
 
 def _tags(job: Job) -> dict[str, str]:
-    return {"alb.kind": "run", "alb.key": job.key, **code_tags(job.code)}
+    return {
+        "alb.kind": "run",
+        "alb.key": job.key,
+        **code_tags(job.code),
+        **({SOURCE: job.source} if job.source else {}),
+    }
 
 
 def _dataset(job: Job) -> Dataset:

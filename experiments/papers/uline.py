@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from statistics import fmean
 
 from alb.core.result import Result
-from alb.lab.comparison_tables import losses, sample
+from alb.lab.comparison_tables import sample
 from alb.lab.document import Grid, number
-from alb.lab.records import Group
+from alb.lab.records import Group, losses
 from alb.lab.statistics import rank_sum_tests
 from experiments.papers.protocol import NOT_COMPARABLE, OUR_DATA, OUR_SPEED, Reproduction, control, group_of
 from experiments.papers.uline_tuning import reproduce_tuning

@@ -49,7 +49,7 @@ three.alb,,2,,,soft
 """
 
 
-def test_the_table_of_a_suite_by_hand(capsys, monkeypatch, real_figures):
+def test_the_table_of_a_suite_by_hand(capsys, monkeypatch):
     monkeypatch.setattr("alb.lab.compare._MOST_DRAWN", 3)
     assert alb("-m", suite(BOUNDS), "algo=auto,lcr", "report=false") == 0
     gaps = {(run.data.params["algo"], run.data.metrics.get("gap_pct")) for run in tracked()}
@@ -70,7 +70,11 @@ def test_the_table_of_a_suite_by_hand(capsys, monkeypatch, real_figures):
     }
     assert "reached  proved  improved" in capsys.readouterr().out
     assert "lcr did not reach trap.csv" in Path("seen/report.md").read_text()
-    assert {path.stem for path in Path("seen").glob("*.pdf")} == {"performance-profile", "critical-difference"}
+    assert {path.stem for path in Path("seen").glob("*.pdf")} == {
+        "performance-profile",
+        "performance-profile-proofs",
+        "critical-difference",
+    }
     assert list(package.compare("alb", by="suite")["group"]) == ["set/bounds.csv"] * 2
 
 
