@@ -22,7 +22,8 @@ figure { margin: 1.2em 0 } figcaption, dl { color: #555; font-size: .9em } figca
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: .9em } tr { break-inside: avoid }
 th, td { padding: .25em .6em; text-align: left; border-bottom: 1px solid #e4e4e4 } td b { background: #e3f0f9 }
 th[colspan] { border-bottom-color: #888; border-right: .6em solid white } dt { font-weight: 600; float: left }
-dt::after { content: ":\\a0" } dd { margin: 0 0 .2em } .wide { overflow-x: auto } .long { overflow-wrap: anywhere; min-width: 9em }
+dt::after { content: ":\\a0" } dd { margin: 0 0 .2em } .wide { overflow-x: auto }
+.long { overflow-wrap: anywhere; min-width: 9em }
 .plot { display: inline-block; vertical-align: top; max-width: min-content; margin-right: .6em; break-inside: avoid }
 .plot img { max-width: min(100vw - 3em, 1130px) }
 .answer { background: #e3f0f9; border-left: 4px solid #0072b2; padding: .6em .8em; font-size: 1.15em }
