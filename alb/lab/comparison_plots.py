@@ -53,14 +53,14 @@ def add_figures(document: Document, name: str, group: Group) -> None:
             caption = f"Each method's run of median {indicator}."
             with _panel(document, f"{name}-fronts" + (f"-{place}" if place > 1 else ""), caption) as axes:
                 draw_fronts(axes, pair, goal, fronts, group.reference)
-        if old := [
-            method for method in methods if any(len(each.points) > 0 == len(each.growth) for each in methods[method])
-        ]:
+        if old := sorted({each.method for each in group.records if len(each.points) and not len(each.growth)}):
             document.note(f"Convergence leaves out {listing(old)}: an earlier release did not record how fronts grew.")
             methods = {method: [] if method in old else records for method, records in methods.items()}
     for effort, suffix in zip(_EFFORTS, ("", "-evaluations"), strict=True):
         if any(getattr(record, effort) for records in methods.values() for record in records):
-            caption = f"Convergence by {effort}: the median of the runs, with a band between the quartiles."
+            caption = (
+                f"The median and quartiles of the runs{'' if goal.is_front else ' that have a plan'}, by {effort}."
+            )
             with _panel(document, f"{name}-convergence{suffix}", caption) as axes:
                 draw_convergence(axes, goal.measure, methods, effort, group.reference if goal.is_front else None)
 
@@ -139,10 +139,9 @@ def seed_quartiles(groups: Sequence[Group], method: str) -> Floats:
     names = ranked_by(groups)
     by_instance = [losses(group.methods[method], name) for group, name in zip(groups, names, strict=True)]
     means = np.mean(list(zip(*by_instance, strict=False)), axis=1)
-    found = np.array(
-        [np.percentile(means, 25, method="lower"), np.median(means), np.percentile(means, 75, method="higher")]
-    )
-    return np.where(np.isfinite(found), sign_of(names[0]) * found, np.nan)[:: sign_of(names[0])]
+    better, worse = np.percentile(means, 25, method="lower"), np.percentile(means, 75, method="higher")
+    found = np.sort(sign_of(names[0]) * np.array([better, np.median(means), worse]))
+    return np.where(np.isfinite(found), found, np.nan)
 
 
 def add_performance_profiles(document: Document, groups: Sequence[Group]) -> None:
@@ -157,9 +156,7 @@ def add_performance_profiles(document: Document, groups: Sequence[Group]) -> Non
     for suffix, goal, seconds in profiles if complete else ():
         ratios = performance_ratios(np.array(seconds))
         end = 2 * ratios[np.isfinite(ratios)].max(initial=5)
-        caption = (
-            f"Performance profile for {goal}. A method's time is that of all its runs over the number that got there."
-        )
+        caption = f"Performance profile for {goal}, by the time of all a method's runs for each that got there."
         with _panel(document, f"performance-profile{suffix}", caption) as axes:
             for method, own, style in zip(methods, ratios.T, line_styles(), strict=False):
                 steps = np.unique([1, *own[np.isfinite(own)], end])

@@ -40,11 +40,15 @@ def by_instance(groups: Sequence[Group]) -> Iterator[Grid]:
     caption = "Best, mean and standard deviation of each method's runs, with the best mean of all the methods marked"
     if any(not len(record.points) for group in groups for record in group.records):
         caption += ". A fraction such as 8/10 counts the runs that found a plan, and the figures are of those"
-    measured = [(_about(group), _summaries(group)) for group in groups]
+    summaries, absent = list(map(_summaries, groups)), [number(None)] * 3
     for methods in _blocks(methods_of(groups), _ABREAST):
-        rows = [[*about, *(cell for each in methods for cell in cells.get(each, "–––"))] for about, cells in measured]
+        over, rows = ["", "", ""], list(map(_about, groups))
+        for method in methods:
+            over += [method] * 3
+            for row, cells in zip(rows, summaries, strict=True):
+                row += cells.get(method, absent)
         header = ["instance", "measure", "reference", *["best", "mean", "sd"] * len(methods)]
-        yield Grid(caption, header, rows, "instances", ["", "", "", *(each for each in methods for _ in range(3))])
+        yield Grid(caption, header, rows, "instances", over)
 
 
 def _about(group: Group) -> list[str]:

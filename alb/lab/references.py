@@ -41,6 +41,8 @@ def known_reference(instance: Problem) -> Reference | None:
     for known in _catalogue():
         if known.problem != instance.kind or known.stations not in (None, stated.get("stations")):
             continue
+        if not known.solutions[0].keys() >= set(instance.objectives):  # it says nothing of a further objective
+            continue
         if _fingerprint(known.case, known.stations, objectives) == fingerprint:
             points = [[solution[name] for name in instance.objectives] for solution in known.solutions]
             return Reference(non_dominated(np.array(points, np.float64)), "proven" if known.proven else "best known")
