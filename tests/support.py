@@ -1,5 +1,6 @@
 """Small builders that many tests share."""
 
+import multiprocessing
 import os
 import subprocess
 import sys
@@ -10,6 +11,7 @@ from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 
 from alb import plugins, problems, rules
+from alb.cli.main import main
 from alb.core.case import Case, Setup, Table
 from alb.core.exact import exact
 from alb.line.solvers.fast.lowered import lowered
@@ -67,6 +69,29 @@ def start_alb(*arguments, cwd):
     return subprocess.Popen(
         command, cwd=cwd, env=environment, text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE
     )
+
+
+@contextmanager
+def forked_alb(*arguments):
+    """The command in a copy of this process, which has its imports behind it. Gives that, and all that it prints."""
+    reading, writing = os.pipe()
+
+    def command():
+        for stream in (1, 2):
+            os.dup2(writing, stream)
+        sys.stdout = sys.stderr = os.fdopen(writing, "w", buffering=1)
+        sys.argv = ["alb", *arguments]
+        main()
+
+    process = multiprocessing.get_context("fork").Process(target=command)
+    process.start()
+    os.close(writing)
+    with os.fdopen(reading) as output:
+        try:
+            yield process, output
+        finally:
+            process.kill()
+            process.join()
 
 
 def run_alb(*arguments, cwd):

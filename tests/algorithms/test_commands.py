@@ -10,7 +10,7 @@ import pytest
 
 import alb
 from alb.cli.main import dispatch
-from tests.support import run_alb, start_alb
+from tests.support import forked_alb, run_alb
 
 QUIET = ("track=false", "report=false", "out=.")
 
@@ -24,16 +24,13 @@ QUIET = ("track=false", "report=false", "out=.")
     ],
 )
 def test_ctrl_c_saves_the_best_plans_and_exits_130(tmp_path, monkeypatch, settings, sign):
-    monkeypatch.setenv("PYTHONUNBUFFERED", "1")
-    with start_alb("case=case5", "algo.verbose=true", *settings, *QUIET, cwd=tmp_path) as process:
-        try:
-            log = process.stdout if "algo=mip" in settings else process.stderr
-            assert any(sign in line for line in log)
-            process.send_signal(signal.SIGINT)
-            process.communicate(timeout=120)
-        finally:
-            process.kill()
-    assert process.returncode == 130
+    monkeypatch.chdir(tmp_path)
+    with forked_alb("case=case5", "algo.verbose=true", *settings, *QUIET) as (process, output):
+        assert any(sign in line for line in output)
+        os.kill(process.pid, signal.SIGINT)
+        output.read()
+        process.join()
+    assert process.exitcode == 130
     saved = json.loads((tmp_path / "result.json").read_text())
     assert saved["status"] == "feasible"
     assert saved["solutions"]

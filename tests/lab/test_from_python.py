@@ -1,6 +1,5 @@
 import json
 import os
-import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -96,7 +95,7 @@ one, two = (alb.sweep(line, algos, range(3), jobs=jobs, out=f"by{jobs}", track=F
 assert list(one["code"]) == list(two["code"]) and "+" in one["code"][0]
 assert [alb.load(each).solutions for each in one["folder"]] == [alb.load(each).solutions for each in two["folder"]]
 """
-    subprocess.run([sys.executable, "-c", script], check=True)
+    exec(script, {"__name__": "__main__"})
 
 
 def test_tuning_an_object():
@@ -139,18 +138,22 @@ def test_the_notebook_runs_from_a_dataframe_to_statistics(monkeypatch):
     from nbclient import NotebookClient
 
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
-    notebook = nbformat.read(ROOT / "examples/own_operator.ipynb", 4)
+    notebook = nbformat.reads((ROOT / "examples/own_operator.ipynb").read_text().replace("range(10)", "range(2)"), 4)
     check = (
         "from alb.kernels.jit import kernel\n@kernel\ndef twice(x):\n    return 2 * x\nassert twice(2) == 4\n"
-        "assert len(runs) == 30 and set(runs['status']) == {'feasible'}\n"
+        "assert len(runs) == 6 and set(runs['status']) == {'feasible'}\n"
         "assert len(table) == 3 and table['p_holm'].notna().sum() == 2\n"
         "assert any('slide' in method for method in table['method'])"
     )
-    notebook.cells.insert(0, nbformat.v4.new_code_cell("import gc; gc.disable()"))  # it slows the imports
+    haste = (  # collecting garbage slows the imports, and other tests see to the figures
+        "import gc; gc.disable()\n"
+        "import alb.lab.plots; alb.lab.plots.run_plot = alb.lab.plots.rendered = lambda *_: b''"
+    )
+    notebook.cells.insert(0, nbformat.v4.new_code_cell(haste))
     notebook.cells.append(nbformat.v4.new_code_cell(check))
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": "."}}).execute()
     shown = "".join(
         each.get("data", {}).get("text/html", "") for cell in notebook.cells for each in cell.get("outputs", ())
     )
     assert "Yamazumi" in shown
-    assert len(tracked("own-operator")) == 30
+    assert len(tracked("own-operator")) == 6

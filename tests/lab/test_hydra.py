@@ -9,7 +9,7 @@ import yaml
 from alb import InputError
 from alb.cli.completion import suggestions
 from tests.lab.toys import alb, notes, solved, toy
-from tests.support import run_alb
+from tests.support import forked_alb
 
 ONE = ("case=case1", "track=false")
 
@@ -32,12 +32,6 @@ def test_an_experiments_sweeper_params_are_swept_unless_the_command_gives_the_ke
     assert solved()[6:] == [7, 7]
     with pytest.raises(InputError, match=r"hydra\.sweeper\.params is for a sweep; add -m"):
         alb(*toy(*ONE, *words))
-
-
-def test_an_experiments_launcher_is_used():
-    words = experiment("defaults:\n  - override /hydra/launcher: submitit_local\n")
-    assert run_alb("-m", *toy(*ONE, *words, "out=here"), cwd=".").returncode == 0
-    assert list(Path("here/.submitit").rglob("*result.pkl"))
 
 
 @pytest.mark.parametrize(
@@ -130,7 +124,8 @@ def test_what_cfg_and_info_show(capsys):
     assert shown("--cfg", "hydra", "hydra/launcher=joblib")["hydra"]["launcher"]["n_jobs"] == -1
     assert "${now" in shown("--cfg", "hydra", "-p", "hydra.run.dir")
     assert "${now" not in shown("--cfg=all", "--resolve")["hydra"]["run"]["dir"]
-    assert "algo: nsga2" in run_alb("--info", "defaults-tree", "algo=nsga2", cwd=".").stdout
+    with forked_alb("--info", "defaults-tree", "algo=nsga2") as (_, output):  # it takes over the root logger
+        assert "algo: nsga2" in output.read()
 
 
 @pytest.mark.parametrize(

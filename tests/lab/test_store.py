@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from alb import InputError
-from alb.lab.store import Dataset, Entry, file, open_store
+from alb.lab.store import Dataset, Entry, file, open_store, standby
 from alb.lab.tracking import amend
 from tests.lab.toys import alb, solved, toy, tracked
 from tests.support import ROOT
@@ -48,31 +48,28 @@ def test_any_objective_is_a_metric_of_its_own_on_windows_too(monkeypatch):
     assert {"max_strain", "convergence.max_strain", "gap_pct.max_strain"} <= metrics.keys()
 
 
-def run_with_a_free_core(*words):
-    """The script fails if it has imported MLflow or left a child."""
+def test_a_run_that_ctrl_c_stops_is_logged_by_the_process_that_stood_by():
+    open_store()
     script = (
         "import sys, psutil, alb.lab.processes; alb.lab.processes.free_cores = lambda: 2; "
         "from alb.cli.main import dispatch; "
-        "print('status', dispatch(sys.argv[1:])); assert not ('mlflow' in sys.modules or psutil.Process().children())"
+        "assert dispatch(sys.argv[1:]) == 130; assert not ('mlflow' in sys.modules or psutil.Process().children())"
     )
-    command, environment = [sys.executable, "-c", script, *toy(*words)], {**os.environ, "PYTHONPATH": str(ROOT)}
-    return subprocess.run(command, check=True, env=environment, capture_output=True, text=True)
-
-
-def test_a_run_that_ctrl_c_stops_is_logged_by_the_process_that_stood_by():
-    open_store()
-    assert "status 130" in run_with_a_free_core("case=case1", "algo.trouble=interrupt1").stdout
+    command = [sys.executable, "-c", script, *toy("case=case1", "algo.trouble=interrupt1")]
+    subprocess.run(command, check=True, env={**os.environ, "PYTHONPATH": str(ROOT)})
     (run,) = tracked()
     (used,) = run.inputs.dataset_inputs
     assert (run.info.status, used.dataset.name) == ("KILLED", "case1")
     assert used.dataset.digest == run.data.params["instance_hash"]
 
 
-def test_a_failure_in_the_process_that_stood_by_is_one_warning():
+def test_a_failure_in_the_process_that_stood_by_is_one_warning(monkeypatch, capfd):
     Path("mlflow.db").write_bytes(b"no database" * 100)
-    ran = run_with_a_free_core("case=case1")
-    assert "status 0" in ran.stdout
-    (warning,) = ran.stderr.splitlines()
+    monkeypatch.setattr(standby, "free_cores", lambda: 2)
+    monkeypatch.setattr(standby, "log_here", None)
+    monkeypatch.delitem(sys.modules, "mlflow", raising=False)
+    assert alb("case=case1", "report=false") == 0
+    (warning,) = (line for line in capfd.readouterr().err.splitlines() if not line.startswith("Compiling"))
     assert "tracking failed" in warning and "not a database" in warning
 
 

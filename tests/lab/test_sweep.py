@@ -1,8 +1,6 @@
 import json
 import re
 import shutil
-import subprocess
-import sys
 import time
 from pathlib import Path
 
@@ -14,9 +12,10 @@ from alb.cli.grid import tasks_of
 from alb.io.sources import CASES
 from alb.lab.compare import CompareSettings, compare
 from alb.lab.job import Job
+from alb.lab.processes import fresh_workers
 from alb.lab.store import open_store
 from tests.lab.toys import alb, notes, solved, toy, tracked
-from tests.support import ROOT, run_alb, start_alb
+from tests.support import forked_alb
 
 JOBLIB = ("hydra/launcher=joblib", "hydra.launcher.n_jobs=2")
 
@@ -134,30 +133,33 @@ def test_a_changed_table_is_a_new_job_and_its_name_is_only_text():
     assert solved() == [1, 1]
 
 
-def test_joblib_equals_serial_and_survives_a_job_that_kills_its_worker():
+def test_joblib_equals_serial_and_survives_a_job_that_kills_its_worker(capsys):
     words = ["-m", *toy("case=case2", "seed=range(5)", "algo.care=0.5", "track=false")]
     note = "hydra.job.env_set.ALB_NOTE=${seed}-${hydra:job.num}-${hydra:job.override_dirname}"
-    done = run_alb(*words, "algo.trouble=die1", "out=parallel", note, *JOBLIB, cwd=".")
+    with fresh_workers(True):
+        assert alb(*words, "algo.trouble=die1", "out=parallel", note, *JOBLIB) == 1
     assert [re.sub("-algo.*,seed", " seed", each) for each in notes()] == [
         f"{seed}-{seed} seed={seed},track=False" for seed in range(5)
     ]
-    assert done.returncode == 1, done.stderr
-    assert "failed: seed=1: its process died" in done.stdout
+    assert "failed: seed=1: its process died" in capsys.readouterr().out
     alb(*words, "seed=0,2,3,4", "algo.trouble=die1", "out=serial")
     assert len(solutions("serial")) == 4
     assert solutions("parallel") == solutions("serial")
 
 
-def test_one_dead_submitit_job_leaves_the_others_alone():
-    words = ["-m", *toy("case=case1", "seed=1,2", "algo.trouble=die1 hang2", "track=false")]
-    with start_alb(*words, "hydra/launcher=submitit_local", cwd=".") as process:
+def test_an_experiments_launcher_is_used_and_one_dead_submitit_job_leaves_the_others_alone():
+    words = ["-m", *toy("case=case1", "seed=1,2", "algo.trouble=die1 hang2", "track=false", "experiment=queued")]
+    Path("own/experiment").mkdir()
+    Path("own/experiment/queued.yaml").write_text(
+        "# @package _global_\ndefaults: [override /hydra/launcher: submitit_local]"
+    )
+    with forked_alb(*words) as (process, output):
         while sorted(solved()) != [1, 2]:
-            assert process.poll() is None
+            assert process.is_alive()
             time.sleep(0.05)
-        while "seed=1" not in process.stdout.readline():  # until the sweep has reported on the dead job
-            assert process.poll() is None
+        assert any("seed=1" in line for line in output)  # until the sweep has reported on the dead job
         Path("release").touch()
-        out, _ = process.communicate(timeout=300)
+        out = output.read()
     assert "failed: seed=1: its process died" in out
     assert "1 of 2 jobs finished" in out
     assert len(list(Path("outputs/alb/.submitit").rglob("*_submitted.pkl"))) == 2
@@ -170,12 +172,12 @@ def test_the_next_command_is_one_that_cmd_exe_can_run(capsys):
 
 def test_after_kill_9_the_workers_end_and_the_sweep_goes_on():
     words = ["-m", *toy("case=case1", "seed=1,2,3", "algo.trouble=hang3")]
-    process = subprocess.Popen([sys.executable, ROOT / "run.py", *words, *JOBLIB], stdout=subprocess.PIPE, text=True)
-    next(line for line in process.stdout if line.startswith("[2/3]"))
-    while 3 not in solved():
-        time.sleep(0.05)
-    process.kill()
-    process.communicate(timeout=120)  # returns once the workers, who share the pipe, have gone too
+    with forked_alb(*words, *JOBLIB) as (process, output):
+        assert any(line.startswith("[2/3]") for line in output)
+        while 3 not in solved():
+            time.sleep(0.05)
+        process.kill()
+        output.read()  # returns once the workers, who share the pipe, have gone too
     Path("release").touch()
     assert alb(*words) == 0
     assert sorted(solved()) == [1, 2, 3, 3]

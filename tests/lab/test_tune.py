@@ -21,7 +21,7 @@ def rows(name):
     return list(csv.DictReader(Path("study", name).read_text().splitlines()))
 
 
-def test_a_study_is_interrupted_resumed_tracked_and_used(monkeypatch, capsys, real_figures):
+def test_a_study_is_interrupted_resumed_tracked_and_used(monkeypatch, capsys):
     words = ["tune", *toy("case=case1,case2", "algo.trouble=careless", "seeds=3", "out=study", "test_seeds=20")]
     Path("own/algo/cuts.yaml").write_text(Path("own/algo/cuts.yaml").read_text().replace("0.1", "0.3"))
     real = bench.attempts
