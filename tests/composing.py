@@ -9,25 +9,38 @@ from omegaconf import OmegaConf
 
 from alb.core.paths import CONF
 
+_kept = {}
+
 
 def remember_compositions():
-    """Parsing and merging are done once for each content of the files. Overrides are still applied each time."""
-    load, merge, kept = OmegaConf.load, ConfigLoaderImpl._compose_config_from_defaults_list, {}
+    """Each step is done once for the same files and arguments, and its callers get copies."""
+    parse, merge = OmegaConf.load, ConfigLoaderImpl._compose_config_from_defaults_list
+    compose = ConfigLoaderImpl.load_configuration
 
-    def copy_of(key, make):
-        if key not in kept:
-            kept[key] = pickle.dumps(make())
-        return pickle.loads(kept[key])
-
-    def loaded(file):
+    def parsed(file):
         text = file.read() if hasattr(file, "read") else Path(file).read_text(encoding="utf-8")
-        return copy_of(text, lambda: load(io.StringIO(text)))
+        return _copy_of(text, lambda: parse(io.StringIO(text)))
 
     def merged(loader, defaults, repo):
-        folders = [Path(source.path) for source in repo.get_sources() if source.scheme() == "file"]
-        files = [(folder / f"{each.config_path}.yaml") for folder in folders if folder != CONF for each in defaults]
-        contents = [path.is_file() and path.read_bytes() for path in files]
-        return copy_of(repr([defaults, contents]), lambda: merge(loader, defaults, repo))
+        return _copy_of([defaults, _own_files(repo)], lambda: merge(loader, defaults, repo))
 
-    OmegaConf.load = staticmethod(loaded)
+    def composed(loader, *arguments, **options):
+        key = [arguments, options, _own_files(loader)]
+        if "hydra" in repr(key):  # its own settings can reach other folders, and the environment
+            return compose(loader, *arguments, **options)
+        return _copy_of(key, lambda: compose(loader, *arguments, **options))
+
+    OmegaConf.load = staticmethod(parsed)
     ConfigLoaderImpl._compose_config_from_defaults_list = merged
+    ConfigLoaderImpl.load_configuration = composed
+
+
+def _copy_of(key, make):
+    if repr(key) not in _kept:
+        _kept[repr(key)] = pickle.dumps(make())
+    return pickle.loads(_kept[repr(key)])
+
+
+def _own_files(holder):
+    folders = [Path(each.path) for each in holder.get_sources() if each.scheme() == "file" and each.path != str(CONF)]
+    return [{str(path.relative_to(each)): path.read_bytes() for path in each.rglob("*.yaml")} for each in folders]
