@@ -142,19 +142,15 @@ def apply_values(overrides: list[Override], config: DictConfig) -> None:
 
 def as_plain(config: DictConfig, algo_name: str, overrides: Sequence[str]) -> dict[str, Any]:
     """What `Job.of` takes: the composed keys, and the name of the algorithm's config."""
-    plain: Any = OmegaConf.to_container(config, resolve=True) if "hydra" not in config else _without_hydra(config)
+    values = ((str(key), config[key]) for key in config if key != "hydra")
+    plain = {
+        key: OmegaConf.to_container(each, resolve=True) if OmegaConf.is_config(each) else each for key, each in values
+    }
     plain.pop("operator_for", None)  # a table that an experiment's interpolations look up
     # A file may be old. What is typed is refused instead, with the key to use.
     if "algo.selection" not in map(key_of, overrides):
         plain = migrated_settings(plain)
     return {**plain, "algo_name": algo_name}
-
-
-def _without_hydra(config: DictConfig) -> dict[str, Any]:
-    values = ((str(key), config[key]) for key in config if key != "hydra")
-    return {
-        key: OmegaConf.to_container(each, resolve=True) if OmegaConf.is_config(each) else each for key, each in values
-    }
 
 
 def _explained(error: Exception) -> InputError:

@@ -44,7 +44,6 @@ def launcher_for(master: DictConfig, root: Path) -> Launch:
         execute = (lambda job: here[job.alb_task].execute()) if is_basic else _execute
         OmegaConf.resolve(config.hydra.launcher)
         launcher = Plugins.instance().instantiate_launcher(context, execute, config)
-    _trim(config, *(str(key) for key in config if key != "hydra"))
     _trim(config.hydra, "help", "hydra_help", "sweeper", "launcher", "run")
     _trim(config.hydra.runtime, "config_sources")
 
@@ -144,6 +143,7 @@ class _Composed:
         *words, parcel = overrides
         number, values = json.loads(parcel.removeprefix(_PARCEL))
         config = copy.deepcopy(master)
+        _trim(config, *(str(key) for key in config if key != "hydra"))  # they are the first job's
         with open_dict(config):
             config.update(values)
         choices = dict(word.split("=", 1) for word in words if word.startswith("experiment="))

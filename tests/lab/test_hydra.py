@@ -69,8 +69,11 @@ def test_a_second_config_dir_and_a_primary_config(monkeypatch):
 
 
 def test_each_job_has_its_own_values_number_and_overrides_also_when_others_are_skipped():
-    note = "hydra.job.env_set.ALB_NOTE=${seed}-${hydra:job.num}-${hydra:runtime.choices.algo}"
-    words = ["-m", *toy(*ONE, note, "out=runs/${hydra:job.num}/${hydra:job.override_dirname}")]
+    note = "hydra.job.env_set.ALB_NOTE=${hydra:job.name}-${hydra:job.num}-${hydra:runtime.choices.algo}"
+    words = [
+        "-m",
+        *toy(*ONE, note, "hydra.job.name=${seed}", "out=runs/${hydra:job.num}/${hydra:job.override_dirname}"),
+    ]
     words.append("hydra.job.config.override_dirname.exclude_keys=[track,report]")
     alb(*words, "seed=5")
     alb(*words, "seed=5,6,7")
