@@ -1,7 +1,9 @@
 """Assembly line balancing: `alb.solve(alb.read("line.csv", cycle_time=60))`."""
 
 from alb.core.errors import InputError
+from alb.core.objective import Objective
 from alb.core.result import Solution
+from alb.core.rule import Rule
 from alb.core.version import VERSION
 from alb.io.sources import read
 from alb.laboratory import compare, sweep, tune
@@ -14,7 +16,9 @@ from alb.solve import solve
 __version__ = VERSION
 __all__ = [
     "InputError",
+    "Objective",
     "Result",
+    "Rule",
     "Solution",
     "compare",
     "load",

@@ -1,4 +1,4 @@
-"""Rules and problems from outside the package: registering them, and taking them along to other processes."""
+"""Rules, objectives and problems from outside: registering them, and taking them along to other processes."""
 
 import importlib
 import sys
@@ -11,6 +11,7 @@ from alb import problems, rules
 from alb.core.errors import InputError
 from alb.core.lazy import imported
 from alb.kernels.digest import source_file
+from alb.line import objectives
 
 Kind = TypeVar("Kind", bound=type)
 
@@ -21,12 +22,11 @@ _typed: list[str] = []
 
 
 def register(kind: Kind) -> Kind:
-    """Make a subclass of `Rule` or `Problem` known, with its settings and columns. It serves as a decorator."""
-    fitting = [
-        each for each in (rules.REGISTRY, problems.REGISTRY) if isinstance(kind, type) and issubclass(kind, each.base)
-    ]
+    """Make a subclass of `Rule`, `Objective` or `Problem` known. It serves as a decorator."""
+    registries = (rules.REGISTRY, objectives.REGISTRY, problems.REGISTRY)
+    fitting = [each for each in registries if isinstance(kind, type) and issubclass(kind, each.base)]
     if not fitting:
-        raise InputError(f"alb.register takes a subclass of Rule or of Problem, not {kind!r:.80}")
+        raise InputError(f"alb.register takes a subclass of Rule, of Objective or of Problem, not {kind!r:.80}")
     fitting[0].add(kind)
     _registered[kind.__module__, kind.__qualname__] = kind
     return kind

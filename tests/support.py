@@ -14,6 +14,7 @@ from alb import plugins, problems, rules
 from alb.cli.main import main
 from alb.core.case import Case, Setup, Table
 from alb.core.exact import exact
+from alb.line import objectives
 from alb.line.solvers.fast.lowered import lowered
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -42,8 +43,8 @@ def plan_of(problem, station_of, workers):
 
 @contextmanager
 def registered(*kinds):
-    """Inside, these rules and problems are known. Whatever is registered there is forgotten afterwards."""
-    books = (rules.REGISTRY.by_name, problems.REGISTRY.by_name, plugins._registered)
+    """Inside, these rules, objectives and problems are known. Whatever is registered there is forgotten afterwards."""
+    books = (rules.REGISTRY.by_name, objectives.REGISTRY.by_name, problems.REGISTRY.by_name, plugins._registered)
     before = [dict(book) for book in books]
     try:
         yield list(map(plugins.register, kinds))

@@ -27,7 +27,10 @@ def test_an_algorithm_outside_the_package_is_found_and_run(case, search_path, tm
     assert (result["algo"], result["evaluations"], result["status"]) == ("random_search", 300, "feasible")
 
 
-@pytest.mark.parametrize("file", ["random_search.py", "algo/random_search.yaml", "mean_strain.py", "power_supply.py"])
+@pytest.mark.parametrize(
+    "file",
+    ["random_search.py", "algo/random_search.yaml", "spread.py", "distance.py", "mean_strain.py", "power_supply.py"],
+)
 def test_the_page_shows_the_example_as_it_is(file):
     source = (EXAMPLES / file).read_text()
     assert source.split("\n\n", 1)[-1] in (ROOT / "docs" / "extending.md").read_text()

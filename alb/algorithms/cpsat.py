@@ -28,6 +28,10 @@ class CpSat:
         with run.clock.paused():
             from alb.line.solvers.cpsat.prover import Prover
             from alb.line.solvers.encodings import LineKeys
+            from alb.line.solvers.opaque.auto import list_all
+        if problem.opaque:
+            list_all(problem, run, self.solve)
+            return
         if problem.objectives == ("variation",):
             raise InputError("algo=cpsat cannot optimise variation; choose other objectives or algo=auto")
         ledger = Ledger(problem, run)

@@ -73,12 +73,16 @@ class Evaluator:
         self.improvements = 0  # how often the archive gained, or, while it is empty, the violation fell
         self.points: Floats = np.empty((0, len(run.problem.objectives)))
         self.genomes: list[Genomes] = []
-        self._least_violation = np.inf
+        self._least_violation = self._least_tie_break = np.inf
         weights = run.problem.weights
         self.weights = None if weights is None else np.array(weights, np.float64)
 
     def __call__(self, genomes: Genomes) -> Scores:
-        scores = self.encoding.evaluate(genomes)
+        return self.finely(genomes)[0]
+
+    def finely(self, genomes: Genomes) -> tuple[Scores, Floats | None]:
+        """As `Encoding.evaluate_finely`."""
+        scores, tie_breaks = self.encoding.evaluate_finely(genomes)
         self.run.evaluations += len(genomes)
         kept, added = _merge(self.points, scores.objectives, scores.violation)
         if len(added):
@@ -93,7 +97,17 @@ class Evaluator:
         elif not self.genomes and len(genomes) and scores.violation.min() < self._least_violation:
             self._least_violation = scores.violation.min()
             self.improvements += 1
-        return scores
+        if tie_breaks is not None and len(self.points) == 1:
+            self._keep_the_nearest(genomes, scores, tie_breaks, is_new=len(added) > 0)
+        return scores, tie_breaks
+
+    def _keep_the_nearest(self, genomes: Genomes, scores: Scores, tie_breaks: Floats, is_new: bool) -> None:
+        """Of the genomes with the best value. Methods that breed from the archive would otherwise stay at the first."""
+        is_best = (scores.objectives == self.points[0]).all(axis=1) & (scores.violation == 0)
+        if is_best.any():
+            row = int(np.where(is_best, tie_breaks, np.inf).argmin())
+            if is_new or tie_breaks[row] <= self._least_tie_break:
+                self.genomes[0], self._least_tie_break = genomes[row].copy(), tie_breaks[row]
 
     def publish(self) -> None:
         """Decode the archive and hand it to the check."""

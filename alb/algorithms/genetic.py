@@ -18,23 +18,17 @@ from alb.core.problem import Problem
 from alb.core.run import Run
 from alb.core.schema import Probability
 
-_LOCAL_SEARCH = 0.02  # where the encoding has one and no chance is given
-
 
 @dataclass(frozen=True, kw_only=True)
 class Genetic(Evolutionary):
     tournament: Annotated[int, msgspec.Meta(ge=1, le=1000)]
     mutation_rate: Probability | None
-    local_search: Probability | None  # each child's chance of it
 
     def encoding_for(self, problem: Problem, run: Run) -> Encoding:
-        return self.choose_encoding(problem, run, ("stations",))
+        return self.choose_encoding(problem, run, ("loads", "stations"))
 
     def equip(self, evolution: Evolution) -> None:
         encoding = evolution.evaluator.encoding
-        if self.local_search and not encoding.has_local_search:
-            kind = evolution.evaluator.run.problem.kind
-            raise InputError(f"algo.local_search: this encoding of {kind} has no local search; set it to 0")
         evolution.register("select", "selTournamentBulk", tournsize=self.tournament)
         evolution.register("survive", "selBest", tournsize=self.tournament)
         if isinstance(encoding, PhasedChromosome):
@@ -56,16 +50,7 @@ class Genetic(Evolutionary):
             evolution.register("mutate", usual["mutate"])
             if rate is None:
                 rate = encoding.usual_mutation_rate if isinstance(encoding, Chromosome) and not self.mutate else 1.0
-        usual_chance = _LOCAL_SEARCH if encoding.has_local_search else 0.0
-        chance = usual_chance if self.local_search is None else self.local_search
-
-        def vary(parents: list[Individual]) -> list[Individual]:
-            children = algorithms.varAnd(parents, toolbox, self.crossover_rate, rate)
-            if chance:
-                _improve(evolution, children, chance)
-            return children
-
-        toolbox.register("vary", vary)
+        toolbox.register("vary", lambda parents: algorithms.varAnd(parents, toolbox, self.crossover_rate, rate))
 
     def _equip_with_compiled_variation(self, evolution: Evolution, encoding: PhasedChromosome) -> None:
         for operator in filter(None, (self.mate, self.mutate)):
@@ -92,18 +77,8 @@ class Generational(Genetic):
     elite: Probability  # the share of the parents that compete with their children for a place
 
     def merit(self, points: Floats) -> Floats:
-        return 1 / np.maximum(points[:, 0], 1e-100)
+        least = points[:, 0].min()  # an objective of one's own may be negative
+        return 1 / np.maximum(points[:, 0] - 2 * min(least, 0), 1e-100)
 
     def rivals(self, population: list[Individual]) -> list[Individual]:
         return tools.selBest(population, round(self.elite * self.population), "merit")
-
-
-def _improve(evolution: Evolution, children: list[Individual], chance: float) -> None:
-    species, rng = evolution.evaluation.species, evolution.evaluator.run.rng
-    chosen = [children[row] for row in np.flatnonzero(rng.random(len(children)) < chance)]
-    if chosen:
-        genomes = species.genomes(chosen)
-        evolution.evaluator.encoding.improve(genomes, rng)
-        species.rewrite(chosen, genomes)
-        for child in chosen:
-            del child.fitness.values

@@ -32,7 +32,7 @@ class Mopso(PopulationMethod):
     mutation_rate: Probability  # each particle's chance of having one key drawn anew
 
     def solve(self, problem: Problem, run: Run) -> None:
-        encoding, rng = self.choose_encoding(problem, run, ()), run.rng
+        encoding, rng = self.choose_encoding(problem, run, ("loads",)), run.rng
         if not isinstance(encoding, Keys):
             raise InputError(
                 f"algo.encoding={self.encoding} is no space that a swarm can fly in; use algo.encoding=keys"

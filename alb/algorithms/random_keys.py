@@ -20,7 +20,7 @@ class RandomKeyMethod(Evolutionary):
     mutation_rate: Probability
 
     def encoding_for(self, problem: Problem, run: Run) -> Encoding:
-        keys = self.choose_encoding(problem, run, ("bisection", "crews"))
+        keys = self.choose_encoding(problem, run, ("loads", "bisection", "crews"))
         if not isinstance(keys, Keys):
             raise InputError(f"algo.encoding={self.encoding} is not made of random keys; use algo.encoding=keys")
         return keys

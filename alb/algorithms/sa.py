@@ -35,7 +35,7 @@ class Annealing(PopulationMethod):
     def solve(self, problem: Problem, run: Run) -> None:
         if self.generations is self.evaluations is run.limits.time_limit is None:
             raise InputError("annealing cools over its budget; set algo.generations, algo.evaluations or time_limit")
-        encoding = self.choose_encoding(problem, run, ("segments",))
+        encoding = self.choose_encoding(problem, run, ("loads", "segments"))
         if not isinstance(encoding, Keys | PhasedChromosome):
             raise InputError(f"algo.encoding={self.encoding} has no single moves to anneal; use algo.encoding=keys")
         refuse_if_too_large(encoding, self.population, run)

@@ -15,7 +15,7 @@ class Sampling(PopulationMethod):
     population: Annotated[int, msgspec.Meta(ge=1, le=100_000)]
 
     def solve(self, problem: Problem, run: Run) -> None:
-        encoding = self.choose_encoding(problem, run, ("stations",))
+        encoding = self.choose_encoding(problem, run, ("loads", "stations"))
         refuse_if_too_large(encoding, self.population, run)
         with evaluating(encoding, run) as evaluate:
             for _ in self.rounds(evaluate):

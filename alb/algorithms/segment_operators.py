@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Sequence
+from functools import partial
 from itertools import accumulate
 
 from deap import tools
@@ -10,7 +11,7 @@ from alb.core.encoding import Genes, Segment
 
 
 class SegmentOperators:
-    """The first rate of each operator is for priorities and permutations, and the second for switches and values."""
+    """Each operator's second rate is for switches and values, and its first for all other keys."""
 
     def __init__(
         self, segments: Sequence[Segment], order_rate: float, cut_rate: float, swap_rate: float, point_rate: float
@@ -20,18 +21,22 @@ class SegmentOperators:
         ends = accumulate(segment.size for segment in segments)
         parts = [(each.kind, end - each.size, end) for each, end in zip(segments, ends, strict=True) if each.size]
         self._orders = [part for part in parts if part[0] in ("priority", "permutation") and part[2] - part[1] > 1]
+        self._weights = [part for part in parts if part[0] == "weight"]
         self._choices = [part for part in parts if part[0] in ("switch", "value")]
 
     def mate(self, first: Genes, second: Genes) -> tuple[Genes, Genes]:
         ordering, cutting = random.random() < self._order_rate, random.random() < self._cut_rate
-        for kind, start, end in (self._orders if ordering else []) + (self._choices if cutting else []):
+        for kind, start, end in (self._orders + self._weights if ordering else []) + (self._choices if cutting else []):
             one, other = first[start:end], second[start:end]
             if one != other and end - start > 1:
                 first[start:end], second[start:end] = _CROSSOVERS[kind](one, other)
         return first, second
 
     def mutate(self, individual: Genes) -> tuple[Genes]:
-        """Two keys of one order swap places. One switch flips, or one value is drawn anew."""
+        """Two keys of one order swap places, and one switch flips or one value is drawn anew. So are some weights."""
+        for _, start, end in self._weights:
+            if random.random() < self._swap_rate:
+                individual[random.randrange(start, end)] = random.random()
         if self._orders and random.random() < self._swap_rate:
             _, start, end = random.choice(self._orders)
             one, step = int(random.random() * (end - start)), 1 + int(random.random() * (end - start - 1))
@@ -69,4 +74,5 @@ _CROSSOVERS = {
     "permutation": weight_mapped,
     "switch": tools.cxOnePoint,
     "value": tools.cxOnePoint,
+    "weight": partial(tools.cxUniform, indpb=0.5),
 }

@@ -131,7 +131,7 @@ class _PriorityRule:
             "layout=u": problem.model.u_shaped,
             "a repair": problem.case.draft,
             "together": problem.restrictions.together,
-        } | dict.fromkeys(mending, True)
+        } | dict.fromkeys((*mending, *problem.opaque), True)
         beyond |= {feature.name.replace("_", " "): True for feature in problem.features()}
         if used := [name for name, value in beyond.items() if value]:
             raise InputError(f"the textbook's rules do not cover {' or '.join(used)}. Try algo=auto")

@@ -28,12 +28,18 @@ class Scores(NamedTuple):
 class Encoding(ABC):
     """Genomes that stand for plans. This is all that a metaheuristic knows of a problem."""
 
+    usual_local_search = 0.02  # each child's chance of `improve`, where an algorithm leaves that open
+
     @abstractmethod
     def sample(self, count: int, rng: np.random.Generator) -> Genomes: ...
 
     @abstractmethod
     def evaluate(self, genomes: Genomes) -> Scores:
         """May repair the genomes in place. Draws no random numbers."""
+
+    def evaluate_finely(self, genomes: Genomes) -> tuple[Scores, Floats | None]:
+        """Where many plans have one value, also a figure from 0 to 1 for each row: the lower, the nearer to better."""
+        return self.evaluate(genomes), None
 
     @abstractmethod
     def decode(self, genome: Genomes) -> Plan:
@@ -42,6 +48,13 @@ class Encoding(ABC):
     def improve(self, genomes: Genomes, rng: np.random.Generator) -> None:
         """Local search in place, where the encoding has one."""
         raise NotImplementedError
+
+    def adopt_gains(self, genomes: Genomes, tried: Genomes) -> None:
+        """For `improve`, where a genome can only come near the improved plan: no row gives way to a worse one."""
+        old, new = self.evaluate(genomes), self.evaluate(tried)
+        gains = (new.violation == old.violation) & (new.objectives < old.objectives).any(axis=1)
+        gains |= new.violation < old.violation
+        genomes[gains] = tried[gains]
 
     @property
     def has_local_search(self) -> bool:
@@ -54,9 +67,10 @@ class Segment:
 
     `priority`: the higher key goes first. `permutation`: the keys' ranks are the permutation.
     `switch`: on above 0.5. `value`: each key scales to a choice of its own.
+    `weight`: each key leans a heuristic's choice one way or the other, whatever its neighbours are.
     """
 
-    kind: Literal["priority", "permutation", "switch", "value"]
+    kind: Literal["priority", "permutation", "switch", "value", "weight"]
     size: int
 
 

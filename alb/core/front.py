@@ -2,9 +2,11 @@
 
 from operator import is_, le
 
-from alb.core.checks import Plan
+from alb.core.checks import Plan, known
+from alb.core.errors import InputError
 from alb.core.exact import Number
 from alb.core.problem import Problem
+from alb.core.registry import is_outside
 from alb.core.result import Solution
 
 Point = tuple[Number, ...]
@@ -27,14 +29,26 @@ class Front:
     def check(self, plan: Plan) -> Solution:
         verdict = self._problem.check(plan)
         if verdict.violations:
+            self._blame_a_rule(plan)
             raise InvalidPlanError("a plan failed its check: " + "; ".join(verdict.violations[:5]))
         return Solution(verdict.objectives, plan, verdict.figures)
+
+    def _blame_a_rule(self, plan: Plan) -> None:
+        """The solvers know an outside rule by its `lower`, which its author may have got wrong."""
+        problem = self._problem
+        for rule in (rule for rule in problem.rules if is_outside(type(rule)) and not rule.is_opaque):
+            stations = [known(problem.line, each.get("tasks", ())) for each in plan.get("stations", ())]
+            for violation in rule.violations(stations):
+                raise InputError(
+                    f"the rule {rule.name}: its method lower allows a plan in which {violation}. If primitives "
+                    "cannot state the rule, remove lower, and alb will search with violations alone"
+                )
 
     def point(self, solution: Solution) -> Point:
         return tuple(solution.objectives[name] for name in self._problem.objectives)
 
     def weighted(self, point: Point) -> Number:
-        return sum(weight * value for weight, value in zip(self._problem.weights or (), point, strict=True))
+        return sum(weight * value for weight, value in zip(self._problem.weights or (), point, strict=True) if weight)
 
     def add(self, solution: Solution) -> bool:
         """Keep the solution unless one as good is there already."""
@@ -44,10 +58,9 @@ class Front:
                 return False
             self._solutions = {point: solution}
             return True
+        if self.covers(point):
+            return False
         rounded = tuple(map(float, point))
-        for near, others in self._rounded.items():
-            if all(map(le, near, rounded)) and any(all(map(le, other, point)) for other in others):
-                return False
         for near in [near for near in self._rounded if all(map(le, rounded, near))]:
             for other in [other for other in self._rounded[near] if all(map(le, point, other))]:
                 self._rounded[near].remove(other)
@@ -57,6 +70,16 @@ class Front:
         self._solutions[point] = solution
         self._rounded.setdefault(rounded, []).append(point)
         return True
+
+    def covers(self, point: Point) -> bool:
+        """Whether some plan is at least as good."""
+        if self._problem.weights is not None:
+            return any(self._is_as_good(other, point) for other in self._solutions)
+        rounded = tuple(map(float, point))
+        for near, others in self._rounded.items():
+            if all(map(le, near, rounded)) and any(all(map(le, other, point)) for other in others):
+                return True
+        return False
 
     def solutions(self) -> list[Solution]:
         return [solution for _, solution in sorted(self._solutions.copy().items())]

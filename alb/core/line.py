@@ -58,6 +58,14 @@ class Line:
     def _ranks(self) -> dict[str, int]:
         return {self.tasks[task]: place for place, task in enumerate(self.order)}
 
+    def in_order(self, stations: Iterable[Iterable[int]]) -> list[list[int]]:
+        """Each station's tasks as `order` has them. Code that gets these cannot depend on the order of the work."""
+        return [sorted(tasks, key=self._places.__getitem__) for tasks in stations]
+
+    @cached_property
+    def _places(self) -> dict[int, int]:
+        return {task: place for place, task in enumerate(self.order)}
+
     def sequence(self, priorities: Sequence[float]) -> list[int]:
         """The tasks in an order that keeps precedence: always the one of highest priority among those that are free."""
         ranked = sorted(range(len(self.tasks)), key=lambda task: -priorities[task])

@@ -11,10 +11,12 @@ from typing import Any, ClassVar, NamedTuple
 
 from alb.core.case import Case, Row
 from alb.core.checks import Plan, Verdict, known, placement_violations
+from alb.core.criterion import Criterion
 from alb.core.encoding import Encoding
 from alb.core.errors import InputError, listing, unknown_name
 from alb.core.formulation import Formulation
 from alb.core.line import GoalSettings, Line, shares_of
+from alb.core.objective import Objective
 from alb.core.obstacles import contradictions
 from alb.core.registry import is_outside
 from alb.core.restrictions import Restrictions
@@ -50,6 +52,7 @@ class Problem(ABC):
 
     line: Line
     rules: tuple[Rule, ...] = ()  # those that are on; `adopt` sets them once `__init__` has returned
+    own_objectives: tuple[Objective, ...] = ()  # those of the `objectives` that are classes of their own
     objectives: tuple[str, ...]  # those being minimised; a verdict may report more
     weights: tuple[Fraction, ...] | None = None  # if set, one plan is wanted: the least weighted sum
     prefer: tuple[Fraction, ...]
@@ -88,8 +91,12 @@ class Problem(ABC):
         return []
 
     def columns_read(self) -> set[str]:
-        """Those of the problem and of its rules."""
-        return {*self.columns_for(self.case.settings), *(each for rule in self.rules for each in rule.columns_read())}
+        """Those of the problem and of its criteria."""
+        return {*self.columns_for(self.case.settings), *(each for own in self.criteria for each in own.columns_read())}
+
+    @property
+    def criteria(self) -> tuple[Criterion, ...]:
+        return (*self.rules, *self.own_objectives)
 
     def obstacles(self) -> list[str]:
         """Reasons, found without search, why no plan exists, and what would help."""
@@ -110,7 +117,11 @@ class Problem(ABC):
         `back` holds the tasks on a U-line's return leg.
         """
         numbered = [known(self.line, tasks) for tasks in stations] if self.rules else []
-        broken = (violation for rule in self.rules for violation in rule.violations(numbered))
+        broken = (
+            violation
+            for rule in self.rules
+            for violation in rule.violations(self.line.in_order(numbered) if rule.is_opaque else numbered)
+        )
         return [*placement_violations(self.line, stations, back), *broken]
 
     @abstractmethod
@@ -158,8 +169,8 @@ class Problem(ABC):
 
     @property
     def outside_code(self) -> list[type]:
-        """The classes of this problem and of its rules that are not alb's own."""
-        return list(filter(is_outside, map(type, (self, *self.rules))))
+        """The classes of this problem and of its criteria that are not alb's own."""
+        return list(filter(is_outside, map(type, (self, *self.criteria))))
 
     def advice(self) -> list[str]:
         """Remarks on the instance that are worth printing before a run."""
@@ -195,8 +206,8 @@ class Problem(ABC):
             value, make = getattr(self.settings, field.name), field.default_factory
             if value != (field.default if make is dataclasses.MISSING else make()):
                 stated[field.name] = as_json(value)
-        for rule in self.rules:
-            stated |= rule.stated()
+        for criterion in self.criteria:
+            stated |= criterion.stated()
         # Where nothing else would show that such a rule is missing, a stored plan would pass its check without it.
         named = [rule.name for rule in self.rules if not rule.setting_names() or is_outside(type(rule))]
         return stated | ({"rules": named} if named else {})

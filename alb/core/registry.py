@@ -1,7 +1,7 @@
-"""Rules and problems by name: alb's own, those of installed packages, and those registered from Python."""
+"""Rules, objectives and problems by name: alb's own, those of installed packages, and those registered from Python."""
 
 import dataclasses
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
 from importlib import metadata
 from typing import Any
@@ -17,10 +17,12 @@ RESERVED_KEYS = frozenset(
 
 
 class Registry:
-    """`label` is the attribute that holds a class's name."""
+    """`label` is the attribute that holds a class's name, and `taken` has names that alb uses without a class."""
 
-    def __init__(self, what: str, base: type, label: str, own: Callable[[], Iterable[Any]]) -> None:
-        self.what, self.base, self._label, self._own = what, base, label, own
+    def __init__(
+        self, what: str, base: type, label: str, own: Callable[[], Iterable[Any]] = tuple, taken: Collection[str] = ()
+    ) -> None:
+        self.what, self.base, self._label, self._own, self._taken = what, base, label, own, taken
         self._has_installed = False
 
     @cached_property
@@ -57,10 +59,15 @@ class Registry:
             raise InputError(f"{kind.__name__}.Settings must be a dataclass")
         if taken := sorted(RESERVED_KEYS & {field.name for field in dataclasses.fields(settings)}):
             raise InputError(f"{kind.__name__} cannot have the setting {listing(taken)}, which is a key of alb's own")
+        if name in self._taken:
+            raise InputError(f"alb has its own {self.what} called {name}; give {kind.__name__} another {self._label}")
         if name in found and found[name].__module__ != kind.__module__:
-            raise InputError(f"there is a {self.what} called {name} already, in {found[name].__module__}")
+            raise InputError(f"the {self.what} {name} exists already, in {found[name].__module__}")
         found[name] = kind
 
 
 def is_outside(kind: type) -> bool:
     return not kind.__module__.startswith("alb.")
+
+
+NO_CODE = "A file never loads code: if it comes from a module of yours, add plugins=MODULE, or import that in Python"

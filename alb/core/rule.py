@@ -1,20 +1,18 @@
 """The contract between a rule and everything else."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
 from enum import Enum, auto
 from typing import Any, ClassVar
 
 from alb.core.case import Table
 from alb.core.checks import Violation
+from alb.core.criterion import Criterion, Stations
 from alb.core.errors import listing
 from alb.core.exact import Number
 from alb.core.primitives import Primitive
-from alb.core.schema import as_json
 
-Stations = Sequence[Sequence[int]]
-"""Each station's tasks, by their rows in the table."""
+__all__ = ["Rule", "Shortcut", "Stations"]
 
 
 class Shortcut(Enum):
@@ -33,38 +31,14 @@ class Shortcut(Enum):
     """Two neighbouring stations may merge whenever their times fit, which bounds the number of stations."""
 
 
-class Rule(ABC):
-    """A condition on which tasks may share a station, or stand at which. An empty station has to keep every rule.
+class Rule(Criterion):
+    """A condition on which tasks may share a station, or stand at which.
 
     A rule is on when one of its settings is given. One that has no settings is on when the table has its column.
     """
 
-    @dataclass(frozen=True)
-    class NoSettings:
-        pass
-
-    name: ClassVar[str]
-    Settings: ClassVar[type] = NoSettings  # a dataclass; each field is a key of the command line and of a case file
-    columns: ClassVar[Mapping[str, type]] = {}  # by header: `str` for text, `Fraction` for numbers from 0 up
     similar_header: ClassVar[str] = ""  # a pattern. If its column is missing, one with such a header is asked about
     shortcuts: ClassVar[Collection[Shortcut]] = ()
-
-    def __init__(self, table: Table, settings: Any) -> None:
-        self.table, self.settings = table, settings
-
-    @classmethod
-    def setting_names(cls) -> list[str]:
-        """The names of the settings."""
-        return [field.name for field in fields(cls.Settings)]
-
-    @classmethod
-    def given(cls, settings: Mapping[str, Any]) -> dict[str, Any]:
-        """This rule's part of a case's settings. What is null or empty counts as not given."""
-        own = {key: settings[key] for key in cls.setting_names() if settings.get(key) is not None}
-        for key, value in own.items():
-            if isinstance(value, Mapping):
-                own[key] = {name: item for name, item in value.items() if item is not None}
-        return {key: value for key, value in own.items() if not isinstance(value, Mapping | list | tuple) or value}
 
     @classmethod
     def is_on(cls, table: Table, settings: Mapping[str, Any]) -> bool:
@@ -72,15 +46,6 @@ class Rule(ABC):
         if cls.setting_names():
             return bool(cls.given(settings))
         return any(any(table.texts.get(header) or table.amounts.get(header) or ()) for header in cls.columns)
-
-    @classmethod
-    def columns_for(cls, given: Mapping[str, Any]) -> Mapping[str, type]:
-        """The columns to read, for a rule whose settings name them. The settings have not been checked yet."""
-        return cls.columns
-
-    def columns_read(self) -> Collection[str]:
-        """The columns on which the answer depends."""
-        return self.columns_for(self.stated())
 
     @classmethod
     def offer(cls, texts: Sequence[str], numbers: Sequence[str]) -> str | None:
@@ -94,9 +59,17 @@ class Rule(ABC):
     def violations(self, stations: Stations) -> Iterable[str]:
         """The independent check, in plain Python and exact numbers: a sentence or a `Violation` for each breach."""
 
-    @abstractmethod
     def lower(self) -> Iterable[Primitive]:
-        """The same rule for the solvers. It must allow exactly the plans that `violations` allows."""
+        """The same rule for the solvers. It must allow exactly the plans that `violations` allows, and any
+        empty station.
+
+        Without it the rule is opaque: it may then span stations, and solvers have to ask `violations` of each plan.
+        """
+        return ()
+
+    @property
+    def is_opaque(self) -> bool:
+        return type(self).lower is Rule.lower
 
     def constrain(self, model: Any, here: Sequence[Any], station: int) -> None:
         """The SCIP constraints for a `StationTest` at one station. `here[task]` is 1 if the task is there.
@@ -132,7 +105,3 @@ class Rule(ABC):
         """The start of an obstacle's sentence: "task a needs", or "tasks a, b must share a station and need"."""
         names = listing(self.table.tasks[task] for task in tasks)
         return f"task {names} {verb}s" if len(tasks) == 1 else f"tasks {names} must share a station and {verb}"
-
-    def stated(self) -> dict[str, Any]:
-        """The settings, as JSON data."""
-        return self.given({key: as_json(getattr(self.settings, key)) for key in self.setting_names()})

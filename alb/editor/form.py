@@ -8,15 +8,17 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 from alb import rules
+from alb.core.criterion import Criterion
 from alb.core.errors import InputError, located
-from alb.core.rule import Rule
 from alb.core.schema import Heading, alternatives_of, as_json, choices_of, merged
 from alb.editor.reading import Reading
 from alb.editor.work import Keys
 from alb.io.case_file import setting_from
 from alb.io.tables.options import FILE_KEYS, MAPPED_KEYS, TableSettings
 from alb.io.units import SECONDS
+from alb.line import objectives
 from alb.line.instance import LineInstance
+from alb.line.objectives import SMOOTHNESS
 from alb.line.problems import KINDS
 from alb.line.settings import OBJECTIVES, LineSettings
 
@@ -43,12 +45,18 @@ def fields_of(reading: Reading) -> list[Field]:
         *(each for each in own if each.heading),
         *(dataclasses.replace(each, heading=first) for each in own if not each.heading),
         *(each for rule in rules.kinds() for each in _declared(rule.Settings, "Rules", _first_line(rule))),
+        *(
+            each
+            for kind in objectives.REGISTRY.by_name.values()
+            for each in _declared(kind.Settings, "Objectives of your own", _first_line(kind))
+        ),
         *table,
         Field("setups", table[0].heading, "A table or a sheet of setup times between tasks, or none.", "file"),
         Field("time_unit", table[0].heading, "The unit of the times, if it is not stated.", "choice", list(SECONDS)),
         Field("problem", table[0].heading, "A preset. Without one, the settings decide.", "choice", list(KINDS)),
     ]
-    several = {"objectives": list(OBJECTIVES)}
+    asked = reading.instance.opaque_objectives if isinstance(reading.instance, LineInstance) else ()
+    several = {"objectives": list(dict.fromkeys([*OBJECTIVES, SMOOTHNESS, *objectives.REGISTRY.by_name, *asked]))}
     if isinstance(line := reading.instance, LineInstance) and line.model.staff.named:
         several["absent"] = list(line.model.staff.names)
     return [
@@ -83,8 +91,8 @@ def _is_a(hint: Any, container: type) -> bool:
     return isinstance(kind, type) and issubclass(kind, container) and kind is not str
 
 
-def _first_line(rule: type[Rule]) -> str:
-    return inspect.cleandoc(rule.__doc__ or "").partition("\n")[0] or f"A setting of the rule {rule.name}."
+def _first_line(kind: type[Criterion]) -> str:
+    return inspect.cleandoc(kind.__doc__ or "").partition("\n")[0] or f"A setting of {kind.name}."
 
 
 def values_in(reading: Reading) -> Keys:

@@ -18,6 +18,7 @@ from alb.editor.edits import AddStation
 from alb.line.instance import LineInstance
 from alb.line.presets import LINE, SETUPS, SIMPLE
 from alb.line.remedies import MorePlaces
+from alb.line.settings import OBJECTIVES
 from alb.repairing import as_line, end_when_settled, to_repair
 from alb.report.figures import assurance, counted, label, rounded, timed
 from alb.report.page import as_page
@@ -170,7 +171,7 @@ def _is_gain(line: LineInstance, values: dict[str, Number], own: dict[str, Numbe
 
 def _in_words(line: LineInstance, values: dict[str, Number]) -> str:
     def words(name: str) -> str:
-        if name.endswith("s") and values[name] == int(values[name]):
+        if name in OBJECTIVES and name.endswith("s") and values[name] == int(values[name]):
             return counted(int(values[name]), name[:-1]) + " from today" * (name == "moves")
         return f"{label(name).lower()} {timed(rounded(values[name]), line.case.table.unit * (name == 'cycle_time'))}"
 

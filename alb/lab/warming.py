@@ -33,7 +33,7 @@ _LINES: dict[str, list[tuple[str | int, dict[str, Any]]]] = {
     "conveyor": [("conveyor4", {}), ("conveyor16", {}), ("conveyor48", {})],
     "workers": [("workers10", {}), ("workers35_5", {}), ("workers35_5", {"objectives": ["cycle_time"]})],
     "helpers": [("helpers9", {}), ("helpers32", {})],
-    "setups": [("setups12", {})],
+    "setups": [("setups12", {}), ("setups12", {"objectives": ["stations", "smoothness"]})],
     "multi_manned": [("two_sided16", {}), ("two_sided16", {"cycle_time": None, "stations": 3})],
     "line": [("two_sided16", {"operator_cost": 1}), (20, {"stations": 5, "cobots": 2})],
 }

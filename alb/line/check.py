@@ -17,6 +17,7 @@ from alb.line.chances import chance_of
 from alb.line.check_crews import Fault, beyond_skill, machine_faults, people_faults, staff_faults, strangers
 from alb.line.cobots import COBOT, JOINT, MODES, PERSON
 from alb.line.model import EITHER, LineModel, Station, Turn
+from alb.line.objectives import SMOOTHNESS
 from alb.line.plans import Written, in_listed_order, station_in
 from alb.line.presets import HIERARCHICAL, LINE, SIMPLE, WORKERS
 from alb.line.timing import Recall, Timing
@@ -28,8 +29,13 @@ FROM_TODAY = "moves_from_today"
 _CROSSED = "they have their joint tasks in different orders"
 
 
-def verdict_on(model: LineModel, stated: Sequence[Written], found: list[str], recall: Recall) -> Verdict:
-    """`found` has what is wrong with the tasks' stations and their order, and with the rules."""
+def verdict_on(
+    model: LineModel, stated: Sequence[Written], found: list[str], recall: Recall, smooths: bool = False
+) -> Verdict:
+    """`found` has what is wrong with the tasks' stations and their order, and with the rules.
+
+    If it `smooths`, the smoothness index is among the objectives.
+    """
     stations = [station_in(model, each) for each in stated]
     timings = [recall(Timing, model, station) for station in stations]
     for number, (own, station, timing) in enumerate(zip(stated, stations, timings, strict=True), 1):
@@ -44,6 +50,10 @@ def verdict_on(model: LineModel, stated: Sequence[Written], found: list[str], re
     reported = [*model.preset.reported, "moves"]
     if model.preset is SIMPLE and model.most_copies:
         reported[0], figures["stations"] = "operators", len(stations)
+    if smooths:
+        reported.append(SMOOTHNESS)
+    elif model.preset not in (HIERARCHICAL, WORKERS):
+        figures = {SMOOTHNESS: values[SMOOTHNESS], **figures}
     return Verdict(found, {name: values[name] for name in reported if name in values}, figures)
 
 
@@ -202,9 +212,10 @@ def _values(
     if model.is_built:
         paces = [pace for pace, station in zip(paces, stations, strict=True) if station.turns]
     values: dict[str, Number] = {"cycle_time": cycle_time, "stations": len(paces), "operators": len(people)}
+    values[SMOOTHNESS] = smoothness_of(paces)
     if model.preset is WORKERS:
         return _by_demand(model, stations, timings, values) if stations else (values, {})
-    figures: dict[str, Number] = {} if model.preset is HIERARCHICAL else {"smoothness": smoothness_of(paces)}
+    figures: dict[str, Number] = {}
     if model.has_cobots:
         values["cobots"] = model.cobots_in(stations)
     if (wages := model.staff.wages) or model.cobot_cost is not None:

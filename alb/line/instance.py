@@ -3,25 +3,28 @@
 import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from math import ceil
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 from weakref import WeakKeyDictionary
 
 from alb.core.case import Case, Row, is_spread
-from alb.core.checks import Plan, Verdict, with_labels
+from alb.core.checks import Plan, Verdict, known, with_labels
 from alb.core.errors import InputError, listing
 from alb.core.primitives import Allowed
 from alb.core.problem import Feature, Problem
+from alb.core.restrictions import Restrictions
 from alb.core.rows import LABEL, OPERATOR, STATION, WORKER
 from alb.core.rule import Rule
 from alb.core.view import PlanView
-from alb.line import plan_rows
+from alb.line import objectives, plan_rows
 from alb.line.check import matching_of, verdict_on
 from alb.line.draft import locking, repairing, standing
 from alb.line.model import Hold, LineModel, Station
+from alb.line.objectives import SMOOTHNESS, value_of
 from alb.line.obstacles import obstacles
 from alb.line.options import TAKE_RATE
 from alb.line.places import positions_that_are_labels, with_places
@@ -59,6 +62,8 @@ class LineInstance(Problem):
         self.model = model = LineModel.of(self.case.table, complete, preset)
         self.recall: Recall = operator.call  # whoever checks many plans that are nearly alike puts a cache here
         self.line, self.times, self.cycle_time = model.line, model.times, settings.takt
+        self.opaque_objectives = tuple(objectives.opaque_names(vars(settings)))
+        self.own_objectives = objectives.built(self.opaque_objectives, self.case.table, case.settings)
         self._ask(preset.question(complete))
         if case.draft:
             self.model = repairing(model, self.case.table, case.draft)
@@ -82,7 +87,7 @@ class LineInstance(Problem):
 
     def _ask(self, usual: list[str]) -> None:
         model, settings = self.model, self.settings
-        self.any_plan_will_do = not usual
+        self.any_plan_will_do = not (usual or self.opaque_objectives)
         if model.preset is LINE:
             self._refuse_what_only_workers_has()
             if "cost" in (settings.objectives or ()) and not (model.staff.wages or model.cobot_cost is not None):
@@ -91,7 +96,9 @@ class LineInstance(Problem):
                 raise InputError("the objective cobots needs cobots=Q, the most that the line may have")
         elif model.preset is WORKERS and not model.task_costs:
             usual.remove("cost")
-        self.aim_at(OBJECTIVES if model.preset is LINE and settings.objectives else tuple(usual or ["cycle_time"]))
+        self._usual = tuple(usual)
+        offered = OBJECTIVES if model.preset is LINE and settings.objectives else usual
+        self.aim_at((*offered, *self.opaque_objectives) or ("cycle_time",))
         if model.takt and "moves" in self.objectives and settings.prefer is None:  # the fewest that meet the takt
             self.prefer = tuple(Fraction(name == "moves") for name in self.objectives)
         sized = "operators" in self.objectives or ("stations" in self.objectives and not model.most_copies)
@@ -111,7 +118,7 @@ class LineInstance(Problem):
             )
 
     def columns_read(self) -> set[str]:
-        model, read = self.model, {header for rule in self.rules for header in rule.columns_read()}
+        model, read = self.model, {header for each in self.criteria for header in each.columns_read()}
         read |= {"side"} if model.sides else set()
         by_kind = self.settings.skills and not model.line.index.keys() <= set().union(*self.settings.skills.values())
         read |= {"equipment"} if self.settings.changeover is not None or self.settings.machines or by_kind else set()
@@ -124,10 +131,52 @@ class LineInstance(Problem):
 
     def check(self, plan: Plan) -> Verdict:
         stations = written(plan)
-        verdict = verdict_on(self.model, stations, self.misplaced_in(stations), self.recall)
+        smooths = SMOOTHNESS in self.opaque_objectives
+        verdict = verdict_on(self.model, stations, self.misplaced_in(stations), self.recall, smooths)
+        if self.own_objectives:
+            verdict = self._with_own_values(verdict, stations)
         if verdict.violations and (labels := self.labels(plan)):
             return replace(verdict, violations=[with_labels(each, labels) for each in verdict.violations])
         return verdict
+
+    def _with_own_values(self, verdict: Verdict, stations: Sequence[Written]) -> Verdict:
+        tasks = self.line.in_order(known(self.line, each.tasks) for each in stations)
+        values = {each.name: value_of(each, tasks, len(self.line.tasks)) for each in self.own_objectives}
+        defined = {name: value for name, value in values.items() if value is not None}
+        undefined = (name for name in self.objectives if name in values and name not in defined)
+        lacking = [f"the objective {name} has no value with an empty station" for name in undefined]
+        return Verdict(verdict.violations or lacking, verdict.objectives | defined, verdict.figures)
+
+    @property
+    def opaque(self) -> list[str]:
+        """What solvers can only ask about, one plan at a time, each in a few words."""
+        named = (f"the objective {name}" for name in self.opaque_objectives if name in self.objectives)
+        return [*(f"the rule {rule.name}" for rule in self.rules if rule.is_opaque), *named]
+
+    def plain(self, *further: Rule) -> Self:
+        """Without all that is opaque, and with further rules. If no objective is left, it has its usual ones."""
+        plain = copy(self)
+        plain.rules = (*(rule for rule in self.rules if not rule.is_opaque), *further)
+        plain.restrictions = Restrictions(self.line, plain.rules)
+        plain.opaque_objectives = plain.own_objectives = ()
+        weights = dict(zip(self.objectives, self.weights or self.prefer, strict=True))
+        if kept := self.plain_objectives:
+            plain.objectives, plain.weights = kept, self.weights and tuple(weights[name] for name in kept)
+        else:
+            plain.objectives, plain.weights, plain.any_plan_will_do = (
+                self._usual or ("cycle_time",),
+                None,
+                not self._usual,
+            )
+        plain.prefer = (Fraction(1),) * len(plain.objectives)
+        return plain
+
+    @property
+    def plain_objectives(self) -> tuple[str, ...]:
+        """Those that are not opaque, if any of them counts."""
+        weights = dict(zip(self.objectives, self.weights or [1] * len(self.objectives), strict=True))
+        kept = tuple(name for name in self.objectives if name not in self.opaque_objectives)
+        return kept if any(map(weights.get, kept)) and not self.any_plan_will_do else ()
 
     def misplaced_in(self, stations: Sequence[Written]) -> list[str]:
         """The part of the check that needs no timing."""

@@ -148,11 +148,14 @@ def preset_for(table: Table, settings: LineSettings, named: str | None) -> Prese
 def _takes(preset: Preset, features: set[str], settings: LineSettings, people: int) -> bool:
     if not features <= preset.features or (preset.needs and features.isdisjoint(preset.needs)):
         return False
+    # A preset's solvers do not lower the cycle time within a takt. Alone, that objective only asks for any plan.
+    asked = set(settings.objectives or ())
+    offered = preset.question(settings) or ["cycle_time"] * (len(asked) == 1)
     only_a_line_has = (
         {"setups", "changeover"} <= features,
         "operators" in features and "max_parallel" not in features,
         preset is HIERARCHICAL and features.isdisjoint(("stations", "cycle_time")),
         preset is WORKERS and (settings.stations or people) < people,
-        set(settings.objectives or ()).intersection(OBJECTIVES) - set(preset.question(settings) or ["cycle_time"]),
+        asked.intersection(OBJECTIVES) - set(offered),
     )
     return not any(only_a_line_has)

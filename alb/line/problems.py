@@ -1,16 +1,17 @@
 """The line and its presets as problems, each joined to the solvers that are right for it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import fields
-from typing import Any
+from functools import partial
+from typing import Any, ClassVar
 
 from alb.core.case import Case
 from alb.core.checks import Plan
-from alb.core.errors import InputError, located
+from alb.core.encoding import Encoding
+from alb.core.errors import InputError, listing, located
 from alb.core.formulation import Formulation
 from alb.core.lazy import deferred, deferred_search
 from alb.core.problem import Problem
-from alb.core.rule import Rule
 from alb.core.schema import parse
 from alb.line.instance import LineInstance
 from alb.line.places import with_places
@@ -19,7 +20,11 @@ from alb.line.settings import LineSettings
 from alb.line.solvers.fast.lowered import is_fast
 from alb.line.staff import named_in_headers
 
+Encodings = Mapping[str, Callable[[Any], Encoding]]
+
 _LINE_KEYS = deferred("alb.line.solvers.encodings", "LineKeys")
+_LOAD_KEYS = deferred("alb.line.solvers.fast.hoffmann.encodings", "LoadKeys")
+_JUDGED_KEYS = deferred("alb.line.solvers.opaque.encodings", "JudgedKeys")
 _SCIP_MODELS = {
     "setups": deferred("alb.line.solvers.mip.setups", "SetupsModel"),
     "multi_manned": deferred("alb.line.solvers.mip.multi_manned", "MultiMannedModel"),
@@ -34,7 +39,7 @@ def _first_fit(name: str) -> Callable[[LineInstance], Any]:
 
 class Line(LineInstance):
     kind = LINE.name
-    encodings = {"keys": _LINE_KEYS}  # noqa: RUF012
+    own_encodings: ClassVar[Encodings] = {"keys": _LINE_KEYS}
 
     @classmethod
     def claim(cls, case: Case) -> int:
@@ -50,15 +55,31 @@ class Line(LineInstance):
         with located(case.name):
             return KINDS[preset_for(with_places(case).table, settings, case.settings.get("problem")).name]
 
-    def adopt(self, rules: tuple[Rule, ...]) -> None:
-        super().adopt(rules)
-        if self.model.today:  # the presets' own encodings fill every station, and so cannot leave a line as it is
-            self.encodings = Line.encodings  # type: ignore[misc]
+    @property
+    def encodings(self) -> Encodings:  # type: ignore[override]
+        encodings = dict(self.own_encodings)
+        # The presets' own encodings fill every station, and so can neither leave a line as it is nor spread its work.
+        if self.model.today or (self.opaque and self.model.preset is not WORKERS):
+            encodings = dict(Line.own_encodings)
+        elif self._suits_loads():
+            encodings["loads"] = _LOAD_KEYS
+        return {name: partial(_JUDGED_KEYS, make) for name, make in encodings.items()} if self.opaque else encodings
+
+    def _suits_loads(self) -> bool:
+        """That decoder packs stations, and knows only times and precedence."""
+        model = self.model
+        if self.rules or model.most_copies or model.z is not None or not is_fast(self):
+            return False
+        if model.preset is WORKERS:
+            return self.objectives == ("cycle_time",)
+        return model.preset is SIMPLE and bool(model.takt or model.most_stations)
 
     def search(self, run: Any) -> None:
         model = self.model
         has_front = len(model.times.models) > 1 or self.objectives != ("cycle_time",)
-        if model.preset is WORKERS and has_front and not model.is_repair_or_locked:
+        if self.opaque:
+            deferred_search("alb.line.solvers.opaque.auto")(self, run)
+        elif model.preset is WORKERS and has_front and not model.is_repair_or_locked:
             deferred_search("alb.line.solvers.fast.workers.auto")(self, run)
         elif is_fast(self):
             deferred_search("alb.line.solvers.fast.beam.engine")(self, run)
@@ -68,12 +89,15 @@ class Line(LineInstance):
     def formulate(self) -> Formulation:
         if self.model.unrepaired:
             raise InputError("algo=mip does not repair a plan. Try algo=cpsat, which is exact too")
+        if self.opaque:
+            raise InputError(f"algo=mip has no SCIP model of {listing(self.opaque)}. Try algo=auto or algo=nsga2")
         if not is_fast(self):
             raise InputError("these numbers have too many digits for algo=mip. Try algo=cpsat, which is exact too")
         return _SCIP_MODELS.get(self.kind, deferred("alb.line.solvers.mip.one_worker", "OneWorkerModel"))(self)
 
     def polish(self, plan: Plan) -> Plan:
-        if self.model.preset.fixed_length:
+        # It would not know what an opaque objective wants, and could only hide what an algorithm made of that.
+        if self.model.preset.fixed_length or set(self.opaque_objectives) & set(self.objectives):
             return plan
         if self.model.preset is SIMPLE and is_fast(self):
             return deferred("alb.line.solvers.fast.polish", "polished")(self, plan)
@@ -82,17 +106,17 @@ class Line(LineInstance):
 
 class Hierarchical(Line):
     kind = "hierarchical"
-    encodings = {"keys": _first_fit("PriorityKeys"), "stations": _first_fit("StationChromosome")}  # noqa: RUF012
+    own_encodings: ClassVar = {"keys": _first_fit("PriorityKeys"), "stations": _first_fit("StationChromosome")}
 
 
 class Simple(Line):
     kind = "simple"
-    encodings = Hierarchical.encodings
+    own_encodings = Hierarchical.own_encodings
 
 
 class Workers(Line):
     kind = "workers"
-    encodings = {  # noqa: RUF012
+    own_encodings: ClassVar = {
         "keys": deferred("alb.line.solvers.fast.workers.encodings", "BreakpointKeys"),
         "bisection": deferred("alb.line.solvers.fast.workers.encodings", "BisectionKeys"),
         "breakpoints": deferred("alb.line.solvers.fast.workers.encodings", "BreakpointKeys"),

@@ -8,11 +8,13 @@ from typing import Any
 
 from alb import rules
 from alb.core.case import Case, Table
+from alb.core.criterion import Criterion
 from alb.core.errors import InputError, listing, located, raise_all, unknown_name
 from alb.core.problem import Problem
-from alb.core.registry import Registry
+from alb.core.registry import NO_CODE, Registry
 from alb.core.rule import Rule
 from alb.core.schema import convert, parse
+from alb.line import objectives
 from alb.line.options import TAKE_RATE
 from alb.line.problems import KINDS, Line
 from alb.line.today import MOVE_COST
@@ -29,8 +31,6 @@ def _others() -> Iterator[type[Problem]]:
 
 REGISTRY = Registry("problem", Problem, "kind", lambda: (*KINDS.values(), *_others()))
 
-_NO_CODE = "A file never loads code: if it comes from a module of yours, add plugins=MODULE, or import that in Python"
-
 
 def names() -> list[str]:
     """Every registered problem."""
@@ -39,7 +39,7 @@ def names() -> list[str]:
 
 def kind_of(name: str) -> type[Problem]:
     if name not in REGISTRY.by_name:
-        raise InputError(f"{unknown_name('problem', name, names())}. {_NO_CODE}".replace("?.", "?"))
+        raise InputError(f"{unknown_name('problem', name, names())}. {NO_CODE}".replace("?.", "?"))
     return REGISTRY.by_name[name]
 
 
@@ -48,15 +48,21 @@ def takes(kind: type[Problem], rule: type[Rule]) -> bool:
     return kind.takes_rules if isinstance(kind.takes_rules, bool) else rule.name in kind.takes_rules
 
 
+def _criteria_of(kind: type[Problem]) -> list[type[Criterion]]:
+    """The rules and the registered objectives that the problem can have."""
+    own = objectives.REGISTRY.by_name.values() if issubclass(kind, Line) else ()
+    return [*(rule for rule in rules.kinds() if takes(kind, rule)), *own]
+
+
 def own_keys(kind: type[Problem]) -> list[str]:
     return [field.name for field in dataclasses.fields(kind.Settings)]
 
 
 def setting_names(kinds: Iterable[str] | None = None) -> list[str]:
-    """The keys of these problems, or of all, with those of the rules that they take."""
+    """The keys of these problems, or of all, with those of the rules and objectives that they take."""
     keys = ["problem"]
     for kind in map(kind_of, kinds or names()):
-        keys += [*own_keys(kind), *(key for rule in rules.kinds() if takes(kind, rule) for key in rule.setting_names())]
+        keys += [*own_keys(kind), *(key for each in _criteria_of(kind) for key in each.setting_names())]
     return list(dict.fromkeys(keys))
 
 
@@ -77,7 +83,7 @@ def build(case: Case, without: Collection[str] = ()) -> Problem:
             given[key] = {name: each for name, each in given[key].items() if each is not None}
     for name in convert(given.pop("rules", []), list[str], "rules"):
         if name not in rules.REGISTRY.by_name:
-            raise InputError(f"this was made with the rule {name}, which is not loaded. {_NO_CODE}")
+            raise InputError(f"this was made with the rule {name}, which is not loaded. {NO_CODE}")
     case = dataclasses.replace(case, settings=given)
     if str(count := given.get("workers")).isdecimal():
         raise InputError(f"workers={count}: workers lists names, as in [Ann, Bo]. For a number, use stations={count}")
@@ -112,11 +118,12 @@ def offers(instance: Problem) -> list[str]:
 def _refuse_shared_keys(kind: type[Problem]) -> None:
     """A rule with another's key would never be switched on, or always with that other."""
     owner = dict.fromkeys(own_keys(kind), f"problem={kind.kind}")
-    for rule in (rule for rule in rules.kinds() if takes(kind, rule)):
-        for key in rule.setting_names():
+    for criterion in _criteria_of(kind):
+        called = f"the {'rule' if issubclass(criterion, Rule) else 'objective'} {criterion.name}"
+        for key in criterion.setting_names():
             if key in owner:
-                raise InputError(f"the rule {rule.name} needs another name for {key}, which is a key of {owner[key]}")
-            owner[key] = f"the rule {rule.name}"
+                raise InputError(f"{called} needs another name for {key}, which is a key of {owner[key]}")
+            owner[key] = called
 
 
 def _built(rule: type[Rule], kind: type[Problem], table: Table, settings: Mapping[str, Any]) -> Rule:

@@ -29,6 +29,8 @@ def choice(result: Result) -> str | None:
     moved = partial(_moves, are_costed=has_move_costs(instance.case.table))
     if instance.case.draft:
         return f"{moved(plans[0], 'make').capitalize()} the plan valid."
+    if isinstance(instance, LineInstance) and instance.opaque_objectives:  # the clauses would not say what moves buy
+        return None
     if len(plans) > _MOST_NAMED:
         plans = [plans[step * (len(plans) - 1) // (_MOST_NAMED - 1)] for step in range(_MOST_NAMED)]
     if "cost" in instance.objectives and "cycle_time" not in instance.objectives:

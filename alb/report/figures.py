@@ -18,7 +18,7 @@ EDITOR = "editor"
 """In place of an algorithm's name, for a plan that the editor exports."""
 
 _AMONG_FACTS = ("smoothness", "stations", "line_chance")
-_FIRST_FACTS = ("stations", "operators", "cycle_time")
+_FIRST_FACTS = ("stations", "operators", "cycle_time", "smoothness")
 _LIMITS = {"stations": "station", "operators": "operator", "cobots": "cobot", "max_moves": "move"}
 _COUNTED = ("stations", "operators", "cobots", "moves")
 

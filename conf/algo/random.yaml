@@ -3,4 +3,4 @@ population: 100       # genomes that are drawn at a time
 generations: 1000     # null is no limit, here and in the next two
 stall: null           # generations without progress
 evaluations: null
-encoding: null        # stations where the problem has it, else keys
+encoding: null        # loads or stations where the problem has it, else keys

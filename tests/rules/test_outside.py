@@ -167,9 +167,9 @@ def test_an_entry_point_that_cannot_be_loaded_stops_the_run(monkeypatch):
 @pytest.mark.parametrize(
     ("members", "message"),
     [
-        ({"name": "zoning"}, "a rule called zoning already"),
+        ({"name": "zoning"}, "the rule zoning exists already"),
         ({"name": None}, "needs a name"),
-        ({"lower": Rule.lower}, "needs the method lower"),
+        ({"violations": Rule.violations}, "needs the method violations"),
         ({"Settings": dict}, "must be a dataclass"),
         ({"Settings": dataclasses.make_dataclass("Settings", ["seed"])}, "cannot have the setting seed"),
         ({"Settings": dataclasses.make_dataclass("Settings", ["layout"])}, "needs another name for layout"),

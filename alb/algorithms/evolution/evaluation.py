@@ -16,7 +16,7 @@ PENALTY = 1e100
 So each of DEAP's operators prefers a valid plan, and then the lower violation, without knowing of either.
 """
 
-_TIE_BREAK = 1e-9  # in place of a weight of 0, as a share of the least other weight
+_TIE_BREAK = 1e-9  # as a share of a value, or in place of a weight of 0 as a share of the least other weight
 
 
 class Evaluation:
@@ -72,11 +72,14 @@ class Evaluation:
             return []
         genomes = self.species.genomes(individuals)
         given = genomes.copy()
-        objectives, violation = self.evaluator(genomes)
+        (objectives, violation), tie_breaks = self.evaluator.finely(genomes)
         repaired = np.flatnonzero((genomes != given).any(axis=1))
         self.species.rewrite([individuals[row] for row in repaired.tolist()], genomes[repaired])
         penalties = PENALTY * (1 + np.minimum(violation, 1e40))
-        return self._values(individuals, np.where(violation[:, None] > 0, penalties[:, None], objectives))
+        values = self._values(individuals, np.where(violation[:, None] > 0, penalties[:, None], objectives))
+        if tie_breaks is None:
+            return values
+        return list(map(tuple, (np.array(values) * (1 + _TIE_BREAK * tie_breaks[:, None])).tolist()))
 
     def _restore(self, individuals: Sequence[Individual], points: Floats) -> None:
         for individual, values in zip(individuals, self._values(individuals, points), strict=True):

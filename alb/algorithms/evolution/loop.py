@@ -18,6 +18,7 @@ from alb.algorithms.evolution.logbook import Log
 from alb.algorithms.evolution.operators import Operator, OperatorSetting
 from alb.algorithms.evolution.randomness import GlobalStreams
 from alb.core.encoding import Encoding, Floats
+from alb.core.errors import InputError
 from alb.core.problem import Problem
 from alb.core.run import Run
 from alb.core.schema import Probability
@@ -33,6 +34,7 @@ class Evolutionary(PopulationMethod, ABC):
     population: Annotated[int, msgspec.Meta(ge=2, le=100_000)]
     crossover_rate: Probability
     verbose: bool
+    local_search: Probability | None = 0  # each child's chance of it; None leaves that to the encoding
     select: OperatorSetting = None
     mate: OperatorSetting = None
     mutate: OperatorSetting = None
@@ -79,7 +81,12 @@ class Evolution:
         self.log = Log(self.evaluator, method.verbose)
         self.population: list[Individual] = []
         self.generation = 0
-        self._streams = streams
+        self._streams, encoding = streams, self.evaluator.encoding
+        if method.local_search and not encoding.has_local_search:
+            kind = self.evaluator.run.problem.kind
+            raise InputError(f"algo.local_search: this encoding of {kind} has no local search; set it to 0")
+        usual = encoding.usual_local_search if encoding.has_local_search else 0.0
+        self._local_search = usual if method.local_search is None else method.local_search
         with self._streams.turn():  # an operator that is a class may draw as it is made
             method.equip(self)
 
@@ -109,6 +116,8 @@ class Evolution:
         for _ in generations:
             with self._streams.turn():
                 children = toolbox.vary(toolbox.select(self.population, method.population))
+                if self._local_search:
+                    self._improve(children)
                 barren = 0 if self._evaluate(children) else barren + 1
                 # Children come first and so win ties, which lets the search drift across plateaus.
                 pool = children + method.rivals(self.population)
@@ -118,6 +127,16 @@ class Evolution:
             self.log.record(self.generation, self.population)
             if barren == _MOST_BARREN_GENERATIONS:
                 return
+
+    def _improve(self, children: Sequence[Individual]) -> None:
+        species, run = self.evaluation.species, self.evaluator.run
+        for row in np.flatnonzero(run.rng.random(len(children)) < self._local_search).tolist():
+            if run.should_stop():  # a generation of searches can take far longer than the time limit
+                return
+            genomes = species.genomes([child := children[row]])
+            self.evaluator.encoding.improve(genomes, run.rng)
+            species.rewrite([child], genomes)
+            del child.fitness.values
 
     def _evaluate(self, individuals: Sequence[Individual]) -> int:
         new = [individual for individual in individuals if not individual.fitness.valid]

@@ -1,4 +1,4 @@
-"""The columns that rules and problems declare: which ones to look for, and under which headers."""
+"""The columns that rules, objectives and problems declare: which ones to look for, and under which headers."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -10,7 +10,7 @@ from alb.core.errors import InputError
 from alb.core.problem import Problem
 from alb.core.rows import TODAY
 from alb.io.tables.words import folded, other_headers
-from alb.line import plan_rows
+from alb.line import objectives, plan_rows
 from alb.line.model import SIDE_WORDS
 from alb.line.options import TAKE_RATE
 from alb.line.problems import KINDS
@@ -49,6 +49,8 @@ def declared_columns(settings: Mapping[str, Any]) -> dict[str, Declared]:
         add(rule.columns_for(given), bool(given) or not rule.setting_names(), next(iter(given), ""))
         for header in rule.columns if rule.similar_header else ():
             found[header] = found[header]._replace(similar=rule.similar_header)
+    for name, columns in objectives.columns_for(settings).items():
+        add(columns, urgent=True, required_by=f"the objective {name}")
     for kind in map(problems.kind_of, problems.names()):
         add(kind.columns, urgent=False)
         if kind.kind not in KINDS and (columns := kind.columns_for(settings)) and _is_meant(kind, settings):

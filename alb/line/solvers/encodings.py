@@ -1,5 +1,6 @@
 """Random keys for any line."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
@@ -9,18 +10,20 @@ from alb.core.blocks import Blocks
 from alb.core.checks import Plan
 from alb.core.encoding import Genomes, Keys, Scores, Segment
 from alb.core.exact import Floats, Ints
+from alb.line.check import matching_of
 from alb.line.instance import LineInstance
 from alb.line.model import EITHER, Station
 from alb.line.plans import plan_of
 from alb.line.solvers.decoder import BROKEN, CYCLE, Fillings, Requests, fill_all
-from alb.line.solvers.evaluator import POST, WEIGHT
+from alb.line.solvers.evaluator import POST, WEIGHT, paces_of
 from alb.line.solvers.matching import matched
-from alb.line.solvers.search.search import FITTING, TOTALS, search_for
+from alb.line.solvers.search.search import FITTING, TOTALS, Effort, manner_for, search_for
 from alb.line.solvers.search.state import COST, MOVES, OPERATORS, STATIONS, new_state
 from alb.solvers.sequence import Sequencer
 
 _FREE_CHOICE = 0.7  # the share of a key's range that leaves a position to the decoder, or today's work with its worker
 _MOST_CELLS = 1 << 24
+_STEPS_PER_TASK, _MOST_STEPS = 200, 30_000
 
 
 class LineKeys(Keys):
@@ -31,6 +34,9 @@ class LineKeys(Keys):
     by their stations of today, and a task's second key says whether it leaves that, and for where. One key for the
     whole line says how readily tasks do either, so that most genomes give full stations or stay near today's line.
     """
+
+    usual_local_search = 0.002  # it takes as long as some hundreds of evaluations
+    is_loose = False  # stations may be filled to less than they could hold, although the cycle time is no objective
 
     def __init__(self, problem: LineInstance) -> None:
         self._problem, self._model, self._search = problem, problem.model, search_for(problem)
@@ -66,18 +72,81 @@ class LineKeys(Keys):
         return Scores(np.ascontiguousarray(figures[:, columns]), figures[:, BROKEN] / len(self._groups))
 
     def decode(self, genome: Genomes) -> Plan:
-        return plan_of(self._model, self.stations(genome))
+        return plan_of(self._model, next(self.stations_of(genome[None])))
 
-    def stations(self, genome: Genomes) -> list[Station]:
-        """The plan need not be valid."""
-        self._fill(genome[None], self._filled(genome[None])[0])
-        return list(map(self._search.tables.station_in, self._state.rows[: int(self._state.totals[STATIONS])]))
+    def stations_of(self, genomes: Genomes) -> Iterator[list[Station]]:
+        """The plans need not be valid."""
+        hurried = self._filled(genomes)[0] if self._problem.rules else np.zeros(len(genomes), np.int64)
+        requests, tables, state, out = self._requests(genomes, hurried), self._search.tables, self._state, self._out(1)
+        for row in range(len(genomes)):
+            fill_all(
+                tables, self._aim, state, self._groups, Requests._make(part[row : row + 1] for part in requests), out
+            )
+            yield list(map(tables.station_in, state.rows[: int(state.totals[STATIONS])]))
 
     def best_samples(self, count: int, rng: np.random.Generator) -> list[list[Station]]:
         """Of so many random genomes, the best in each objective, or else the one that is nearest to valid."""
         objectives, violation = self.evaluate(genomes := self.sample(count, rng))
         rows = {int(np.lexsort((column, violation))[0]) for column in objectives.T}
-        return [self.stations(genomes[row]) for row in sorted(rows)]
+        return list(self.stations_of(genomes[sorted(rows)]))
+
+    def improve(self, genomes: Genomes, rng: np.random.Generator) -> None:
+        """A short run of the general search mends a broken plan, or lowers one objective and raises no other."""
+        problem, search, tried = self._problem, self._search, genomes.copy()
+        steps = min(_STEPS_PER_TASK * len(self._groups), _MOST_STEPS)
+        for genome, stations in zip(tried, list(self.stations_of(genomes)), strict=True):
+            verdict, ceilings, name = problem.check(plan_of(self._model, stations)), {}, None
+            if not verdict.violations:
+                ceilings = {name: verdict.objectives[name] for name in problem.objectives}
+                name = problem.objectives[rng.integers(len(problem.objectives))]
+                ceilings[name] = search.just_under(name, ceilings[name])
+            if found := search.improved(stations, ceilings, name, Effort(manner_for(name), steps, rng)).best:
+                self._imitate(found, genome)
+        self.adopt_gains(genomes, tried)
+
+    def _imitate(self, stations: list[Station], genome: Genomes) -> None:
+        """Set the keys so that they ask for this plan. The decoder may still depart from it here and there."""
+        model, tables, present = self._model, self._search.tables, self._model.staff.candidates
+        priorities, people, departures, places, sizes, types, last = np.split(genome, self._cuts)
+        hired: list[int] = []
+        order: list[int] = []
+        for number, (turns, crew) in enumerate(stations):
+            own = [turn for turn in turns if not turn.back] + [turn for turn in turns[::-1] if turn.back]
+            for turn in own:
+                departures[turn.task] = _key(0.5, is_high=turn is own[0] and not model.today)
+                if places.size:
+                    places[turn.task] = _key((turn.position + 0.5) / tables.positions)
+                hired += model.workers_of(stations[number], turn)
+                order.append(turn.task)
+            if sizes.size and turns:
+                count = model.lanes if model.cobots_in([stations[number]]) else len(model.people_at(stations[number]))
+                sizes[number] = ((count - 0.5) / model.lanes) ** (1 if places.size else 0.5)
+            for position, worker in enumerate(crew[: tables.positions] if types.size else ()):
+                if worker in present:
+                    types[number * tables.positions + position] = _key((present.index(worker) + 0.5) / len(present))
+        priorities[order] = np.linspace(1, 0, len(order))
+        if people.size:
+            ranking = [present.index(each) for each in dict.fromkeys([*hired, *present]) if each in present]
+            people[ranking] = np.linspace(0, 1, len(people))
+        if model.today:
+            self._imitate_moves(stations, departures)
+        (low, high), pace = self._paces(), paces_of(tables, stations).max()
+        last[:] = 0.5, np.clip(np.log(max(pace, low) / low) / np.log(high / low) + 1e-9, 0, 1) if high > low else 0
+
+    def _imitate_moves(self, stations: list[Station], departures: Floats) -> None:
+        """The inverse of `_targets`. A new station counts as the one of today before it."""
+        model, homes, target = self._model, self._search.tables.homes, 0
+        assert model.today
+        for station, was in zip(stations, matching_of(model, model.today, stations).was, strict=True):
+            target = target if was is None else was
+            for task in station.tasks:
+                if homes[task] < 0:
+                    departures[task] = _key((target + 0.5) / (max(homes.max(), len(model.places) - 1) + 1))
+                elif away := target - homes[task]:
+                    departures[task] = _key(0.5 + np.arctan(2 * away - np.sign(away)) / (np.pi * 0.999))
+
+    def _out(self, count: int) -> Fillings:
+        return Fillings(np.zeros((count, BROKEN + 1)), *np.zeros((2, count, len(self._groups)), np.int64))
 
     def _filled(self, genomes: Genomes) -> tuple[Ints, Floats]:
         """A broken row gets a second try, with first what is due first. Return which rows took it, and the figures."""
@@ -91,8 +160,9 @@ class LineKeys(Keys):
 
     def _fill(self, genomes: Genomes, hurried: Ints) -> Floats:
         model, tables, count = self._model, self._search.tables, len(genomes)
-        out = Fillings(np.zeros((count, BROKEN + 1)), *np.zeros((2, count, len(self._groups)), np.int64))
-        fill_all(tables, self._aim, self._state, self._groups, self._requests(genomes, hurried), out)
+        fill_all(
+            tables, self._aim, self._state, self._groups, self._requests(genomes, hurried), out := self._out(count)
+        )
         figures = out.figures
         if model.is_built:
             figures[:, STATIONS] = [len(set(row)) for row in out.station_of.tolist()]
@@ -177,16 +247,23 @@ class LineKeys(Keys):
     def _paces(self) -> tuple[float, float]:
         """The range of the key for the capacity. It is a single value unless the cycle time has to be traded."""
         model, tables, objectives, most = self._model, self._search.tables, self._problem.objectives, self._aim.ceiling
-        if "cycle_time" not in objectives:
+        if "cycle_time" not in objectives and not self.is_loose:
             return max(most, 1e-3), max(most, 1e-3)
         fastest, people = (
             tables.times.min(axis=0),
             min(model.most_people or np.inf, len(self._state.row_at) * model.hands) + (model.most_cobots or 0),
         )
         least = min(max(fastest.max() / tables.most_copies, fastest.sum(axis=0).max() / people, 1e-3), max(most, 1e-3))
-        return least, max(least, most) if len(objectives) > 1 else least
+        if self.is_loose and model.takt:  # half of the keys then mean the takt itself, which the shortest line may need
+            return least, max(least, most) ** 2 / least
+        return least, max(least, most) if len(objectives) > 1 or self.is_loose else least
 
 
 def _spread(keys: Floats, choices: int) -> Ints:
     """A choice from a key's later digits, which leaves its size free to decide something else."""
     return (keys * 64 % 1 * choices).astype(np.int64)
+
+
+def _key(digits: float, *, is_high: bool = True) -> float:
+    """The key whose `_spread` is this share. At a boldness of 0.5 a high one departs from the usual, and no other."""
+    return ((63 if is_high else 16) + digits) / 64

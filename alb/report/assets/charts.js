@@ -35,13 +35,13 @@ function drawFront(element, data, current) {
   const [first, second, third] = data.objectives;
   const full = data.points.map((_, number) => number in data.plans);
   const shades = third
-    ? { color: data.points.map((point) => point[2]), colorscale: "Cividis", colorbar: { title: { text: third }, thickness: 14 } }
+    ? { color: data.points.map((point) => point[2]), colorscale: "Cividis", colorbar: { title: { text: inert(third) }, thickness: 14 } }
     : { color: COLOURS[0] };
   const points = {
     mode: "markers", hoverinfo: "text",
     x: data.points.map((point) => point[0]),
     y: data.points.map((point) => point[1]),
-    hovertext: data.points.map((_, number) => planLabel(data, number)),
+    hovertext: data.points.map((_, number) => inert(planLabel(data, number))),
     marker: { size: full.map((has) => (has ? 11 : 5)), opacity: 1, line: { color: "white", width: 0.5 }, ...shades },
   };
   const ring = {

@@ -161,7 +161,7 @@ function addPicker(picker) {
   const moves = data.objectives.indexOf("Moves");
   const words = (value, place) => {
     const name = data.objectives[place].toLowerCase();
-    return name.endsWith("s") ? `${value} ${value === 1 ? name.slice(0, -1) : name}` : `${name} ${shown(value)}`;
+    return ["stations", "operators", "cobots", "moves"].includes(name) ? `${value} ${value === 1 ? name.slice(0, -1) : name}` : `${name} ${shown(value)}`;
   };
   for (const number of Object.keys(data.plans).map(Number).sort((a, b) => data.points[a][moves] - data.points[b][moves])) {
     const parts = data.points[number].map(words);

@@ -143,7 +143,7 @@ lowered = cached_for(Lowered)
 def is_fast(problem: LineInstance) -> bool:
     """Whether the fast paths are right for it: it is a preset, and they can count its times exactly."""
     try:
-        is_preset = problem.model.preset is not LINE and not problem.model.is_repair_or_locked
+        is_preset = problem.model.preset is not LINE and not (problem.model.is_repair_or_locked or problem.opaque)
         return is_preset and lowered(problem) is not None and problem.model.ticks.exact
     except InputError:
         return False

@@ -1,6 +1,6 @@
 """What the general search can do for a plan, even a broken one: bring it within limits, better it, and even it out."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import floor, inf
@@ -58,6 +58,11 @@ RESTORING = Manner(0.045, 0.028, 0.75, thrift=0.05, per_move=0.2, ruin=0.002, fo
 SMOOTHING = Manner(0.002, 0.00001, _FORBIDDEN, evenness=1.0)
 
 
+def manner_for(objective: str | None) -> Manner:
+    """Where there is time for just one."""
+    return FITTING if objective in (None, CYCLE) else RETURNING if objective == "moves" else GATHERING
+
+
 @dataclass(frozen=True)
 class Effort:
     manner: Manner
@@ -65,6 +70,7 @@ class Effort:
     rng: np.random.Generator
     halt: Ints | None = None
     stretch: range = range(0)  # of the stations, if it is to work on only a part of the line
+    anneal: Callable[[Tables, Aim, State, Odds, Cooling, int], int] = anneal  # or something that watches over it
 
 
 class Found(NamedTuple):
@@ -182,22 +188,26 @@ class Search:
         for manner, cooling in _stages(effort.manner, self._cooling(aim, effort)):
             aim, done = self.aim(ceilings, objective, manner), 0
             while (
-                done := anneal(self.tables, aim, state, self._odds(manner, effort.stretch), cooling, done)
+                done := effort.anneal(self.tables, aim, state, self._odds(manner, effort.stretch), cooling, done)
             ) < cooling.steps and not cooling.halt[0]:
                 best = self._rows(state)
                 if objective is None or (value := self._value(state, objective)) <= enough:
                     return Found(self._stations(best), self._stations(best), True)
-                step = value / 10**9 if objective == CYCLE else self._unit_of(objective)
-                aim = self.aim(ceilings := {**ceilings, objective: value - step}, objective, manner)
+                aim = self.aim(
+                    ceilings := {**ceilings, objective: self.just_under(objective, value)}, objective, manner
+                )
         is_sound = not (state.totals[FAULTS] or state.totals[LATE])
-        return Found(None if best is None else self._stations(best), self._stations(self._rows(state)), is_sound)
+        return Found(None if best is None else self._stations(best), self.stations_in(state), is_sound)
+
+    def just_under(self, objective: str, value: Number) -> Number:
+        return value - (value / 10**9 if objective == CYCLE else self._unit_of(objective))
 
     def rated(self, stations: Sequence[Station]) -> Rated | None:
         """Against the line's own limits. There is none if the plan breaks precedence or the like, or lacks a task."""
         aim, stream = self.aim({}, None, RESTORING), apart(stream_from(np.random.default_rng(0)))
         state = self._state(stations, aim)
         anneal(self.tables, aim, state, self._odds(RESTORING), Cooling(1.0, 1.0, 0, stream, _NO_HALT), 0)
-        if (state.station_of < 0).any() or self._stations(self._rows(state)) != list(stations):
+        if (state.station_of < 0).any() or self.stations_in(state) != list(stations):
             return None
         own = state.ratings[: len(stations)]
         faults = own[:, FAULTS] + own[:, LATE] + own[:, OVERLOAD]
@@ -212,8 +222,8 @@ class Search:
         aim = self.aim(ceilings, None, effort.manner)
         aim = aim._replace(ceiling=-1.0, target=aim.target / _JUST_UNDER)  # never reached, so it cools to the end
         state = self._state(start, aim)
-        anneal(self.tables, aim, state, self._odds(effort.manner), self._cooling(aim, effort), 0)
-        return self._stations(self._rows(state))
+        effort.anneal(self.tables, aim, state, self._odds(effort.manner), self._cooling(aim, effort), 0)
+        return self.stations_in(state)
 
     def _odds(self, manner: Manner, stretch: range = range(0)) -> Odds:
         restaff, slides = manner.restaff * self._restaffs, not self.model.places
@@ -236,6 +246,9 @@ class Search:
 
     def _unit_of(self, total: str) -> Number:
         return {"cost": self.model.money.unit, "moves": self.model.move_ticks.unit}.get(total, 1)
+
+    def stations_in(self, state: State) -> list[Station]:
+        return self._stations(self._rows(state))
 
     def _rows(self, state: State) -> Ints:
         return state.rows[state.row_at[: self.tables.places or int(state.totals[STATIONS])]]

@@ -7,6 +7,7 @@ import numpy as np
 
 from alb.core.checks import Plan
 from alb.core.encoding import Chromosome, Genes, Genomes, Keys, Scores, Segment
+from alb.core.exact import Ints
 from alb.line.instance import LineInstance
 from alb.line.solvers.fast.first_fit.decoder import DecodedGenes, Decoder
 from alb.line.solvers.fast.first_fit.filling import STATIONS
@@ -38,6 +39,10 @@ class PriorityKeys(Keys):
         genomes[rows, self._types] = (better.types + 0.5) / decoder.types
         if decoder.count_genes:
             genomes[rows, -1] = (better.limits - self._counts.start + 0.5) / len(self._counts)
+
+    def keys_for(self, station_of: Ints, _: Ints) -> Genomes:
+        """For identical workers, keys that give these plans or better ones."""
+        return 1 - (station_of + 0.5) / (self._decoder.most_stations + 1)
 
     def _genes(self, genomes: Genomes) -> DecodedGenes:
         decoder = self._decoder

@@ -85,7 +85,7 @@ class _Search(Driver):
 
     def _take_head_start(self, steps: int) -> None:
         run, compiled = self.run, self._compiled
-        plan, bound = head_start(self._problem, run, _HEAD_START_SHARE * min(run.remaining, 600), self.pool)
+        plan, bound = head_start(self._problem, run, _HEAD_START_SHARE * min(run.remaining, 600))
         self._ideal[0] = max(self._ideal[0], ceil(bound / compiled.units[0]))
         self._report_bounds()
         if plan is not None:

@@ -8,10 +8,17 @@ from alb.core.checks import Plan
 from alb.core.encoding import Genomes, Keys, Scores, Segment
 from alb.core.exact import Floats, Ints
 from alb.kernels.jit import bare_kernel, inline
+from alb.kernels.random_numbers import stream_from
 from alb.kernels.station import IN, change, empty, may_join, tally
 from alb.line.instance import LineInstance
+from alb.line.solvers.fast.workers.anneal import Schedule, anneal, new_state
+from alb.line.solvers.fast.workers.archive import new_archive, points_of
 from alb.line.solvers.fast.workers.arrays import Arrays, Compiled, measure
 from alb.solvers.sequence import Sequencer
+
+_MOVES_PER_BLOCK, _MOST_MOVES = 100, 50_000
+_WARM, _COLD = 0.05, 0.002
+_LEAST_SCALES = (1, 0.4, 1)  # a variation is near 0, and would otherwise outweigh the rest
 
 
 class _Scratch(NamedTuple):
@@ -24,25 +31,51 @@ class BisectionKeys(Keys):
     """The paper's decoder: the sequence is split where the highest demand-weighted load is least."""
 
     def __init__(self, problem: LineInstance) -> None:
-        self._compiled = Compiled.of(problem)
-        self._stations, self._blocks = self._compiled.arrays.costs.shape
-        self._sequencer = Sequencer(self._blocks, self._compiled.blocks.arcs)
-        self._units = np.array(self._compiled.units, np.float64)
+        self.compiled = Compiled.of(problem)
+        self._stations, self._blocks = self.compiled.arrays.costs.shape
+        self._sequencer = Sequencer(self._blocks, self.compiled.blocks.arcs)
+        self._units = np.array(self.compiled.units, np.float64)
         self.segments = (Segment("priority", self._blocks), Segment("permutation", self._stations))
 
     def evaluate(self, genomes: Genomes) -> Scores:
         _, _, values, violation = self._decoded(genomes)
-        return Scores(np.ascontiguousarray((values * self._units)[:, self._compiled.columns]), violation)
+        return Scores(np.ascontiguousarray((values * self._units)[:, self.compiled.columns]), violation)
 
     def decode(self, genome: Genomes) -> Plan:
         station_of, worker_at, _, _ = self._decoded(genome[None])
-        return self._compiled.plan(station_of[0], worker_at[0])
+        return self.compiled.plan(station_of[0], worker_at[0])
+
+    def keys_for(self, station_of: Ints, worker_at: Ints) -> Genomes:
+        """Keys that take the blocks and the workers in the order of these plans."""
+        keys = np.full((len(station_of), self.size), 0.5)
+        keys[:, : self._blocks] = 1 - (station_of + 0.5) / (self._stations + 1)
+        keys[:, self._blocks : self._blocks + self._stations] = (worker_at + 0.5) / self._stations
+        return keys
+
+    def improve(self, genomes: Genomes, rng: np.random.Generator) -> None:
+        """A short anneal on the weighted sum that the line asks for, or else on a random one."""
+        arrays, (station_of, worker_at, values, _) = self.compiled.arrays, self._decoded(genomes)
+        steps, halt = min(_MOVES_PER_BLOCK * self._blocks, _MOST_MOVES), np.zeros(1, np.int64)
+        for row in range(len(genomes)):
+            archive = new_archive(self.compiled)
+            weights = archive.weights
+            if not weights.any():
+                weights = archive.active * rng.dirichlet(np.ones(3)) / np.maximum(values[row], _LEAST_SCALES)
+            cycle, variation, cost = weights.tolist()
+            schedule = Schedule(cycle, variation, cost, 0.8, _WARM, _COLD, steps)
+            anneal(
+                arrays, new_state(arrays, station_of[row], worker_at[row]), archive, schedule, stream_from(rng), halt
+            )
+            if archive.size[0]:
+                best = (points_of(archive) @ weights).argmin()
+                station_of[row], worker_at[row] = archive.station_of[best], archive.worker_at[best]
+        self.adopt_gains(genomes, self.keys_for(station_of, worker_at))
 
     def _shifts(self, genomes: Genomes) -> Ints:
         return np.zeros((len(genomes), self._stations - 1), np.int64)
 
     def _decoded(self, genomes: Genomes) -> tuple[Ints, Ints, Floats, Floats]:
-        arrays, orders = self._compiled.arrays, self._sequencer(genomes)
+        arrays, orders = self.compiled.arrays, self._sequencer(genomes)
         worker_at = genomes[:, self._blocks : self._blocks + self._stations].argsort(kind="stable").argsort()
         station_of, scores = np.empty_like(orders), Scores(np.empty((len(genomes), 3)), np.empty(len(genomes)))
         ends, loads = np.empty(self._stations, np.int64), np.empty((self._stations, len(arrays.mix)), np.int64)

@@ -4,7 +4,6 @@ Where workers differ widely, the order in which they stand decides the cycle tim
 and by chance, and the beam chooses it far better.
 """
 
-from concurrent.futures import Executor, wait
 from dataclasses import replace
 from fractions import Fraction
 
@@ -15,11 +14,10 @@ from alb.line.presets import WORKERS
 from alb.line.settings import LineSettings
 from alb.line.solvers.fast.beam import engine
 from alb.line.solvers.fast.lowered import is_fast
+from alb.solvers.nested import nested
 
-_POLL = 0.02
 
-
-def head_start(problem: LineInstance, run: Run, seconds: float, pool: Executor) -> tuple[Plan | None, Fraction]:
+def head_start(problem: LineInstance, run: Run, seconds: float) -> tuple[Plan | None, Fraction]:
     """A plan, and a lower bound on the cycle time: no station's weighted load passes the weighted peaks."""
     mean = problem.times.averaged(problem.model.shares)
     numbers = {worker: columns[0] for worker, columns in zip(mean.workers, mean.columns, strict=True)}
@@ -28,14 +26,7 @@ def head_start(problem: LineInstance, run: Run, seconds: float, pool: Executor) 
     single.rules, single.restrictions = problem.rules, problem.restrictions
     if not is_fast(single):  # a demand with so many digits that the beam cannot count in its ticks
         return None, Fraction()
-    inner = Run(single, replace(run.limits, time_limit=run.clock.seconds + seconds))
-    inner.clock = run.clock
-    searching = pool.submit(engine.search, single, inner)
-    while not wait([searching], _POLL).done:
-        if inner.should_stop() or run.should_stop():
-            inner.stop()
-    searching.result()
-    run.evaluations += inner.evaluations
+    inner = nested(engine.search, single, run, seconds)
     best = next(iter(inner.front.solutions()), None)
     bound = best.objectives["cycle_time"] if best and inner.proved else inner.bounds.get("cycle_time", 0)
     return best.plan if best else None, Fraction(bound)

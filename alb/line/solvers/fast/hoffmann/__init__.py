@@ -1,0 +1,1 @@
+"""The decoder `loads`, which tries many loads for each station and keeps the best."""

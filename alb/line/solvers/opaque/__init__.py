@@ -1,0 +1,1 @@
+"""Solving a line with objectives or rules that are only Python functions of a whole plan."""
