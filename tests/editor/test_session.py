@@ -367,3 +367,10 @@ def test_a_wrong_command_is_refused_before_anything_is_served(words, cause, tmp_
     with pytest.raises(InputError, match=cause):
         dispatch(["edit", "open=false", *words])
     assert list(tmp_path.iterdir()) == []
+
+
+def test_smoothness_can_be_asked_for_in_the_form(edit):
+    """At a takt of 12, the times 6, 4, 5, 3 give the loads 10 and 8, or 6, 4, 8 and the like."""
+    tab = edit(takt=12).do("set", key="objectives", entry=["stations", "smoothness"])
+    assert "smoothness" in next(field["choices"] for field in tab.state["form"] if field["key"] == "objectives")
+    assert tab.solved("optimise")["choices"] == ["2 stations, smoothness 2, cycle time 10"]
