@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields
 from typing import Any, ClassVar
 
 from alb.core.case import Table
+from alb.core.exact import Number
 from alb.core.schema import as_json
 
 Stations = Sequence[Sequence[int]]
@@ -46,6 +47,10 @@ class Criterion(ABC):
     def columns_read(self) -> Collection[str]:
         """The columns on which the answer depends."""
         return self.columns_for(self.stated())
+
+    def describe(self, tasks: Sequence[int]) -> Mapping[str, str | Number]:
+        """What reports show of a station with these tasks: a cell for each heading."""
+        return {}
 
     def stated(self) -> dict[str, Any]:
         """The settings, as JSON data."""

@@ -9,7 +9,6 @@ from alb.core.case import Table
 from alb.core.checks import Violation
 from alb.core.criterion import Criterion, Stations
 from alb.core.errors import listing
-from alb.core.exact import Number
 from alb.core.primitives import Primitive
 
 __all__ = ["Rule", "Shortcut", "Stations"]
@@ -92,10 +91,6 @@ class Rule(Criterion):
     def loosened(self) -> Iterable[Mapping[str, Any]]:
         """Ever looser settings, to be tried when a search has proved that the rule leaves no plan."""
         return ()
-
-    def describe(self, tasks: Sequence[int]) -> Mapping[str, str | Number]:
-        """What reports show of a station with these tasks: a cell for each heading."""
-        return {}
 
     def breach(self, sentence: str, tasks: Iterable[int], station: int) -> Violation:
         """For `violations`: the sentence with the tasks that it is about, and their station, counted from 1."""

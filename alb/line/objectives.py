@@ -40,6 +40,9 @@ class Highest(Objective):
     def value(self, stations: Stations) -> Fraction:
         return self.step * max((sum(self._steps[task] for task in tasks) for tasks in stations), default=0)
 
+    def describe(self, tasks: Sequence[int]) -> dict[str, Fraction]:
+        return {self.header: self.value([tasks])}
+
     def least(self, stations: int) -> Fraction:
         """No plan with so many stations has less."""
         return self.step * max(*self._steps, -(-sum(self._steps) // stations))

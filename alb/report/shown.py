@@ -72,8 +72,8 @@ class Shown:
         ]
 
     def rule_sheets(self) -> list[Sheet]:
-        """A sheet with a row for each station, or none if no rule describes stations."""
-        rules, line = self.instance.rules, self.instance.line
+        """A sheet with a row for each station, or none if no rule or objective describes stations."""
+        rules, line = self.instance.criteria, self.instance.line
         stations = (known(line, [job.task for job in station.jobs]) for station in self.view.stations if rules)
         cells = [{title: cell for rule in rules for title, cell in rule.describe(tasks).items()} for tasks in stations]
         if not (titles := tuple(dict.fromkeys(title for row in cells for title in row))):

@@ -16,6 +16,7 @@ import alb
 from alb.cli.main import dispatch
 from alb.core.primitives import Apart
 from alb.report.audit import audit
+from alb.report.shown import Shown
 from tests.line.brute import true_front
 from tests.line.random_lines import random_line
 from tests.support import EXAMPLES, example, instance, registered
@@ -233,6 +234,9 @@ def test_a_run_is_stored_reported_and_checked_with_its_objectives(tmp_path, caps
     for plan in stored["solutions"]:
         sums = [sum(map(strain.get, station["tasks"])) for station in plan["stations"]]
         assert (plan["objectives"]["max:strain"], plan["objectives"]["spread"]) == (max(sums), max(sums) - min(sums))
+    shown = alb.load(tmp_path / "result.json")
+    (sheet,) = Shown.of(shown.instance, shown.chosen).rule_sheets()
+    assert max(row[sheet.header.index("strain")] for row in sheet.rows) == shown.chosen.objectives["max:strain"]
     assert "Max strain" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert [dispatch(["check", str(tmp_path / name)]) for name in ("result.json", "plan.xlsx", "plan.csv")] == [0] * 3
     stored["solutions"][0]["objectives"]["spread"] += 1
