@@ -1,9 +1,8 @@
 """The line and its presets as problems, each joined to the solvers that are right for it."""
 
-from collections.abc import Callable, Mapping
 from dataclasses import fields
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any
 
 from alb.core.case import Case
 from alb.core.checks import Plan
@@ -12,6 +11,7 @@ from alb.core.errors import InputError, listing, located
 from alb.core.formulation import Formulation
 from alb.core.lazy import deferred, deferred_search
 from alb.core.problem import Problem
+from alb.core.rule import Rule
 from alb.core.schema import parse
 from alb.line.instance import LineInstance
 from alb.line.places import with_places
@@ -20,11 +20,6 @@ from alb.line.settings import LineSettings
 from alb.line.solvers.fast.lowered import is_fast
 from alb.line.staff import named_in_headers
 
-Encodings = Mapping[str, Callable[[Any], Encoding]]
-
-_LINE_KEYS = deferred("alb.line.solvers.encodings", "LineKeys")
-_LOAD_KEYS = deferred("alb.line.solvers.fast.hoffmann.encodings", "LoadKeys")
-_JUDGED_KEYS = deferred("alb.line.solvers.opaque.encodings", "JudgedKeys")
 _SCIP_MODELS = {
     "setups": deferred("alb.line.solvers.mip.setups", "SetupsModel"),
     "multi_manned": deferred("alb.line.solvers.mip.multi_manned", "MultiMannedModel"),
@@ -32,14 +27,22 @@ _SCIP_MODELS = {
 }
 
 
-def _first_fit(name: str) -> Callable[[LineInstance], Any]:
-    fast = deferred("alb.line.solvers.fast.first_fit.encodings", name)
-    return lambda problem: (fast if is_fast(problem) else _LINE_KEYS)(problem)
+def _encoding(module: str, name: str, *arguments: Any) -> Encoding:
+    """An instance holds partial calls of this, which unlike closures can be pickled."""
+    return deferred(f"alb.line.solvers.{module}", name)(*arguments)
+
+
+_LINE_KEYS = partial(_encoding, "encodings", "LineKeys")
+_BREAKPOINT_KEYS = partial(_encoding, "fast.workers.encodings", "BreakpointKeys")
+
+
+def _first_fit(name: str, problem: LineInstance) -> Encoding:
+    return _encoding("fast.first_fit.encodings", name, problem) if is_fast(problem) else _LINE_KEYS(problem)
 
 
 class Line(LineInstance):
     kind = LINE.name
-    own_encodings: ClassVar[Encodings] = {"keys": _LINE_KEYS}
+    encodings = {"keys": _LINE_KEYS}  # noqa: RUF012
 
     @classmethod
     def claim(cls, case: Case) -> int:
@@ -55,24 +58,26 @@ class Line(LineInstance):
         with located(case.name):
             return KINDS[preset_for(with_places(case).table, settings, case.settings.get("problem")).name]
 
-    @property
-    def encodings(self) -> Encodings:  # type: ignore[override]
-        encodings = dict(self.own_encodings)
+    def adopt(self, rules: tuple[Rule, ...]) -> None:
+        super().adopt(rules)
+        encodings = dict(type(self).encodings)
         # The presets' own encodings fill every station, and so can neither leave a line as it is nor spread its work.
         if self.model.today or (self.opaque and self.model.preset is not WORKERS):
-            encodings = dict(Line.own_encodings)
+            encodings = dict(Line.encodings)
         elif self._suits_loads():
-            encodings["loads"] = _LOAD_KEYS
-        return {name: partial(_JUDGED_KEYS, make) for name, make in encodings.items()} if self.opaque else encodings
+            encodings["loads"] = partial(_encoding, "fast.hoffmann.encodings", "LoadKeys")
+        for name, make in encodings.items() if self.opaque else ():
+            encodings[name] = partial(_encoding, "opaque.encodings", "JudgedKeys", make)
+        self.encodings = encodings  # type: ignore[misc]
 
     def _suits_loads(self) -> bool:
         """That decoder packs stations, and knows only times and precedence."""
         model = self.model
-        if self.rules or model.most_copies or model.z is not None or not is_fast(self):
+        if self.rules or model.most_copies or model.z is not None:
             return False
         if model.preset is WORKERS:
-            return self.objectives == ("cycle_time",)
-        return model.preset is SIMPLE and bool(model.takt or model.most_stations)
+            return self.objectives == ("cycle_time",) and is_fast(self)
+        return model.preset is SIMPLE and bool(model.takt or model.most_stations) and is_fast(self)
 
     def search(self, run: Any) -> None:
         model = self.model
@@ -106,20 +111,23 @@ class Line(LineInstance):
 
 class Hierarchical(Line):
     kind = "hierarchical"
-    own_encodings: ClassVar = {"keys": _first_fit("PriorityKeys"), "stations": _first_fit("StationChromosome")}
+    encodings = {  # noqa: RUF012
+        "keys": partial(_first_fit, "PriorityKeys"),
+        "stations": partial(_first_fit, "StationChromosome"),
+    }
 
 
 class Simple(Line):
     kind = "simple"
-    own_encodings = Hierarchical.own_encodings
+    encodings = Hierarchical.encodings
 
 
 class Workers(Line):
     kind = "workers"
-    own_encodings: ClassVar = {
-        "keys": deferred("alb.line.solvers.fast.workers.encodings", "BreakpointKeys"),
-        "bisection": deferred("alb.line.solvers.fast.workers.encodings", "BisectionKeys"),
-        "breakpoints": deferred("alb.line.solvers.fast.workers.encodings", "BreakpointKeys"),
+    encodings = {  # noqa: RUF012
+        "keys": _BREAKPOINT_KEYS,
+        "bisection": partial(_encoding, "fast.workers.encodings", "BisectionKeys"),
+        "breakpoints": _BREAKPOINT_KEYS,
     }
 
 
