@@ -11,7 +11,7 @@ from alb.core.checks import Plan, known, shaped
 from alb.core.rows import two_legs
 from alb.line.cobots import JOINT, MODES, PERSON
 from alb.line.model import LineModel, Station, Turn
-from alb.line.timing import zone_pairs
+from alb.line.timing import Timing, zone_pairs
 
 
 @dataclass
@@ -82,6 +82,11 @@ def in_listed_order(model: LineModel, stated: Written) -> list[int]:
 
 def stations_in(model: LineModel, plan: Plan) -> list[Station]:
     return [station_in(model, each) for each in written(plan)]
+
+
+def as_timed(model: LineModel, plan: Plan) -> list[Station]:
+    """A valid plan's stations for the search, with the turns of each in the one order in which they are timed."""
+    return [each._replace(turns=tuple(Timing(model, each).turns)) for each in stations_in(model, plan)]
 
 
 def plan_of(model: LineModel, stations: Iterable[Station], staffed: bool = False) -> Plan:

@@ -11,7 +11,7 @@ from alb.core.exact import Number
 from alb.core.run import Run
 from alb.line.instance import LineInstance
 from alb.line.model import Station
-from alb.line.plans import stations_in
+from alb.line.plans import as_timed
 from alb.line.solvers.encodings import LineKeys
 from alb.line.solvers.fast.cobots import explorer
 from alb.line.solvers.frontier import Point, changed, is_within
@@ -29,7 +29,6 @@ from alb.line.solvers.search.search import (
     Found,
     search_for,
 )
-from alb.line.timing import Timing
 from alb.solvers.driver import Driver
 
 _SAMPLES = 12
@@ -93,10 +92,7 @@ class _Auto(Driver):
             self._ledger.offer(stations)
             self._nearest = stations
         for given in self.run.front.solutions():
-            model = self._problem.model
-            self._ledger.offer(
-                [each._replace(turns=tuple(Timing(model, each).turns)) for each in stations_in(model, given.plan)]
-            )
+            self._ledger.offer(as_timed(self._problem.model, given.plan))
         self._bound_corners()
         if not (self._exact_effort or self._is_repair or self._is_relaxed or self.is_proved()):
             self._relax()

@@ -11,7 +11,7 @@ from alb.line.check import matching_of
 from alb.line.draft import in_one_order
 from alb.line.instance import LineInstance
 from alb.line.model import LineModel, Station
-from alb.line.plans import plan_of, stations_in
+from alb.line.plans import as_timed, plan_of
 from alb.line.solvers.search.search import GATHERING, RETURNING, SMOOTHING, Effort, Search, search_for
 from alb.line.timing import Timing
 
@@ -22,7 +22,7 @@ _MOST_TASKS_TIMED = 1_500_000  # each step times whole stations
 
 def polished(problem: LineInstance, plan: Plan) -> Plan:
     model, search, values = problem.model, search_for(problem), problem.check(plan).objectives
-    stations = [station._replace(turns=tuple(Timing(model, station).turns)) for station in stations_in(model, plan)]
+    stations = as_timed(model, plan)
     steps = min(
         _STEPS_PER_TASK * len(model.line.tasks), _MOST_STEPS if len(problem.objectives) == 1 else _MOST_STEPS_ON_A_FRONT
     )

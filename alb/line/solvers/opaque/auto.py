@@ -11,7 +11,7 @@ from alb.core.run import Run
 from alb.line.instance import LineInstance
 from alb.line.model import Station
 from alb.line.objectives import SMOOTHNESS, Highest
-from alb.line.plans import plan_of
+from alb.line.plans import as_timed, plan_of
 from alb.line.presets import WORKERS
 from alb.line.solvers.opaque.exact import Listing, lower_limits
 from alb.line.solvers.opaque.ground import Ground, Solver
@@ -119,7 +119,7 @@ class _Auto(Driver):
         if is_seed:
             start = ground.seeds[rng.integers(len(ground.seeds))]
         else:
-            start = ground.stations_in(solutions[int(len(solutions) * rng.random() ** 1.5)].plan)
+            start = as_timed(self._problem.model, solutions[int(len(solutions) * rng.random() ** 1.5)].plan)
         values = ground.plain.check(plan_of(self._problem.model, start)).objectives
         ceilings = {each: values[each] for each in names if each in (CYCLE, *TOTALS)}
         if self._problem.model.preset is WORKERS:  # the general search times and pays its stations otherwise

@@ -5,7 +5,6 @@ from dataclasses import replace
 from fractions import Fraction
 from math import inf
 
-from alb.core.checks import Plan
 from alb.core.exact import Number
 from alb.core.front import Point
 from alb.core.result import WEIGHTED
@@ -14,9 +13,8 @@ from alb.core.run import Run
 from alb.line.instance import LineInstance
 from alb.line.model import Station
 from alb.line.objectives import Highest
-from alb.line.plans import plan_of, stations_in
+from alb.line.plans import as_timed, plan_of
 from alb.line.solvers.opaque.judge import Judge
-from alb.line.timing import Timing
 from alb.solvers.nested import nested
 
 Solver = Callable[[LineInstance, Run], None]
@@ -67,7 +65,7 @@ class Ground:
         line.objectives, line.weights, line.prefer = ("cycle_time",), None, (Fraction(1),)
         line.model, line.any_plan_will_do = replace(line.model, most_stations=stations, takt=None), False
         for solution in nested(self._solver, line, self.run, seconds).front.polished():
-            self.seeds.append(self.stations_in(solution.plan))
+            self.seeds.append(as_timed(self.problem.model, solution.plan))
             self.offer(self.seeds[-1])
 
     def _solve(self, seconds: float, *rules: Rule) -> tuple[Run, list[list[Station]], bool]:
@@ -75,36 +73,28 @@ class Ground:
         inner = nested(
             self._solver, self.problem.plain(*rules) if rules else self.plain, self.run, seconds, any_plan=any_plan
         )
-        plans = [self.stations_in(each.plan) for each in inner.front.solutions()]
+        plans = [as_timed(self.problem.model, each.plan) for each in inner.front.solutions()]
         return inner, plans, inner.proved or (any_plan and bool(plans))
 
-    def stations_in(self, plan: Plan) -> list[Station]:
-        model = self.problem.model
-        return [each._replace(turns=tuple(Timing(model, each).turns)) for each in stations_in(model, plan)]
-
-    def offer(self, stations: Sequence[Station]) -> bool:
-        """Return whether the plan is valid, and a gain."""
+    def offer(self, stations: Sequence[Station]) -> None:
+        """The plan need not be valid."""
         problem, run = self.problem, self.run
         verdict = problem.check(plan := plan_of(problem.model, stations))
-        if verdict.violations or run.front.covers(tuple(verdict.objectives[name] for name in problem.objectives)):
-            return False
-        run.offer(plan)
-        return True
+        if not (verdict.violations or run.front.covers(tuple(verdict.objectives[name] for name in problem.objectives))):
+            run.offer(plan)
 
     def could_gain(self, least: Mapping[str, Number]) -> bool:
         """Whether a plan with at least these values might add to the front."""
         if self.problem.any_plan_will_do:
             return not self.run.front
-        raised = (
-            {name: max(value, corner.get(name, value)) for name, value in least.items()} for corner in self._corners
-        )
         if self.problem.weights is not None:  # the plain optimum bounds the sum, but none of its terms
             opaque = {name: value for name, value in least.items() if name in self.problem.opaque_objectives}
             return not any(self.run.front.covers(self._point(each)) for each in (least, {**self._corners[0], **opaque}))
-        return any(
-            not self.run.front.covers(self._point({**corner, **own}))
-            for corner, own in zip(self._corners, raised, strict=True)
-        )
+        for corner in self._corners:
+            raised = {name: max(value, corner.get(name, value)) for name, value in least.items()}
+            if not self.run.front.covers(self._point({**corner, **raised})):
+                return True
+        return False
 
     def _point(self, values: Mapping[str, Number]) -> Point:
         return tuple(max(values.get(name, floor), floor) for name, floor in self._floors.items())
